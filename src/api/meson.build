@@ -1,0 +1,4 @@
+subdir('texture')
+subdir('framebuffer')
+subdir('shader')
+subdir('legacy')

@@ -1,0 +1,55 @@
+/* The buffers of a window, pixmap or pbuffer: what a default framebuffer draws into. */
+#pragma once
+
+#include "texture/image.h"
+
+#define MAX_AUXILIARY_BUFFERS 4
+
+enum drawable_buffer {
+    DRAWABLE_FRONT_LEFT,
+    DRAWABLE_BACK_LEFT,
+    DRAWABLE_FRONT_RIGHT,
+    DRAWABLE_BACK_RIGHT,
+    DRAWABLE_AUXILIARY0,
+    DRAWABLE_DEPTH_STENCIL = DRAWABLE_AUXILIARY0 + MAX_AUXILIARY_BUFFERS,
+    DRAWABLE_ACCUMULATION,
+    DRAWABLE_BUFFER_COUNT,
+};
+
+struct visual {
+    enum format color, depth_stencil, accumulation; /* FORMAT_NONE for a buffer that is absent */
+    unsigned samples;                               /* 1 if not multisampled */
+    unsigned auxiliary_buffers;
+    bool double_buffered, stereo, color_index;
+};
+
+struct drawable;
+
+/* The window system's side. Each may be NULL. */
+struct drawable_hooks {
+    /* Calls drawable_resize if the window's size has changed. Runs on make-current and glViewport. */
+    void (*check_size)(struct drawable *drawable);
+    /* Shows the front buffer, which has been drawn to and flushed. */
+    void (*present_front)(struct drawable *drawable);
+    /* The last reference has gone. */
+    void (*destroy)(struct drawable *drawable);
+};
+
+struct drawable {
+    struct resource resource;
+    struct visual visual;
+    int width, height;
+    atomic_uint stamp; /* changes whenever one of `buffers` does */
+    struct image *buffers[DRAWABLE_BUFFER_COUNT];
+    const struct drawable_hooks *hooks;
+    void *owner; /* the window system's */
+};
+
+struct drawable *drawable_create(const struct visual *visual, int width, int height, const struct drawable_hooks *hooks,
+                                 void *owner);
+/* Keeps what fits of the old contents. */
+void drawable_resize(struct drawable *drawable, int width, int height);
+/* Allocates the buffer on first use. NULL if the visual lacks it, or memory runs out. */
+struct image *drawable_image(struct drawable *drawable, enum drawable_buffer buffer);
+/* After the back buffers have been presented: they become what the front buffers read as. */
+void drawable_swap(struct drawable *drawable);

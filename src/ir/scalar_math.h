@@ -1,0 +1,8 @@
+/* Transcendental functions for C code, whose results do not vary with the C library. */
+#pragma once
+
+double scalar_sin(double x);
+double scalar_cos(double x);
+double scalar_exp2(double x);
+double scalar_log2(double x);
+double scalar_pow(double x, double y);

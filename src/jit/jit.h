@@ -1,0 +1,22 @@
+/* Turns IR into something that runs: machine code where KILN_ISA and the CPU allow, else the interpreter. */
+#pragma once
+
+#include "ir/ir.h"
+
+struct jit_routine;
+
+/* Takes a function with no abstract operations, and frees it. NULL in, or no memory, gives NULL. Any thread may
+ * compile, and many may run one routine at once. */
+struct jit_routine *jit_compile(struct ir_function *function);
+void jit_free(struct jit_routine *routine);
+
+/* The lanes in one slice: 8 or 16. */
+unsigned jit_width(const struct jit_routine *routine);
+/* A run keeps its spills and arrays in this much of the caller's memory, aligned to 64, and next to none on the stack.
+ */
+size_t jit_scratch_size(const struct jit_routine *routine);
+
+/* Runs the lanes from `first` up to `end`, in order. Lane n is lane n % 16 of batch n / 16, and both bounds are
+ * multiples of the width. True if the routine stopped at a yield. The caller has set Kiln's floating-point state. */
+bool jit_run(const struct jit_routine *routine, const void *arguments, void *scratch, uint32_t first, uint32_t end);
+bool jit_resume(const struct jit_routine *routine, void *scratch);

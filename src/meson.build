@@ -1,0 +1,50 @@
+# Each folder adds its files to these lists. Layers are entered from the bottom up.
+kiln_sources = []
+kiln_generated_headers = []
+# Built once for each instruction set: see util/vector.h.
+kiln_vector_sources = []
+kiln_dependencies = [dependency('threads'), cc.find_library('m')]
+kiln_includes = include_directories('.')
+
+foreach layer : [
+  'util', 'ir', 'jit', 'format', 'texture', 'fragops', 'shader', 'raster', 'geometry', 'compute', 'program',
+  'glsl', 'spirv', 'arbprog', 'fbo', 'query', 'state', 'legacy', 'api',
+]
+  subdir(layer)
+endforeach
+
+vector_levels = {'portable': []}
+if host_machine.cpu_family() == 'x86_64'
+  vector_levels += {'avx2': ['-march=x86-64-v3'], 'avx512': ['-march=x86-64-v4']}
+endif
+
+vector_libraries = []
+foreach level, flags : kiln_vector_sources.length() > 0 ? vector_levels : {}
+  vector_libraries += static_library(
+    'kiln_' + level,
+    kiln_vector_sources,
+    c_args: flags + ['-DVECTOR_LEVEL=' + level],
+    include_directories: kiln_includes,
+    gnu_symbol_visibility: 'hidden',
+    pic: true,
+  )
+endforeach
+
+kiln_core = static_library(
+  'kiln_core',
+  kiln_sources + kiln_generated_headers,
+  dependencies: kiln_dependencies,
+  include_directories: kiln_includes,
+  gnu_symbol_visibility: 'hidden',
+  link_whole: vector_libraries,
+  pic: true,
+)
+
+kiln_core_dependency = declare_dependency(
+  link_with: kiln_core,
+  sources: kiln_generated_headers,
+  dependencies: kiln_dependencies,
+  include_directories: kiln_includes,
+)
+
+subdir('winsys')

@@ -1,0 +1,69 @@
+/* What a front end hands the linker for one stage. The front end lists the stage's variables; the linker matches them
+ * with other stages and gives each a place; then the front end builds the IR that uses those places. */
+#pragma once
+
+#include "program/type.h"
+#include "shader/shader.h"
+#include "util/text.h"
+
+enum variable_mode {
+    VARIABLE_INPUT,
+    VARIABLE_OUTPUT,
+    VARIABLE_UNIFORM,
+    VARIABLE_UNIFORM_BLOCK,
+    VARIABLE_STORAGE_BLOCK
+};
+
+/* Where a value is, as a tree in the shape of its type. To reach a part, add up each of `offset`, `texture`, `image`
+ * and `word` along the path from the root; an array adds its index times the stride of each. */
+struct placement {
+    uint32_t offset;         /* bytes, in the default uniforms, a block or a counter buffer */
+    uint32_t texture, image; /* the stage's resource slots */
+    uint32_t word;           /* of an input or output */
+    struct {
+        uint32_t offset, texture, image, word;
+    } stride;
+    uint32_t matrix_stride; /* bytes between columns, or between rows if row-major */
+    bool row_major;
+    const struct placement *children; /* one for each field, or one for an array's elements */
+};
+
+struct interface_variable {
+    const char *name;        /* for a block, its instance name, or NULL */
+    const struct type *type; /* a block is one variable; implicit array sizes are settled */
+    enum variable_mode mode;
+    struct qualifiers qualifiers;
+    bool builtin;                /* the front end places built-in inputs and outputs itself */
+    int builtin_word;            /* where it is, for transform feedback; -1 for a system value */
+    bool per_vertex;             /* the outermost array is the vertex, and takes no place */
+    bool used, written;          /* by code that main can reach */
+    const uint32_t *initializer; /* a uniform's words, tightly packed */
+
+    /* From the linker. */
+    const struct placement *placement; /* NULL for an input or output that is dropped */
+    enum uniform_space space;
+    unsigned buffer; /* the first buffer slot of a block or an atomic counter */
+};
+
+struct subroutine_function {
+    const char *name;
+    int index; /* -1 until the linker gives one, unless the shader did */
+    const struct type **types;
+    unsigned type_count;
+};
+
+struct stage_interface {
+    enum stage stage;
+    unsigned version; /* 110 to 460 */
+    bool es, spirv;
+    struct shader_layout layout;
+    uint32_t advanced_blend_equations;
+    int xfb_strides[MAX_CAPTURE_BUFFERS]; /* -1 if not declared */
+    struct interface_variable **variables;
+    unsigned variable_count;
+    struct subroutine_function *subroutines;
+    unsigned subroutine_count;
+
+    /* Builds the stage's code into `b`, once everything has a place. On failure it says why in `log`. */
+    bool (*emit)(struct stage_interface *stage, struct shader *shader, struct ir_builder *b, struct text *log);
+};

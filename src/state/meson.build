@@ -1,0 +1,4 @@
+subdir('texture')
+subdir('shader')
+subdir('legacy')
+subdir('framebuffer')

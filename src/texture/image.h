@@ -1,0 +1,51 @@
+/* The pixels of textures, renderbuffers and windows, which all share one layout.
+ *
+ * A layer is rows of 4x4 blocks, bottom row first. A block is four 2x2 quads, so that texel n of a block is lane n of
+ * a vector. A texel of several words is split into planes: 16 first words, then 16 second words. A multisampled block
+ * is one such block per sample.
+ *
+ * Clears are lazy: a 64x64 tile only notes its new value until something needs its memory. */
+#pragma once
+
+#include "format/format.h"
+#include "util/capacities.h"
+#include "util/rect.h"
+#include "util/resource.h"
+
+#define IMAGE_TILE_SIZE 64
+
+/* One mipmap level. Layers are array layers, cube faces or 3D slices. */
+struct image {
+    struct resource resource;
+    enum format format;
+    int width, height, layers;
+    unsigned samples;    /* 1 if not multisampled */
+    uint32_t block_size; /* bytes, for all samples */
+    uint32_t row_stride; /* bytes from one row of blocks to the next */
+    size_t layer_stride;
+    uint8_t *data;
+};
+
+/* All zero. NULL if memory runs out. */
+struct image *image_create(enum format format, int width, int height, int layers, unsigned samples);
+
+static inline unsigned image_lane(unsigned x, unsigned y)
+{
+    return (x & 1) | (y & 1) << 1 | (x & 2) << 1 | (y & 2) << 2;
+}
+
+/* Nothing below waits for the renderer: the caller does. Rectangles lie inside the image. Threads may work on different
+ * tiles of an image at once. */
+
+/* Sets the bits of `mask` to those of `words` in every sample. Tiles that `rect` covers are only noted. */
+void image_clear(struct image *image, int layer, struct rect rect, const uint32_t words[4], const uint32_t mask[4]);
+/* Carries out noted clears, as anyone must before touching `data`. Both are cheap if there are none. */
+void image_settle(struct image *image);
+void image_settle_rect(struct image *image, int layer, struct rect rect);
+
+/* Copies stored texels from and to plain rows, bottom row first; a stride may be negative. These see noted clears, and
+ * use the thread pool for large rectangles. */
+void image_read(struct image *image, int layer, unsigned sample, struct rect rect, void *rows, ptrdiff_t stride);
+void image_write(struct image *image, int layer, unsigned sample, struct rect rect, const void *rows, ptrdiff_t stride);
+/* For presenting an 8-bit RGBA or RGBX image: as image_read, with red and blue exchanged and samples averaged. */
+void image_read_bgra(struct image *image, struct rect rect, void *rows, ptrdiff_t stride);

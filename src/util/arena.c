@@ -1,0 +1,131 @@
+#include "util/arena.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "util/memory.h"
+
+#define SMALLEST_BLOCK ((size_t)8 << 10)
+#define LARGEST_BLOCK ((size_t)1 << 20)
+
+struct arena_block {
+    struct arena_block *next;
+    size_t size;
+    char data[];
+};
+
+static struct arena_block *take_spare(struct arena *arena, size_t size)
+{
+    for (struct arena_block **link = &arena->spare; *link; link = &(*link)->next) {
+        struct arena_block *block = *link;
+        if (block->size >= size) {
+            *link = block->next;
+            return block;
+        }
+    }
+    return NULL;
+}
+
+static bool add_block(struct arena *arena, size_t size)
+{
+    struct arena_block *block = take_spare(arena, size);
+    if (!block) {
+        size_t usual = CLAMP(arena->used, SMALLEST_BLOCK, LARGEST_BLOCK);
+        size = MAX(size, usual);
+        block = memory_resize(NULL, sizeof(*block) + size + MEMORY_SLACK);
+        if (!block)
+            return false;
+        block->size = size;
+    }
+    block->next = arena->blocks;
+    arena->blocks = block;
+    arena->next = block->data;
+    arena->end = block->data + block->size;
+    return true;
+}
+
+void *arena_alloc_raw(struct arena *arena, size_t size, size_t alignment)
+{
+    bool fits = size <= PTRDIFF_MAX / 2 &&
+                (size + alignment <= (size_t)(arena->end - arena->next) || add_block(arena, size + alignment));
+    if (!fits) {
+        if (arena->on_failure)
+            longjmp(*arena->on_failure, 1);
+        return NULL;
+    }
+    char *memory = arena->next + (-(uintptr_t)arena->next & (alignment - 1));
+    arena->next = memory + size;
+    arena->used += size;
+    return memory;
+}
+
+void *arena_alloc(struct arena *arena, size_t size)
+{
+    void *memory = arena_alloc_raw(arena, size, 16);
+    return memory ? memset(memory, 0, size) : NULL;
+}
+
+void *arena_copy(struct arena *arena, const void *data, size_t size)
+{
+    void *memory = arena_alloc_raw(arena, size, 16);
+    return memory && size ? memcpy(memory, data, size) : memory;
+}
+
+char *arena_copy_string(struct arena *arena, const char *text, size_t length)
+{
+    char *copy = arena_alloc_raw(arena, length + 1, 1);
+    if (copy) {
+        memcpy(copy, text, length);
+        copy[length] = '\0';
+    }
+    return copy;
+}
+
+char *arena_printf(struct arena *arena, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    va_end(arguments);
+
+    char *text = arena_alloc_raw(arena, size, 1);
+    if (text) {
+        va_start(arguments, format);
+        vsnprintf(text, size, format, arguments);
+        va_end(arguments);
+    }
+    return text;
+}
+
+static void free_blocks(struct arena_block *block)
+{
+    while (block) {
+        struct arena_block *next = block->next;
+        memory_free(block);
+        block = next;
+    }
+}
+
+/* Only the blocks in use are kept: spares that went unused are freed, so the arena shrinks after a peak. */
+void arena_reset(struct arena *arena)
+{
+    if (!arena->blocks)
+        return;
+    free_blocks(arena->spare);
+    struct arena_block *oldest_first = NULL;
+    while (arena->blocks) {
+        struct arena_block *block = arena->blocks;
+        arena->blocks = block->next;
+        block->next = oldest_first;
+        oldest_first = block;
+    }
+    *arena = (struct arena){.spare = oldest_first, .on_failure = arena->on_failure};
+}
+
+void arena_free(struct arena *arena)
+{
+    free_blocks(arena->blocks);
+    free_blocks(arena->spare);
+    *arena = (struct arena){0};
+}

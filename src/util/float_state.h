@@ -1,0 +1,47 @@
+/* Kiln computes with rounding to nearest, denormals kept and no traps, whatever the host program has chosen. */
+#pragma once
+
+#include "util/macros.h"
+
+#ifdef __x86_64__
+
+typedef uint32_t float_state;
+
+#define FLOAT_STATE_DEFAULT 0x1f80u
+#define FLOAT_STATE_FLAGS 0x3fu
+
+/* Returns the caller's state, for float_state_leave. */
+static inline float_state float_state_enter(void)
+{
+    float_state saved = __builtin_ia32_stmxcsr();
+    if (UNLIKELY((saved & ~FLOAT_STATE_FLAGS) != FLOAT_STATE_DEFAULT))
+        __builtin_ia32_ldmxcsr(FLOAT_STATE_DEFAULT);
+    return saved;
+}
+
+static inline void float_state_leave(float_state saved)
+{
+    if (__builtin_ia32_stmxcsr() != saved)
+        __builtin_ia32_ldmxcsr(saved);
+}
+
+#else
+
+#include <fenv.h>
+
+typedef fenv_t float_state;
+
+static inline float_state float_state_enter(void)
+{
+    float_state saved;
+    fegetenv(&saved);
+    fesetenv(FE_DFL_ENV);
+    return saved;
+}
+
+static inline void float_state_leave(float_state saved)
+{
+    fesetenv(&saved);
+}
+
+#endif

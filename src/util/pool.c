@@ -1,0 +1,211 @@
+/* One job runs on the pool at a time. A caller that finds it taken does its own work alone, since the cores are busy.
+ *
+ * Jobs come in bursts, a few to a frame, so an idle worker spins for a moment before it sleeps. A worker joins a job by
+ * raising the count in `door` while its OPEN bit is set; the caller shuts the door and waits for the count to reach
+ * zero. It therefore never waits for a worker that has not woken yet. */
+#include "util/pool.h"
+
+#include <limits.h>
+#include <linux/futex.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <sys/syscall.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "util/float_state.h"
+#include "util/options/options.h"
+
+#define DOOR_OPEN BIT(31)
+#define DOOR_CALLER_ASLEEP BIT(30)
+#define SPIN_NANOSECONDS 100000
+#define WORKER_STACK_SIZE ((size_t)1 << 20)
+
+static struct {
+    atomic_bool taken;
+    bool started;
+    unsigned worker_count;
+    pthread_t workers[POOL_MAX_THREADS];
+
+    pool_task *task;
+    void *data;
+    unsigned count;
+    _Alignas(64) atomic_uint next_index;
+    _Alignas(64) atomic_uint door;
+    atomic_uint job_number, sleepers;
+    atomic_bool stopping;
+} pool;
+
+static void futex_wait(atomic_uint *word, unsigned value)
+{
+    syscall(SYS_futex, word, FUTEX_WAIT_PRIVATE, value, NULL, NULL, 0);
+}
+
+static void futex_wake(atomic_uint *word, unsigned count)
+{
+    syscall(SYS_futex, word, FUTEX_WAKE_PRIVATE, MIN(count, INT_MAX), NULL, NULL, 0);
+}
+
+static uint64_t nanoseconds(void)
+{
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (uint64_t)time.tv_sec * 1000000000 + (uint64_t)time.tv_nsec;
+}
+
+/* False if the word still has that value after a short while. */
+static bool spin_while(atomic_uint *word, unsigned value)
+{
+    uint64_t deadline = nanoseconds() + SPIN_NANOSECONDS;
+    do {
+        for (int round = 0; round < 16; round++) {
+            if (atomic_load(word) != value)
+                return true;
+#ifdef __x86_64__
+            __builtin_ia32_pause();
+#endif
+        }
+    } while (nanoseconds() < deadline);
+    return false;
+}
+
+static void take_tasks(unsigned thread)
+{
+    for (unsigned index; (index = atomic_fetch_add(&pool.next_index, 1)) < pool.count;)
+        pool.task(pool.data, index, thread);
+}
+
+static void join_job(unsigned thread)
+{
+    unsigned door = atomic_load(&pool.door);
+    do {
+        if (!(door & DOOR_OPEN))
+            return;
+    } while (!atomic_compare_exchange_weak(&pool.door, &door, door + 1));
+    take_tasks(thread);
+    if (atomic_fetch_sub(&pool.door, 1) == (DOOR_CALLER_ASLEEP | 1))
+        futex_wake(&pool.door, 1);
+}
+
+static void *run_worker(void *handle)
+{
+    unsigned thread = (unsigned)((pthread_t *)handle - pool.workers) + 1;
+    float_state_enter();
+    for (;;) {
+        unsigned job = atomic_load(&pool.job_number);
+        if (atomic_load(&pool.stopping))
+            return NULL;
+        join_job(thread);
+        if (!spin_while(&pool.job_number, job)) {
+            atomic_fetch_add(&pool.sleepers, 1);
+            futex_wait(&pool.job_number, job);
+            atomic_fetch_sub(&pool.sleepers, 1);
+        }
+    }
+}
+
+/* A child has none of its parent's threads. */
+static void forget_workers(void)
+{
+    pool.started = false;
+    pool.worker_count = 0;
+    atomic_store(&pool.door, 0);
+    atomic_store(&pool.sleepers, 0);
+    atomic_store(&pool.taken, false);
+}
+
+static void watch_for_forks(void)
+{
+    pthread_atfork(NULL, NULL, forget_workers);
+}
+
+/* If a thread cannot be made, the pool does with those it has. */
+static void start_workers(void)
+{
+    pool.started = true;
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes))
+        return;
+    pthread_attr_setstacksize(&attributes, WORKER_STACK_SIZE);
+
+    sigset_t all, saved;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &saved);
+    for (; pool.worker_count + 1 < pool_thread_count(); pool.worker_count++) {
+        pthread_t *worker = &pool.workers[pool.worker_count];
+        if (pthread_create(worker, &attributes, run_worker, worker))
+            break;
+        pthread_setname_np(*worker, "kiln");
+    }
+    pthread_sigmask(SIG_SETMASK, &saved, NULL);
+    pthread_attr_destroy(&attributes);
+}
+
+/* Workers must be gone before the library is unloaded. The pool stays taken, so any later job runs on its caller. */
+__attribute__((destructor)) static void stop_workers(void)
+{
+    if (atomic_exchange(&pool.taken, true))
+        return;
+    atomic_store(&pool.stopping, true);
+    atomic_fetch_add(&pool.job_number, 1);
+    futex_wake(&pool.job_number, UINT_MAX);
+    for (unsigned index = 0; index < pool.worker_count; index++)
+        pthread_join(pool.workers[index], NULL);
+}
+
+static void wait_for_workers(void)
+{
+    for (unsigned door = atomic_fetch_and(&pool.door, ~DOOR_OPEN) & ~DOOR_OPEN; door & ~DOOR_CALLER_ASLEEP;
+         door = atomic_load(&pool.door)) {
+        if (!spin_while(&pool.door, door) &&
+            atomic_compare_exchange_strong(&pool.door, &door, door | DOOR_CALLER_ASLEEP))
+            futex_wait(&pool.door, door | DOOR_CALLER_ASLEEP);
+    }
+}
+
+static bool take_pool(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, watch_for_forks);
+    return !atomic_exchange(&pool.taken, true);
+}
+
+static void run_shared(pool_task *task, void *data, unsigned count)
+{
+    if (!pool.started)
+        start_workers();
+    pool.task = task;
+    pool.data = data;
+    pool.count = count;
+    atomic_store(&pool.next_index, 0);
+    atomic_store(&pool.door, DOOR_OPEN);
+    atomic_fetch_add(&pool.job_number, 1);
+    if (atomic_load(&pool.sleepers))
+        futex_wake(&pool.job_number, count - 1);
+    take_tasks(0);
+    wait_for_workers();
+}
+
+unsigned pool_thread_count(void)
+{
+    return CLAMP(options_get()->threads, 1, POOL_MAX_THREADS);
+}
+
+void pool_run_if(bool parallel, pool_task *task, void *data, unsigned count)
+{
+    float_state saved = float_state_enter();
+    if (parallel && count > 1 && pool_thread_count() > 1 && take_pool()) {
+        run_shared(task, data, count);
+        atomic_store(&pool.taken, false);
+    } else {
+        for (unsigned index = 0; index < count; index++)
+            task(data, index, 0);
+    }
+    float_state_leave(saved);
+}
+
+void pool_run(pool_task *task, void *data, unsigned count)
+{
+    pool_run_if(true, task, data, count);
+}

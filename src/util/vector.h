@@ -1,0 +1,25 @@
+/* Hot C loops are written once with these types, and built for each instruction set. Such a file is listed in
+ * kiln_vector_sources and names its entry points with VECTOR_NAME. */
+#pragma once
+
+#include "util/options/options.h"
+
+typedef int32_t i32x4 __attribute__((vector_size(16), aligned(4)));
+typedef float f32x4 __attribute__((vector_size(16), aligned(4)));
+typedef int32_t i32x16 __attribute__((vector_size(64), aligned(4)));
+typedef uint32_t u32x16 __attribute__((vector_size(64), aligned(4)));
+typedef float f32x16 __attribute__((vector_size(64), aligned(4)));
+
+#define VECTOR_PASTE(name, level) name##_##level
+#define VECTOR_EXPAND(name, level) VECTOR_PASTE(name, level)
+#define VECTOR_NAME(name) VECTOR_EXPAND(name, VECTOR_LEVEL)
+
+/* `type` is a function typedef. */
+#define VECTOR_DECLARE(type, name) type name##_portable, name##_avx2, name##_avx512
+
+#ifdef __x86_64__
+#define VECTOR_SELECT(name) \
+    (options_get()->isa == ISA_AVX512 ? name##_avx512 : options_get()->isa == ISA_AVX2 ? name##_avx2 : name##_portable)
+#else
+#define VECTOR_SELECT(name) name##_portable
+#endif

@@ -1,0 +1,18 @@
+cmocka = dependency('cmocka', required: get_option('tests'))
+if not cmocka.found()
+  subdir_done()
+endif
+
+# A unit test links the driver's own objects. A GL test is an ordinary EGL program: see support/gl_fixture.h.
+# Each folder adds `name: sources` entries.
+unit_tests = {}
+gl_tests = {}
+
+foreach folder : [
+  'util', 'ir', 'jit', 'format', 'texture', 'fragops', 'raster', 'geometry', 'program', 'glsl', 'fbo', 'api',
+  'legacy', 'winsys',
+]
+  subdir(folder)
+endforeach
+
+subdir('support')
