@@ -49,3 +49,19 @@ void image_read(struct image *image, int layer, unsigned sample, struct rect rec
 void image_write(struct image *image, int layer, unsigned sample, struct rect rect, const void *rows, ptrdiff_t stride);
 /* For presenting an 8-bit RGBA or RGBX image: as image_read, with red and blue exchanged and samples averaged. */
 void image_read_bgra(struct image *image, struct rect rect, void *rows, ptrdiff_t stride);
+
+/* Copies stored bits, for every sample, between images of one texel size and sample count. Regions may overlap. */
+void image_copy(struct image *target, int target_layer, int x, int y, struct image *source, int source_layer,
+                struct rect rect);
+/* As image_read, with the samples averaged as `format`, which has the image's texel size. An sRGB format averages
+ * linear values. Integer, depth and stencil formats give sample 0. */
+void image_read_resolved(struct image *image, enum format format, int layer, struct rect rect, void *rows,
+                         ptrdiff_t stride);
+/* The same, into a single-sampled image of that texel size. */
+void image_resolve(struct image *target, int target_layer, int x, int y, struct image *source, int source_layer,
+                   struct rect rect, enum format format);
+
+/* Fills layers of `target` from the same layers of the next larger level, reading and writing texels as `format`. If
+ * `volume`, layers are slices that shrink too, and the range is ignored. */
+void image_generate_mipmap(struct image *target, struct image *source, enum format format, int first_layer,
+                           int layer_count, bool volume);
