@@ -1,0 +1,1 @@
+kiln_sources += files('shader_math.c', 'type.c')

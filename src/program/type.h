@@ -71,6 +71,7 @@ struct type {
 };
 
 /* Built-in types are static, so their addresses can be compared. NULL if there is no such type. */
+const struct type *type_find_builtin(const char *name); /* "mat3", but not its alias "mat3x3" */
 const struct type *type_numeric(enum base_type base, unsigned rows, unsigned columns);
 const struct type *type_opaque(enum base_type base, enum texture_shape shape, enum base_type sampled, bool shadow);
 const struct type *type_void(void);
@@ -81,3 +82,32 @@ bool type_equal(const struct type *a, const struct type *b);
 const struct type *type_without_arrays(const struct type *type);
 /* The varying slots that a value takes. A vertex input takes one for any vector. */
 unsigned type_slot_count(const struct type *type, bool vertex_input);
+/* The 32-bit words of a value, tightly packed. Opaque types have none. Like the other counts, it saturates. */
+unsigned type_word_count(const struct type *type);
+/* The product of all array lengths; 1 for a type that is no array. */
+unsigned type_element_count(const struct type *type);
+/* How many values of that base type a value holds, in any array or field. */
+unsigned type_count_of(const struct type *type, enum base_type base);
+/* Whether the type or any part of it has a base type among `bases`, a mask of BIT(enum base_type). */
+bool type_contains(const struct type *type, unsigned bases);
+
+#define TYPE_COUNT_LIMIT (1u << 28)
+#define TYPES_64_BIT (BIT(TYPE_INT64) | BIT(TYPE_UINT64) | BIT(TYPE_DOUBLE))
+#define TYPES_OPAQUE (BIT(TYPE_SAMPLER) | BIT(TYPE_IMAGE) | BIT(TYPE_ATOMIC_COUNTER) | BIT(TYPE_SUBROUTINE))
+
+/* A scalar, a vector or a matrix, of booleans too. */
+static inline bool type_is_numeric(const struct type *type)
+{
+    return type->base >= TYPE_BOOL && type->base <= TYPE_DOUBLE;
+}
+
+static inline bool type_has_fields(const struct type *type)
+{
+    return type->base == TYPE_STRUCT || type->base == TYPE_BLOCK;
+}
+
+/* The words of one component. */
+static inline unsigned type_component_words(const struct type *type)
+{
+    return BIT(type->base) & TYPES_64_BIT ? 2 : 1;
+}
