@@ -72,6 +72,7 @@ void format_pack(enum format format, const union color *color, uint32_t words[4]
 void format_unpack(enum format format, const uint32_t words[4], union color *color);
 void format_build_pack(struct ir_builder *b, enum format format, const ir_value color[4], ir_value words[4]);
 void format_build_unpack(struct ir_builder *b, enum format format, const ir_value words[4], ir_value color[4]);
+ir_value format_build_channel(struct ir_builder *b, enum format format, const ir_value words[4], unsigned channel);
 
 /* The stored bits that belong to the channels in `channels`. Red and depth are bit 0; green and stencil are bit 1. */
 void format_channel_mask(enum format format, unsigned channels, uint32_t words[4]);

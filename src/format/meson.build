@@ -1,1 +1,1 @@
-kiln_sources += files('format.c')
+kiln_sources += files('codec.c', 'codec_build.c', 'format.c', 'srgb.c')

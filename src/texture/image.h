@@ -13,6 +13,8 @@
 #include "util/resource.h"
 
 #define IMAGE_TILE_SIZE 64
+/* Generated code reaches any texel with a signed 32-bit offset. */
+#define IMAGE_MAX_BYTES (((size_t)1 << 31) - 4096)
 
 /* One mipmap level. Layers are array layers, cube faces or 3D slices. */
 struct image {
@@ -24,14 +26,24 @@ struct image {
     uint32_t row_stride; /* bytes from one row of blocks to the next */
     size_t layer_stride;
     uint8_t *data;
+    float extent[3]; /* the width, height and layers again, for samplers */
+    /* Noted clears: see tile_note.h. */
+    atomic_uint note_state;
+    struct tile_note *notes;
 };
 
-/* All zero. NULL if memory runs out. */
+/* All zero. NULL if memory runs out, or if it would exceed IMAGE_MAX_BYTES. */
 struct image *image_create(enum format format, int width, int height, int layers, unsigned samples);
 
 static inline unsigned image_lane(unsigned x, unsigned y)
 {
     return (x & 1) | (y & 1) << 1 | (x & 2) << 1 | (y & 2) << 2;
+}
+
+static inline uint8_t *image_block(const struct image *image, int layer, int x, int y)
+{
+    return image->data + (size_t)layer * image->layer_stride + (size_t)(y / 4) * image->row_stride +
+           (size_t)(x / 4) * image->block_size;
 }
 
 /* Nothing below waits for the renderer: the caller does. Rectangles lie inside the image. Threads may work on different
@@ -54,14 +66,15 @@ void image_read_bgra(struct image *image, struct rect rect, void *rows, ptrdiff_
 void image_copy(struct image *target, int target_layer, int x, int y, struct image *source, int source_layer,
                 struct rect rect);
 /* As image_read, with the samples averaged as `format`, which has the image's texel size. An sRGB format averages
- * linear values. Integer, depth and stencil formats give sample 0. */
-void image_read_resolved(struct image *image, enum format format, int layer, struct rect rect, void *rows,
+ * linear values. Integer, depth and stencil formats give sample 0. This and what follows are false if memory runs out.
+ */
+bool image_read_resolved(struct image *image, enum format format, int layer, struct rect rect, void *rows,
                          ptrdiff_t stride);
 /* The same, into a single-sampled image of that texel size. */
-void image_resolve(struct image *target, int target_layer, int x, int y, struct image *source, int source_layer,
+bool image_resolve(struct image *target, int target_layer, int x, int y, struct image *source, int source_layer,
                    struct rect rect, enum format format);
 
 /* Fills layers of `target` from the same layers of the next larger level, reading and writing texels as `format`. If
  * `volume`, layers are slices that shrink too, and the range is ignored. */
-void image_generate_mipmap(struct image *target, struct image *source, enum format format, int first_layer,
+bool image_generate_mipmap(struct image *target, struct image *source, enum format format, int first_layer,
                            int layer_count, bool volume);

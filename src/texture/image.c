@@ -1,0 +1,234 @@
+/* An image's memory, and its lazy clears. The image has a state like a note's, which says whether any tile may have
+ * one, so that textures that were never cleared cost nothing to settle. */
+#include "texture/image.h"
+
+#include <sched.h>
+#include <string.h>
+
+#include "texture/blocks.h"
+#include "texture/tile_note.h"
+#include "util/memory.h"
+#include "util/vector.h"
+
+/* Rows of blocks that are a multiple of a page apart would all fall in the same few sets of the cache. */
+#define CACHE_PERIOD 4096
+#define ROW_PADDING 320
+
+typedef const struct block_kernels *kernel_getter(void);
+VECTOR_DECLARE(kernel_getter, block_kernels);
+
+const struct block_kernels *block_kernels(void)
+{
+    return VECTOR_SELECT(block_kernels)();
+}
+
+static void destroy(struct resource *resource)
+{
+    struct image *image = CONTAINER_OF(resource, struct image, resource);
+    memory_free_storage(image->data, image->layer_stride * (size_t)image->layers);
+    memory_free(image);
+}
+
+struct image *image_create(enum format format, int width, int height, int layers, unsigned samples)
+{
+    samples = MAX(samples, 1u);
+    size_t block_size = (size_t)16 * format_info(format)->size * samples;
+    size_t row_stride = DIVIDE_UP((size_t)width, 4) * block_size, layer_stride, size;
+    if (row_stride % CACHE_PERIOD == 0 && height > 4)
+        row_stride += ROW_PADDING;
+    if (__builtin_mul_overflow(row_stride, DIVIDE_UP((size_t)height, 4), &layer_stride) ||
+        __builtin_mul_overflow(layer_stride, (size_t)layers, &size) || size > IMAGE_MAX_BYTES)
+        return NULL;
+
+    size_t tiles =
+        DIVIDE_UP((size_t)width, IMAGE_TILE_SIZE) * DIVIDE_UP((size_t)height, IMAGE_TILE_SIZE) * (size_t)layers;
+    struct image *image = memory_alloc(sizeof(*image) + tiles * sizeof(struct tile_note));
+    if (!image)
+        return NULL;
+    *image = (struct image){
+        .format = format,
+        .width = width,
+        .height = height,
+        .layers = layers,
+        .samples = samples,
+        .block_size = block_size,
+        .row_stride = row_stride,
+        .layer_stride = layer_stride,
+        .data = memory_alloc_storage(size),
+        .extent = {(float)width, (float)height, (float)layers},
+        .notes = (struct tile_note *)(image + 1),
+    };
+    if (!image->data) {
+        memory_free(image);
+        return NULL;
+    }
+    resource_init(&image->resource, destroy);
+    return image;
+}
+
+/* `piece` lies in one block. */
+static void fill_texels(struct image *image, int layer, struct rect piece, const struct tile_note *clear)
+{
+    unsigned size = format_info(image->format)->size, unit_size = block_unit_size(size);
+    uint8_t *block = image_block(image, layer, piece.x, piece.y);
+    for (unsigned plane = 0; plane < image->block_size / 16 / unit_size; plane++) {
+        unsigned word = plane % format_word_count(image->format);
+        for (int i = 0; i < piece.width * piece.height; i++) {
+            unsigned lane = image_lane(piece.x + i % piece.width, piece.y + i / piece.width);
+            uint8_t *unit = block + block_unit_offset(size, lane, plane);
+            if (unit_size == 4)
+                *(uint32_t *)unit = (*(uint32_t *)unit & ~clear->mask[word]) | clear->words[word];
+            else if (unit_size == 2)
+                *(uint16_t *)unit = (*(uint16_t *)unit & ~clear->mask[0]) | clear->words[0];
+            else
+                *unit = (*unit & ~clear->mask[0]) | clear->words[0];
+        }
+    }
+}
+
+static void fill_rect(struct image *image, int layer, struct rect rect, const struct tile_note *clear)
+{
+    /* The texels that pad the last blocks may be filled too. */
+    if (rect.x + rect.width == image->width)
+        rect.width = ALIGN_UP(image->width, 4) - rect.x;
+    if (rect.y + rect.height == image->height)
+        rect.height = ALIGN_UP(image->height, 4) - rect.y;
+
+    const struct block_kernels *kernels = block_kernels();
+    unsigned size = format_info(image->format)->size;
+    for_each_piece(strip, rect, MAX_TEXTURE_SIZE, 4)
+    {
+        for (int x = strip.x, right = strip.x + strip.width; x < right;) {
+            struct rect piece = rect_piece(strip, x, strip.y, 4, 4);
+            if (piece.width == 4 && piece.height == 4) {
+                piece.width = (right - x) & ~3;
+                struct block_run run = {image_block(image, layer, x, strip.y), piece.width / 4 * image->samples,
+                                        16 * size, size};
+                kernels->fill(run, clear->words, clear->mask);
+            } else {
+                fill_texels(image, layer, piece, clear);
+            }
+            x += piece.width;
+        }
+    }
+}
+
+static struct rect tile_at(const struct image *image, int x, int y)
+{
+    struct rect whole = {0, 0, image->width, image->height};
+    return rect_piece(whole, x & -IMAGE_TILE_SIZE, y & -IMAGE_TILE_SIZE, IMAGE_TILE_SIZE, IMAGE_TILE_SIZE);
+}
+
+static bool covers_tile(const struct image *image, struct rect piece)
+{
+    struct rect tile = tile_at(image, piece.x, piece.y);
+    return piece.width == tile.width && piece.height == tile.height;
+}
+
+static bool has_note(const atomic_uint *state)
+{
+    return atomic_load_explicit(state, memory_order_acquire) != NOTE_NONE;
+}
+
+static void settle_tile(struct image *image, int layer, int x, int y)
+{
+    struct tile_note *note = image_note(image, layer, x, y);
+    while (has_note(&note->state)) {
+        unsigned expected = NOTE_PENDING;
+        if (atomic_compare_exchange_strong(&note->state, &expected, NOTE_SETTLING)) {
+            fill_rect(image, layer, tile_at(image, x, y), note);
+            atomic_store_explicit(&note->state, NOTE_NONE, memory_order_release);
+        } else {
+            sched_yield();
+        }
+    }
+}
+
+/* Puts `clear` on top of what `note` already does. Once every channel is set, so is the padding between them. */
+static void merge_note(struct tile_note *note, enum format format, const uint32_t words[4], const uint32_t mask[4])
+{
+    uint32_t used[4], unset = 0, texel_mask = UINT32_MAX >> (32 - 8 * block_unit_size(format_info(format)->size));
+    format_channel_mask(format, 0xf, used);
+    for (unsigned word = 0; word < format_word_count(format); word++) {
+        note->words[word] = ((note->words[word] & ~mask[word]) | (words[word] & mask[word])) & texel_mask;
+        note->mask[word] = (note->mask[word] | mask[word]) & texel_mask;
+        unset |= used[word] & ~note->mask[word];
+    }
+    note->complete = unset == 0;
+    for (unsigned word = 0; note->complete && word < 4; word++)
+        note->mask[word] = texel_mask;
+}
+
+static void note_clear(struct image *image, struct tile_note *note, const struct tile_note *clear)
+{
+    if (has_note(&note->state) && !clear->complete) {
+        merge_note(note, image->format, clear->words, clear->mask);
+        return;
+    }
+    note->complete = clear->complete;
+    memcpy(note->words, clear->words, sizeof(note->words));
+    memcpy(note->mask, clear->mask, sizeof(note->mask));
+    atomic_store(&note->state, NOTE_PENDING);
+    if (atomic_load(&image->note_state) != NOTE_PENDING)
+        atomic_store(&image->note_state, NOTE_PENDING);
+}
+
+void image_clear(struct image *image, int layer, struct rect rect, const uint32_t words[4], const uint32_t mask[4])
+{
+    struct tile_note clear = {0};
+    merge_note(&clear, image->format, words, mask);
+    for_each_piece(piece, rect, IMAGE_TILE_SIZE, IMAGE_TILE_SIZE)
+    {
+        if (covers_tile(image, piece)) {
+            note_clear(image, image_note(image, layer, piece.x, piece.y), &clear);
+        } else {
+            settle_tile(image, layer, piece.x, piece.y);
+            fill_rect(image, layer, piece, &clear);
+        }
+    }
+}
+
+void image_settle_rect(struct image *image, int layer, struct rect rect)
+{
+    if (!has_note(&image->note_state))
+        return;
+    for_each_piece(piece, rect, IMAGE_TILE_SIZE, IMAGE_TILE_SIZE) settle_tile(image, layer, piece.x, piece.y);
+}
+
+void image_settle(struct image *image)
+{
+    if (LIKELY(!has_note(&image->note_state)))
+        return;
+    /* A clear noted meanwhile makes the image pending again, and it then stays so. */
+    unsigned expected = NOTE_PENDING;
+    bool first = atomic_compare_exchange_strong(&image->note_state, &expected, NOTE_SETTLING);
+    for (int layer = 0; layer < image->layers; layer++)
+        image_settle_rect(image, layer, (struct rect){0, 0, image->width, image->height});
+    expected = NOTE_SETTLING;
+    if (first)
+        atomic_compare_exchange_strong(&image->note_state, &expected, NOTE_NONE);
+}
+
+const uint32_t *image_prepare_read(struct image *image, int layer, int x, int y)
+{
+    const struct tile_note *note = image_note(image, layer, x, y);
+    if (!has_note(&note->state))
+        return NULL;
+    if (note->complete)
+        return note->words;
+    settle_tile(image, layer, x, y);
+    return NULL;
+}
+
+void image_prepare_overwrite(struct image *image, int layer, struct rect rect)
+{
+    if (!has_note(&image->note_state))
+        return;
+    for_each_piece(piece, rect, IMAGE_TILE_SIZE, IMAGE_TILE_SIZE)
+    {
+        if (covers_tile(image, piece))
+            atomic_store_explicit(&image_note(image, layer, piece.x, piece.y)->state, NOTE_NONE, memory_order_release);
+        else
+            settle_tile(image, layer, piece.x, piece.y);
+    }
+}
