@@ -1,0 +1,26 @@
+/* The limits that the linker enforces, beyond those of util/capacities.h. glGet and the gl_Max* constants report them.
+ */
+#pragma once
+
+#include "util/capacities.h"
+
+#define MAX_UNIFORM_COMPONENTS 16384 /* for each stage, outside blocks */
+#define MAX_UNIFORM_LOCATIONS 81920
+#define MAX_UNIFORM_BLOCK_SIZE 65536
+#define MAX_STORAGE_BLOCK_SIZE (1 << 27)
+#define MAX_COMBINED_UNIFORM_BLOCKS MAX_UNIFORM_BUFFER_BINDINGS
+#define MAX_COMBINED_STORAGE_BLOCKS MAX_STORAGE_BUFFER_BINDINGS
+#define MAX_COMBINED_COUNTER_BUFFERS MAX_COUNTER_BUFFER_BINDINGS
+#define MAX_COMBINED_OUTPUT_RESOURCES (MAX_IMAGE_UNITS + MAX_COMBINED_STORAGE_BLOCKS + MAX_DRAW_BUFFERS)
+#define MAX_COUNTERS 4096 /* for a stage, and for a program */
+#define MAX_COUNTER_BUFFER_SIZE 16384
+#define MAX_SUBROUTINES 256
+#define MAX_SUBROUTINE_LOCATIONS 1024
+#define MAX_DUAL_SOURCE_BUFFERS 1
+#define MAX_VARYING_COMPONENTS (MAX_VARYINGS * 4)
+#define MAX_PATCH_COMPONENTS (MAX_PATCH_VARYINGS * 4)
+#define MAX_CONTROL_TOTAL_COMPONENTS 4096
+#define MAX_GEOMETRY_TOTAL_COMPONENTS 1024
+#define MAX_CAPTURE_COMPONENTS 64 /* in one buffer, interleaved or separate */
+#define MAX_WORK_GROUP_COUNT 65535
+#define MAX_WORK_GROUP_SIZE 1024 /* along each axis */
