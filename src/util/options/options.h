@@ -1,4 +1,4 @@
-/* The user's settings, read once per process. */
+/* The user's settings, read once per process: defaults, then drirc files, then the environment. */
 #pragma once
 
 #include "util/macros.h"
@@ -9,12 +9,32 @@ enum debug_flag {
     DEBUG_ERRORS = BIT(0),
     DEBUG_IR = BIT(1),
     DEBUG_PERF = BIT(2),
+    DEBUG_STRICT = BIT(3),
 };
 
+enum vblank_mode { VBLANK_NEVER, VBLANK_DEFAULT_OFF, VBLANK_DEFAULT_ON, VBLANK_ALWAYS };
+
+/* An override that is not set is 0 or NULL. */
 struct options {
     enum isa isa;     /* never more than the CPU has */
     unsigned threads; /* at least 1, the calling thread among them */
     unsigned debug;   /* enum debug_flag */
+
+    unsigned gl_version;            /* major * 10 + minor */
+    bool gl_forward_compatible;     /* the version ended in FC */
+    bool gl_compatibility;          /* the version ended in COMPAT */
+    unsigned gles_version;          /* major * 10 + minor */
+    unsigned glsl_version;          /* as in #version */
+    const char *extension_override; /* names apart by spaces, each with an optional + or - before it */
+
+    unsigned shader_timeout; /* seconds; 0 for none */
+    enum vblank_mode vblank_mode;
+    const char *egl_platform;
+    const char *capture_directory, *capture_frames;
+    const char *error_file;
 };
 
 const struct options *options_get(void);
+
+/* Called for each GL error and strict-mode report, so that `kiln-run --fail-on-error` learns of it. */
+void options_note_error(void);

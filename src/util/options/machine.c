@@ -1,0 +1,127 @@
+#include "util/options/machine.h"
+
+#include <limits.h>
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#ifdef __x86_64__
+#include <cpuid.h>
+#include <stdatomic.h>
+
+#define HAS_ALL(bits, wanted) (((bits) & (wanted)) == (wanted))
+#define SAVES_YMM 0x06u
+#define SAVES_ZMM 0xe6u
+
+/* The two levels are x86-64-v3 and x86-64-v4, and the kernel must save their registers. */
+static enum isa detect_isa(void)
+{
+    unsigned a, b, c, d, saved, unused;
+    __cpuid(1, a, b, c, d);
+    if (!HAS_ALL(c, bit_OSXSAVE | bit_AVX | bit_FMA | bit_F16C | bit_MOVBE | bit_POPCNT | bit_SSE4_2))
+        return ISA_PORTABLE;
+    __asm__("xgetbv" : "=a"(saved), "=d"(unused) : "c"(0));
+    __cpuid(0x80000001, a, b, c, d);
+    if (!HAS_ALL(saved, SAVES_YMM) || !(c & bit_LZCNT) || !__get_cpuid_count(7, 0, &a, &b, &c, &d) ||
+        !HAS_ALL(b, bit_AVX2 | bit_BMI | bit_BMI2))
+        return ISA_PORTABLE;
+    unsigned avx512 = bit_AVX512F | bit_AVX512BW | bit_AVX512CD | bit_AVX512DQ | bit_AVX512VL;
+    return HAS_ALL(saved, SAVES_ZMM) && HAS_ALL(b, avx512) ? ISA_AVX512 : ISA_AVX2;
+}
+
+/* Remembered, because each CPUID traps to the hypervisor in a virtual machine. */
+enum isa machine_best_isa(void)
+{
+    static atomic_int best = -1;
+    if (best < 0)
+        best = (int)detect_isa();
+    return best;
+}
+#else
+enum isa machine_best_isa(void)
+{
+    return ISA_PORTABLE;
+}
+#endif
+
+/* Reads up to two numbers. One that is missing, or is "max", gives 0. */
+static void read_numbers(const char *folder, const char *name, long long numbers[2])
+{
+    char path[PATH_MAX + 32], line[64] = "", *rest;
+    snprintf(path, sizeof(path), "%s/%s", folder, name);
+    FILE *file = fopen(path, "re");
+    if (file) {
+        if (!fgets(line, sizeof(line), file))
+            line[0] = 0;
+        fclose(file);
+    }
+    numbers[0] = strtoll(line, &rest, 10);
+    numbers[1] = strtoll(rest, NULL, 10);
+}
+
+static unsigned group_quota(const char *folder, bool unified)
+{
+    long long time[3] = {0}; /* the quota, then its period */
+    read_numbers(folder, unified ? "cpu.max" : "cpu.cfs_quota_us", time);
+    if (!unified && time[0] > 0)
+        read_numbers(folder, "cpu.cfs_period_us", time + 1);
+    return time[0] > 0 && time[1] > 0 ? (unsigned)MIN((time[0] - 1) / time[1] + 1, UINT_MAX) : UINT_MAX;
+}
+
+static bool lists_cpu(char *controllers)
+{
+    for (const char *name; (name = strsep(&controllers, ","));) {
+        if (!strcmp(name, "cpu"))
+            return true;
+    }
+    return false;
+}
+
+/* A line is "id:controllers:path". Version 2 has one hierarchy, with no controllers named. */
+static unsigned line_quota(char *line, const char *root)
+{
+    strsep(&line, ":");
+    char *controllers = strsep(&line, ":");
+    if (!line)
+        return UINT_MAX;
+    bool unified = !*controllers;
+    if (!unified && !lists_cpu(controllers))
+        return UINT_MAX;
+
+    line[strcspn(line, "\n")] = 0;
+    unsigned least = UINT_MAX;
+    for (char *end = line + strlen(line); end; end = strrchr(line, '/')) {
+        char folder[PATH_MAX];
+        *end = 0;
+        snprintf(folder, sizeof(folder), "%s%s%s", root, unified ? "" : "/cpu", line);
+        unsigned quota = group_quota(folder, unified);
+        least = MIN(least, quota);
+    }
+    return least;
+}
+
+unsigned machine_cpu_quota(const char *membership, const char *root)
+{
+    unsigned least = UINT_MAX;
+    FILE *file = fopen(membership, "re");
+    if (!file)
+        return least;
+    for (char line[1024]; fgets(line, sizeof(line), file);) {
+        unsigned quota = line_quota(line, root);
+        least = MIN(least, quota);
+    }
+    fclose(file);
+    return least;
+}
+
+unsigned machine_cpu_count(void)
+{
+    cpu_set_t mask;
+    long cpus = sched_getaffinity(0, sizeof(mask), &mask) == 0 ? CPU_COUNT(&mask) : sysconf(_SC_NPROCESSORS_ONLN);
+    if (cpus <= 1)
+        return 1;
+    unsigned quota = machine_cpu_quota("/proc/self/cgroup", "/sys/fs/cgroup");
+    return MIN((unsigned)cpus, quota);
+}

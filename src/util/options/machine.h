@@ -1,0 +1,11 @@
+/* What the machine offers this process. */
+#pragma once
+
+#include "util/options/options.h"
+
+enum isa machine_best_isa(void);
+/* The CPUs that the affinity mask and the cgroup quota allow. */
+unsigned machine_cpu_count(void);
+/* The tightest quota, in whole CPUs, of the groups that `membership` lists (as /proc/self/cgroup does) and of their
+ * ancestors in the hierarchies under `root`. UINT_MAX if there is none. */
+unsigned machine_cpu_quota(const char *membership, const char *root);
