@@ -1,0 +1,21 @@
+/* What the generated entry points use, and the tables that come with them. */
+#pragma once
+
+#include "api/api.h"
+#include "api/driver.h"
+#include "util/float_state.h"
+
+/* Never NULL: with no context current, it points at a lone gate of GATE_NO_CONTEXT. */
+extern _Thread_local struct context *api_current_context
+    __attribute__((tls_model("initial-exec"), visibility("hidden")));
+
+/* `gate` has the conditions that matter to the command. Deals with those that hold, and says whether it may run. */
+bool api_pass_gate(struct context *ctx, unsigned command, unsigned gate);
+bool api_should_record(struct context *ctx, unsigned command, unsigned gate);
+
+/* Commands are numbered in the order of their names. A name starts at its offset in the text. */
+extern const unsigned api_command_count;
+extern const char api_command_text[], api_extension_text[];
+extern const uint32_t api_command_offsets[], api_extension_offsets[];
+/* NULL for a command with no definition. */
+driver_function *api_command_entry(unsigned command);

@@ -1,0 +1,132 @@
+"""Writes the entry points, and the tables of names. Usage: dispatch.py GL_XML OUTPUT SOURCES...
+
+An entry point loads the current context, tests its gate against the conditions that matter to the command, and calls
+api_Name. Aliases share one. The tables hold offsets and not pointers, so loading the library relocates nothing."""
+
+import re
+import sys
+from pathlib import Path
+from typing import Iterator
+
+from registry import DESKTOP, ES_LEVELS, Command, Registry, scan, write
+
+ALL_ES2 = list(ES_LEVELS.values())
+ALL_APIS = {'ES1', *DESKTOP, *ALL_ES2}
+API_SETS = {
+    'ALL': ALL_APIS, 'DESKTOP': set(DESKTOP), 'FIXED': {'COMPATIBILITY', 'ES1'}, 'SHADERS': ALL_APIS - {'ES1'},
+    'ES': ALL_APIS - DESKTOP, 'ES2': set(ALL_ES2), 'ES3': set(ALL_ES2[1:]), 'ES31': set(ALL_ES2[2:]),
+}
+
+# Frequent commands that do no floating-point arithmetic, and so need not switch to Kiln's floating-point state.
+# A draw switches by itself.
+NO_ARITHMETIC = re.compile(
+    r'(Bind(?!Attrib|Frag)|Is|Gen(?!erate)|Enable|Disable|Blend(Func|Equation)|Stencil|Depth(Func|Mask)|ColorMask'
+    r'|CullFace|FrontFace|Scissor|(Client)?ActiveTexture|UseProgram|GetError|(Program)?Uniform(Matrix|\d)|\w+Pointer$'
+    r'|Draw(Range)?(Arrays|Elements)|Begin$|End$|MatrixMode|(Push|Pop)Matrix'
+    r'|(Vertex|Color|SecondaryColor|Normal|TexCoord|MultiTexCoord|VertexAttrib)\dfv?$)')
+
+# What still answers once the context is lost (§2.3.2).
+SURVIVES_LOSS = {'GetError', 'GetGraphicsResetStatus', 'GetSynciv', 'GetQueryObjectuiv'}
+
+
+def advertised(paths: list[str]) -> dict[str, set[str]]:
+    """The APIs in which each extension is on offer."""
+    result: dict[str, set[str]] = {}
+    for path in paths:
+        for name, sets in re.findall(r'^EXTENSION\((\w+),([^)]*)\)', Path(path).read_text(encoding='utf-8'), re.M):
+            for item in re.findall(r'IN_(\w+)', sets):
+                result.setdefault(name, set()).update(API_SETS.get(item, {item}))
+    return result
+
+
+def apis_of(command: Command, extensions: dict[str, set[str]]) -> set[str]:
+    """Extensions that the core profile has do not bring back the commands that it dropped."""
+    apis = set(command.apis)
+    for extension in command.extensions:
+        apis |= extensions.get(extension, set()) - ({'CORE'} if 'COMPATIBILITY' in command.apis else set())
+    return apis
+
+
+def gate_of(command: Command, apis: set[str], recorded: bool) -> str:
+    bits = ['GATE_NO_CONTEXT'] + [f'GATE_{api}' for api in sorted(ALL_APIS - (apis or ALL_APIS))]
+    if command.name not in SURVIVES_LOSS:
+        bits.append('GATE_LOST')
+    if not command.allowed_in_begin_end:
+        bits.append('GATE_BEGIN_END')
+        if command.name != 'Begin':
+            bits.append('GATE_VERTICES')
+    if recorded:
+        bits.append('GATE_RECORDING')
+    return ' | '.join(bits)
+
+
+def call(command: Command) -> str:
+    invocation = f'api_{command.name}({command.arguments});'
+    is_void = command.result == 'void'
+    if NO_ARITHMETIC.match(command.name):
+        return invocation if is_void else 'return ' + invocation
+    keep, give = ('', '') if is_void else (f'{command.result} outcome = ', ' return outcome;')
+    return f'float_state host = float_state_enter(); {keep}{invocation} float_state_leave(host);{give}'
+
+
+def entry(command: Command, number: int, gate: str, recorded: bool) -> Iterator[str]:
+    name, result = command.name, command.result
+    parameters = ', '.join(parameter.declaration for parameter in command.parameters) or 'void'
+    arguments = ', '.join(parameter.name for parameter in command.parameters)
+    leave = 'return;' if result == 'void' else 'return 0;'
+    if recorded:
+        yield command.signature('save_', 'bool') + ';'
+    yield f'GATED {result} gated_{name}({parameters})\n{{\n    struct context *ctx = api_current_context;'
+    if recorded:
+        yield f'    if (api_should_record(ctx, {number}, {gate})) {{'
+        yield '        float_state host = float_state_enter();'
+        yield f'        bool execute = save_{name}({command.arguments});'
+        yield f'        float_state_leave(host);\n        if (!execute)\n            {leave}\n    }}'
+    yield f'    if (!api_pass_gate(ctx, {number}, {gate}))\n        {leave}\n    {call(command)}\n}}'
+    yield f'{result} entry_{name}({parameters})\n{{\n    struct context *ctx = api_current_context;'
+    yield f'    if (UNLIKELY(ctx->gate & ({gate})))\n        return gated_{name}({arguments});'
+    yield f'    ctx->command = {number};\n    {call(command)}\n}}'
+
+
+def name_table(table: str, names: list[str]) -> Iterator[str]:
+    yield f'const char {table}_text[] ='
+    yield from (f'    "{name}\\0"' for name in names)
+    yield f';\nconst uint32_t {table}_offsets[] = {{'
+    offset = 0
+    for name in names:
+        yield f'    {offset},'
+        offset += len(name) + 1
+    yield '};'
+
+
+def generate(registry: Registry, sources: list[str]) -> Iterator[str]:
+    defined, recorded = scan(sources), scan(sources, 'save_')
+    extensions = advertised([path for path in sources if path.endswith('.def')])
+    targets = {}
+    apis: dict[str, set[str]] = {}
+    for name, command in registry.commands.items():
+        target = registry.resolve(name, defined)
+        if target or apis_of(command, extensions):
+            targets[name] = target
+            apis.setdefault(target, set()).update(apis_of(command, extensions))
+    names = sorted(targets)
+
+    yield '#include "api/gate.h"'
+    yield '#define GATED static __attribute__((noinline, cold))'
+    for number, name in enumerate(names):
+        if targets[name] == name:
+            command = registry.commands[name]
+            yield from entry(command, number, gate_of(command, apis[name], name in recorded), name in recorded)
+
+    yield f'const unsigned api_command_count = {len(names)};'
+    yield from name_table('api_command', ['gl' + name for name in names])
+    yield from name_table('api_extension', ['GL_' + name for name in registry.extensions])
+    yield 'driver_function *api_command_entry(unsigned command)\n{\n    switch (command) {'
+    for number, name in enumerate(names):
+        if targets[name]:
+            yield f'    case {number}: return (driver_function *)entry_{targets[name]};'
+    yield '    default: return NULL;\n    }\n}'
+
+
+if __name__ == '__main__':
+    write(sys.argv[2], generate(Registry(sys.argv[1]), sys.argv[3:]))

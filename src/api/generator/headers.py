@@ -1,0 +1,28 @@
+"""Writes the headers that depend on gl.xml alone. Usage: headers.py types|prototypes GL_XML OUTPUT"""
+
+import sys
+from typing import Iterator
+
+from registry import Registry, write
+
+
+def types(registry: Registry) -> Iterator[str]:
+    yield '#pragma once'
+    yield from registry.types()
+    for name, value in registry.enums().items():
+        yield f'#define {name} {value}'
+    yield 'enum extension {'
+    for name in registry.extensions:
+        yield f'    EXTENSION_{name},'
+    yield '    EXTENSION_COUNT'
+    yield '};'
+
+
+def prototypes(registry: Registry) -> Iterator[str]:
+    yield '#pragma once'
+    for command in registry.commands.values():
+        yield command.signature() + ';'
+
+
+if __name__ == '__main__':
+    write(sys.argv[3], {'types': types, 'prototypes': prototypes}[sys.argv[1]](Registry(sys.argv[2])))

@@ -1,0 +1,152 @@
+#include "state/buffer.h"
+
+#include <string.h>
+
+#include "state/context.h"
+#include "state/transform_feedback.h"
+#include "util/memory.h"
+
+/* A write to a busy buffer moves it to new storage if no more than this has to be copied along. Beyond it, running the
+ * pending draws is likely to cost less. */
+#define LARGEST_CARRIED_COPY (64 << 10)
+
+static void destroy_storage(struct resource *resource)
+{
+    struct buffer_storage *storage = CONTAINER_OF(resource, struct buffer_storage, resource);
+    if (!storage->borrowed)
+        memory_free_storage(storage->data, storage->size);
+    memory_free(storage);
+}
+
+static struct buffer_storage *create_storage(size_t size, void *borrowed)
+{
+    struct buffer_storage *storage = memory_alloc(sizeof(*storage));
+    uint8_t *data = !storage || borrowed ? borrowed : memory_alloc_storage(size);
+    if (!storage || !data) {
+        memory_free(storage);
+        return NULL;
+    }
+    resource_init(&storage->resource, destroy_storage);
+    storage->data = data;
+    storage->size = size;
+    storage->borrowed = borrowed != NULL;
+    return storage;
+}
+
+static void finish_buffer(struct object *object)
+{
+    resource_release((struct resource *)((struct buffer *)object)->storage);
+}
+
+static void replace_storage(struct context *ctx, struct buffer *buffer, struct buffer_storage *storage)
+{
+    struct buffer_storage *before = buffer->storage;
+    buffer->storage = storage;
+    buffer->size = storage ? (GLsizeiptr)storage->size : 0;
+    context_object_changed(ctx, DIRTY_BUFFER_STORAGE);
+    resource_release((struct resource *)before);
+}
+
+struct buffer *buffer_create(GLuint name)
+{
+    struct buffer *buffer = object_create(sizeof(*buffer), GL_BUFFER, name, finish_buffer);
+    if (buffer)
+        buffer->usage = GL_STATIC_DRAW;
+    return buffer;
+}
+
+uint8_t *buffer_access(struct context *ctx, struct buffer *buffer, enum access access)
+{
+    if (!buffer->storage)
+        return NULL;
+    renderer_sync(ctx->renderer, &buffer->storage->resource, access);
+    return buffer->storage->data;
+}
+
+uint8_t *buffer_overwrite(struct context *ctx, struct buffer *buffer, size_t offset, size_t size)
+{
+    const struct buffer_storage *old = buffer->storage;
+    if (!old || old->borrowed || buffer->mapping.pointer || old->size - size > LARGEST_CARRIED_COPY ||
+        !renderer_is_busy(ctx->renderer, &old->resource, ACCESS_WRITE) ||
+        renderer_is_busy(ctx->renderer, &old->resource, ACCESS_READ))
+        return buffer_access(ctx, buffer, ACCESS_WRITE);
+
+    struct buffer_storage *storage = create_storage(old->size, NULL);
+    if (!storage)
+        return buffer_access(ctx, buffer, ACCESS_WRITE);
+    memcpy(storage->data, old->data, offset);
+    memcpy(storage->data + offset + size, old->data + offset + size, old->size - offset - size);
+    context_note_retired(ctx, old->size);
+    replace_storage(ctx, buffer, storage);
+    return storage->data;
+}
+
+bool buffer_allocate(struct context *ctx, struct buffer *buffer, size_t size, const void *data)
+{
+    struct buffer_storage *storage = buffer->storage;
+    bool busy = storage && renderer_is_busy(ctx->renderer, &storage->resource, ACCESS_WRITE);
+    if (data && storage && storage->size == size && !storage->borrowed && storage->resource.references == 1 && !busy) {
+        memmove(storage->data, data, size);
+        return true;
+    }
+    if (busy)
+        context_note_retired(ctx, storage->size);
+    storage = size ? create_storage(size, NULL) : NULL;
+    if (size && !storage)
+        return false;
+    if (storage && data)
+        memcpy(storage->data, data, size);
+    replace_storage(ctx, buffer, storage);
+    return true;
+}
+
+bool buffer_borrow(struct context *ctx, struct buffer *buffer, size_t size, void *data)
+{
+    struct buffer_storage *storage = create_storage(size, data);
+    if (storage)
+        replace_storage(ctx, buffer, storage);
+    return storage != NULL;
+}
+
+void buffer_bind_range(struct buffer_binding *binding, struct buffer *buffer, GLintptr offset, GLsizeiptr size)
+{
+    if (binding->buffer != buffer)
+        object_assign(&binding->buffer, buffer);
+    binding->offset = buffer ? offset : 0;
+    binding->size = buffer ? size : 0;
+}
+
+static void unbind_slot(struct buffer **slot, const struct buffer *buffer)
+{
+    if (*slot && (!buffer || *slot == buffer))
+        object_assign(slot, NULL);
+}
+
+static void unbind_ranges(struct buffer_binding *bindings, size_t count, const struct buffer *buffer)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (!buffer || bindings[i].buffer == buffer)
+            buffer_bind_range(&bindings[i], NULL, 0, 0);
+    }
+}
+
+void buffer_unbind(struct context *ctx, const struct buffer *buffer)
+{
+    struct buffer_state *state = &ctx->buffers;
+    for (size_t i = 0; i < BUFFER_TARGET_COUNT; i++)
+        unbind_slot(&state->bound[i], buffer);
+    unbind_ranges(state->uniform, ARRAY_LENGTH(state->uniform), buffer);
+    unbind_ranges(state->storage, ARRAY_LENGTH(state->storage), buffer);
+    unbind_ranges(state->counter, ARRAY_LENGTH(state->counter), buffer);
+    if (ctx->feedback)
+        unbind_ranges(ctx->feedback->bindings, MAX_CAPTURE_BUFFERS, buffer);
+    if (ctx->vertex_array) {
+        unbind_slot(&ctx->vertex_array->element_buffer, buffer);
+        for (size_t i = 0; i < ATTRIBUTE_COUNT; i++) {
+            struct array_binding *binding = &ctx->vertex_array->bindings[i];
+            binding->orphaned |= buffer && binding->buffer == buffer;
+            unbind_slot(&binding->buffer, buffer);
+        }
+    }
+    ctx->dirty |= DIRTY_BUFFER_BINDINGS | DIRTY_VERTEX_ARRAY | DIRTY_FEEDBACK;
+}

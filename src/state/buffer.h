@@ -1,0 +1,98 @@
+/* Buffer objects and their binding points. A buffer's bytes are in a storage of their own, which pending draws keep
+ * alive, so a busy buffer can take new storage and not wait for them. */
+#pragma once
+
+#include "geometry/renderer.h"
+#include "state/object.h"
+
+struct context;
+
+struct buffer_storage {
+    struct resource resource;
+    uint8_t *data;
+    size_t size;
+    bool borrowed; /* the program's own memory */
+};
+
+struct buffer_mapping {
+    void *pointer; /* NULL when not mapped */
+    GLintptr offset;
+    GLsizeiptr length;
+    GLbitfield access;
+};
+
+struct buffer {
+    struct object object;
+    struct buffer_storage *storage; /* NULL while the size is zero */
+    GLsizeiptr size;
+    GLenum usage;
+    GLbitfield storage_flags;
+    bool immutable;
+    struct buffer_mapping mapping;
+};
+
+/* GL_ELEMENT_ARRAY_BUFFER is in the vertex array. */
+enum buffer_target {
+    BUFFER_ARRAY,
+    BUFFER_COPY_READ,
+    BUFFER_COPY_WRITE,
+    BUFFER_PIXEL_PACK,
+    BUFFER_PIXEL_UNPACK,
+    BUFFER_TEXTURE,
+    BUFFER_DRAW_INDIRECT,
+    BUFFER_DISPATCH_INDIRECT,
+    BUFFER_PARAMETER,
+    BUFFER_QUERY,
+    BUFFER_UNIFORM,
+    BUFFER_STORAGE,
+    BUFFER_COUNTER,
+    BUFFER_TRANSFORM_FEEDBACK,
+    BUFFER_EXTERNAL_MEMORY,
+    BUFFER_TARGET_COUNT,
+};
+
+struct buffer_binding {
+    struct buffer *buffer;
+    GLintptr offset;
+    GLsizeiptr size; /* 0 for all of it */
+};
+
+struct buffer_state {
+    struct buffer *bound[BUFFER_TARGET_COUNT];
+    struct buffer_binding uniform[MAX_UNIFORM_BUFFER_BINDINGS];
+    struct buffer_binding storage[MAX_STORAGE_BUFFER_BINDINGS];
+    struct buffer_binding counter[MAX_COUNTER_BUFFER_BINDINGS];
+};
+
+/* What of `size` bytes from `offset` lies in the buffer, which may be NULL. Valid until DIRTY_BUFFER_STORAGE. */
+static inline struct buffer_range buffer_get_range(const struct buffer *buffer, size_t offset, size_t size)
+{
+    struct buffer_storage *storage = buffer ? buffer->storage : NULL;
+    if (!storage || offset >= storage->size)
+        return (struct buffer_range){0};
+    return (struct buffer_range){&storage->resource, storage->data + offset, MIN(size, storage->size - offset)};
+}
+
+static inline struct buffer_range buffer_binding_range(const struct buffer_binding *binding)
+{
+    return buffer_get_range(binding->buffer, (size_t)binding->offset, binding->size ? (size_t)binding->size : SIZE_MAX);
+}
+
+/* Whether a mapping forbids GL to use the buffer, which may be NULL. */
+static inline bool buffer_is_locked(const struct buffer *buffer)
+{
+    return buffer && buffer->mapping.pointer && !(buffer->mapping.access & GL_MAP_PERSISTENT_BIT);
+}
+
+struct buffer *buffer_create(GLuint name);
+/* The buffer's first byte, once the CPU may touch it in that way. NULL if the size is zero. */
+uint8_t *buffer_access(struct context *ctx, struct buffer *buffer, enum access access);
+/* As buffer_access, for a caller that will write every byte of the range and so has no use for what it held. */
+uint8_t *buffer_overwrite(struct context *ctx, struct buffer *buffer, size_t offset, size_t size);
+/* Gives the buffer new contents: a copy of `data`, or zeros. False, with no change, if memory runs out. */
+bool buffer_allocate(struct context *ctx, struct buffer *buffer, size_t size, const void *data);
+/* Makes the program's own memory the buffer's storage. */
+bool buffer_borrow(struct context *ctx, struct buffer *buffer, size_t size, void *data);
+void buffer_bind_range(struct buffer_binding *binding, struct buffer *buffer, GLintptr offset, GLsizeiptr size);
+/* Removes a buffer from the context's binding points and bound containers. NULL removes every buffer. */
+void buffer_unbind(struct context *ctx, const struct buffer *buffer);
