@@ -1,2 +1,17 @@
-kiln_sources += files('image.c', 'image_copy.c', 'image_routine.c', 'image_rows.c')
+kiln_sources += files(
+  'describe.c',
+  'image.c',
+  'image_copy.c',
+  'image_routine.c',
+  'image_rows.c',
+  'mipmap.c',
+  'sample.c',
+  'sample_cube.c',
+  'sample_fetch.c',
+  'sample_filter.c',
+  'sample_footprint.c',
+  'sample_lod.c',
+  'sample_texel.c',
+  'sample_wrap.c',
+)
 kiln_vector_sources += files('blocks.c')

@@ -59,15 +59,40 @@ struct texture_view {
     uint32_t buffer_texels;
 };
 
-/* Compared as bytes. */
+/* Compared as bytes, so state that cannot affect the code is left zero. */
 struct texture_key {
-    uint16_t format;
+    uint8_t format; /* FORMAT_NONE if incomplete */
     uint8_t shape;
+    uint8_t swizzle[4];
+    uint8_t wrap[3];
+    uint8_t min_filter, mag_filter, mip_filter;
+    uint8_t compare;
+    uint8_t power_of_two; /* a bit for each repeating axis of such a size */
+    bool compare_enabled : 1, stencil : 1, seamless : 1, anisotropic : 1;
+    bool mipmapped : 1;    /* there are several levels */
+    bool skips_layers : 1; /* first_layer is not 0 */
+    uint8_t unused;
 };
 
+/* The code finds sizes and strides in the images themselves. */
 struct texture_descriptor {
-    const uint8_t *levels[MAX_TEXTURE_LEVELS];
+    float lod_bias, max_anisotropy;
+    float min_level, max_level; /* the clamps on the level of detail, within the levels that exist */
+    float magnify_limit;        /* the largest unclamped level of detail that magnifies */
+    float last_element;         /* of an array of layers or of cubes */
+    uint32_t last_level, first_layer;
+    uint32_t layer_count; /* or a buffer's texels */
+    uint32_t border_word; /* the border as a stored texel, for formats that are filtered or compared as integers */
+    union color border;
+    union {
+        const struct image *levels[MAX_TEXTURE_LEVELS];
+        const uint8_t *buffer;
+    };
 };
+
+/* The most that the sampler's and the shader's bias can add up to, and the most probes of anisotropic filtering. */
+#define MAX_TEXTURE_LOD_BIAS 16
+#define MAX_TEXTURE_ANISOTROPY 16
 
 /* With no sampler, describes an image unit. */
 void texture_describe(const struct texture_view *view, const struct sampler_state *sampler, struct texture_key *key,

@@ -1,0 +1,145 @@
+/* Mipmap generation. Each new texel is a linear sample of the larger level at its centre, which for even sizes is the
+ * mean of the texels that it covers. The sampler does that for any format and size; the commonest case, 8-bit RGBA of
+ * even size, has a kernel that needs no compiling and no gathers. */
+#include "texture/blocks.h"
+#include "texture/image_routine.h"
+#include "texture/sample.h"
+#include "texture/tile_note.h"
+#include "util/memory.h"
+#include "util/pool.h"
+
+#define PARALLEL_TEXELS 32768
+/* Rows of the target in one task. */
+#define BAND_HEIGHT 16
+
+struct reduction {
+    struct image *target, *source;
+    int first_layer;
+    unsigned bands;                    /* in each layer */
+    const struct jit_routine *routine; /* NULL to use the kernel */
+    uint8_t *scratch;
+    size_t scratch_size;
+};
+
+/* For one row of blocks. */
+struct reduce_arguments {
+    struct texture_descriptor source;
+    uint8_t *target;
+    float size[3];
+    float y, z;
+};
+
+#define ARGUMENT(type, name) ir_load(b, type, ir_arguments(b), offsetof(struct reduce_arguments, name), IR_CONSTANT)
+
+static void build_reduction(struct ir_builder *b, enum format format, enum texture_shape shape)
+{
+    static const float centers[2][IR_LANES] = {
+        {0.5f, 1.5f, 0.5f, 1.5f, 2.5f, 3.5f, 2.5f, 3.5f, 0.5f, 1.5f, 0.5f, 1.5f, 2.5f, 3.5f, 2.5f, 3.5f},
+        {0.5f, 0.5f, 1.5f, 1.5f, 0.5f, 0.5f, 1.5f, 1.5f, 2.5f, 2.5f, 3.5f, 3.5f, 2.5f, 2.5f, 3.5f, 3.5f},
+    };
+    enum filter filter = format_is_integer(format) ? FILTER_NEAREST : FILTER_LINEAR;
+    struct texture_key key = {
+        .format = format,
+        .shape = shape,
+        .swizzle = {SWIZZLE_RED, SWIZZLE_GREEN, SWIZZLE_BLUE, SWIZZLE_ALPHA},
+        .wrap = {WRAP_CLAMP_TO_EDGE, WRAP_CLAMP_TO_EDGE, WRAP_CLAMP_TO_EDGE},
+        .min_filter = filter,
+        .mag_filter = filter,
+        .mip_filter = FILTER_NONE,
+        .stencil = format == FORMAT_S8,
+        .skips_layers = shape != TEXTURE_3D,
+    };
+    ir_value position[3] = {ir_int_to_float(b, ir_shl(b, ir_batch(b), ir_int(b, 2))), ARGUMENT(IR_F32, y),
+                            ARGUMENT(IR_F32, z)};
+    struct sample_request request = {.kind = SAMPLE_LOD};
+    for (unsigned axis = 0; axis < 3; axis++) {
+        ir_value center = axis < 2 ? ir_as_float(b, ir_load_lanes(b, 4, ir_pointer(b, centers[axis]), 0, IR_CONSTANT))
+                                   : ir_float(b, 0.5f);
+        request.coordinates[axis] = ir_fdiv(b, ir_fadd(b, position[axis], center), ARGUMENT(IR_F32, size[axis]));
+    }
+
+    ir_value color[4];
+    sample_build(b, &key, ir_arguments(b), &request, color);
+    if (format_info(format)->base == FORMAT_BASE_DEPTH_STENCIL)
+        color[1] = key.stencil ? color[0] : IR_NONE;
+    ir_value block = ir_imul(b, ir_batch(b), ir_int(b, 16 * format_info(format)->size));
+    image_build_store_block(b, format, ir_offset(b, ARGUMENT(IR_I64, target), block), color);
+}
+
+static void build_flat_reduction(struct ir_builder *b, enum format format)
+{
+    build_reduction(b, format, TEXTURE_2D);
+}
+
+static void build_volume_reduction(struct ir_builder *b, enum format format)
+{
+    build_reduction(b, format, TEXTURE_3D);
+}
+
+static void halve_strip(const struct reduction *reduction, int layer, int y)
+{
+    const struct image *source = reduction->source;
+    struct block_run run = {image_block(source, layer, 0, 2 * y), DIVIDE_UP(source->width, 4), source->block_size, 4};
+    size_t above = 2 * y + 4 < source->height ? source->row_stride : 0;
+    block_kernels()->halve(run, above, image_block(reduction->target, layer, 0, y));
+}
+
+static void sample_strip(const struct reduction *reduction, int layer, int y, unsigned thread)
+{
+    const struct image *target = reduction->target;
+    struct reduce_arguments arguments = {
+        .source = {.levels = {reduction->source}, .first_layer = layer},
+        .target = image_block(target, layer, 0, y),
+        .size = {target->extent[0], target->extent[1], target->extent[2]},
+        .y = (float)y,
+        .z = (float)layer,
+    };
+    jit_run(reduction->routine, &arguments, reduction->scratch + thread * reduction->scratch_size, 0,
+            DIVIDE_UP(target->width, 4) * IR_LANES);
+}
+
+static void reduce_band(void *data, unsigned index, unsigned thread)
+{
+    const struct reduction *reduction = data;
+    int layer = reduction->first_layer + (int)(index / reduction->bands);
+    int bottom = (int)(index % reduction->bands) * BAND_HEIGHT;
+    for (int y = bottom; y < MIN(bottom + BAND_HEIGHT, reduction->target->height); y += 4) {
+        if (reduction->routine)
+            sample_strip(reduction, layer, y, thread);
+        else
+            halve_strip(reduction, layer, y);
+    }
+}
+
+bool image_generate_mipmap(struct image *target, struct image *source, enum format format, int first_layer,
+                           int layer_count, bool volume)
+{
+    static struct image_routines flat_routines, volume_routines;
+    struct reduction reduction = {
+        .target = target,
+        .source = source,
+        .first_layer = volume ? 0 : first_layer,
+        .bands = DIVIDE_UP(target->height, BAND_HEIGHT),
+    };
+    layer_count = volume ? target->layers : layer_count;
+    bool halves = source->width == 2 * target->width && source->height == 2 * target->height && !volume;
+    if (!halves || (format != FORMAT_RGBA8_UNORM && format != FORMAT_RGBX8_UNORM)) {
+        reduction.routine = volume ? image_routine_get(&volume_routines, "mipmap", format, build_volume_reduction)
+                                   : image_routine_get(&flat_routines, "mipmap", format, build_flat_reduction);
+        if (!reduction.routine)
+            return false;
+        reduction.scratch_size = ALIGN_UP(jit_scratch_size(reduction.routine), 64);
+        reduction.scratch = memory_alloc_storage(reduction.scratch_size * pool_thread_count());
+        if (!reduction.scratch)
+            return false;
+    }
+
+    image_settle(source);
+    for (int layer = 0; layer < layer_count; layer++)
+        image_prepare_overwrite(target, reduction.first_layer + layer,
+                                (struct rect){0, 0, target->width, target->height});
+    size_t texels = (size_t)target->width * target->height * layer_count;
+    pool_run_if(texels >= PARALLEL_TEXELS, reduce_band, &reduction, reduction.bands * layer_count);
+    memory_free_storage(reduction.scratch, reduction.scratch_size * pool_thread_count());
+    return true;
+}

@@ -1,0 +1,105 @@
+/* Reads the 1, 2, 4 or 8 texels that a filter needs from one level, puts the border in the place of those outside it,
+ * and compares them if the sampler is a shadow one. */
+#include "texture/sampling.h"
+
+unsigned sampling_values(const struct sampling *s)
+{
+    if (s->fixed_point)
+        return format_info(s->key->format)->size == 4 ? BIT(0) | BIT(1) : BIT(0);
+    return s->channels;
+}
+
+enum ir_type sampling_value_type(const struct sampling *s)
+{
+    return s->fixed_point || s->key->stencil || format_is_integer(s->key->format) ? IR_I32 : IR_F32;
+}
+
+static ir_value with_border_word(const struct sampling *s, ir_value word, ir_value outside)
+{
+    return outside ? ir_select(s->b, outside, DESCRIPTOR(s, IR_I32, border_word), word) : word;
+}
+
+static struct texel split_bytes(const struct sampling *s, ir_value word)
+{
+    switch (format_info(s->key->format)->size) {
+    case 1: return (struct texel){{word}};
+    case 2: return (struct texel){{ir_shuffle_bytes(s->b, word, 0x80018000)}};
+    default: return (struct texel){{ir_and(s->b, word, ir_int(s->b, 0x00ff00ff)), ir_ushr16(s->b, word, 8)}};
+    }
+}
+
+static struct texel compare(const struct sampling *s, ir_value reference, ir_value depth)
+{
+    ir_value passes = ir_compare(s->b, s->key->compare, reference, depth);
+    return (struct texel){{ir_select(s->b, passes, ir_float(s->b, 1.0f), ir_float(s->b, 0.0f))}};
+}
+
+static struct texel convert(const struct sampling *s, const ir_value words[4], ir_value outside)
+{
+    struct ir_builder *b = s->b;
+    if (s->fixed_point)
+        return split_bytes(s, with_border_word(s, words[0], outside));
+    /* As in the depth test, the reference is rounded as the texels were. */
+    struct format_field depth = format_field(s->key->format, 0);
+    if (s->reference && depth.bits < 32) {
+        ir_value packed[4], stored = ir_and(b, with_border_word(s, words[0], outside), ir_int(b, depth.mask));
+        format_build_pack(b, s->key->format, (const ir_value[4]){s->reference}, packed);
+        return compare(s, packed[0], stored);
+    }
+
+    struct texel texel = sampling_unpack(s, words);
+    for_each_bit (channel, outside ? s->channels : 0) {
+        ir_value border = DESCRIPTOR(s, sampling_value_type(s), border.u[channel]);
+        texel.values[channel] = ir_select(b, outside, border, texel.values[channel]);
+    }
+    if (!s->reference)
+        return texel;
+    return compare(s, depth.type == FORMAT_UNORM ? ir_saturate(b, s->reference) : s->reference, texel.values[0]);
+}
+
+/* The lanes in which a texel of the footprint is in the border. */
+static ir_value in_border(const struct sampling *s, const struct taps taps[3], unsigned texel)
+{
+    ir_value outside = IR_NONE;
+    for (unsigned axis = 0; axis < s->axes && !s->key->seamless; axis++) {
+        ir_value own = taps[axis].outside[texel >> axis & 1];
+        outside = outside && own ? ir_or(s->b, outside, own) : outside ? outside : own;
+    }
+    return outside;
+}
+
+static void find_offsets(const struct sampling *s, struct level level, const struct taps taps[3], unsigned count,
+                         ir_value offsets[8])
+{
+    struct ir_builder *b = s->b;
+    ir_value layer = s->layer && s->face ? ir_iadd(b, s->layer, s->face) : s->layer ? s->layer : s->face;
+    for (unsigned texel = 0; texel < count; texel++) {
+        ir_value offset = layer ? sampling_axis_offset(s, level, 2, layer) : IR_NONE;
+        for (unsigned axis = s->axes; axis-- > 0;) {
+            ir_value part = sampling_axis_offset(s, level, axis, taps[axis].index[texel >> axis & 1]);
+            offset = offset ? ir_iadd(b, offset, part) : part;
+        }
+        offsets[texel] = offset;
+    }
+}
+
+void sampling_footprint(const struct sampling *s, struct level level, struct taps taps[3], struct texel texels[8])
+{
+    unsigned count = s->linear ? BIT(s->axes) : 1;
+    bool crosses_faces = s->key->seamless && s->linear;
+    for (unsigned axis = 0; axis < s->axes; axis++)
+        taps[axis] = sampling_wrap(s, level, axis);
+
+    ir_value offsets[8];
+    find_offsets(s, level, taps, count, offsets);
+    if (crosses_faces)
+        sampling_cross_edges(s, level, taps, offsets);
+    for (unsigned texel = 0; texel < count; texel++) {
+        ir_value words[4];
+        sampling_load(s, level.data, offsets[texel], IR_CONSTANT, words);
+        texels[texel] = convert(s, words, in_border(s, taps, texel));
+    }
+    /* Integers have no mean, so their corners keep the texel of one of the three faces. */
+    if (crosses_faces && (s->fixed_point || sampling_value_type(s) == IR_F32))
+        sampling_fill_corners(s, taps, texels);
+}

@@ -1,0 +1,110 @@
+/* From a coordinate to the taps along one axis: scale it to texels, split it into an index and a weight, and wrap the
+ * indices. Whatever the coordinate, even NaN, the last step leaves them inside the level. */
+#include "texture/sampling.h"
+
+/* Far outside any level, and small enough to become a fixed-point integer. */
+#define FAR_OUTSIDE 0x1p22f
+
+struct axis {
+    enum wrap wrap;
+    bool masked; /* it repeats after a power of two */
+    ir_value size, extent;
+};
+
+static ir_value position_in_texels(const struct sampling *s, struct axis axis, ir_value coordinate, ir_value offset)
+{
+    struct ir_builder *b = s->b;
+    bool reduced = wrap_repeats(axis.wrap) && !axis.masked;
+    ir_value period = axis.extent, scale = axis.extent;
+    if (reduced && axis.wrap == WRAP_MIRRORED_REPEAT) {
+        coordinate = ir_fmul(b, coordinate, ir_float(b, 0.5f));
+        scale = period = ir_fadd(b, axis.extent, axis.extent);
+    }
+    if (reduced)
+        coordinate = ir_fsub(b, coordinate, ir_floor(b, coordinate));
+    ir_value position = s->key->shape == TEXTURE_RECTANGLE ? coordinate : ir_fmul(b, coordinate, scale);
+    if (offset) {
+        position = ir_fadd(b, position, ir_int_to_float(b, ir_as_int(b, offset)));
+        if (reduced)
+            position = ir_fma(b, ir_floor(b, ir_fdiv(b, position, period)), ir_fneg(b, period), position);
+    }
+
+    if (axis.wrap == WRAP_CLAMP)
+        return ir_fclamp(b, position, ir_float(b, 0.0f), axis.extent);
+    if (axis.wrap == WRAP_MIRROR_CLAMP)
+        return ir_fclamp(b, position, ir_fneg(b, axis.extent), axis.extent);
+    return wrap_repeats(axis.wrap) ? position : ir_fmin(b, position, ir_float(b, FAR_OUTSIDE));
+}
+
+/* Where positions stop at the far edge, that edge belongs to the last texel. */
+static ir_value nearest_texel(const struct sampling *s, struct axis axis, ir_value position)
+{
+    ir_value whole = ir_floor(s->b, position);
+    if (axis.wrap == WRAP_CLAMP || axis.wrap == WRAP_MIRROR_CLAMP || s->key->seamless)
+        return ir_fmin(s->b, whole, ir_fsub(s->b, axis.extent, ir_float(s->b, 1.0f)));
+    return whole;
+}
+
+static ir_value first_tap(const struct sampling *s, struct axis axis, ir_value position, ir_value *weight)
+{
+    struct ir_builder *b = s->b;
+    if (!s->linear)
+        return ir_trunc_to_int(b, nearest_texel(s, axis, position));
+    /* At a texel's centre, the linear filter gives that texel alone. */
+    if (s->nearest)
+        position = ir_select(b, s->nearest, ir_fadd(b, nearest_texel(s, axis, position), ir_float(b, 0.5f)), position);
+    if (s->fixed_point) {
+        *weight = ir_round_to_int(b, ir_fma(b, position, ir_float(b, WEIGHT_ONE), ir_float(b, WEIGHT_ONE * -0.5f)));
+        return ir_ishr(b, *weight, ir_int(b, WEIGHT_BITS));
+    }
+    position = ir_fsub(b, position, ir_float(b, 0.5f));
+    ir_value whole = ir_floor(b, position);
+    *weight = ir_fsub(b, position, whole);
+    return ir_trunc_to_int(b, whole);
+}
+
+/* Unless the axis is masked, the position was reduced to one period: only the first tap can be before it, and only the
+ * second after it. */
+static ir_value repeat_index(struct ir_builder *b, struct axis axis, ir_value index, unsigned tap)
+{
+    bool mirrored = axis.wrap == WRAP_MIRRORED_REPEAT;
+    ir_value last = ir_isub(b, mirrored ? ir_iadd(b, axis.size, axis.size) : axis.size, ir_int(b, 1));
+    if (axis.masked)
+        index = ir_and(b, index, last);
+    else if (tap == 0)
+        index = ir_umin(b, index, last);
+    else
+        index = ir_select(b, ir_ule(b, index, last), index, ir_int(b, 0));
+    return mirrored ? ir_umin(b, index, ir_isub(b, last, index)) : index;
+}
+
+static ir_value clamp_index(const struct sampling *s, struct axis axis, ir_value index, ir_value *outside)
+{
+    struct ir_builder *b = s->b;
+    ir_value last = ir_isub(b, axis.size, ir_int(b, 1));
+    if (axis.wrap >= WRAP_MIRROR_CLAMP_TO_EDGE)
+        index = ir_xor(b, index, ir_ishr(b, index, ir_int(b, 31)));
+    bool stops_at_edge = axis.wrap == WRAP_CLAMP || axis.wrap == WRAP_MIRROR_CLAMP || s->key->seamless;
+    if (stops_at_edge ? s->linear : wrap_reaches_border(axis.wrap))
+        *outside = ir_ugt(b, index, last);
+    return ir_iclamp(b, index, ir_int(b, 0), last);
+}
+
+struct taps sampling_wrap(const struct sampling *s, struct level level, unsigned which)
+{
+    struct axis axis = {
+        .wrap = s->key->wrap[which],
+        .masked = s->key->power_of_two & BIT(which),
+        .size = sampling_size(s, level, which),
+        .extent = sampling_extent(s, level, which),
+    };
+    ir_value offset = s->face ? IR_NONE : s->request->offset[which];
+    struct taps taps = {.weight = IR_NONE};
+    ir_value first = first_tap(s, axis, position_in_texels(s, axis, s->coordinates[which], offset), &taps.weight);
+    for (unsigned tap = 0; tap <= s->linear; tap++) {
+        ir_value index = tap ? ir_iadd(s->b, first, ir_int(s->b, 1)) : first;
+        taps.index[tap] = wrap_repeats(axis.wrap) ? repeat_index(s->b, axis, index, tap)
+                                                  : clamp_index(s, axis, index, &taps.outside[tap]);
+    }
+    return taps;
+}
