@@ -1,0 +1,3 @@
+kiln_sources += files(
+  'blend.c', 'blend_advanced.c', 'color.c', 'coverage.c', 'depth_stencil.c', 'key.c', 'pixels.c', 'samples.c',
+)

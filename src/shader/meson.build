@@ -1,0 +1,1 @@
+kiln_sources += files('expand.c', 'routine.c', 'shader.c', 'snapshot.c')

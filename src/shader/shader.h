@@ -145,7 +145,6 @@ struct shader {
 
     /* Noted as the shader is built. Inputs and outputs have a bit for each component of a slot. */
     uint8_t inputs[VARYING_COUNT], outputs[VARYING_COUNT];
-    uint64_t flat_inputs, linear_inputs; /* slots */
     uint32_t system_values;
     uint32_t textures, images; /* the slots in use */
     uint64_t buffers;

@@ -27,6 +27,7 @@ static struct {
     bool started;
     unsigned worker_count;
     pthread_t workers[POOL_MAX_THREADS];
+    unsigned numbers[POOL_MAX_THREADS];
 
     pool_task *task;
     void *data;
@@ -88,9 +89,9 @@ static void join_job(unsigned thread)
         futex_wake(&pool.door, 1);
 }
 
-static void *run_worker(void *handle)
+static void *run_worker(void *number)
 {
-    unsigned thread = (unsigned)((pthread_t *)handle - pool.workers) + 1;
+    unsigned thread = *(unsigned *)number;
     float_state_enter();
     for (;;) {
         unsigned job = atomic_load(&pool.job_number);
@@ -134,7 +135,8 @@ static void start_workers(void)
     pthread_sigmask(SIG_SETMASK, &all, &saved);
     for (; pool.worker_count + 1 < pool_thread_count(); pool.worker_count++) {
         pthread_t *worker = &pool.workers[pool.worker_count];
-        if (pthread_create(worker, &attributes, run_worker, worker))
+        pool.numbers[pool.worker_count] = pool.worker_count + 1;
+        if (pthread_create(worker, &attributes, run_worker, &pool.numbers[pool.worker_count]))
             break;
         pthread_setname_np(*worker, "kiln");
     }

@@ -1,0 +1,82 @@
+/* The operations that only take samples away from a fragment (GL 4.6 §14.9.3, §17.3.3 and §17.3.4). */
+#include "fragops/build.h"
+
+#include "ir/math_library.h"
+
+ir_value fragops_live(struct fragops_builder *f)
+{
+    ir_value coverage = ir_get(f->b, f->coverage);
+    return f->key->samples > 1 ? ir_ine(f->b, coverage, ir_int(f->b, 0)) : coverage;
+}
+
+void fragops_keep_lanes(struct fragops_builder *f, ir_value mask)
+{
+    struct ir_builder *b = f->b;
+    ir_value coverage = ir_get(b, f->coverage);
+    ir_set(b, f->coverage,
+           f->key->samples > 1 ? ir_select(b, mask, coverage, ir_int(b, 0)) : ir_and(b, coverage, mask));
+}
+
+void fragops_keep_samples(struct fragops_builder *f, ir_value bits)
+{
+    ir_set(f->b, f->coverage, ir_and(f->b, ir_get(f->b, f->coverage), bits));
+}
+
+void fragops_apply_sample_mask(struct fragops_builder *f)
+{
+    if (f->key->sample_mask)
+        fragops_keep_samples(f, fragops_constant(f, IR_I32, sample_mask));
+}
+
+/* The first round(alpha * samples) samples. */
+static ir_value alpha_coverage(struct ir_builder *b, ir_value alpha, unsigned samples)
+{
+    ir_value count =
+        ir_trunc_to_int(b, ir_fma(b, ir_saturate(b, alpha), ir_float(b, (float)samples), ir_float(b, 0.5f)));
+    return ir_isub(b, ir_shl(b, ir_int(b, 1), count), ir_int(b, 1));
+}
+
+static void test_alpha(struct fragops_builder *f, ir_value alpha)
+{
+    struct ir_builder *b = f->b;
+    ir_value reference = fragops_constant(f, IR_F32, alpha_reference);
+    if (f->key->clamp_color) {
+        alpha = ir_saturate(b, alpha);
+        reference = ir_saturate(b, reference);
+    }
+    /* On a fixed-point buffer the test is between fixed-point values, so 0.5 equals a texel of 128. */
+    const struct format_info *format = format_info(f->key->formats[0]);
+    if (f->key->clamp_color && f->key->formats[0] && format->type == FORMAT_UNORM && format->size <= 4) {
+        ir_value scale = ir_float(b, (float)(BIT(MAX(format->bits[3], 8)) - 1));
+        alpha = ir_round(b, ir_fmul(b, alpha, scale));
+        reference = ir_round(b, ir_fmul(b, reference, scale));
+    }
+    fragops_keep_lanes(f, ir_compare(b, f->key->alpha_compare, alpha, reference));
+}
+
+void fragops_apply_alpha(struct fragops_builder *f, struct fragment_colors *colors)
+{
+    struct ir_builder *b = f->b;
+    const struct fragops_key *key = f->key;
+    ir_value one = ir_float(b, 1), alpha = colors->color[0][3] ? ir_as_float(b, colors->color[0][3]) : one;
+    if (key->alpha_to_coverage)
+        fragops_keep_samples(f, alpha_coverage(b, alpha, key->samples));
+    if (key->alpha_to_one) {
+        for (unsigned buffer = 0; buffer < MAX_DRAW_BUFFERS; buffer++) {
+            if (colors->color[buffer][3] && !format_is_integral(format_info(key->formats[buffer])))
+                colors->color[buffer][3] = one;
+        }
+        alpha = colors->second[3] = one;
+    }
+    if (key->alpha_test)
+        test_alpha(f, alpha);
+}
+
+void fragops_count_samples(struct fragops_builder *f, ir_value counts)
+{
+    struct ir_builder *b = f->b;
+    ir_value coverage = ir_get(b, f->coverage);
+    ir_value count =
+        f->key->samples > 1 ? ir_bit_count(b, coverage) : ir_select(b, coverage, ir_int(b, 1), ir_int(b, 0));
+    ir_store_lanes(b, 4, counts, 0, ir_iadd(b, ir_load_lanes(b, 4, counts, 0, IR_MUTABLE), count), IR_NONE);
+}

@@ -1,0 +1,34 @@
+/* A routine is a shader fused with the fixed work round it, for one state key. Each shader caches its own. Finding one
+ * is cheap: it is compiled by the first thread that has something to run on it. */
+#pragma once
+
+#include "jit/jit.h"
+#include "shader/snapshot.h"
+
+#define ROUTINE_MAX_KEY_SIZE 512
+
+struct routine;
+
+/* Builds a routine's code from its key, and the keys of the shader's textures and images. */
+typedef void routine_generator(struct ir_builder *b, const struct shader *shader, const void *key,
+                               const struct texture_key *texture_keys);
+
+struct routine_cache *routine_cache_create(void);
+void routine_cache_free(struct routine_cache *cache);
+
+/* Keys are compared as bytes, and a stage has one generator. `hint` is NULL, or a live routine to try first. The result
+ * lives as long as the shader. NULL if memory runs out. */
+struct routine *routine_find(const struct shader_snapshot *stage, routine_generator *generate, const void *key,
+                             size_t key_size, struct routine *hint);
+
+/* One thread's working memory for the routines that it runs. A zeroed struct is empty. */
+struct routine_scratch {
+    uint8_t *memory;
+    size_t size;
+};
+
+void routine_scratch_free(struct routine_scratch *scratch);
+
+/* Runs at least `lanes` lanes, and at most that many rounded up to whole batches. If the shader has barriers, all the
+ * lanes form one group. False if memory runs out. */
+bool routine_run(struct routine *routine, const void *arguments, struct routine_scratch *scratch, uint32_t lanes);

@@ -1,0 +1,274 @@
+/* Each function leaves an abstract operation in the IR, and notes in the shader what it may touch. */
+#include "shader/shader.h"
+
+#include <string.h>
+
+#include "shader/operations.h"
+#include "shader/routine.h"
+#include "util/memory.h"
+
+static void destroy(struct resource *resource)
+{
+    struct shader *shader = CONTAINER_OF(resource, struct shader, resource);
+    routine_cache_free(shader->routines);
+    if (shader->function)
+        ir_function_free(shader->function);
+    memory_free(shader);
+}
+
+struct shader *shader_create(enum stage stage)
+{
+    struct shader *shader = memory_alloc(sizeof(*shader));
+    if (!shader)
+        return NULL;
+    resource_init(&shader->resource, destroy);
+    shader->stage = stage;
+    shader->routines = routine_cache_create();
+    if (!shader->routines) {
+        memory_free(shader);
+        return NULL;
+    }
+    return shader;
+}
+
+bool shader_finish(struct shader *shader, struct ir_builder *b)
+{
+    shader->function = ir_finish(b);
+    return shader->function != NULL;
+}
+
+static ir_value add_value(struct ir_builder *b, struct ir_abstract operation)
+{
+    ir_value result;
+    operation.result_count = 1;
+    ir_abstract(b, &operation, &result);
+    return result;
+}
+
+static void add_effect(struct ir_builder *b, struct ir_abstract operation)
+{
+    ir_abstract(b, &operation, NULL);
+}
+
+/* Folds an index that is known into the first of a run of `count` things, so that only that one is noted as used. */
+static void narrow(struct ir_builder *b, unsigned *first, unsigned *count, ir_value *index)
+{
+    uint64_t known = 0;
+    if (*index && *count > 1 && !ir_is_constant(b, *index, &known))
+        return;
+    *first += known < *count ? (unsigned)known : 0;
+    *count = 1;
+    *index = IR_NONE;
+}
+
+/* Inputs and outputs */
+
+static struct ir_abstract at_address(struct ir_builder *b, enum operation code, struct shader_address address,
+                                     uint8_t used[VARYING_COUNT])
+{
+    narrow(b, &address.word, &address.range, &address.index);
+    address.word = MIN(address.word, VARYING_COUNT * 4 - 1);
+    address.range = MIN(address.range, VARYING_COUNT * 4 - address.word);
+    for (unsigned word = address.word; word < address.word + address.range; word++)
+        used[word / 4] |= BIT(word % 4);
+    return (struct ir_abstract){
+        .code = code,
+        .constants = {address.word, address.range},
+        .argument_count = 2,
+        .arguments = {address.index, address.vertex},
+    };
+}
+
+ir_value shader_system_value(struct shader *shader, struct ir_builder *b, enum system_value value, unsigned component)
+{
+    shader->system_values |= BIT(value);
+    return add_value(b, (struct ir_abstract){
+                            .code = OPERATION_SYSTEM_VALUE,
+                            .constants = {value, component},
+                            .pure = value != SYSTEM_HELPER_INVOCATION,
+                        });
+}
+
+ir_value shader_load_input(struct shader *shader, struct ir_builder *b, struct shader_address address)
+{
+    struct ir_abstract operation = at_address(b, OPERATION_LOAD_INPUT, address, shader->inputs);
+    operation.pure = true;
+    return add_value(b, operation);
+}
+
+ir_value shader_interpolate(struct shader *shader, struct ir_builder *b, struct shader_address address,
+                            enum interpolation interpolation, enum sample_location location, const ir_value *where)
+{
+    struct ir_abstract operation = at_address(b, OPERATION_INTERPOLATE, address, shader->inputs);
+    operation.pure = true;
+    operation.constants[2] = interpolation;
+    operation.constants[3] = location;
+    operation.argument_count = 4;
+    operation.arguments[2] = location >= AT_SAMPLE ? where[0] : IR_NONE;
+    operation.arguments[3] = location == AT_OFFSET ? where[1] : IR_NONE;
+    return add_value(b, operation);
+}
+
+void shader_store_output(struct shader *shader, struct ir_builder *b, struct shader_address address, ir_value value)
+{
+    struct ir_abstract operation = at_address(b, OPERATION_STORE_OUTPUT, address, shader->outputs);
+    operation.arguments[operation.argument_count++] = value;
+    add_effect(b, operation);
+}
+
+ir_value shader_load_output(struct shader *shader, struct ir_builder *b, struct shader_address address)
+{
+    return add_value(b, at_address(b, OPERATION_LOAD_OUTPUT, address, shader->outputs));
+}
+
+void shader_fetch_framebuffer(struct shader *shader, struct ir_builder *b, unsigned buffer, ir_value color[4])
+{
+    shader->reads_outputs = true;
+    struct ir_abstract operation = {
+        .code = OPERATION_FETCH_FRAMEBUFFER, .constants = {buffer}, .pure = true, .result_count = 4};
+    ir_abstract(b, &operation, color);
+}
+
+/* Uniforms and buffers */
+
+ir_value shader_load_uniform(struct shader *shader, struct ir_builder *b, enum uniform_space space, uint32_t offset,
+                             ir_value extra, uint32_t range)
+{
+    uint32_t last = extra && range ? (range - 1) & ~3u : 0;
+    uint64_t known;
+    if (extra && ir_is_constant(b, extra, &known)) {
+        offset += (uint32_t)MIN(known, last);
+        extra = IR_NONE;
+        last = 0;
+    }
+    shader->uniform_sizes[space] = MAX(shader->uniform_sizes[space], offset + last + 4);
+    return add_value(b, (struct ir_abstract){
+                            .code = OPERATION_LOAD_UNIFORM,
+                            .constants = {space, offset},
+                            .pure = true,
+                            .argument_count = 1,
+                            .arguments = {extra ? ir_umin(b, extra, ir_int(b, last)) : IR_NONE},
+                        });
+}
+
+/* `used` gets a bit for each slot that may be chosen, of `limit` in all. */
+static struct ir_abstract at_slot(struct ir_builder *b, enum operation code, struct shader_slot slot, unsigned limit,
+                                  uint64_t *used)
+{
+    narrow(b, &slot.first, &slot.count, &slot.index);
+    slot.first = MIN(slot.first, limit - 1);
+    slot.count = MIN(slot.count, limit - slot.first);
+    *used = (BIT64(slot.count) - 1) << slot.first;
+    return (struct ir_abstract){
+        .code = code, .constants = {slot.first, slot.count}, .argument_count = 1, .arguments = {slot.index}};
+}
+
+static struct ir_abstract at_buffer(struct shader *shader, struct ir_builder *b, enum operation code,
+                                    struct shader_slot slot, ir_value offset)
+{
+    uint64_t used;
+    struct ir_abstract operation = at_slot(b, code, slot, SHADER_SHARED_MEMORY + 1, &used);
+    shader->buffers |= used & ~BIT64(SHADER_SHARED_MEMORY);
+    operation.arguments[operation.argument_count++] = offset;
+    return operation;
+}
+
+ir_value shader_load_buffer(struct shader *shader, struct ir_builder *b, struct shader_slot slot, ir_value offset,
+                            enum ir_memory kind)
+{
+    struct ir_abstract operation = at_buffer(shader, b, OPERATION_LOAD_BUFFER, slot, offset);
+    operation.constants[2] = kind;
+    operation.pure = kind == IR_CONSTANT;
+    return add_value(b, operation);
+}
+
+void shader_store_buffer(struct shader *shader, struct ir_builder *b, struct shader_slot slot, ir_value offset,
+                         ir_value value)
+{
+    shader->writes_memory = true;
+    struct ir_abstract operation = at_buffer(shader, b, OPERATION_STORE_BUFFER, slot, offset);
+    operation.arguments[operation.argument_count++] = value;
+    add_effect(b, operation);
+}
+
+ir_value shader_buffer_atomic(struct shader *shader, struct ir_builder *b, struct shader_slot slot,
+                              enum ir_atomic operation, ir_value offset, ir_value value, ir_value expected)
+{
+    shader->writes_memory = true;
+    struct ir_abstract atomic = at_buffer(shader, b, OPERATION_BUFFER_ATOMIC, slot, offset);
+    atomic.constants[2] = operation;
+    atomic.arguments[atomic.argument_count++] = value;
+    atomic.arguments[atomic.argument_count++] = expected;
+    return add_value(b, atomic);
+}
+
+ir_value shader_buffer_size(struct shader *shader, struct ir_builder *b, struct shader_slot slot)
+{
+    struct ir_abstract operation = at_buffer(shader, b, OPERATION_BUFFER_SIZE, slot, IR_NONE);
+    operation.pure = true;
+    return add_value(b, operation);
+}
+
+/* Textures and images */
+
+static void add_request(struct ir_builder *b, struct ir_abstract *operation, struct sample_request request,
+                        ir_value result[4])
+{
+    operation->constants[2] = request.kind;
+    operation->constants[3] = request.kind == SAMPLE_IMAGE_ATOMIC ? request.atomic : request.component;
+    memcpy(&operation->arguments[1], request_values(&request), REQUEST_VALUE_COUNT * sizeof(ir_value));
+    operation->argument_count = 1 + REQUEST_VALUE_COUNT;
+    operation->result_count = 4;
+    ir_value ignored[4];
+    ir_abstract(b, operation, result ? result : ignored);
+}
+
+void shader_sample(struct shader *shader, struct ir_builder *b, struct shader_slot slot,
+                   const struct sample_request *request, ir_value result[4])
+{
+    uint64_t used;
+    struct ir_abstract operation = at_slot(b, OPERATION_SAMPLE, slot, MAX_STAGE_TEXTURES, &used);
+    shader->textures |= (uint32_t)used;
+    operation.pure = true;
+    add_request(b, &operation, *request, result);
+}
+
+void shader_access_image(struct shader *shader, struct ir_builder *b, struct shader_slot slot,
+                         const struct sample_request *request, ir_value result[4])
+{
+    uint64_t used;
+    struct ir_abstract operation = at_slot(b, OPERATION_ACCESS_IMAGE, slot, MAX_STAGE_IMAGES, &used);
+    shader->images |= (uint32_t)used;
+    shader->writes_memory |= request->kind == SAMPLE_IMAGE_STORE || request->kind == SAMPLE_IMAGE_ATOMIC;
+    add_request(b, &operation, *request, result);
+}
+
+/* Effects */
+
+void shader_discard(struct shader *shader, struct ir_builder *b)
+{
+    shader->discards = true;
+    add_effect(b, (struct ir_abstract){.code = OPERATION_DISCARD});
+}
+
+void shader_demote(struct shader *shader, struct ir_builder *b)
+{
+    shader->discards = true;
+    add_effect(b, (struct ir_abstract){.code = OPERATION_DEMOTE});
+}
+
+void shader_emit_vertex(UNUSED struct shader *shader, struct ir_builder *b, unsigned stream)
+{
+    add_effect(b, (struct ir_abstract){.code = OPERATION_EMIT_VERTEX, .constants = {stream}});
+}
+
+void shader_end_primitive(UNUSED struct shader *shader, struct ir_builder *b, unsigned stream)
+{
+    add_effect(b, (struct ir_abstract){.code = OPERATION_END_PRIMITIVE, .constants = {stream}});
+}
+
+void shader_barrier(struct shader *shader, struct ir_builder *b)
+{
+    shader->has_barrier = true;
+    add_effect(b, (struct ir_abstract){.code = OPERATION_BARRIER});
+}

@@ -1,0 +1,85 @@
+#include "shader/snapshot.h"
+
+bool shader_snapshot_uniforms(struct shader_snapshot *snapshot, const struct shader_bindings *bindings,
+                              struct arena *arena)
+{
+    for (unsigned space = 0; space < ARRAY_LENGTH(bindings->uniforms); space++) {
+        uint32_t size = bindings->shader->uniform_sizes[space];
+        if (size && !(snapshot->arguments.uniforms[space] = arena_copy(arena, bindings->uniforms[space], size)))
+            return false;
+    }
+    return true;
+}
+
+static struct buffer_descriptor describe_buffer(const struct buffer_range *range)
+{
+    static uint32_t nothing;
+    uint32_t size = range->data ? (uint32_t)MIN(range->size, INT32_MAX) : 0;
+    if (size < sizeof(uint32_t))
+        return (struct buffer_descriptor){.data = (uint8_t *)&nothing};
+    return (struct buffer_descriptor){.data = range->data, .size = size, .word_limit = size - 3};
+}
+
+static void describe_view(const struct texture_view *view, const struct sampler_state *sampler, struct texture_key *key,
+                          struct texture_descriptor *descriptor)
+{
+    for (unsigned level = 0; level < view->level_count; level++)
+        image_settle(view->levels[level]);
+    texture_describe(view, sampler, key, descriptor);
+}
+
+bool shader_snapshot_resources(struct shader_snapshot *snapshot, const struct shader_bindings *bindings,
+                               struct arena *arena)
+{
+    const struct shader *shader = bindings->shader;
+    snapshot->shader = bindings->shader;
+    if (!shader->buffers && !shader->textures && !shader->images)
+        return true;
+
+    unsigned key_count = shader_key_count(shader);
+    struct buffer_descriptor *buffer =
+        arena_new_array(arena, struct buffer_descriptor, __builtin_popcountll(shader->buffers));
+    struct texture_key *key = arena_new_array(arena, struct texture_key, key_count);
+    struct texture_descriptor *texture = arena_alloc_raw(arena, key_count * sizeof(*texture), 64);
+    if (!buffer || !key || !texture)
+        return false;
+    snapshot->arguments.buffers = buffer;
+    snapshot->arguments.textures = texture;
+    snapshot->keys = key;
+
+    for_each_bit (slot, shader->buffers)
+        *buffer++ = describe_buffer(&bindings->buffers[slot]);
+    for_each_bit (slot, shader->textures)
+        describe_view(&bindings->textures[slot].view, &bindings->textures[slot].sampler, key++, texture++);
+    for_each_bit (slot, shader->images)
+        describe_view(&bindings->images[slot], NULL, key++, texture++);
+    return true;
+}
+
+static bool visit_view(const struct texture_view *view, resource_visitor *visit, void *data)
+{
+    for (unsigned level = 0; level < view->level_count; level++) {
+        if (!visit(data, &view->levels[level]->resource, 0))
+            return false;
+    }
+    return !view->buffer || visit(data, view->buffer, view->buffer_texels);
+}
+
+bool shader_visit_resources(const struct shader_bindings *bindings, resource_visitor *visit, void *data)
+{
+    const struct shader *shader = bindings->shader;
+    for_each_bit (slot, shader->buffers) {
+        const struct buffer_range *range = &bindings->buffers[slot];
+        if (range->owner && !visit(data, range->owner, range->size))
+            return false;
+    }
+    for_each_bit (slot, shader->textures) {
+        if (!visit_view(&bindings->textures[slot].view, visit, data))
+            return false;
+    }
+    for_each_bit (slot, shader->images) {
+        if (!visit_view(&bindings->images[slot], visit, data))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,39 @@
+/* A stage's bindings, copied into the form that its routines read. */
+#pragma once
+
+#include "shader/bindings.h"
+#include "util/arena.h"
+
+struct buffer_descriptor {
+    uint8_t *data; /* one word is readable even if the size is zero */
+    uint32_t size;
+    uint32_t word_limit; /* a word is in bounds if its offset is below this */
+};
+
+/* Both lists have one entry for each slot in use, in order. Images follow textures. */
+struct shader_arguments {
+    const void *uniforms[2];
+    const struct buffer_descriptor *buffers;
+    const struct texture_descriptor *textures;
+};
+
+struct shader_snapshot {
+    struct shader *shader;
+    struct shader_arguments arguments;
+    const struct texture_key *keys; /* beside arguments.textures */
+};
+
+static inline unsigned shader_key_count(const struct shader *shader)
+{
+    return (unsigned)__builtin_popcountll(shader->textures | (uint64_t)shader->images << 32);
+}
+
+/* Each is false if memory runs out. Taking the resources also carries out the images' noted clears. */
+bool shader_snapshot_uniforms(struct shader_snapshot *snapshot, const struct shader_bindings *bindings,
+                              struct arena *arena);
+bool shader_snapshot_resources(struct shader_snapshot *snapshot, const struct shader_bindings *bindings,
+                               struct arena *arena);
+
+/* Visits each buffer and image that the stage can reach. Stops, and is false, once `visit` is. */
+typedef bool resource_visitor(void *data, struct resource *resource, size_t buffer_size);
+bool shader_visit_resources(const struct shader_bindings *bindings, resource_visitor *visit, void *data);
