@@ -1,0 +1,5 @@
+kiln_sources += files(
+  'arrays.c', 'assemble.c', 'capture.c', 'clip.c', 'geometry_stage.c', 'indices.c', 'output.c', 'pipeline.c',
+  'primitives.c', 'queue.c', 'recorder.c', 'references.c', 'renderer.c', 'sink.c', 'stage.c', 'tessellation_stages.c',
+  'tessellator.c', 'vertex_stage.c', 'vertices.c', 'worker.c',
+)

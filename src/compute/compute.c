@@ -1,0 +1,176 @@
+/* A task is a run of work groups. A group's invocations fill whole batches, and its shared memory belongs to the
+ * thread. Groups that need neither shared memory nor barriers lie side by side in the lanes, however small they are. */
+#include "compute/compute.h"
+
+#include <string.h>
+
+#include "shader/expand.h"
+#include "shader/routine.h"
+#include "util/memory.h"
+#include "util/pool.h"
+
+#define TASK_INVOCATIONS 4096
+#define TASKS_PER_THREAD 8
+
+struct compute_key {
+    uint32_t group_size[3];
+};
+
+struct compute_arguments {
+    struct shader_arguments shader;
+    uint8_t *shared_memory;
+    uint32_t group_count[3];
+    uint32_t group_id[3]; /* of the first group; the others follow it in x */
+    uint32_t invocations;
+};
+
+struct compute_builder {
+    struct shader_expansion shader;
+    const struct compute_key *key;
+    ir_value local_index, group_offset;
+};
+
+static bool groups_run_alone(const struct shader *shader)
+{
+    return shader->has_barrier || shader->layout.shared_size;
+}
+
+static uint32_t group_invocations(const struct compute_key *key)
+{
+    return key->group_size[0] * key->group_size[1] * key->group_size[2];
+}
+
+/* The routine */
+
+static ir_value vector_argument(struct ir_builder *b, size_t offset, unsigned component)
+{
+    return ir_load(b, IR_I32, ir_arguments(b), (int32_t)(offset + component * sizeof(uint32_t)), IR_CONSTANT);
+}
+
+static ir_value system_value(struct shader_expansion *expansion, enum system_value value, unsigned component)
+{
+    struct compute_builder *c = CONTAINER_OF(expansion, struct compute_builder, shader);
+    struct ir_builder *b = expansion->b;
+    const uint32_t *size = c->key->group_size;
+    switch (value) {
+    case SYSTEM_LOCAL_INDEX: return c->local_index;
+    case SYSTEM_LOCAL_ID: {
+        uint32_t step = (component > 0 ? size[0] : 1) * (component > 1 ? size[1] : 1);
+        return ir_urem(b, ir_udiv(b, c->local_index, ir_int(b, step)), ir_int(b, size[component]));
+    }
+    case SYSTEM_GROUP_ID: {
+        ir_value first = vector_argument(b, offsetof(struct compute_arguments, group_id), component);
+        return component ? first : ir_iadd(b, first, c->group_offset);
+    }
+    case SYSTEM_GROUP_COUNT: return vector_argument(b, offsetof(struct compute_arguments, group_count), component);
+    case SYSTEM_GROUP_SIZE: return ir_int(b, size[component]);
+    default: return ir_int(b, 0);
+    }
+}
+
+static void generate(struct ir_builder *b, const struct shader *shader, const void *key,
+                     const struct texture_key *texture_keys)
+{
+    static const struct shader_hooks hooks = {.system_value = system_value};
+    struct compute_builder c = {.key = key};
+    c.shader = (struct shader_expansion){
+        .b = b,
+        .shader = shader,
+        .texture_keys = texture_keys,
+        .hooks = &hooks,
+        .arguments_offset = offsetof(struct compute_arguments, shader),
+        .shared_memory = load_argument(b, IR_I64, struct compute_arguments, shared_memory),
+    };
+    uint32_t size = group_invocations(c.key);
+    bool whole_batches = size % IR_LANES == 0;
+    ir_value lane = shader_lane_number(b);
+    c.group_offset = groups_run_alone(shader) ? ir_int(b, 0)
+                     : whole_batches          ? ir_udiv(b, ir_batch(b), ir_int(b, size / IR_LANES))
+                                              : ir_udiv(b, lane, ir_int(b, size));
+    c.local_index = ir_isub(b, lane, ir_imul(b, c.group_offset, ir_int(b, size)));
+    ir_value live = whole_batches ? ir_bool(b, true)
+                                  : ir_ult(b, lane, load_argument(b, IR_I32, struct compute_arguments, invocations));
+    shader_expand(&c.shader, live, live);
+}
+
+/* The dispatch */
+
+struct dispatch {
+    struct routine *routine;
+    const struct shader *shader;
+    struct compute_arguments arguments;
+    uint32_t group_invocations;
+    uint64_t group_total, task_groups;
+    struct thread_memory {
+        struct routine_scratch scratch;
+        uint8_t *shared_memory;
+    } * threads;
+    atomic_bool failed;
+};
+
+static void run_task(void *data, unsigned task, unsigned thread)
+{
+    struct dispatch *dispatch = data;
+    struct thread_memory *memory = &dispatch->threads[thread];
+    uint32_t shared_size = dispatch->shader->layout.shared_size;
+    if (!memory->shared_memory)
+        memory->shared_memory = memory_alloc_storage(shared_size);
+    struct compute_arguments arguments = dispatch->arguments;
+    arguments.shared_memory = memory->shared_memory;
+
+    const uint32_t *count = arguments.group_count;
+    uint64_t group = task * dispatch->task_groups, end = MIN(group + dispatch->task_groups, dispatch->group_total);
+    while (group < end && memory->shared_memory) {
+        arguments.group_id[0] = (uint32_t)(group % count[0]);
+        arguments.group_id[1] = (uint32_t)(group / count[0] % count[1]);
+        arguments.group_id[2] = (uint32_t)(group / count[0] / count[1]);
+        uint64_t rest_of_row = MIN(count[0] - arguments.group_id[0], TASK_INVOCATIONS);
+        uint32_t groups = groups_run_alone(dispatch->shader) ? 1 : (uint32_t)MIN(end - group, rest_of_row);
+        arguments.invocations = groups * dispatch->group_invocations;
+        memset(memory->shared_memory, 0, shared_size);
+        if (!routine_run(dispatch->routine, &arguments, &memory->scratch, arguments.invocations))
+            break;
+        group += groups;
+    }
+    if (group < end)
+        dispatch->failed = true;
+}
+
+static bool run(struct dispatch *dispatch)
+{
+    const uint32_t *count = dispatch->arguments.group_count;
+    unsigned thread_count = pool_thread_count();
+    dispatch->group_total = (uint64_t)count[0] * count[1] * count[2];
+    uint64_t fair_share = DIVIDE_UP(dispatch->group_total, (uint64_t)thread_count * TASKS_PER_THREAD);
+    uint64_t least = MAX(DIVIDE_UP(IR_LANES, dispatch->group_invocations), dispatch->group_total >> 24);
+    dispatch->task_groups = MAX(MIN(fair_share, TASK_INVOCATIONS / dispatch->group_invocations), least);
+    dispatch->threads = memory_alloc_array(thread_count, sizeof(*dispatch->threads));
+    if (!dispatch->threads)
+        return false;
+
+    pool_run(run_task, dispatch, (unsigned)DIVIDE_UP(dispatch->group_total, dispatch->task_groups));
+    for (unsigned thread = 0; thread < thread_count; thread++) {
+        routine_scratch_free(&dispatch->threads[thread].scratch);
+        memory_free_storage(dispatch->threads[thread].shared_memory, dispatch->shader->layout.shared_size);
+    }
+    memory_free(dispatch->threads);
+    return !dispatch->failed;
+}
+
+bool compute_dispatch(const struct shader_bindings *bindings, const uint32_t group_count[3],
+                      const uint32_t group_size[3])
+{
+    struct compute_key key = {{group_size[0], group_size[1], group_size[2]}};
+    struct dispatch dispatch = {.shader = bindings->shader, .group_invocations = group_invocations(&key)};
+    if (!dispatch.group_invocations)
+        return true;
+    struct arena arena = {0};
+    struct shader_snapshot snapshot = {0};
+    if (shader_snapshot_uniforms(&snapshot, bindings, &arena) && shader_snapshot_resources(&snapshot, bindings, &arena))
+        dispatch.routine = routine_find(&snapshot, generate, &key, sizeof(key), NULL);
+    dispatch.arguments.shader = snapshot.arguments;
+    memcpy(dispatch.arguments.group_count, group_count, sizeof(dispatch.arguments.group_count));
+    bool finished = dispatch.routine && run(&dispatch);
+    arena_free(&arena);
+    return finished;
+}

@@ -1,0 +1,208 @@
+#include "geometry/queue.h"
+
+#include "geometry/indices.h"
+#include "util/pool.h"
+
+/* A pass is sized, in vertices, so that what the geometry writes is still in the caches when the tiles read it. */
+#define PASS_COST_PER_THREAD 49152
+#define PASS_COST_LEAST 196608
+/* Small jobs are handed out several at a time, and too little work is not shared at all. */
+#define TASK_COST 512
+#define JOB_COST 32
+#define MAX_JOB_PIECES 128
+
+static uint64_t pass_cost(void)
+{
+    return MAX((uint64_t)pool_thread_count() * PASS_COST_PER_THREAD, PASS_COST_LEAST);
+}
+
+static uint64_t job_cost(const struct job *job)
+{
+    if (!job->draw)
+        return 0;
+    const struct pipeline *pipeline = job->draw->pipeline;
+    return JOB_COST +
+           (uint64_t)job->primitive_count * job->instance_count * pipeline->input_corners * pipeline->amplification;
+}
+
+bool queue_is_full(const struct queue *queue)
+{
+    return queue->scene.chunk_count >= SCENE_MAX_CHUNKS * 3 / 4 ||
+           (queue->cost >= PASS_COST_LEAST && queue->cost >= pass_cost());
+}
+
+/* Running */
+
+static void run_task(void *data, unsigned task, unsigned thread)
+{
+    struct queue *queue = data;
+    if (!queue->workers[thread])
+        queue->workers[thread] = memory_alloc(sizeof(struct worker));
+    struct worker *worker = queue->workers[thread];
+    for (unsigned index = queue->task_starts[task]; index < queue->task_starts[task + 1]; index++) {
+        struct job *job = &queue->jobs[index];
+        if (job->draw && !(worker && worker_run(worker, job, &queue->scene, index)))
+            queue->scene.failed = true;
+    }
+}
+
+static void run_geometry(struct queue *queue)
+{
+    unsigned task_count = 0, job_count = queue->scene.chunk_count;
+    uint64_t cost = TASK_COST;
+    for (unsigned index = 0; index < job_count; index++) {
+        if (cost >= TASK_COST) {
+            queue->task_starts[task_count++] = (uint16_t)index;
+            cost = 0;
+        }
+        cost += job_cost(&queue->jobs[index]);
+    }
+    queue->task_starts[task_count] = (uint16_t)job_count;
+    pool_run_if(!queue->in_order, run_task, queue, task_count);
+    for (unsigned index = 0; index < job_count; index++) {
+        if (queue->jobs[index].captured)
+            capture_write(&queue->jobs[index]);
+    }
+}
+
+void queue_run(struct queue *queue)
+{
+    if (!queue->scene.chunk_count)
+        return;
+    if (!queue->workers)
+        queue->workers = memory_alloc_array(pool_thread_count(), sizeof(*queue->workers));
+    if (queue->workers)
+        run_geometry(queue);
+    else
+        queue->scene.failed = true;
+    scene_run(&queue->scene);
+
+    for (unsigned thread = 0; queue->workers && thread < pool_thread_count(); thread++) {
+        if (queue->workers[thread])
+            arena_reset(&queue->workers[thread]->arena);
+    }
+    arena_reset(&queue->arena);
+    queue->cost = 0;
+    queue->in_order = false;
+}
+
+void queue_free(struct queue *queue)
+{
+    for (unsigned thread = 0; queue->workers && thread < pool_thread_count(); thread++) {
+        if (queue->workers[thread])
+            worker_free(queue->workers[thread]);
+        memory_free(queue->workers[thread]);
+    }
+    memory_free(queue->workers);
+    arena_free(&queue->arena);
+    scene_free(&queue->scene);
+}
+
+/* Adding */
+
+/* A draw that has begun gets half a pass more, so that its last few jobs seldom make a pass of their own. */
+static void make_room(struct queue *queue)
+{
+    if (queue->scene.chunk_count == SCENE_MAX_CHUNKS ||
+        (queue->cost >= PASS_COST_LEAST && queue->cost >= pass_cost() * 3 / 2))
+        queue_run(queue);
+}
+
+void queue_add_clear(struct queue *queue, const struct scene_clear *clear)
+{
+    make_room(queue);
+    queue->jobs[queue->scene.chunk_count] = (struct job){0};
+    scene_add_clear(&queue->scene, clear);
+}
+
+/* Collects pieces of one instance into a job. */
+struct splitter {
+    struct queue *queue;
+    struct job job;
+    struct piece pieces[MAX_JOB_PIECES];
+    struct assembly assembly;
+    uint32_t chunk_size;
+    bool keeps_runs_whole;
+    bool has_split; /* the instance has taken more than one job */
+    uint32_t vertices, primitives;
+};
+
+static void add_job(struct splitter *splitter)
+{
+    struct queue *queue = splitter->queue;
+    struct job *job = &splitter->job;
+    make_room(queue);
+    job->pieces = arena_copy(&queue->arena, splitter->pieces, job->piece_count * sizeof(struct piece));
+    if (job->pieces) {
+        queue->jobs[queue->scene.chunk_count] = *job;
+        queue->scene.chunks[queue->scene.chunk_count++] = (struct chunk){.draw = &job->draw->raster};
+        queue->cost += job_cost(job);
+        queue->in_order |= job->draw->pipeline->sink != NULL;
+    } else {
+        queue->scene.failed = true;
+    }
+    job->piece_count = job->primitive_count = 0;
+}
+
+static void add_run(struct splitter *splitter, uint32_t start, uint32_t length)
+{
+    struct job *job = &splitter->job;
+    uint32_t total = assemble_count(&splitter->assembly, length);
+    for (uint32_t first = 0; first < total;) {
+        if (job->primitive_count >= splitter->chunk_size || job->piece_count == MAX_JOB_PIECES) {
+            add_job(splitter);
+            splitter->has_split = true;
+        }
+        uint32_t count =
+            splitter->keeps_runs_whole ? total : MIN(total - first, splitter->chunk_size - job->primitive_count);
+        splitter->pieces[job->piece_count++] = (struct piece){start, length, first, count, splitter->primitives};
+        job->primitive_count += count;
+        first += count;
+    }
+    splitter->vertices += length;
+    splitter->primitives += splitter->assembly.primitive == PRIMITIVE_POLYGON ? total > 0 : total;
+}
+
+/* Adds the instance `first`, and as many after it as fit the same job. Returns how many that was. */
+static uint32_t add_instances(struct splitter *splitter, uint32_t first)
+{
+    struct job *job = &splitter->job;
+    const struct draw_call *call = &job->draw->call;
+    job->first_instance = first;
+    job->instance_count = 1;
+    splitter->has_split = false;
+    splitter->vertices = splitter->primitives = 0;
+    for (uint64_t start = 0; start < call->count;) {
+        uint32_t end = indices_find_restart(call, (uint32_t)start);
+        add_run(splitter, (uint32_t)start, end - (uint32_t)start);
+        start = (uint64_t)end + 1;
+    }
+
+    uint32_t remaining = call->instance_count - first;
+    if (!job->primitive_count)
+        return remaining;
+    if (!splitter->has_split && remaining > 1)
+        job->instance_count = CLAMP(splitter->chunk_size / job->primitive_count, 1, remaining);
+    add_job(splitter);
+    return job->instance_count;
+}
+
+void queue_add_draw(struct queue *queue, const struct draw *draw)
+{
+    const struct pipeline *pipeline = draw->pipeline;
+    enum primitive primitive = draw->call.primitive;
+    struct splitter splitter;
+    splitter.queue = queue;
+    splitter.job = (struct job){.draw = draw};
+    splitter.assembly = (struct assembly){primitive, pipeline->input_corners, false};
+    splitter.chunk_size = DIVIDE_UP(pipeline->chunk_size, assemble_parts(primitive));
+    /* The stipple's counter runs along a whole strip or outline. */
+    splitter.keeps_runs_whole = pipeline->setup->state.line_stipple && pipeline->last == STAGE_VERTEX &&
+                                (primitive == PRIMITIVE_LINE_STRIP || primitive == PRIMITIVE_LINE_LOOP ||
+                                 primitive == PRIMITIVE_LINE_STRIP_ADJACENCY || primitive == PRIMITIVE_POLYGON);
+
+    for (uint32_t instance = 0; instance < draw->call.instance_count;)
+        instance += add_instances(&splitter, instance);
+    pipeline_count(pipeline, COUNTER_VERTICES, (uint64_t)splitter.vertices * draw->call.instance_count);
+    pipeline_count(pipeline, COUNTER_PRIMITIVES, (uint64_t)splitter.primitives * draw->call.instance_count);
+}

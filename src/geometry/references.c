@@ -1,0 +1,70 @@
+/* A stamp is the number of its list, and the number of times that the list has been cleared. A resource keeps the stamp
+ * of the last list to add it, so the list has to be searched only for what another context has used since. */
+#include "geometry/references.h"
+
+#define CLEAR_COUNT_BITS 40
+/* One huge buffer is no reason to flush after every draw. */
+#define MOST_BYTES_COUNTED ((size_t)16 << 20)
+
+void references_init(struct references *references)
+{
+    static _Atomic uint64_t list_count;
+    *references = (struct references){.stamp = ++list_count << CLEAR_COUNT_BITS | 1};
+}
+
+void references_clear(struct references *references)
+{
+    array_for_each (resource, &references->all)
+        resource_release(*resource);
+    references->all.count = references->written.count = 0;
+    references->buffer_bytes = 0;
+    references->stamp++;
+}
+
+void references_free(struct references *references)
+{
+    references_clear(references);
+    array_free(&references->all);
+    array_free(&references->written);
+}
+
+bool references_add(struct references *references, struct resource *resource, size_t buffer_size)
+{
+    if (atomic_load_explicit(&resource->scene_stamp, memory_order_relaxed) == references->stamp)
+        return true;
+    if (!array_push(&references->all, resource))
+        return false;
+    resource_retain(resource);
+    atomic_store_explicit(&resource->scene_stamp, references->stamp, memory_order_relaxed);
+    references->buffer_bytes += MIN(buffer_size, MOST_BYTES_COUNTED);
+    return true;
+}
+
+bool references_add_written(struct references *references, struct resource *resource)
+{
+    return references_write(references, resource) ||
+           (references_add(references, resource, 0) && array_push(&references->written, resource));
+}
+
+static bool is_among(struct resource *const *list, uint32_t count, const struct resource *resource)
+{
+    for (uint32_t i = 0; i < count; i++) {
+        if (list[i] == resource)
+            return true;
+    }
+    return false;
+}
+
+bool references_hold(const struct references *references, const struct resource *resource)
+{
+    uint64_t stamp = atomic_load_explicit(&resource->scene_stamp, memory_order_relaxed);
+    if (!stamp || stamp >> CLEAR_COUNT_BITS == references->stamp >> CLEAR_COUNT_BITS)
+        return stamp == references->stamp;
+    return is_among(references->all.items, references->all.count, resource);
+}
+
+bool references_write(const struct references *references, const struct resource *resource)
+{
+    return references_hold(references, resource) &&
+           is_among(references->written.items, references->written.count, resource);
+}

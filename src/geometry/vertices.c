@@ -1,0 +1,119 @@
+/* Turns a job into primitives with shaded vertices. A vertex that several corners of the job share is shaded once. */
+#include "geometry/indices.h"
+#include "geometry/worker.h"
+
+static bool assemble(struct worker *worker, uint32_t count)
+{
+    const struct job *job = worker->job;
+    const struct pipeline *pipeline = worker->pipeline;
+    struct assembly assembly = {job->draw->call.primitive, pipeline->input_corners,
+                                pipeline->setup->state.first_vertex_provokes};
+    size_t corner_count = (size_t)count * assembly.corner_count * job->instance_count;
+    if (!array_reserve(&worker->corners, corner_count) || !array_reserve(&worker->tags, count * job->instance_count) ||
+        !array_reserve(&worker->vertex_ids, corner_count + IR_LANES) ||
+        !array_reserve(&worker->instance_ids, corner_count + IR_LANES))
+        return false;
+
+    size_t done = 0;
+    for (const struct piece *piece = job->pieces; piece < job->pieces + job->piece_count; piece++) {
+        assemble_piece(&assembly, piece, worker->corners.items + done * assembly.corner_count,
+                       worker->tags.items + done);
+        done += (size_t)piece->count * assemble_parts(assembly.primitive);
+    }
+    return true;
+}
+
+/* Each of these two lists the vertices to shade, turns `corners` from their numbers into their offsets, and returns how
+ * many there are. */
+
+static uint32_t list_range(struct worker *worker, uint32_t corner_count, const uint32_t range[2], uint32_t stride)
+{
+    uint32_t *corners = worker->corners.items, *ids = worker->vertex_ids.items;
+    uint32_t first = range[0], count = range[1] - first + 1;
+    for (uint32_t i = 0; i < count; i++)
+        ids[i] = first + i;
+    for (uint32_t i = 0; i < corner_count; i++)
+        corners[i] = (corners[i] - first) * stride;
+    return count;
+}
+
+/* The cache is never cleared: an entry counts only if the list agrees with it. */
+static uint32_t list_distinct(struct worker *worker, uint32_t corner_count, uint32_t stride)
+{
+    uint32_t *corners = worker->corners.items, *ids = worker->vertex_ids.items, count = 0;
+    for (uint32_t i = 0; i < corner_count; i++) {
+        uint32_t id = corners[i];
+        uint16_t *entry = &worker->vertex_cache[(id + id / VERTEX_CACHE_SIZE * 1237) % VERTEX_CACHE_SIZE];
+        uint32_t place = MIN(*entry, count);
+        ids[count] = id;
+        place = ids[place] == id ? place : count;
+        count += place == count;
+        *entry = (uint16_t)place;
+        corners[i] = place * stride;
+    }
+    return count;
+}
+
+/* Shading every vertex of a dense range is cheaper than finding which of them are used. */
+static bool is_dense(const struct worker *worker, uint32_t corner_count, const uint32_t range[2])
+{
+    uint32_t span = range[1] - range[0];
+    if (!worker->job->draw->call.index_size)
+        return span < corner_count;
+    const struct pipeline *pipeline = worker->pipeline;
+    bool extras_show = pipeline->shaders[STAGE_VERTEX]->writes_memory || pipeline->counters[COUNTER_INVOCATIONS];
+    return !extras_show && span < corner_count && span < MAX(corner_count / 3, IR_LANES);
+}
+
+static void repeat_for_instances(struct worker *worker, uint32_t count, uint32_t corner_count, uint32_t vertex_count)
+{
+    const struct job *job = worker->job;
+    uint32_t size = vertex_count * worker->pipeline->strides[STAGE_VERTEX];
+    for (uint32_t instance = 0; instance < job->instance_count; instance++) {
+        uint32_t *instance_ids = worker->instance_ids.items + instance * vertex_count,
+                 id = job->first_instance + instance;
+        for (uint32_t i = 0; i < vertex_count; i++)
+            instance_ids[i] = id;
+        if (!instance)
+            continue;
+        for (uint32_t i = 0; i < vertex_count; i++)
+            worker->vertex_ids.items[instance * vertex_count + i] = worker->vertex_ids.items[i];
+        for (uint32_t i = 0; i < corner_count; i++)
+            worker->corners.items[instance * corner_count + i] = worker->corners.items[i] + instance * size;
+        for (uint32_t i = 0; i < count; i++)
+            worker->tags.items[instance * count + i] = worker->tags.items[i];
+    }
+}
+
+bool worker_shade_vertices(struct worker *worker, struct primitive_list *list)
+{
+    const struct job *job = worker->job;
+    const struct draw_call *call = &job->draw->call;
+    uint32_t count = job->primitive_count * assemble_parts(call->primitive);
+    uint32_t corner_count = count * worker->pipeline->input_corners, stride = worker->pipeline->strides[STAGE_VERTEX];
+    if (!assemble(worker, count))
+        return false;
+
+    uint32_t range[2];
+    indices_look_up(call, worker->corners.items, corner_count, range);
+    uint32_t vertex_count = is_dense(worker, corner_count, range) ? list_range(worker, corner_count, range, stride)
+                                                                  : list_distinct(worker, corner_count, stride);
+    repeat_for_instances(worker, count, corner_count, vertex_count);
+    vertex_count *= job->instance_count;
+    worker_pad(worker->vertex_ids.items, vertex_count);
+    worker_pad(worker->instance_ids.items, vertex_count);
+
+    struct stage_arguments arguments = {
+        .output = worker_alloc_vertices(worker, STAGE_VERTEX, vertex_count),
+        .count = vertex_count,
+        .base_vertex = call->index_size ? (uint32_t)call->base_vertex : 0,
+        .base_instance = call->base_instance,
+        .draw_id = call->draw_id,
+        .vertex_ids = worker->vertex_ids.items,
+        .instance_ids = worker->instance_ids.items,
+        .arrays = job->draw->arrays,
+    };
+    *list = (struct primitive_list){arguments.output, worker->corners.items, worker->tags.items,
+                                    count * job->instance_count, worker->pipeline->input_corners};
+    return arguments.output && worker_run_stage(worker, STAGE_VERTEX, &arguments, vertex_count);
+}

@@ -1,0 +1,70 @@
+/* One thread's trip through the geometry stages, for one chunk of a draw. */
+#pragma once
+
+#include "geometry/assemble.h"
+#include "geometry/stage.h"
+#include "geometry/tessellator.h"
+#include "raster/binner.h"
+
+/* Primitives between two stages. */
+struct primitive_list {
+    const uint8_t *vertices;
+    const uint32_t *corners; /* offsets of vertices */
+    const uint32_t *tags;
+    uint32_t count;
+    unsigned corner_count;
+};
+
+/* The same pieces, for each of some instances. */
+struct job {
+    const struct draw *draw; /* NULL for a chunk that is a clear */
+    const struct piece *pieces;
+    uint32_t piece_count, primitive_count;
+    uint32_t first_instance, instance_count;
+    struct primitive_list *captured; /* for each stream, once the job has run */
+};
+
+typedef ARRAY(uint32_t) word_array;
+
+#define VERTEX_CACHE_SIZE 4096
+
+/* A zeroed one is ready for use. */
+struct worker {
+    struct arena arena; /* for what the tiles will read */
+    struct routine_scratch scratch;
+    struct binner binner;
+    struct job *job;
+    const struct pipeline *pipeline;
+
+    word_array corners, tags, vertex_ids, instance_ids;
+    struct tessellation tessellation;
+    word_array patch_corners, patch_numbers, tessellated_tags;
+    word_array emitted, emitted_corners, emitted_tags;
+    uint16_t vertex_cache[VERTEX_CACHE_SIZE];
+};
+
+/* Each function below is false if memory runs out. */
+
+/* worker.c */
+bool worker_run(struct worker *worker, struct job *job, struct scene *scene, unsigned chunk);
+void worker_free(struct worker *worker);
+/* Room for `count` of a stage's vertices, rounded up to whole batches. NULL if there is none. */
+uint8_t *worker_alloc_vertices(struct worker *worker, enum stage stage, uint64_t count);
+/* Fills in the arguments that all stages share, and runs the stage's routine. */
+bool worker_run_stage(struct worker *worker, enum stage stage, struct stage_arguments *arguments, uint32_t lanes);
+/* Takes what leaves the last stage on to the counters, transform feedback and the rasterizer. */
+bool worker_deliver(struct worker *worker, const struct primitive_list *list, unsigned stream);
+/* Pads a list of `count` words to whole batches. It has room for that. */
+void worker_pad(void *list, uint32_t count);
+
+/* vertices.c: assembles the job's primitives, and shades their vertices. */
+bool worker_shade_vertices(struct worker *worker, struct primitive_list *list);
+/* tessellation_stages.c: replaces patches with what they turn into. */
+bool worker_tessellate(struct worker *worker, struct primitive_list *list);
+/* geometry_stage.c: delivers each stream. */
+bool worker_run_geometry_shader(struct worker *worker, const struct primitive_list *list);
+/* primitives.c: clips, culls and bins. */
+void worker_rasterize(struct worker *worker, const struct primitive_list *list);
+
+/* capture.c: appends what a job captured to the draw's buffers. Jobs do this one at a time, in order. */
+void capture_write(const struct job *job);

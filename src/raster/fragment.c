@@ -1,0 +1,64 @@
+/* Chooses the fragment routines for a draw. */
+#include "raster/fragment.h"
+
+#include <string.h>
+
+#include "raster/primitive.h"
+
+_Static_assert(sizeof(struct fragment_key) <= ROUTINE_MAX_KEY_SIZE, "the key must fit the routine cache");
+
+static void describe_primitives(struct fragment_key *key, const struct raster_setup *setup, const struct shader *shader)
+{
+    const struct raster_state *state = &setup->state;
+    if (key->kinds & PRIMITIVE_IS_POINT) {
+        key->point_smooth = setup->point_smooth;
+        key->sprite_coordinates = state->point_sprite ? state->sprite_coordinates : 0;
+    }
+    if (key->kinds & PRIMITIVE_IS_LINE) {
+        key->line_smooth = setup->line_smooth;
+        key->line_stipple = state->line_stipple;
+    }
+    if (key->kinds & PRIMITIVE_IS_POLYGON) {
+        key->polygon_smooth = setup->polygon_smooth;
+        key->polygon_stipple = state->polygon_stipple;
+    }
+    if (shader->inputs[VARYING_COLOR] || shader->inputs[VARYING_SECONDARY_COLOR]) {
+        key->flat_shade = state->flat_shade;
+        key->two_sided_color = state->two_sided_color;
+    }
+}
+
+static bool shades_each_sample(const struct raster_setup *setup, const struct shader *shader, unsigned samples)
+{
+    bool asked = shader->layout.per_sample || setup->state.min_sample_shading * (float)samples > 1;
+    return samples > 1 && (shader->reads_outputs || (asked && setup->multisample));
+}
+
+bool fragment_pipeline_init(struct fragment_pipeline *pipeline, const struct fragment_request *request)
+{
+    const struct raster_setup *setup = request->setup;
+    const struct shader *shader = request->stage->shader;
+    struct fragment_key key;
+    memset(&key, 0, sizeof(key));
+    fragops_describe(request->ops, request->target, setup->multisample, &key.ops, &pipeline->constants);
+    key.layout = *request->layout;
+    key.kinds = (uint8_t)request->kinds;
+    key.vertex_count = (uint8_t)request->vertex_count;
+    key.multisample = setup->multisample;
+    key.per_sample = shades_each_sample(setup, shader, key.ops.samples);
+    key.depth_clamp = setup->state.depth_clamp_near || setup->state.depth_clamp_far;
+    key.count_samples = request->samples_passed != NULL;
+    key.count_invocations = request->invocations != NULL;
+    describe_primitives(&key, setup, shader);
+
+    pipeline->samples_passed = request->samples_passed;
+    pipeline->invocations = request->invocations;
+    pipeline->surfaces = 0;
+    for (unsigned surface = 0; surface < SURFACE_COUNT; surface++)
+        pipeline->surfaces |= key.ops.formats[surface] ? BIT(surface) : 0;
+
+    pipeline->block_routine = routine_find(request->stage, fragment_generate, &key, sizeof(key), NULL);
+    key.scattered = true;
+    pipeline->quad_routine = routine_find(request->stage, fragment_generate, &key, sizeof(key), NULL);
+    return pipeline->block_routine && pipeline->quad_routine;
+}

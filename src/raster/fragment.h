@@ -1,0 +1,77 @@
+/* The fused fragment routine: coverage, interpolation, the shader and the per-fragment operations, for one state.
+ *
+ * It has two forms, which give the same bits. In one a batch is a 4x4 block of one primitive, and everything about the
+ * primitive is uniform. In the other, for small primitives, a batch is four quads from anywhere in the tile. */
+#pragma once
+
+#include "fragops/key.h"
+#include "raster/setup.h"
+#include "shader/routine.h"
+
+/* Compared as bytes. */
+struct fragment_key {
+    struct fragops_key ops;
+    struct vertex_layout layout;
+    uint8_t kinds;        /* the enum primitive_flag kinds that the draw can make */
+    uint8_t vertex_count; /* of the primitives that they come from */
+    bool scattered;
+    bool multisample, per_sample;
+    bool flat_shade, two_sided_color, depth_clamp;
+    bool point_smooth, line_smooth, polygon_smooth, line_stipple, polygon_stipple;
+    uint8_t sprite_coordinates;
+    bool count_samples, count_invocations;
+};
+
+struct fragment_pipeline {
+    struct routine *block_routine, *quad_routine;
+    struct fragops_constants constants;
+    uint32_t surfaces; /* a bit for each one that is touched */
+    _Atomic uint64_t *samples_passed, *invocations;
+};
+
+struct fragment_request {
+    const struct shader_snapshot *stage;
+    const struct raster_setup *setup;
+    const struct fragment_ops *ops;
+    const struct render_target *target;
+    const struct vertex_layout *layout;
+    unsigned kinds, vertex_count;
+    _Atomic uint64_t *samples_passed, *invocations;
+};
+
+/* False if memory runs out. */
+bool fragment_pipeline_init(struct fragment_pipeline *pipeline, const struct fragment_request *request);
+
+routine_generator fragment_generate;
+
+/* The list that a routine works through has one item for each block, or four for each batch of quads. */
+union fragment_item {
+    struct {
+        uint32_t primitive; /* the offset of its struct interpolants */
+        uint32_t x, y, mask;
+    } block;
+    struct {
+        uint32_t vertices[3];
+        uint32_t packed; /* the mask, the primitive's offset, x and y */
+    } quad;
+};
+
+#define QUAD_MASK_BITS 0xfu
+#define QUAD_PRIMITIVE_BITS 0xfff0u
+#define QUAD_X_SHIFT 16
+#define QUAD_Y_SHIFT 24
+
+struct fragment_arguments {
+    struct shader_arguments shader;
+    const union fragment_item *items;
+    const uint16_t *sample_bits; /* for each lane of each batch, if a pixel is tested at several points */
+    const struct interpolants *primitives;
+    const uint8_t *vertices;
+    const struct fragops_constants *constants;
+    const struct raster_state *raster;
+    int32_t tile_x, tile_y;
+    float height, depth_low, depth_high, line_repeat;
+    uint32_t line_pattern;
+    struct surface_pointer surfaces[SURFACE_COUNT];
+    uint32_t samples_passed[IR_LANES], invocations[IR_LANES];
+};

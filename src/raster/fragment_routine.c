@@ -1,0 +1,302 @@
+/* Builds the fragment routine. Read fragment_generate and shade, at the end, for the order of the pipeline. */
+#include "raster/interpolate.h"
+
+#include "ir/math_library.h"
+
+/* The batch */
+
+static ir_value batch_pointer(struct ir_builder *b, ir_value list, uint32_t size)
+{
+    return ir_offset(b, list, ir_imul(b, ir_batch(b), ir_int(b, size)));
+}
+
+static ir_value bit_field(struct ir_builder *b, ir_value word, unsigned shift, uint32_t mask)
+{
+    return ir_and(b, ir_ushr(b, word, ir_int(b, shift)), ir_int(b, mask));
+}
+
+/* Each returns the lanes that the primitive touches. */
+static ir_value load_block(struct fragment_builder *f)
+{
+    struct ir_builder *b = f->b;
+    ir_value item = batch_pointer(b, fragment_argument(f, IR_I64, items), sizeof(union fragment_item));
+    ir_value primitive = ir_load(b, IR_I32, item, offsetof(union fragment_item, block.primitive), IR_CONSTANT);
+    f->primitive = ir_offset(b, fragment_argument(f, IR_I64, primitives), primitive);
+    f->ops.x = ir_load(b, IR_I32, item, offsetof(union fragment_item, block.x), IR_CONSTANT);
+    f->ops.y = ir_load(b, IR_I32, item, offsetof(union fragment_item, block.y), IR_CONSTANT);
+    ir_value lane = ir_lane(b);
+    f->ops.pixel_x = ir_iadd(b, f->ops.x, ir_or(b, bit_field(b, lane, 0, 1), bit_field(b, lane, 1, 2)));
+    f->ops.pixel_y = ir_iadd(b, f->ops.y, ir_or(b, bit_field(b, lane, 1, 1), bit_field(b, lane, 2, 2)));
+    return ir_mask_from_bits(b, ir_load(b, IR_I32, item, offsetof(union fragment_item, block.mask), IR_CONSTANT));
+}
+
+static ir_value load_quads(struct fragment_builder *f)
+{
+    struct ir_builder *b = f->b;
+    ir_value items = batch_pointer(b, fragment_argument(f, IR_I64, items), 4 * sizeof(union fragment_item));
+    f->items = ir_load_lanes(b, 4, items, 0, IR_CONSTANT);
+    ir_value packed = ir_quad_shuffle(b, f->items, f->items, 3, 3, 3, 3), lane = ir_lane(b);
+    f->primitive = bit_field(b, packed, 0, QUAD_PRIMITIVE_BITS);
+    f->ops.x = bit_field(b, packed, QUAD_X_SHIFT, 0xff);
+    f->ops.y = ir_ushr(b, packed, ir_int(b, QUAD_Y_SHIFT));
+    f->ops.pixel_x = ir_or(b, f->ops.x, bit_field(b, lane, 0, 1));
+    f->ops.pixel_y = ir_or(b, f->ops.y, bit_field(b, lane, 1, 1));
+    return ir_ine(b, ir_and(b, packed, ir_shl(b, ir_int(b, 1), bit_field(b, lane, 0, 3))), ir_int(b, 0));
+}
+
+static ir_value load_sample_bits(struct fragment_builder *f)
+{
+    ir_value bits = batch_pointer(f->b, fragment_argument(f, IR_I64, sample_bits), IR_LANES * sizeof(uint16_t));
+    return ir_load_lanes(f->b, sizeof(uint16_t), bits, 0, IR_CONSTANT);
+}
+
+static void begin_batch(struct fragment_builder *f)
+{
+    struct ir_builder *b = f->b;
+    const struct fragment_key *key = f->key;
+    ir_value touched = key->scattered ? load_quads(f) : load_block(f);
+    f->center.x = ir_fsub(b, ir_int_to_float(b, f->ops.pixel_x), ir_as_float(b, primitive_field(f, x)));
+    f->center.y = ir_fsub(b, ir_int_to_float(b, f->ops.pixel_y), ir_as_float(b, primitive_field(f, y)));
+    f->ops.back_facing = interpolate_has_flag(f, PRIMITIVE_IS_BACK);
+
+    unsigned samples = key->ops.samples;
+    f->rasterized =
+        key->multisample ? load_sample_bits(f) : ir_select(b, touched, ir_int(b, BIT(samples) - 1), ir_int(b, 0));
+    f->ops.coverage = ir_declare(b, samples > 1 ? IR_I32 : IR_MASK);
+    ir_set(b, f->ops.coverage, samples > 1 ? f->rasterized : touched);
+}
+
+/* Stipple and smoothing */
+
+static void keep_if_set(struct fragment_builder *f, enum primitive_flag kind, ir_value pattern, ir_value bit)
+{
+    struct ir_builder *b = f->b;
+    ir_value clear = ir_ieq(b, ir_and(b, ir_ushr(b, pattern, bit), ir_int(b, 1)), ir_int(b, 0));
+    fragops_keep_lanes(&f->ops, ir_not(b, ir_and(b, clear, interpolate_has_flag(f, kind))));
+}
+
+/* Tiles are a multiple of the polygon pattern's size, so a pixel's place in its tile will do. */
+static void apply_stipple(struct fragment_builder *f)
+{
+    struct ir_builder *b = f->b;
+    if (f->key->polygon_stipple) {
+        ir_value row = ir_shl(b, ir_and(b, f->ops.pixel_y, ir_int(b, 31)), ir_int(b, 2));
+        ir_value pattern = ir_gather(b, 4, fragment_argument(f, IR_I64, raster), row,
+                                     offsetof(struct raster_state, polygon_pattern), IR_CONSTANT);
+        keep_if_set(f, PRIMITIVE_IS_POLYGON, pattern, f->ops.pixel_x);
+    }
+    if (f->key->line_stipple) {
+        ir_value steps = ir_fdiv(b, interpolate_extra(f, PLANE_STIPPLE), fragment_argument(f, IR_F32, line_repeat));
+        keep_if_set(f, PRIMITIVE_IS_LINE, fragment_argument(f, IR_I32, line_pattern),
+                    ir_and(b, ir_trunc_to_int(b, steps), ir_int(b, 15)));
+    }
+}
+
+/* How much of a pixel's width lies between two edges, given how far inside each of them its centre is. */
+static ir_value share_between(struct ir_builder *b, ir_value inside_one, ir_value inside_other)
+{
+    ir_value half = ir_float(b, 0.5f);
+    return ir_saturate(b, ir_fadd(b, ir_fmin(b, inside_one, half), ir_fmin(b, inside_other, half)));
+}
+
+static ir_value share_within(struct ir_builder *b, ir_value radius, ir_value distance)
+{
+    return share_between(b, ir_fsub(b, radius, distance), ir_fadd(b, radius, distance));
+}
+
+/* The part of the pixel that a smooth primitive covers, or IR_NONE. */
+static ir_value smooth_coverage(struct fragment_builder *f)
+{
+    struct ir_builder *b = f->b;
+    const struct fragment_key *key = f->key;
+    if (key->polygon_smooth)
+        return ir_fmul(b, ir_int_to_float(b, ir_bit_count(b, load_sample_bits(f))),
+                       ir_float(b, 1.0f / SMOOTH_POLYGON_SAMPLES));
+    if (!key->point_smooth && !key->line_smooth)
+        return IR_NONE;
+
+    ir_value coverage = ir_float(b, 1), radius = ir_as_float(b, primitive_field(f, radius));
+    if (key->point_smooth) {
+        ir_value offset[2] = {f->center.x, f->center.y};
+        ir_value disc = share_within(b, radius, ir_sqrt(b, ir_dot(b, offset, offset, 2)));
+        coverage = ir_select(b, interpolate_has_flag(f, PRIMITIVE_IS_POINT), disc, coverage);
+    }
+    if (key->line_smooth) {
+        ir_value along = share_between(b, interpolate_extra(f, PLANE_ALONG), interpolate_extra(f, PLANE_REMAINING));
+        ir_value rectangle = ir_fmul(b, along, share_within(b, radius, interpolate_extra(f, PLANE_ACROSS)));
+        coverage = ir_select(b, interpolate_has_flag(f, PRIMITIVE_IS_LINE), rectangle, coverage);
+    }
+    fragops_keep_lanes(&f->ops, ir_fgt(b, coverage, ir_float(b, 0)));
+    return coverage;
+}
+
+/* The shader's results */
+
+static void read_color(struct fragment_builder *f, unsigned output, bool integral, ir_value color[4])
+{
+    for (unsigned channel = 0; channel < 4; channel++) {
+        ir_value value = shader_output(&f->shader, output * 4 + channel);
+        color[channel] = value ? value : ir_int(f->b, channel < 3 ? 0 : integral ? 1 : float_to_bits(1));
+    }
+}
+
+static void read_colors(struct fragment_builder *f, ir_value smooth, struct fragment_colors *colors)
+{
+    struct ir_builder *b = f->b;
+    const struct shader *shader = f->shader.shader;
+    for (unsigned buffer = 0; buffer < MAX_DRAW_BUFFERS; buffer++) {
+        unsigned output = OUTPUT_COLOR0 + (shader->layout.broadcast_color || f->key->ops.single_output ? 0 : buffer);
+        bool integral = format_is_integral(format_info(f->key->ops.formats[buffer]));
+        ir_value *color = colors->color[buffer];
+        if (!shader->outputs[output])
+            continue;
+        read_color(f, output, integral, color);
+        if (smooth && !integral) {
+            ir_value alpha = ir_as_float(b, color[3]);
+            color[3] = ir_fmul(b, f->key->ops.clamp_color ? ir_saturate(b, alpha) : alpha, smooth);
+        }
+    }
+    read_color(f, OUTPUT_SECOND_SOURCE, false, colors->second);
+}
+
+static void test_after_shader(struct fragment_builder *f)
+{
+    struct fragment_depth depth = interpolate_depth(f);
+    ir_value written = shader_output(&f->shader, OUTPUT_DEPTH * 4);
+    if (written)
+        depth = (struct fragment_depth){.center = ir_as_float(f->b, written), .low = depth.low, .high = depth.high};
+    fragops_test_depth_stencil(&f->ops, &depth, shader_output(&f->shader, OUTPUT_STENCIL * 4), true);
+}
+
+/* The pipeline */
+
+enum test_order {
+    TEST_EARLY,
+    TEST_TWICE, /* before the shader to save its work, and after it to write */
+    TEST_LATE,
+};
+
+static enum test_order choose_test_order(const struct fragment_key *key, const struct shader *shader)
+{
+    if (shader->layout.early_tests)
+        return TEST_EARLY;
+    if (shader->outputs[OUTPUT_DEPTH] || shader->outputs[OUTPUT_STENCIL] || shader->writes_memory)
+        return TEST_LATE;
+    if (!shader->discards && !shader->outputs[OUTPUT_SAMPLE_MASK] && !key->ops.alpha_test &&
+        !key->ops.alpha_to_coverage)
+        return TEST_EARLY;
+    return fragops_failure_is_silent(&key->ops) ? TEST_TWICE : TEST_LATE;
+}
+
+static ir_value argument_pointer(struct ir_builder *b, size_t offset)
+{
+    return ir_offset(b, ir_arguments(b), ir_int(b, (uint32_t)offset));
+}
+
+static void count_samples(struct fragment_builder *f)
+{
+    if (f->key->count_samples)
+        fragops_count_samples(&f->ops, argument_pointer(f->b, offsetof(struct fragment_arguments, samples_passed)));
+}
+
+static void count_invocations(struct fragment_builder *f, ir_value live)
+{
+    struct ir_builder *b = f->b;
+    ir_value counts = argument_pointer(b, offsetof(struct fragment_arguments, invocations));
+    ir_store_lanes(b, 4, counts, 0, ir_iadd(b, ir_load_lanes(b, 4, counts, 0, IR_MUTABLE), ir_int(b, 1)), live);
+}
+
+static ir_value coverage_bits(struct fragment_builder *f)
+{
+    struct ir_builder *b = f->b;
+    if (f->key->multisample)
+        return ir_get(b, f->ops.coverage);
+    return ir_select(b, fragops_live(&f->ops), ir_int(b, 1), ir_int(b, 0));
+}
+
+/* The lanes that are live, or are helpers of one that is. */
+static ir_value whole_quads(struct ir_builder *b, ir_value live)
+{
+    ir_value any = ir_select(b, live, ir_int(b, 1), ir_int(b, 0));
+    any = ir_or(b, any, ir_quad_shuffle(b, any, any, 1, 0, 3, 2));
+    return ir_ine(b, ir_or(b, any, ir_quad_shuffle(b, any, any, 2, 3, 0, 1)), ir_int(b, 0));
+}
+
+static void shade(struct fragment_builder *f, ir_value smooth)
+{
+    struct ir_builder *b = f->b;
+    const struct shader *shader = f->shader.shader;
+    enum test_order order = choose_test_order(f->key, shader);
+    f->sample_mask_in = coverage_bits(f);
+    if (order != TEST_LATE) {
+        struct fragment_depth depth = interpolate_depth(f);
+        fragops_test_depth_stencil(&f->ops, &depth, IR_NONE, order == TEST_EARLY);
+    }
+    if (order == TEST_EARLY)
+        count_samples(f);
+    if (shader->layout.post_depth_coverage)
+        f->sample_mask_in = coverage_bits(f);
+
+    ir_value live = fragops_live(&f->ops);
+    ir_if(b, ir_any(b, live));
+    if (f->key->count_invocations)
+        count_invocations(f, live);
+    shader_expand(&f->shader, live, whole_quads(b, live));
+    if (shader->discards)
+        fragops_keep_lanes(&f->ops, ir_get(b, f->shader.live));
+    if (f->key->multisample && shader->outputs[OUTPUT_SAMPLE_MASK])
+        fragops_keep_samples(&f->ops, shader_output(&f->shader, OUTPUT_SAMPLE_MASK * 4));
+
+    struct fragment_colors colors = {0};
+    read_colors(f, smooth, &colors);
+    fragops_apply_alpha(&f->ops, &colors);
+    if (order != TEST_EARLY) {
+        test_after_shader(f);
+        count_samples(f);
+    }
+    fragops_write_colors(&f->ops, &colors);
+    ir_end_if(b);
+}
+
+static void shade_each_sample(struct fragment_builder *f, ir_value smooth)
+{
+    struct ir_builder *b = f->b;
+    ir_value covered = ir_get(b, f->ops.coverage);
+    ir_variable next = ir_declare(b, IR_I32);
+    ir_label loop = ir_loop(b);
+    ir_value sample = f->ops.only_sample = ir_get(b, next);
+    ir_set(b, f->ops.coverage, ir_and(b, covered, ir_shl(b, ir_int(b, 1), sample)));
+    shade(f, smooth);
+    ir_set(b, next, ir_iadd(b, sample, ir_int(b, 1)));
+    ir_leave_if(b, loop, ir_ieq(b, sample, ir_int(b, f->key->ops.samples - 1u)));
+    ir_end_loop(b);
+}
+
+void fragment_generate(struct ir_builder *b, const struct shader *shader, const void *key,
+                       const struct texture_key *texture_keys)
+{
+    struct fragment_builder f = {.b = b, .key = key};
+    f.shader = (struct shader_expansion){
+        .b = b,
+        .shader = shader,
+        .texture_keys = texture_keys,
+        .hooks = &interpolate_hooks,
+        .arguments_offset = offsetof(struct fragment_arguments, shader),
+    };
+    f.ops = (struct fragops_builder){
+        .b = b,
+        .key = &f.key->ops,
+        .constants = fragment_argument(&f, IR_I64, constants),
+        .surfaces = argument_pointer(b, offsetof(struct fragment_arguments, surfaces)),
+        .scattered = f.key->scattered,
+    };
+
+    begin_batch(&f);
+    apply_stipple(&f);
+    ir_value smooth = smooth_coverage(&f);
+    fragops_apply_sample_mask(&f.ops);
+    if (f.key->per_sample)
+        shade_each_sample(&f, smooth);
+    else
+        shade(&f, smooth);
+}

@@ -1,0 +1,120 @@
+#include "raster/scene.h"
+
+#include "raster/tile.h"
+#include "util/memory.h"
+#include "util/pool.h"
+
+/* Below this many pixels, waking another thread costs more than it saves. */
+#define PARALLEL_COST 16384
+
+static void free_bins(struct scene *scene)
+{
+    memory_free_storage(scene->bins, scene->bin_capacity * sizeof(*scene->bins));
+    memory_free((void *)scene->touched);
+    memory_free(scene->touched_list);
+    scene->bins = NULL;
+    scene->touched = NULL;
+    scene->touched_list = NULL;
+    scene->bin_capacity = 0;
+}
+
+static bool reserve_bins(struct scene *scene, size_t count)
+{
+    if (count <= scene->bin_capacity)
+        return true;
+    free_bins(scene);
+    scene->bin_capacity = count;
+    scene->bins = memory_alloc_storage(count * sizeof(*scene->bins));
+    scene->touched = memory_alloc_array(DIVIDE_UP(count, 64), sizeof(*scene->touched));
+    scene->touched_list = memory_alloc_array(count, sizeof(*scene->touched_list));
+    if (scene->bins && scene->touched && scene->touched_list)
+        return true;
+    free_bins(scene);
+    return false;
+}
+
+bool scene_set_target(struct scene *scene, const struct render_target *target)
+{
+    unsigned columns = DIVIDE_UP((unsigned)target->width, TILE_SIZE),
+             rows = DIVIDE_UP((unsigned)target->height, TILE_SIZE);
+    if (!scene->workers)
+        scene->workers = memory_alloc_array(pool_thread_count(), sizeof(*scene->workers));
+    bool ready = scene->workers && reserve_bins(scene, (size_t)columns * rows);
+    scene->target = ready ? *target : (struct render_target){0};
+    scene->columns = ready ? columns : 0;
+    scene->rows = ready ? rows : 0;
+    return ready;
+}
+
+void scene_free(struct scene *scene)
+{
+    for (unsigned thread = 0; scene->workers && thread < pool_thread_count(); thread++)
+        tile_worker_free(scene->workers[thread]);
+    memory_free(scene->workers);
+    free_bins(scene);
+}
+
+/* True if this call is the one that found the word without the bit. */
+static bool set_bit(_Atomic uint64_t *words, unsigned index)
+{
+    _Atomic uint64_t *word = &words[index / 64];
+    if (atomic_load_explicit(word, memory_order_relaxed) & BIT64(index % 64))
+        return false;
+    atomic_fetch_or_explicit(word, BIT64(index % 64), memory_order_relaxed);
+    return true;
+}
+
+void scene_mark(struct scene *scene, unsigned chunk, uint32_t box)
+{
+    for (unsigned row = box >> 8 & 0xff; row <= box >> 24; row++) {
+        for (unsigned column = box & 0xff; column <= (box >> 16 & 0xff); column++) {
+            unsigned tile = row * scene->columns + column;
+            if (set_bit(scene->bins[tile].chunks, chunk))
+                set_bit(scene->touched, tile);
+        }
+    }
+}
+
+void scene_add_clear(struct scene *scene, const struct scene_clear *clear)
+{
+    struct rect rect = clear->rect;
+    scene->chunks[scene->chunk_count] = (struct chunk){.clear = clear};
+    scene_mark(scene, scene->chunk_count++,
+               tile_box((struct bounds){rect.x, rect.y, rect.x + rect.width, rect.y + rect.height}));
+}
+
+static void run_tile(void *data, unsigned index, unsigned thread)
+{
+    struct scene *scene = data;
+    unsigned tile = scene->touched_list[index];
+    if (!scene->workers[thread])
+        scene->workers[thread] = tile_worker_create();
+    struct tile_worker *worker = scene->workers[thread];
+    if (worker)
+        tile_begin(worker, &scene->target, (int)(tile % scene->columns), (int)(tile / scene->columns));
+
+    for (unsigned word = 0; word < DIVIDE_UP(scene->chunk_count, 64); word++) {
+        _Atomic uint64_t *chunks = &scene->bins[tile].chunks[word];
+        for_each_bit (bit, atomic_load_explicit(chunks, memory_order_relaxed)) {
+            if (!worker || !tile_run_chunk(worker, &scene->chunks[word * 64 + bit]))
+                scene->failed = true;
+        }
+        atomic_store_explicit(chunks, 0, memory_order_relaxed);
+    }
+}
+
+void scene_run(struct scene *scene)
+{
+    uint64_t cost = 0;
+    for (unsigned chunk = 0; chunk < scene->chunk_count && cost < PARALLEL_COST; chunk++)
+        cost += scene->chunks[chunk].cost;
+
+    unsigned tile_count = 0;
+    for (unsigned word = 0; word < DIVIDE_UP(scene->columns * scene->rows, 64); word++) {
+        for_each_bit (bit, atomic_load_explicit(&scene->touched[word], memory_order_relaxed))
+            scene->touched_list[tile_count++] = word * 64 + (unsigned)bit;
+        atomic_store_explicit(&scene->touched[word], 0, memory_order_relaxed);
+    }
+    pool_run_if(cost >= PARALLEL_COST, run_tile, scene, tile_count);
+    scene->chunk_count = 0;
+}

@@ -1,0 +1,76 @@
+/* The work that is waiting for the tiles of one render target.
+ *
+ * A scene is a list of chunks in submission order, each a clear or a few hundred primitives of one draw. Threads fill
+ * different chunks at once, and set a chunk's bit in each tile that it touches. A tile then goes through its chunks in
+ * order, and finds its own primitives by scanning their boxes a vector at a time. Nothing is sorted or linked, so
+ * binning has no serial part, and its memory does not grow with the size of the primitives. */
+#pragma once
+
+#include "raster/fragment.h"
+#include "raster/primitive.h"
+
+#define SCENE_MAX_CHUNKS 1024
+#define TILE_SIZE IMAGE_TILE_SIZE
+
+/* What all the primitives of a draw share. */
+struct raster_draw {
+    const struct raster_setup *setup;
+    const struct fragment_pipeline *fragment;
+    struct shader_arguments shader;
+};
+
+struct scene_clear {
+    struct surface surface;
+    int layers;
+    struct rect rect;
+    uint32_t words[4], mask[4];
+};
+
+struct chunk {
+    const struct scene_clear *clear;
+    const struct raster_draw *draw;
+    const uint8_t *vertices;
+    const struct binned_primitive *primitives;
+    const struct shape *shapes;
+    const uint32_t *boxes; /* of each primitive; padded with empty ones to a multiple of 16 */
+    uint32_t count;
+    uint32_t cost; /* a guess, in pixels */
+};
+
+/* A range of tiles, inclusive: a byte each for left, bottom, right and top. */
+static inline uint32_t tile_box(struct bounds bounds)
+{
+    return (uint32_t)bounds.left / TILE_SIZE | (uint32_t)bounds.bottom / TILE_SIZE << 8 |
+           (uint32_t)(bounds.right - 1) / TILE_SIZE << 16 | (uint32_t)(bounds.top - 1) / TILE_SIZE << 24;
+}
+
+#define TILE_BOX_EMPTY 0xffffu
+
+struct tile_bin {
+    _Atomic uint64_t chunks[SCENE_MAX_CHUNKS / 64];
+};
+
+struct scene {
+    struct render_target target;
+    unsigned columns, rows;
+    struct tile_bin *bins;
+    _Atomic uint64_t *touched; /* a bit for each bin that has a chunk */
+    uint32_t *touched_list;
+    size_t bin_capacity;
+    struct tile_worker **workers; /* by thread */
+    atomic_bool failed;
+
+    unsigned chunk_count;
+    struct chunk chunks[SCENE_MAX_CHUNKS];
+};
+
+/* A zeroed scene is empty. The target may be set only then. False if memory runs out. */
+bool scene_set_target(struct scene *scene, const struct render_target *target);
+void scene_free(struct scene *scene);
+
+/* Notes that a chunk touches a box of tiles. Any thread may call it. */
+void scene_mark(struct scene *scene, unsigned chunk, uint32_t box);
+/* Needs room for one chunk, and a rectangle inside the target. */
+void scene_add_clear(struct scene *scene, const struct scene_clear *clear);
+/* Draws all the tiles, and leaves the scene empty. */
+void scene_run(struct scene *scene);

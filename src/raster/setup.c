@@ -1,0 +1,82 @@
+#include "raster/setup.h"
+
+#include <math.h>
+#include <string.h>
+
+static struct bounds bounds_of(struct rect rect)
+{
+    return (struct bounds){rect.x, rect.y, rect.x + rect.width, rect.y + rect.height};
+}
+
+/* The first pixel whose centre is at or past `edge`. */
+static int32_t first_pixel(float edge)
+{
+    return (int32_t)ceilf(CLAMP(edge, 0, MAX_TEXTURE_SIZE) - 0.5f);
+}
+
+static void set_transform(struct viewport_setup *setup, const struct raster_state *state,
+                          const struct viewport *viewport)
+{
+    float half_width = viewport->width / 2, half_height = viewport->height / 2;
+    float depth = viewport->far - viewport->near;
+    setup->scale[0] = half_width * SUBPIXELS;
+    setup->scale[1] = (state->origin_upper_left ? -half_height : half_height) * SUBPIXELS;
+    setup->scale[2] = state->depth_zero_to_one ? depth : depth / 2;
+    setup->offset[0] = (viewport->x + half_width) * SUBPIXELS;
+    setup->offset[1] = (viewport->y + half_height) * SUBPIXELS;
+    setup->offset[2] = state->depth_zero_to_one ? viewport->near : (viewport->near + viewport->far) / 2;
+
+    bool reversed = viewport->near > viewport->far;
+    bool clamps_low = reversed ? state->depth_clamp_far : state->depth_clamp_near;
+    bool clamps_high = reversed ? state->depth_clamp_near : state->depth_clamp_far;
+    setup->depth_low = clamps_low ? MIN(viewport->near, viewport->far) : 0;
+    setup->depth_high = clamps_high ? MAX(viewport->near, viewport->far) : 1;
+}
+
+static struct viewport_setup set_up_viewport(const struct raster_state *state, const struct render_target *target,
+                                             unsigned index)
+{
+    const struct viewport *viewport = &state->viewports[index];
+    struct rect visible = {0, 0, target->width, target->height};
+    if (state->scissor_enables & BIT(index))
+        visible = rect_intersect(visible, viewport->scissor);
+
+    struct viewport_setup setup = {.scale = {SUBPIXELS, SUBPIXELS, 1},
+                                   .depth_high = 1,
+                                   .scissor = bounds_of(visible),
+                                   .triangles = bounds_of(visible)};
+    if (!state->window_space) {
+        set_transform(&setup, state, viewport);
+        struct bounds inside = {first_pixel(viewport->x), first_pixel(viewport->y),
+                                first_pixel(viewport->x + viewport->width),
+                                first_pixel(viewport->y + viewport->height)};
+        setup.triangles = bounds_intersect(setup.scissor, inside);
+    }
+    return setup;
+}
+
+/* Two steps of the buffer: one could be lost in the rounding of a depth that is computed as a float. */
+static float depth_unit(const struct surface *depth)
+{
+    if (!depth->image)
+        return 0x1p-23f;
+    const struct format_info *format = format_info(depth->format);
+    return format->type == FORMAT_FLOAT ? 0 : 2.0f / (float)BIT(MIN(format->depth_bits, 24));
+}
+
+void raster_setup_init(struct raster_setup *setup, const struct raster_state *state, const struct render_target *target,
+                       unsigned viewport_count, bool filled)
+{
+    memcpy(&setup->state, state, offsetof(struct raster_state, viewports));
+    setup->multisample = state->multisample && target->samples > 1;
+    setup->point_smooth = state->point_smooth && !state->point_sprite && !setup->multisample;
+    setup->line_smooth = state->line_smooth && !setup->multisample;
+    setup->polygon_smooth = state->polygon_smooth && filled && !setup->multisample;
+    setup->positive_is_back = state->front_is_clockwise != (state->origin_upper_left && !state->window_space);
+    setup->coverage_samples = setup->multisample ? target->samples : setup->polygon_smooth ? SMOOTH_POLYGON_SAMPLES : 1;
+    setup->reach = setup->coverage_samples > 1 ? SUBPIXELS / 2 : 0;
+    setup->depth_unit = depth_unit(&target->depth);
+    setup->layers = MAX(target->layers, 1);
+    for (unsigned index = 0; index < viewport_count; index++)
+        setup->viewports[index] = set_up_viewport(state, target, index);
+}

@@ -1,0 +1,203 @@
+/* Set-up of points, lines and the pieces of clipped triangles (GL 4.6 §14.4 to §14.6). */
+#include "raster/binner.h"
+
+#define HALF_PIXEL (SUBPIXELS / 2)
+
+static struct shape new_shape(const struct shape_source *source, enum primitive_flag kind, const struct corner *origin)
+{
+    struct shape shape = {.layer = source->layer, .viewport = source->viewport};
+    struct interpolants *interpolants = &shape.interpolants;
+    interpolants_set_origin(interpolants, origin->window.x, origin->window.y);
+    interpolants->flags = kind | (source->back ? PRIMITIVE_IS_BACK : 0);
+    interpolants->id = source->id;
+    interpolants->planes.base = corner_values(origin);
+    for (unsigned i = 0; i < 3; i++)
+        interpolants->vertices[i] = source->vertices[i];
+    return shape;
+}
+
+static void add_shape(struct binner *binner, const struct shape_source *source, struct shape *shape)
+{
+    const struct viewport_setup *viewport = &binner->setup->viewports[shape->viewport];
+    bool is_polygon = shape->interpolants.flags & PRIMITIVE_IS_POLYGON;
+    struct bounds bounds = shape->bounds =
+        bounds_intersect(shape->bounds, is_polygon ? viewport->triangles : viewport->scissor);
+    if (bounds_are_empty(bounds) || !binner_reserve(binner, 1))
+        return;
+    shape->interpolants.planes.base[PLANE_DEPTH] += source->depth_offset;
+    if (!array_push(&binner->shapes, *shape)) {
+        binner->failed = true;
+        return;
+    }
+    uint32_t index = binner->primitives.count++;
+    binner->primitives.items[index] =
+        (struct binned_primitive){.vertices = {PRIMITIVE_SHAPE, binner->shapes.count - 1}};
+    binner->boxes.items[index] = tile_box(bounds);
+    binner->cost += (uint64_t)(bounds.right - bounds.left) * (uint64_t)(bounds.top - bounds.bottom);
+}
+
+void binner_add_piece(struct binner *binner, const struct shape_source *source, const struct corner *c0,
+                      const struct corner *c1, const struct corner *c2)
+{
+    const struct window_position *p0 = &c0->window, *p1 = &c1->window, *p2 = &c2->window;
+    int64_t area = triangle_area(p0, p1, p2);
+    /* Snapping can fold a sliver of a clipped polygon over. */
+    if (!area || ((area > 0) == binner->setup->positive_is_back) != source->back)
+        return;
+    struct shape shape = new_shape(source, PRIMITIVE_IS_POLYGON, c0);
+    f32x4 values[3] = {corner_values(c0), corner_values(c1), corner_values(c2)};
+    shape.interpolants.planes = triangle_planes(p0, p1, p2, values, area);
+    shape.bounds = triangle_bounds(p0, p1, p2, binner->setup->reach);
+    triangle_edges(p0, p1, p2, area, shape.edges);
+    add_shape(binner, source, &shape);
+}
+
+/* Points */
+
+static int32_t to_subpixels(float pixels)
+{
+    return (int32_t)rintf(pixels * SUBPIXELS);
+}
+
+/* The size of a point or the width of a line that is neither smooth nor multisampled. */
+static int32_t whole_size(float size)
+{
+    return MAX((int32_t)(size + 0.5f), 1);
+}
+
+/* An odd size is centred on a pixel, and an even one between pixels. */
+static int32_t snap_to_grid(int32_t position, int32_t size)
+{
+    return size % 2 ? (position & -SUBPIXELS) + HALF_PIXEL : (position + HALF_PIXEL) & -SUBPIXELS;
+}
+
+void binner_add_point(struct binner *binner, const struct shape_source *source, const struct corner *center, float size)
+{
+    const struct raster_setup *setup = binner->setup;
+    struct shape shape = new_shape(source, PRIMITIVE_IS_POINT, center);
+    size = CLAMP(size, setup->point_smooth || setup->multisample ? 1.0f / SUBPIXELS : 1, MAX_POINT_SIZE);
+    int32_t x = center->window.x, y = center->window.y, radius = to_subpixels(size / 2);
+    if (setup->point_smooth) {
+        radius += HALF_PIXEL;
+    } else if (!setup->state.point_sprite && setup->multisample) {
+        shape.round = true;
+    } else if (!setup->state.point_sprite) {
+        x = snap_to_grid(x, whole_size(size));
+        y = snap_to_grid(y, whole_size(size));
+        radius = whole_size(size) * HALF_PIXEL;
+    }
+    struct bounds square = {x - radius, y - radius, x + radius, y + radius};
+    shape.bounds = pixels_in(square, setup->reach);
+    shape.edges[0] = edge_through(square.left, 0, 1, 0);
+    shape.edges[1] = edge_through(square.right, 0, -1, 0);
+    shape.edges[2] = edge_through(0, square.bottom, 0, 1);
+    shape.edges[3] = edge_through(0, square.top, 0, -1);
+
+    struct planes *sprite = &shape.interpolants.extra;
+    shape.interpolants.radius = size / 2;
+    sprite->base[PLANE_SPRITE_S] = sprite->base[PLANE_SPRITE_T] = 0.5f;
+    sprite->slope_x[PLANE_SPRITE_S] = 1 / size;
+    sprite->slope_y[PLANE_SPRITE_T] = setup->state.sprite_origin_lower_left ? 1 / size : -1 / size;
+    add_shape(binner, source, &shape);
+}
+
+/* Lines */
+
+/* The diamond-exit rule, along the major axis: the first pixel whose diamond the line has yet to leave, when it is at
+ * (major, minor) and heading in `direction`. A line draws from its start's such pixel up to its end's. */
+static int32_t first_diamond_ahead(int32_t major, int32_t minor, int32_t direction)
+{
+    int32_t past_center = ((major & (SUBPIXELS - 1)) - HALF_PIXEL) * direction;
+    int32_t off_center = (minor & (SUBPIXELS - 1)) - HALF_PIXEL;
+    bool has_left = past_center >= (direction > 0) && past_center + MAX(off_center, -off_center) >= HALF_PIXEL;
+    return (major >> SUBPIXEL_BITS) + (has_left ? direction : 0);
+}
+
+/* A column or row of pixels for each step along the major axis. Returns the length for the stipple, in subpixels, and
+ * gives the change in progress along the line for each pixel in x and y. */
+static uint32_t set_up_stepped_line(struct shape *shape, const struct raster_setup *setup, const int32_t start[2],
+                                    const int32_t delta[2], float progress[2])
+{
+    unsigned major = MAX(delta[0], -delta[0]) < MAX(delta[1], -delta[1]), minor = !major;
+    int32_t direction = delta[major] > 0 ? 1 : -1;
+    int32_t first = first_diamond_ahead(start[major], start[minor], direction);
+    int32_t end = first_diamond_ahead(start[major] + delta[major], start[minor] + delta[minor], direction);
+    int32_t reach = whole_size(CLAMP(setup->state.line_width, 1, MAX_LINE_WIDTH)) * HALF_PIXEL;
+
+    int32_t low[2], high[2], inward[2], side[2] = {0, 0};
+    low[major] = direction > 0 ? first : end + 1;
+    high[major] = direction > 0 ? end : first + 1;
+    low[minor] = ((start[minor] + MIN(delta[minor], 0) - reach) >> SUBPIXEL_BITS) - 1;
+    high[minor] = ((start[minor] + MAX(delta[minor], 0) + reach) >> SUBPIXEL_BITS) + 2;
+    shape->bounds = (struct bounds){low[0], low[1], high[0], high[1]};
+
+    /* The two long sides. A pixel centre on the lower or left one is inside, whichever way the line slopes. */
+    inward[minor] = delta[major] * direction;
+    inward[major] = -delta[minor] * direction;
+    side[minor] = reach;
+    int64_t at_start = (int64_t)inward[0] * start[0] + (int64_t)inward[1] * start[1];
+    int64_t half_width = (int64_t)inward[minor] * side[minor];
+    shape->edges[0] = (struct edge){inward[0], inward[1], half_width - at_start};
+    shape->edges[1] = (struct edge){-inward[0], -inward[1], half_width + at_start - 1};
+
+    struct planes *extra = &shape->interpolants.extra;
+    int32_t first_center = first * SUBPIXELS + HALF_PIXEL;
+    extra->base[PLANE_STIPPLE] = (float)((start[major] - first_center) * direction) / SUBPIXELS + 0.5f;
+    (major ? &extra->slope_y : &extra->slope_x)[0][PLANE_STIPPLE] = (float)direction;
+    progress[major] = SUBPIXELS / (float)delta[major];
+    progress[minor] = 0;
+    return (uint32_t)MAX((end - first) * direction, 0) * SUBPIXELS;
+}
+
+/* A rectangle along the line. A smooth one is half a pixel larger all round, for the pixels that it covers in part. */
+static uint32_t set_up_rectangle_line(struct shape *shape, const struct raster_setup *setup, const int32_t start[2],
+                                      const int32_t delta[2], float progress[2])
+{
+    double length = sqrt((double)delta[0] * delta[0] + (double)delta[1] * delta[1]);
+    float radius = CLAMP(setup->state.line_width, 1.0f / SUBPIXELS, MAX_LINE_WIDTH) / 2;
+    int32_t margin = setup->line_smooth ? HALF_PIXEL : 0, reach = to_subpixels(radius) + margin;
+    int64_t along = (int64_t)delta[0] * start[0] + (int64_t)delta[1] * start[1];
+    int64_t across = (int64_t)delta[0] * start[1] - (int64_t)delta[1] * start[0];
+    int64_t squared = (int64_t)delta[0] * delta[0] + (int64_t)delta[1] * delta[1];
+    int64_t side = (int64_t)(length * reach), cap = (int64_t)(length * margin);
+    shape->edges[0] = edge_through(0, 0, delta[0], delta[1]);
+    shape->edges[0].c += cap - along;
+    shape->edges[1] = edge_through(0, 0, -delta[0], -delta[1]);
+    shape->edges[1].c += cap + along + squared;
+    shape->edges[2] = edge_through(0, 0, -delta[1], delta[0]);
+    shape->edges[2].c += side - across;
+    shape->edges[3] = edge_through(0, 0, delta[1], -delta[0]);
+    shape->edges[3].c += side + across;
+    struct bounds box = {start[0] + MIN(delta[0], 0), start[1] + MIN(delta[1], 0), start[0] + MAX(delta[0], 0),
+                         start[1] + MAX(delta[1], 0)};
+    shape->bounds = pixels_in(box, reach + SUBPIXELS);
+
+    float x = (float)(delta[0] / length), y = (float)(delta[1] / length), pixels = (float)(length / SUBPIXELS);
+    shape->interpolants.radius = radius;
+    shape->interpolants.extra = (struct planes){{0, 0, 0, pixels}, {x, -y, x, -x}, {y, x, y, -y}};
+    progress[0] = x / pixels;
+    progress[1] = y / pixels;
+    return (uint32_t)length;
+}
+
+void binner_add_line(struct binner *binner, const struct shape_source *source, const struct corner *start,
+                     const struct corner *end)
+{
+    const struct raster_setup *setup = binner->setup;
+    int32_t origin[2] = {start->window.x, start->window.y};
+    int32_t delta[2] = {end->window.x - origin[0], end->window.y - origin[1]};
+    if (!delta[0] && !delta[1])
+        return;
+
+    struct shape shape = new_shape(source, PRIMITIVE_IS_LINE, start);
+    float progress[2];
+    uint32_t length = setup->line_smooth || setup->multisample
+                          ? set_up_rectangle_line(&shape, setup, origin, delta, progress)
+                          : set_up_stepped_line(&shape, setup, origin, delta, progress);
+    f32x4 change = corner_values(end) - corner_values(start);
+    shape.interpolants.planes.slope_x = change * progress[0];
+    shape.interpolants.planes.slope_y = change * progress[1];
+    shape.interpolants.extra.base[PLANE_STIPPLE] += (float)binner->stipple / SUBPIXELS;
+    binner->stipple = (binner->stipple + length) % (MAX(setup->state.line_repeat, 1u) * 16 * SUBPIXELS);
+    add_shape(binner, source, &shape);
+}
