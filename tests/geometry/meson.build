@@ -1,0 +1,1 @@
+unit_tests += {'assemble': files('assemble_test.c'), 'tessellator': files('tessellator_test.c')}
