@@ -1,0 +1,1 @@
+kiln_sources += files('arbprog.c', 'bindings.c', 'instructions.c', 'lexer.c', 'operations.c', 'registers.c')
