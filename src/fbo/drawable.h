@@ -1,6 +1,8 @@
 /* The buffers of a window, pixmap or pbuffer: what a default framebuffer draws into. */
 #pragma once
 
+#include <pthread.h>
+
 #include "texture/image.h"
 
 #define MAX_AUXILIARY_BUFFERS 4
@@ -23,6 +25,9 @@ struct visual {
     bool double_buffered, stereo, color_index;
 };
 
+/* FORMAT_NONE if the visual lacks that buffer. */
+enum format visual_format(const struct visual *visual, enum drawable_buffer buffer);
+
 struct drawable;
 
 /* The window system's side. Each may be NULL. */
@@ -39,8 +44,10 @@ struct drawable {
     struct resource resource;
     struct visual visual;
     int width, height;
-    atomic_uint stamp; /* changes whenever one of `buffers` does */
+    pthread_mutex_t mutex; /* guards `buffers`: contexts on several threads may share a drawable */
+    atomic_uint stamp;     /* changes whenever one of `buffers` does */
     struct image *buffers[DRAWABLE_BUFFER_COUNT];
+    unsigned stale; /* a bit for each back buffer whose contents are still in the front one */
     const struct drawable_hooks *hooks;
     void *owner; /* the window system's */
 };
@@ -51,5 +58,7 @@ struct drawable *drawable_create(const struct visual *visual, int width, int hei
 void drawable_resize(struct drawable *drawable, int width, int height);
 /* Allocates the buffer on first use. NULL if the visual lacks it, or memory runs out. */
 struct image *drawable_image(struct drawable *drawable, enum drawable_buffer buffer);
-/* After the back buffers have been presented: they become what the front buffers read as. */
+/* Says that every pixel of the buffer is about to be replaced. */
+void drawable_discard(struct drawable *drawable, enum drawable_buffer buffer);
+/* After the back buffers have been presented: both they and the front ones now read as what was shown. */
 void drawable_swap(struct drawable *drawable);

@@ -1,4 +1,4 @@
-/* A context's framebuffer bindings and clear values. */
+/* A context's framebuffer bindings and clear values. The objects themselves are in framebuffer.h. */
 #pragma once
 
 #include "geometry/renderer.h"
@@ -6,8 +6,26 @@
 struct context;
 struct share_group;
 
+/* Each belongs to the attribute group of its buffer. */
+struct clear_values {
+    union color color;
+    double depth;
+    int32_t stencil;
+};
+
+enum framebuffer_use { FRAMEBUFFER_DRAW, FRAMEBUFFER_READ, FRAMEBUFFER_USE_COUNT };
+
 struct framebuffer_state {
-    int unused;
+    /* Counted references, never NULL. The two default framebuffers differ only in their drawables. */
+    struct framebuffer *bound[FRAMEBUFFER_USE_COUNT], *defaults[FRAMEBUFFER_USE_COUNT];
+    struct renderbuffer *renderbuffer;
+    struct clear_values clear;
+
+    /* ctx->draw.target is current while the stamp that `watched` points to is `seen`. NULL makes it stale. */
+    const atomic_uint *watched;
+    unsigned seen;
+    bool targets_front, front_drawn;
+    bool had_drawable;
 };
 
 /* The objects that contexts share. */
@@ -28,3 +46,10 @@ void framebuffer_state_attach(struct context *ctx, struct drawable *draw, struct
 bool framebuffer_state_prepare(struct context *ctx);
 /* After a flush: shows the front buffer if it was drawn to. */
 void framebuffer_state_present(struct context *ctx);
+
+/* For the queries that depend on the draw framebuffer. They hold even if ctx->draw.target is stale. */
+
+/* 0 if it is not multisampled. */
+unsigned framebuffer_state_samples(struct context *ctx);
+/* As context_clamps, for the draw framebuffer as it is now. */
+bool framebuffer_state_clamps(struct context *ctx, unsigned control);

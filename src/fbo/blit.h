@@ -1,0 +1,26 @@
+/* Copies between images that may scale, flip, convert and resolve (GL 4.6 §18.3). */
+#pragma once
+
+#include "fbo/pixel_transfer.h"
+#include "fragops/fragops.h"
+
+/* The edges of a rectangle along one axis. It is flipped if `to` is below `from`. */
+struct blit_span {
+    int from, to;
+};
+
+struct blit {
+    struct surface source, target; /* the formats say whether the sRGB curve applies */
+    struct blit_span source_x, source_y, target_x, target_y;
+    struct rect source_bounds; /* inside the source; pixels whose centre maps outside it are not written */
+    struct rect clip;          /* inside the target */
+    bool linear;
+    bool depth, stencil;                   /* what to copy of a depth and stencil format */
+    const struct pixel_transfer *transfer; /* may be NULL */
+};
+
+/* The caller has waited for the renderer. The two may be one image. False if memory runs out. */
+bool blit_run(const struct blit *blit);
+
+/* A blit of all that both surfaces hold, from `rect` to (x, y), with no scaling. */
+struct blit blit_describe_copy(struct surface target, int x, int y, struct surface source, struct rect rect);

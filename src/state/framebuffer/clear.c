@@ -1,0 +1,95 @@
+/* Clears (GL 4.6 §17.4.3). A value is packed once, and the write masks become a mask of stored bits. */
+#include "fbo/depth_stencil.h"
+#include "state/context.h"
+#include "state/framebuffer/framebuffer.h"
+
+static void clear_slot(struct context *ctx, const struct framebuffer *framebuffer, unsigned slot,
+                       const struct surface *surface, const uint32_t words[4], const uint32_t mask[4])
+{
+    const struct attachment *attachment = &framebuffer->attachments[slot];
+    struct rect area = framebuffer_draw_area(ctx, framebuffer);
+    if (!surface->image || rect_is_empty(area) || !(mask[0] | mask[1] | mask[2] | mask[3]))
+        return;
+    int layers =
+        attachment->layered ? level_form_layers(attachment->texture->shape, &attachment_level(attachment)->form) : 1;
+    renderer_clear(ctx->renderer, surface, layers, area, words, mask);
+}
+
+static bool replaces_all(const struct context *ctx, const struct framebuffer *framebuffer, unsigned channels)
+{
+    struct rect area = framebuffer_draw_area(ctx, framebuffer);
+    return channels == 0xf && !framebuffer->drawable->visual.color_index && area.width == framebuffer->width &&
+           area.height == framebuffer->height;
+}
+
+void framebuffer_clear_color(struct context *ctx, struct framebuffer *framebuffer, unsigned draw_buffer,
+                             const union color *color)
+{
+    struct drawable *drawable = framebuffer->drawable;
+    unsigned channels = ctx->color.write_masks[draw_buffer];
+    for_each_bit (slot, framebuffer_draw_slots(framebuffer, draw_buffer)) {
+        if (drawable && replaces_all(ctx, framebuffer, channels))
+            drawable_discard(drawable, slot);
+        struct surface surface = framebuffer_surface(framebuffer, slot);
+        if (!surface.image)
+            continue;
+        uint32_t words[4] = {0}, mask[4] = {0};
+        if (drawable && drawable->visual.color_index) {
+            words[0] = color->u[0];
+            mask[0] = ctx->legacy.color.index_mask;
+        } else {
+            format_pack(ctx->color.srgb ? surface.format : format_info(surface.format)->linear, color, words);
+            format_channel_mask(surface.format, channels, mask);
+        }
+        clear_slot(ctx, framebuffer, slot, &surface, words, mask);
+        framebuffer_note_written(ctx, framebuffer, slot);
+    }
+}
+
+static void clear_depth_stencil_slot(struct context *ctx, const struct framebuffer *framebuffer, unsigned slot,
+                                     struct depth_stencil value, bool depth, uint32_t stencil_mask)
+{
+    struct surface surface = framebuffer_surface(framebuffer, slot);
+    if (!surface.image)
+        return;
+    uint32_t words[4] = {0}, mask[4] = {0};
+    depth_stencil_pack_texels(surface.format, &value, words, 1, true, true);
+    format_channel_mask(surface.format, depth ? BIT(0) : 0, mask);
+    struct format_field stencil = format_field(surface.format, 1);
+    if (stencil.bits)
+        mask[stencil.word] |= (stencil_mask & stencil.mask) << stencil.shift;
+    clear_slot(ctx, framebuffer, slot, &surface, words, mask);
+}
+
+void framebuffer_clear_depth_stencil(struct context *ctx, struct framebuffer *framebuffer, const double *depth,
+                                     const GLint *stencil)
+{
+    struct depth_stencil value = {depth ? *depth : 0, stencil ? (uint32_t)*stencil : 0};
+    bool writes_depth = depth && ctx->depth.write;
+    uint32_t stencil_mask = stencil ? ctx->stencil.faces[STENCIL_FRONT].write_mask : 0;
+    if (writes_depth && stencil_mask) {
+        struct surface one = framebuffer_surface(framebuffer, SLOT_DEPTH);
+        struct surface other = framebuffer_surface(framebuffer, SLOT_STENCIL);
+        if (one.image == other.image && one.layer == other.layer) {
+            clear_depth_stencil_slot(ctx, framebuffer, SLOT_DEPTH, value, true, stencil_mask);
+            return;
+        }
+    }
+    if (writes_depth)
+        clear_depth_stencil_slot(ctx, framebuffer, SLOT_DEPTH, value, true, 0);
+    if (stencil_mask)
+        clear_depth_stencil_slot(ctx, framebuffer, SLOT_STENCIL, value, false, stencil_mask);
+}
+
+void framebuffer_clear_accumulation(struct context *ctx, struct framebuffer *framebuffer, const float color[4])
+{
+    struct image *image = framebuffer->drawable ? drawable_image(framebuffer->drawable, DRAWABLE_ACCUMULATION) : NULL;
+    struct rect area = framebuffer_draw_area(ctx, framebuffer);
+    if (!image || rect_is_empty(area))
+        return;
+    uint32_t words[4] = {0}, mask[4] = {0};
+    format_pack(image->format, &(union color){.f = {color[0], color[1], color[2], color[3]}}, words);
+    format_channel_mask(image->format, 0xf, mask);
+    renderer_sync(ctx->renderer, &image->resource, ACCESS_WRITE);
+    image_clear(image, 0, area, words, mask);
+}

@@ -1,0 +1,143 @@
+/* Framebuffer completeness (GL 4.6 §9.4). The first rule that is broken gives the status, and a reason in words. */
+#include "state/context.h"
+#include "state/framebuffer/framebuffer.h"
+
+bool framebuffer_can_render(const struct context *ctx, const struct internal_format *format)
+{
+    if (context_is(ctx, IN_DESKTOP))
+        return format->flags & INTERNAL_RENDERABLE;
+    return format->flags & INTERNAL_ES_RENDERABLE;
+}
+
+static const char *texture_fault(const struct attachment *attachment)
+{
+    const struct texture *texture = attachment->texture;
+    const struct level_form *form = &attachment_level(attachment)->form;
+    if (attachment->layer >= level_form_layers(texture->shape, form))
+        return "an attached layer is outside its texture";
+    if (attachment->layered && !texture_faces_agree(texture, attachment->level))
+        return "the faces of an attached cube map differ";
+    bool above_base = !texture->immutable && attachment->level > texture->base_level;
+    if (above_base && !texture->mipmap_complete && texture->sampler.mip_filter != FILTER_NONE &&
+        texture->view.level_count)
+        return "an attached level above the base belongs to a texture that is not mipmap complete";
+    return NULL;
+}
+
+static const char *attachment_fault(const struct context *ctx, const struct attachment *attachment, unsigned slot)
+{
+    const struct texture_level *level = attachment_level(attachment);
+    const struct internal_format *format = level->form.format;
+    if (!level->image)
+        return "an attached image has no storage, or a size of zero";
+    if (slot == SLOT_DEPTH && !internal_format_has_depth(format))
+        return "the depth attachment's format has no depth";
+    if (slot == SLOT_STENCIL && !internal_format_has_stencil(format))
+        return "the stencil attachment's format has no stencil";
+    if (slot < SLOT_DEPTH && !(internal_format_is_color(format) && framebuffer_can_render(ctx, format)))
+        return "a color attachment's format is not color-renderable";
+    return attachment->texture ? texture_fault(attachment) : NULL;
+}
+
+static GLenum fail(struct framebuffer *framebuffer, GLenum status, const char *reason)
+{
+    framebuffer->reason = reason;
+    return status;
+}
+
+static GLenum compare_attachments(const struct context *ctx, struct framebuffer *framebuffer,
+                                  const struct attachment *one, const struct attachment *other, bool both_color)
+{
+    const struct level_form *a = &attachment_level(one)->form, *b = &attachment_level(other)->form;
+    if (a->samples != b->samples)
+        return fail(framebuffer, GL_FRAMEBUFFER_INCOMPLETE_MULTISAMPLE, "the attachments' sample counts differ");
+    if (a->varying_locations != b->varying_locations)
+        return fail(framebuffer, GL_FRAMEBUFFER_INCOMPLETE_MULTISAMPLE,
+                    "only some attachments have fixed sample locations");
+    if (one->layered != other->layered)
+        return fail(framebuffer, GL_FRAMEBUFFER_INCOMPLETE_LAYER_TARGETS, "only some attachments are layered");
+    if (one->layered && both_color && one->texture->shape != other->texture->shape)
+        return fail(framebuffer, GL_FRAMEBUFFER_INCOMPLETE_LAYER_TARGETS,
+                    "the layered color attachments' targets differ");
+    if (context_is(ctx, IN_ES1 | GATE_ES20) && (a->width != b->width || a->height != b->height))
+        return fail(framebuffer, GL_FRAMEBUFFER_INCOMPLETE_DIMENSIONS, "the attachments' sizes differ");
+    return GL_FRAMEBUFFER_COMPLETE;
+}
+
+static GLenum measure_empty(struct framebuffer *framebuffer)
+{
+    framebuffer->width = framebuffer->default_width;
+    framebuffer->height = framebuffer->default_height;
+    framebuffer->layers = MAX(framebuffer->default_layers, 1);
+    framebuffer->samples = framebuffer_round_samples(framebuffer->default_samples);
+    if (framebuffer->width && framebuffer->height)
+        return GL_FRAMEBUFFER_COMPLETE;
+    return fail(framebuffer, GL_FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT, "it has no attachment and no default size");
+}
+
+static bool is_same_image(const struct attachment *a, const struct attachment *b)
+{
+    return a->texture == b->texture && a->renderbuffer == b->renderbuffer && a->level == b->level &&
+           a->layer == b->layer;
+}
+
+static GLenum examine_object(const struct context *ctx, struct framebuffer *framebuffer)
+{
+    unsigned attached = 0;
+    for (unsigned slot = 0; slot < SLOT_COUNT; slot++) {
+        if (!attachment_level(&framebuffer->attachments[slot]))
+            continue;
+        const char *fault = attachment_fault(ctx, &framebuffer->attachments[slot], slot);
+        if (fault)
+            return fail(framebuffer, GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT, fault);
+        attached |= BIT(slot);
+    }
+    if (!attached)
+        return measure_empty(framebuffer);
+
+    const struct attachment *first = &framebuffer->attachments[__builtin_ctz(attached)];
+    framebuffer->width = framebuffer->height = framebuffer->layers = INT32_MAX;
+    for_each_bit (slot, attached) {
+        const struct attachment *attachment = &framebuffer->attachments[slot];
+        GLenum status = compare_attachments(ctx, framebuffer, first, attachment, slot < SLOT_DEPTH);
+        if (status != GL_FRAMEBUFFER_COMPLETE)
+            return status;
+        const struct texture_level *level = attachment_level(attachment);
+        int layers = attachment->layered ? level_form_layers(attachment->texture->shape, &level->form) : 1;
+        framebuffer->width = MIN(framebuffer->width, level->image->width);
+        framebuffer->height = MIN(framebuffer->height, level->image->height);
+        framebuffer->layers = MIN(framebuffer->layers, layers);
+        framebuffer->samples = level->form.samples;
+    }
+    bool has_both = (attached & BIT(SLOT_DEPTH)) && (attached & BIT(SLOT_STENCIL));
+    if (context_is(ctx, IN_ES3) && has_both &&
+        !is_same_image(&framebuffer->attachments[SLOT_DEPTH], &framebuffer->attachments[SLOT_STENCIL]))
+        return fail(framebuffer, GL_FRAMEBUFFER_UNSUPPORTED, "OpenGL ES needs depth and stencil in one image");
+    return GL_FRAMEBUFFER_COMPLETE;
+}
+
+static GLenum examine_default(struct framebuffer *framebuffer)
+{
+    const struct drawable *drawable = framebuffer->drawable;
+    if (!drawable)
+        return fail(framebuffer, GL_FRAMEBUFFER_UNDEFINED, "the context is current without a surface");
+    framebuffer->width = drawable->width;
+    framebuffer->height = drawable->height;
+    framebuffer->layers = 1;
+    framebuffer->samples = drawable->visual.samples > 1 ? drawable->visual.samples : 0;
+    return GL_FRAMEBUFFER_COMPLETE;
+}
+
+GLenum framebuffer_status(struct context *ctx, struct framebuffer *framebuffer)
+{
+    unsigned stamp = atomic_load(&ctx->shared->textures.attachment_stamp);
+    if (framebuffer->object.name && framebuffer->status && framebuffer->stamp == stamp)
+        return framebuffer->status;
+    framebuffer->stamp = stamp;
+    framebuffer->status = framebuffer->object.name ? examine_object(ctx, framebuffer) : examine_default(framebuffer);
+    if (framebuffer->status != GL_FRAMEBUFFER_COMPLETE) {
+        framebuffer->width = framebuffer->height = framebuffer->layers = 0;
+        framebuffer->samples = 0;
+    }
+    return framebuffer->status;
+}

@@ -1,0 +1,163 @@
+/* The bound framebuffers, and the render target made from the draw one.
+ *
+ * ctx->draw.target holds a reference to each of its images. A new target is compared with it, because telling the
+ * renderer of a change makes it run what is pending. */
+#include <string.h>
+
+#include "state/context.h"
+#include "state/framebuffer/framebuffer.h"
+
+bool framebuffer_shared_init(UNUSED struct share_group *shared)
+{
+    return true;
+}
+
+void framebuffer_shared_free(UNUSED struct share_group *shared)
+{
+}
+
+bool framebuffer_state_init(struct context *ctx)
+{
+    struct framebuffer_state *state = &ctx->framebuffer;
+    state->clear.depth = 1;
+    for (unsigned use = 0; use < FRAMEBUFFER_USE_COUNT; use++) {
+        state->defaults[use] = framebuffer_create(0);
+        if (!state->defaults[use])
+            return false;
+        framebuffer_bind(ctx, use, NULL);
+    }
+    return true;
+}
+
+static bool replace_surface(struct surface *old, struct surface surface)
+{
+    if (old->image == surface.image && old->format == surface.format && old->layer == surface.layer)
+        return false;
+    object_retain(surface.image);
+    object_release(old->image);
+    *old = surface;
+    return true;
+}
+
+static void replace_target(struct context *ctx, const struct render_target *target)
+{
+    struct render_target *old = &ctx->draw.target;
+    bool changed = old->width != target->width || old->height != target->height || old->layers != target->layers ||
+                   old->samples != target->samples || old->single_output != target->single_output ||
+                   old->color_index != target->color_index;
+    for (unsigned index = 0; index < MAX_DRAW_BUFFERS; index++)
+        changed |= replace_surface(&old->color[index], target->color[index]);
+    changed |= replace_surface(&old->depth, target->depth);
+    changed |= replace_surface(&old->stencil, target->stencil);
+    if (!changed)
+        return;
+    *old = *target;
+    ctx->dirty |= DIRTY_FRAMEBUFFER;
+    ctx->draw_changes |= DRAW_TARGET;
+}
+
+void framebuffer_state_free(struct context *ctx)
+{
+    struct framebuffer_state *state = &ctx->framebuffer;
+    replace_target(ctx, &(struct render_target){0});
+    for (unsigned use = 0; use < FRAMEBUFFER_USE_COUNT; use++) {
+        object_release(state->bound[use]);
+        object_release(state->defaults[use]);
+    }
+    object_release(state->renderbuffer);
+}
+
+void framebuffer_state_attach(struct context *ctx, struct drawable *draw, struct drawable *read)
+{
+    struct framebuffer_state *state = &ctx->framebuffer;
+    object_assign(&state->defaults[FRAMEBUFFER_DRAW]->drawable, draw);
+    object_assign(&state->defaults[FRAMEBUFFER_READ]->drawable, read);
+    state->watched = NULL;
+    state->front_drawn = false;
+    if (!draw)
+        replace_target(ctx, &(struct render_target){0});
+    if (!draw || state->had_drawable)
+        return;
+    state->had_drawable = true;
+    GLenum name = draw->visual.double_buffered || context_is(ctx, IN_ES) ? GL_BACK : GL_FRONT;
+    framebuffer_select(ctx, state->defaults[FRAMEBUFFER_DRAW], (struct buffer_selection){{name}, name});
+}
+
+static void describe_target(struct context *ctx, const struct framebuffer *framebuffer, struct render_target *target)
+{
+    *target = (struct render_target){
+        .depth = framebuffer_surface(framebuffer, SLOT_DEPTH),
+        .stencil = framebuffer_surface(framebuffer, SLOT_STENCIL),
+        .width = framebuffer->width,
+        .height = framebuffer->height,
+        .layers = framebuffer->layers,
+        .samples = MAX(framebuffer->samples, 1u),
+        .single_output = __builtin_popcount(framebuffer_draw_slots(framebuffer, 0)) > 1,
+        .color_index = framebuffer->drawable && framebuffer->drawable->visual.color_index,
+    };
+    unsigned written = 0, count = 0;
+    for (unsigned index = 0; index < MAX_DRAW_BUFFERS; index++) {
+        unsigned slots = framebuffer_draw_slots(framebuffer, index);
+        for_each_bit (slot, slots)
+            target->color[target->single_output ? count++ : index] = framebuffer_surface(framebuffer, slot);
+        written |= slots;
+    }
+    ctx->framebuffer.targets_front = framebuffer->drawable && (written & BIT(DRAWABLE_FRONT_LEFT));
+}
+
+static bool update_target(struct context *ctx)
+{
+    struct framebuffer_state *state = &ctx->framebuffer;
+    struct framebuffer *framebuffer = state->bound[FRAMEBUFFER_DRAW];
+    const atomic_uint *stamp =
+        framebuffer->drawable ? &framebuffer->drawable->stamp : &ctx->shared->textures.attachment_stamp;
+    state->watched = NULL;
+    state->seen = atomic_load(stamp);
+    if (framebuffer_status(ctx, framebuffer) != GL_FRAMEBUFFER_COMPLETE)
+        return false;
+    struct render_target target;
+    describe_target(ctx, framebuffer, &target);
+    replace_target(ctx, &target);
+    state->watched = stamp;
+    return true;
+}
+
+bool framebuffer_state_prepare(struct context *ctx)
+{
+    struct framebuffer_state *state = &ctx->framebuffer;
+    bool current = state->watched && atomic_load_explicit(state->watched, memory_order_relaxed) == state->seen;
+    if (UNLIKELY(!current) && !update_target(ctx))
+        return false;
+    state->front_drawn |= state->targets_front;
+    return true;
+}
+
+void framebuffer_state_present(struct context *ctx)
+{
+    struct drawable *drawable = ctx->framebuffer.defaults[FRAMEBUFFER_DRAW]->drawable;
+    if (ctx->framebuffer.front_drawn && drawable && drawable->hooks && drawable->hooks->present_front)
+        drawable->hooks->present_front(drawable);
+    ctx->framebuffer.front_drawn = false;
+}
+
+unsigned framebuffer_state_samples(struct context *ctx)
+{
+    framebuffer_status(ctx, ctx->framebuffer.bound[FRAMEBUFFER_DRAW]);
+    return ctx->framebuffer.bound[FRAMEBUFFER_DRAW]->samples;
+}
+
+bool framebuffer_state_clamps(struct context *ctx, unsigned control)
+{
+    if (control != GL_FIXED_ONLY)
+        return control;
+    const struct framebuffer *framebuffer = ctx->framebuffer.bound[FRAMEBUFFER_DRAW];
+    for (unsigned index = 0; index < MAX_DRAW_BUFFERS; index++) {
+        for_each_bit (slot, framebuffer_draw_slots(framebuffer, index)) {
+            const struct internal_format *format = framebuffer_format(framebuffer, slot);
+            enum format_type type = format ? format_info(format->storage)->type : FORMAT_UNORM;
+            if (type == FORMAT_FLOAT || type == FORMAT_SNORM)
+                return false;
+        }
+    }
+    return true;
+}

@@ -1,0 +1,192 @@
+/* Gives levels their images. */
+#include "state/context.h"
+#include "state/texture/blocks.h"
+#include "state/texture/texture.h"
+
+void texture_level_release(struct texture_level *level)
+{
+    resource_release((struct resource *)level->image);
+    resource_release((struct resource *)level->frame);
+    resource_release((struct resource *)level->blocks);
+    *level = (struct texture_level){0};
+}
+
+static int image_height(enum texture_shape shape, int height)
+{
+    return shape == TEXTURE_1D_ARRAY ? 1 : height;
+}
+
+bool level_form_fits(enum texture_shape shape, const struct level_form *form)
+{
+    /* The padding of each row of blocks is at most this. */
+    const uint64_t row_padding = 512;
+    uint64_t block_size = 16 * format_info(internal_format_storage(form->format))->size * MAX(form->samples, 1u);
+    uint64_t rows = DIVIDE_UP((uint64_t)image_height(shape, form->height), 4) * level_form_layers(shape, form);
+    return (DIVIDE_UP((uint64_t)form->width, 4) * block_size + row_padding) * rows <= IMAGE_MAX_BYTES;
+}
+
+static bool has_storage_for(const struct texture_level *level, enum texture_shape shape, const struct level_form *form)
+{
+    const struct image *image = level->image;
+    return image && level->form.format->compression == form->format->compression &&
+           image->format == internal_format_storage(form->format) && image->width == form->width &&
+           image->height == image_height(shape, form->height) && image->layers == level_form_layers(shape, form) &&
+           image->samples == MAX(form->samples, 1u);
+}
+
+static void share_storage(struct texture_level *level, const struct texture_level *owner)
+{
+    level->image = object_retain(owner->image);
+    level->blocks = object_retain(owner->blocks);
+}
+
+static bool create_storage(struct texture_level *level, enum texture_shape shape)
+{
+    const struct level_form *form = &level->form;
+    level->image = image_create(internal_format_storage(form->format), form->width, image_height(shape, form->height),
+                                level_form_layers(shape, form), form->samples);
+    if (level->image && form->format->compression)
+        level->blocks = blocks_create(form->format->compression, level->image);
+    return level->image && (level->blocks || !form->format->compression);
+}
+
+static bool create_frame(struct texture_level *level, enum texture_shape shape)
+{
+    struct box box = level_form_box(shape, &level->form);
+    level->frame = image_create(level->image->format, box.width, image_height(shape, box.height),
+                                shape == TEXTURE_1D_ARRAY ? box.height : box.depth, 1);
+    return level->frame;
+}
+
+/* The level whose image a new definition can use. The faces of a cube must share theirs. Otherwise an image that
+ * nothing else holds is used again, which spares a program that streams textures the cost of fresh pages. */
+static const struct texture_level *find_storage(const struct texture *texture, int level, const struct level_form *form,
+                                                bool overwritten)
+{
+    for (unsigned face = 0; face < texture_face_count(texture); face++) {
+        const struct texture_level *candidate = &texture->levels[face][level];
+        if (!has_storage_for(candidate, texture->shape, form))
+            continue;
+        if (texture->shape == TEXTURE_CUBE || (overwritten && atomic_load(&candidate->image->resource.references) == 1))
+            return candidate;
+    }
+    return NULL;
+}
+
+static void retire(struct context *ctx, struct texture_level *level)
+{
+    const struct image *image = level->image;
+    bool busy = image && renderer_is_busy(ctx->renderer, &image->resource, ACCESS_WRITE);
+    size_t size = busy ? image->layer_stride * image->layers : 0;
+    texture_level_release(level);
+    if (busy)
+        context_note_retired(ctx, size);
+}
+
+bool texture_define(struct context *ctx, struct texture *texture, unsigned face, int level,
+                    const struct level_form *form, bool overwritten)
+{
+    struct texture_level defined = {.form = *form, .layer = (int)face};
+    if (form->width && form->height && form->depth) {
+        const struct texture_level *owner = find_storage(texture, level, form, overwritten);
+        if (owner)
+            share_storage(&defined, owner);
+        if ((!owner && !create_storage(&defined, texture->shape)) ||
+            (form->border && !create_frame(&defined, texture->shape))) {
+            texture_level_release(&defined);
+            return false;
+        }
+    }
+    retire(ctx, &texture->levels[face][level]);
+    texture->levels[face][level] = defined;
+    return true;
+}
+
+/* Takes over the references of `levels`, each of which is a first face. */
+static void replace_levels(struct context *ctx, struct texture *texture, const struct texture_level *levels, int count)
+{
+    for (unsigned face = 0; face < texture_face_count(texture); face++) {
+        for (int index = 0; index < MAX_TEXTURE_LEVELS; index++) {
+            struct texture_level *level = &texture->levels[face][index];
+            retire(ctx, level);
+            if (index >= count)
+                continue;
+            *level = levels[index];
+            level->layer += (int)face;
+            if (face)
+                share_storage(level, &levels[index]);
+        }
+    }
+}
+
+/* If `complete`, makes `levels` the texture's immutable storage. Otherwise releases them. */
+static bool finish_immutable(struct context *ctx, struct texture *texture, struct texture_level *levels, int count,
+                             bool complete)
+{
+    if (!complete) {
+        for (int index = 0; index < count; index++)
+            texture_level_release(&levels[index]);
+        return false;
+    }
+    replace_levels(ctx, texture, levels, count);
+    texture->immutable = true;
+    texture->immutable_levels = count;
+    texture->view_layers = texture->shape == TEXTURE_3D ? 1 : level_form_layers(texture->shape, &levels[0].form);
+    return true;
+}
+
+bool texture_define_immutable(struct context *ctx, struct texture *texture, int count, const struct level_form *form)
+{
+    struct texture_level levels[MAX_TEXTURE_LEVELS] = {0};
+    bool complete = true;
+    for (int index = 0; complete && index < count; index++) {
+        levels[index].form = level_form_shrink(texture->shape, *form, index);
+        complete = create_storage(&levels[index], texture->shape);
+    }
+    return finish_immutable(ctx, texture, levels, count, complete);
+}
+
+bool texture_define_view(struct context *ctx, struct texture *view, struct texture *original,
+                         const struct internal_format *format, int first_level, int level_count, int first_layer,
+                         int layer_count)
+{
+    struct texture_level levels[MAX_TEXTURE_LEVELS] = {0};
+    bool complete = true;
+    for (int index = 0; complete && index < level_count; index++) {
+        const struct texture_level *source = &original->levels[0][first_level + index];
+        struct texture_level *level = &levels[index];
+        level->form = source->form;
+        level->form.format = format;
+        level->form.requested = format->name;
+        if (shape_axes(view->shape) == 1)
+            level->form.height = layer_count;
+        else if (view->shape != TEXTURE_3D)
+            level->form.depth = view->shape == TEXTURE_CUBE ? 1 : layer_count;
+        level->layer = source->layer + first_layer;
+        level->blocks = object_retain(source->blocks);
+        level->image = object_retain(
+            source->blocks ? blocks_decoding(ctx->renderer, source->blocks, format->compression) : source->image);
+        complete = level->image;
+    }
+    if (!finish_immutable(ctx, view, levels, level_count, complete))
+        return false;
+    view->view_first_level = original->view_first_level + first_level;
+    view->view_first_layer = original->view_first_layer + first_layer;
+    view->shares_images = original->shares_images = true;
+    return true;
+}
+
+void texture_adopt(struct context *ctx, struct texture *texture, struct surface surface)
+{
+    struct texture_level level = {.image = object_retain(surface.image), .layer = surface.layer};
+    if (surface.image) {
+        const struct internal_format *format = internal_format_for_storage(surface.format);
+        level.form = (struct level_form){.format = format,
+                                         .requested = format->name,
+                                         .width = surface.image->width,
+                                         .height = surface.image->height,
+                                         .depth = 1};
+    }
+    replace_levels(ctx, texture, &level, surface.image ? 1 : 0);
+    texture->shares_images = surface.image;
+}

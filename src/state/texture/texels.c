@@ -1,0 +1,282 @@
+/* A box of a level is first cut into parts, each a box of one image: one for each face of a cube, and for a level with
+ * a border one in its frame and one in its image. Each operation then only has to deal with plain images. */
+#include "state/texture/texels.h"
+
+#include <string.h>
+
+#include "fbo/blit.h"
+#include "state/context.h"
+#include "state/texture/blocks.h"
+
+struct part {
+    struct surface surface;
+    struct texture_blocks *blocks;
+    struct box box;             /* in the image, with the surface's layer as 0 */
+    int skip_x, skip_y, skip_z; /* how far it is from the corner of the whole box */
+};
+
+struct parts {
+    struct part items[2 * CUBE_FACES];
+    unsigned count;
+};
+
+#define for_each_part(part, parts) \
+    for (const struct part *part = (parts).items; part < (parts).items + (parts).count; part++)
+
+/* `extent` is what `image` holds, in the coordinates of `box`. */
+static void add_part(struct parts *parts, const struct texture_level *level, struct image *image, struct box extent,
+                     struct box box)
+{
+    int x = MAX(box.x, extent.x), y = MAX(box.y, extent.y), z = MAX(box.z, extent.z);
+    struct box inside = {
+        x - extent.x,
+        y - extent.y,
+        z - extent.z,
+        MIN(box.x + box.width, extent.x + extent.width) - x,
+        MIN(box.y + box.height, extent.y + extent.height) - y,
+        MIN(box.z + box.depth, extent.z + extent.depth) - z,
+    };
+    if (!image || inside.width <= 0 || inside.height <= 0 || inside.depth <= 0)
+        return;
+    struct surface surface = {image, internal_format_storage(level->form.format),
+                              image == level->image ? level->layer : 0};
+    parts->items[parts->count++] = (struct part){surface, level->blocks, inside, x - box.x, y - box.y, z - box.z};
+}
+
+static struct box rows_to_layers(enum texture_shape shape, struct box box)
+{
+    return shape == TEXTURE_1D_ARRAY ? (struct box){box.x, 0, box.y, box.width, 1, box.height} : box;
+}
+
+/* A frame comes before its image, so that what is read from the image wins. */
+static void find_parts(const struct texture *texture, int index, struct box box, struct parts *parts)
+{
+    enum texture_shape shape = texture->shape;
+    parts->count = 0;
+    box = rows_to_layers(shape, box);
+    for (unsigned face = 0; face < texture_face_count(texture); face++) {
+        const struct texture_level *level = &texture->levels[face][index];
+        const struct level_form *form = &level->form;
+        struct box framed = level_form_box(shape, form),
+                   inner = {0, 0, (int)face, form->width, form->height, form->depth};
+        framed.z += (int)face;
+        add_part(parts, level, level->frame, rows_to_layers(shape, framed), box);
+        add_part(parts, level, level->image, rows_to_layers(shape, inner), box);
+    }
+}
+
+static struct pixel_layout part_layout(const struct texture *texture, const struct part *part,
+                                       const struct pixel_layout *whole)
+{
+    struct pixel_layout layout = *whole;
+    if (texture->shape == TEXTURE_1D_ARRAY)
+        layout.image_stride = (size_t)layout.row_stride;
+    pixel_layout_skip(&layout, part->skip_x, part->skip_y, part->skip_z);
+    return layout;
+}
+
+static struct box image_box(const struct part *part)
+{
+    struct box box = part->box;
+    box.z += part->surface.layer;
+    return box;
+}
+
+static bool finish_writing(struct context *ctx, const struct part *part)
+{
+    return !part->blocks || blocks_encode(ctx->renderer, part->blocks, part->surface.image, image_box(part));
+}
+
+/* A level that is all replaced while pending draws use it takes a new image, and need not wait for them. */
+static void avoid_waiting(struct context *ctx, struct texture *texture, int index, struct box box, enum pixel_kind kind)
+{
+    struct level_form form = texture->levels[0][index].form;
+    const struct image *image = texture->levels[0][index].image;
+    struct box whole = level_form_box(texture->shape, &form);
+    if (texture->shares_images || texture->shape == TEXTURE_CUBE || !image || memcmp(&box, &whole, sizeof(box)) != 0 ||
+        (form.format->base == GL_DEPTH_STENCIL && kind != PIXEL_DEPTH_STENCIL))
+        return;
+    if (renderer_is_busy(ctx->renderer, &image->resource, ACCESS_WRITE) &&
+        texture_define(ctx, texture, 0, index, &form, true))
+        texture_changed(ctx, texture);
+}
+
+bool texels_write(struct context *ctx, struct texture *texture, int level, struct box box,
+                  const struct pixel_layout *layout, const void *pixels)
+{
+    avoid_waiting(ctx, texture, level, box, layout->code.kind);
+    struct parts parts;
+    find_parts(texture, level, box, &parts);
+    for_each_part(part, parts)
+    {
+        struct pixel_layout source = part_layout(texture, part, layout);
+        renderer_sync(ctx->renderer, &part->surface.image->resource, ACCESS_WRITE);
+        pixel_upload(&part->surface, part->box, &source, pixels, &ctx->texture.transfer);
+        if (!finish_writing(ctx, part))
+            return false;
+    }
+    return true;
+}
+
+void texels_read(struct context *ctx, struct texture *texture, int level, struct box box,
+                 const struct pixel_layout *layout, void *pixels)
+{
+    struct parts parts;
+    find_parts(texture, level, box, &parts);
+    for_each_part(part, parts)
+    {
+        struct pixel_layout target = part_layout(texture, part, layout);
+        renderer_sync(ctx->renderer, &part->surface.image->resource, ACCESS_READ);
+        pixel_download(&part->surface, part->box, &target, pixels, NULL, 0);
+    }
+}
+
+static void move_blocks(const struct part *part, const struct block_layout *layout, uint8_t *data, bool write)
+{
+    const struct compression_info *info = compression_info(part->blocks->decodings[0].compression);
+    struct box box = image_box(part);
+    size_t row_size = DIVIDE_UP((size_t)box.width, info->block_width) * info->block_size;
+    for (int z = 0; z < box.depth; z++) {
+        uint8_t *row = data + layout->offset + (part->skip_z + z) * layout->image_stride;
+        for (int y = 0; y < box.height; y += info->block_height, row += layout->row_stride) {
+            uint8_t *stored = blocks_at(part->blocks, box.x, box.y + y, box.z + z);
+            memcpy(write ? stored : row, write ? row : stored, row_size);
+        }
+    }
+}
+
+bool texels_write_blocks(struct context *ctx, struct texture *texture, int level, struct box box,
+                         const struct block_layout *layout, const void *data)
+{
+    struct parts parts;
+    find_parts(texture, level, box, &parts);
+    for_each_part(part, parts)
+    {
+        move_blocks(part, layout, (uint8_t *)data, true);
+        if (!blocks_decode(ctx->renderer, part->blocks, image_box(part)))
+            return false;
+    }
+    return true;
+}
+
+void texels_read_blocks(struct texture *texture, int level, struct box box, const struct block_layout *layout,
+                        void *data)
+{
+    struct parts parts;
+    find_parts(texture, level, box, &parts);
+    for_each_part(part, parts) move_blocks(part, layout, data, false);
+}
+
+static int add_saturating(int a, int b)
+{
+    return a > INT32_MAX - b ? INT32_MAX : a + b;
+}
+
+bool texels_copy(struct context *ctx, struct texture *texture, int level, struct box box, struct surface source,
+                 struct rect bounds, int x, int y)
+{
+    struct parts parts;
+    find_parts(texture, level, box, &parts);
+    renderer_sync(ctx->renderer, &source.image->resource, ACCESS_READ);
+    for_each_part(part, parts)
+    {
+        renderer_sync(ctx->renderer, &part->surface.image->resource, ACCESS_WRITE);
+        /* Only a 1D array has several layers here, and they are the source's rows. */
+        for (int z = 0; z < part->box.depth; z++) {
+            struct surface from = source, to = part->surface;
+            to.layer += part->box.z + z;
+            if (format_info(from.format)->srgb == format_info(to.format)->srgb || !context_is(ctx, IN_ES)) {
+                from.format = format_info(from.format)->linear;
+                to.format = format_info(to.format)->linear;
+            }
+            struct rect rect = {add_saturating(x, part->skip_x), add_saturating(y, part->skip_y + part->skip_z + z),
+                                part->box.width, part->box.height};
+            struct blit blit = blit_describe_copy(to, part->box.x, part->box.y, from, rect);
+            blit.source_bounds = bounds;
+            blit.transfer = &ctx->texture.transfer;
+            if (!blit_run(&blit))
+                return false;
+        }
+        if (!finish_writing(ctx, part))
+            return false;
+    }
+    return true;
+}
+
+void texels_clear(struct context *ctx, struct texture *texture, int level, struct box box,
+                  const struct pixel_layout *layout, const void *pixel)
+{
+    struct parts parts;
+    find_parts(texture, level, box, &parts);
+    for_each_part(part, parts)
+    {
+        uint32_t words[4] = {0}, mask[4] = {UINT32_MAX, UINT32_MAX, UINT32_MAX, UINT32_MAX};
+        if (pixel)
+            pixel_row_to_texels(layout, pixel, 1, part->surface.format, words, NULL);
+        renderer_sync(ctx->renderer, &part->surface.image->resource, ACCESS_WRITE);
+        struct box cleared = image_box(part);
+        for (int z = cleared.z; z < cleared.z + cleared.depth; z++)
+            image_clear(part->surface.image, z, (struct rect){cleared.x, cleared.y, cleared.width, cleared.height},
+                        words, mask);
+    }
+}
+
+static bool provide_level(struct context *ctx, struct texture *texture, int index, const struct level_form *form)
+{
+    for (unsigned face = 0; !texture->immutable && face < texture_face_count(texture); face++) {
+        const struct level_form *old = &texture->levels[face][index].form;
+        bool same = old->format == form->format && old->width == form->width && old->height == form->height &&
+                    old->depth == form->depth && old->border == form->border;
+        if (!same && !texture_define(ctx, texture, face, index, form, true))
+            return false;
+    }
+    return true;
+}
+
+/* A level that the window system supplied may be any layer of its image. Those below it are first layers. */
+static bool move_to_first_layer(struct context *ctx, struct texture *texture, int index)
+{
+    struct texture_level old = texture->levels[0][index];
+    if (texture->immutable || old.layer == 0)
+        return true;
+    resource_retain(&old.image->resource);
+    renderer_sync(ctx->renderer, &old.image->resource, ACCESS_READ);
+    bool moved = texture_define(ctx, texture, 0, index, &old.form, false);
+    if (moved)
+        image_copy(texture->levels[0][index].image, 0, 0, 0, old.image, old.layer,
+                   (struct rect){0, 0, old.image->width, old.image->height});
+    resource_release(&old.image->resource);
+    return moved;
+}
+
+static bool generate_level(struct context *ctx, struct texture *texture, int index)
+{
+    const struct texture_level *source = &texture->levels[0][index - 1], *level = &texture->levels[0][index];
+    struct level_form form = level_form_shrink(texture->shape, source->form, 1);
+    if (!provide_level(ctx, texture, index, &form))
+        return false;
+    enum format format = internal_format_storage(form.format);
+    if (texture->parameters.sampler.srgb_decode != GL_DECODE_EXT)
+        format = format_info(format)->linear;
+    struct box box = {
+        0, 0, level->layer, level->image->width, level->image->height, level_form_layers(texture->shape, &form)};
+    renderer_sync(ctx->renderer, &source->image->resource, ACCESS_READ);
+    renderer_sync(ctx->renderer, &level->image->resource, ACCESS_WRITE);
+    return image_generate_mipmap(level->image, source->image, format, box.z, box.depth, texture->shape == TEXTURE_3D) &&
+           (!level->blocks || blocks_encode(ctx->renderer, level->blocks, level->image, box));
+}
+
+bool texels_generate_mipmap(struct context *ctx, struct texture *texture)
+{
+    bool done = move_to_first_layer(ctx, texture, texture->base_level);
+    for (int index = texture->base_level + 1; done && index <= texture->last_level; index++)
+        done = generate_level(ctx, texture, index);
+    texture_changed(ctx, texture);
+    return done;
+}
+
+bool texels_follow_base(struct context *ctx, struct texture *texture, int level)
+{
+    bool follows = texture->parameters.generate_mipmap && level == texture->base_level && texture->view.level_count;
+    return !follows || texels_generate_mipmap(ctx, texture);
+}
