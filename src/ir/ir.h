@@ -36,6 +36,7 @@ struct ir_builder *ir_begin(const char *name);
 struct ir_function *ir_finish(struct ir_builder *b);
 void ir_abandon(struct ir_builder *b);
 bool ir_failed(const struct ir_builder *b);
+bool ir_function_has_loop(const struct ir_function *function);
 void ir_function_free(struct ir_function *function);
 
 enum ir_type ir_type_of(const struct ir_builder *b, ir_value value);

@@ -1,0 +1,17 @@
+kiln_sources += files(
+  'access.c',
+  'analyse.c',
+  'arithmetic.c',
+  'builder.c',
+  'compact.c',
+  'evaluate.c',
+  'interpreter.c',
+  'math_library.c',
+  'optimise.c',
+  'print.c',
+  'replay.c',
+  'scalar_math.c',
+  'simplify.c',
+  'transcendental.c',
+  'trip_count.c',
+)

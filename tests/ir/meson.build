@@ -1,0 +1,1 @@
+unit_tests += {'optimiser': files('optimiser_test.c', 'random_program.c')}

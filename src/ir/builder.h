@@ -1,0 +1,51 @@
+/* The builder's state, and what the files of src/ir share. */
+#pragma once
+
+#include "ir/instruction.h"
+#include "util/array.h"
+
+#define IR_MAX_INSTRUCTIONS (1u << 21)
+#define IR_MAX_ARRAY_LENGTH (1u << 20)
+/* What a failed builder answers every call with: the integer zero. */
+#define IR_PLACEHOLDER 1
+
+/* The stretch of code in which a value may be used: one side of an if, or the body of a loop or a block. */
+struct ir_scope {
+    ir_value opener;
+    uint32_t parent;
+    enum { SCOPE_OPEN, SCOPE_CLOSED, SCOPE_DISSOLVED } state;
+};
+
+struct ir_numbered {
+    ir_value value;
+    uint32_t hash, scope;
+};
+
+struct ir_builder {
+    char name[32];
+    ARRAY(struct ir_instruction) code;
+    ARRAY(struct ir_scope) scopes;
+    uint32_t scope;
+    struct ir_numbered *table;
+    uint32_t table_size, table_count;
+    bool failed;
+};
+
+static inline const struct ir_instruction *ir_at(const struct ir_builder *b, ir_value value)
+{
+    return &b->code.items[value];
+}
+
+struct ir_builder *ir_begin_sized(const char *name, uint32_t expected_count);
+/* Folds, simplifies, numbers and adds an instruction whose operands have the right types. */
+ir_value ir_emit(struct ir_builder *b, struct ir_instruction instruction);
+ir_value ir_arithmetic(struct ir_builder *b, enum ir_op op, enum ir_type type, ir_value x, ir_value y);
+/* Fails the builder, and says which rule Kiln's own code broke. */
+ir_value ir_misuse(struct ir_builder *b, const char *rule);
+/* Gives an equal value, or IR_NONE after perhaps rewriting the instruction. */
+ir_value ir_simplify(struct ir_builder *b, struct ir_instruction *instruction);
+
+/* What was built, less dead code and with invariant work moved out of loops. Frees the builder. */
+struct ir_function *ir_compact(struct ir_builder *b);
+/* Copies a function through the builder. True if that unrolled a loop. */
+bool ir_replay(struct ir_builder *b, const struct ir_function *function, ir_expander *expand, void *data);

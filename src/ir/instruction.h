@@ -1,0 +1,231 @@
+/* How a function is stored, for the optimiser and the executors. It is one array of instructions, and a value is the
+ * index of the instruction that makes it. Constructs are bracketed by instructions of their own. */
+#pragma once
+
+#include "ir/ir.h"
+
+enum ir_trait {
+    IR_PURE = BIT(0),      /* its result depends on nothing but its operands */
+    IR_LANEWISE = BIT(1),  /* and each lane's on nothing but that lane's: ir_evaluate defines it */
+    IR_COMMUTES = BIT(2),  /* the first two operands may change places */
+    IR_EFFECT = BIT(3),    /* it is kept even if nothing uses it */
+    IR_UPDATES = BIT(4),   /* it is kept if its first operand is */
+    IR_PER_LANE = BIT(5),  /* varying, whatever its operands are */
+    IR_PER_SLICE = BIT(6), /* uniform, whatever its operands are */
+    IR_STAYS = BIT(7),     /* pure, but never moved */
+    IR_ACCESSES = BIT(8),  /* its first operand is a pointer, and it has an `access` */
+    IR_EXPENSIVE = BIT(9), /* worth a branch to avoid */
+    IR_ARITHMETIC = IR_PURE | IR_LANEWISE,
+    IR_SYMMETRIC = IR_ARITHMETIC | IR_COMMUTES,
+    IR_COSTLY = IR_ARITHMETIC | IR_EXPENSIVE,
+    IR_READS = IR_PURE | IR_ACCESSES, /* less IR_PURE, if the memory is mutable */
+    IR_WRITES = IR_EFFECT | IR_ACCESSES,
+};
+
+/* Operands are as in ir.h, in the same order, unless noted. */
+#define IR_OPERATIONS(X)                                                                   \
+    X(NOP, 0)                                                                              \
+    X(CONSTANT, IR_PURE)                                                                   \
+    X(ARGUMENTS, IR_PURE)                                                                  \
+    X(BATCH, IR_PURE)                                                                      \
+    X(LANE, IR_PURE | IR_PER_LANE)                                                         \
+    X(FADD, IR_SYMMETRIC)                                                                  \
+    X(FSUB, IR_ARITHMETIC)                                                                 \
+    X(FMUL, IR_SYMMETRIC)                                                                  \
+    X(FDIV, IR_COSTLY)                                                                     \
+    X(FMIN, IR_ARITHMETIC)                                                                 \
+    X(FMAX, IR_ARITHMETIC)                                                                 \
+    X(FMA, IR_SYMMETRIC) /* bits: enum ir_negation */                                      \
+    X(FNEG, IR_ARITHMETIC)                                                                 \
+    X(FABS, IR_ARITHMETIC)                                                                 \
+    X(SQRT, IR_COSTLY)                                                                     \
+    X(ROUND, IR_ARITHMETIC) /* bits: enum ir_rounding */                                   \
+    X(IADD, IR_SYMMETRIC)                                                                  \
+    X(ISUB, IR_ARITHMETIC)                                                                 \
+    X(IMUL, IR_SYMMETRIC)                                                                  \
+    X(IMUL_HIGH, IR_SYMMETRIC)                                                             \
+    X(UMUL_HIGH, IR_SYMMETRIC)                                                             \
+    X(IDIV, IR_COSTLY)                                                                     \
+    X(UDIV, IR_COSTLY)                                                                     \
+    X(IREM, IR_COSTLY)                                                                     \
+    X(UREM, IR_COSTLY)                                                                     \
+    X(IMIN, IR_SYMMETRIC)                                                                  \
+    X(IMAX, IR_SYMMETRIC)                                                                  \
+    X(UMIN, IR_SYMMETRIC)                                                                  \
+    X(UMAX, IR_SYMMETRIC)                                                                  \
+    X(IABS, IR_ARITHMETIC)                                                                 \
+    X(SHL, IR_ARITHMETIC)                                                                  \
+    X(ISHR, IR_ARITHMETIC)                                                                 \
+    X(USHR, IR_ARITHMETIC)                                                                 \
+    X(AND, IR_SYMMETRIC)                                                                   \
+    X(OR, IR_SYMMETRIC)                                                                    \
+    X(XOR, IR_SYMMETRIC)                                                                   \
+    X(AND_NOT, IR_ARITHMETIC)                                                              \
+    X(NOT, IR_ARITHMETIC)                                                                  \
+    X(ADD16, IR_SYMMETRIC)                                                                 \
+    X(SUB16, IR_ARITHMETIC)                                                                \
+    X(MUL16, IR_SYMMETRIC)                                                                 \
+    X(UMUL_HIGH16, IR_SYMMETRIC)                                                           \
+    X(IMUL_ROUND16, IR_SYMMETRIC)                                                          \
+    X(UMIN16, IR_SYMMETRIC)                                                                \
+    X(UMAX16, IR_SYMMETRIC)                                                                \
+    X(UADD_SATURATE16, IR_SYMMETRIC)                                                       \
+    X(USUB_SATURATE16, IR_ARITHMETIC)                                                      \
+    X(SHL16, IR_ARITHMETIC)  /* bits: the count, below 16 */                               \
+    X(USHR16, IR_ARITHMETIC) /* likewise */                                                \
+    X(UADD_SATURATE8, IR_SYMMETRIC)                                                        \
+    X(SHUFFLE_BYTES, IR_ARITHMETIC) /* bits: the pattern */                                \
+    X(FEQ, IR_SYMMETRIC)                                                                   \
+    X(FNE, IR_SYMMETRIC)                                                                   \
+    X(FLT, IR_ARITHMETIC)                                                                  \
+    X(FLE, IR_ARITHMETIC)                                                                  \
+    X(IEQ, IR_SYMMETRIC)                                                                   \
+    X(INE, IR_SYMMETRIC)                                                                   \
+    X(ILT, IR_ARITHMETIC)                                                                  \
+    X(ILE, IR_ARITHMETIC)                                                                  \
+    X(ULT, IR_ARITHMETIC)                                                                  \
+    X(ULE, IR_ARITHMETIC)                                                                  \
+    X(SELECT, IR_ARITHMETIC)                                                               \
+    X(CONVERT, IR_COSTLY) /* to or from a 64-bit type; bits: whether it is signed */       \
+    X(INT_TO_FLOAT, IR_ARITHMETIC)                                                         \
+    X(UINT_TO_FLOAT, IR_ARITHMETIC)                                                        \
+    X(TRUNC_TO_INT, IR_ARITHMETIC)                                                         \
+    X(ROUND_TO_INT, IR_ARITHMETIC)                                                         \
+    X(BITCAST, IR_ARITHMETIC)                                                              \
+    X(JOIN64, IR_ARITHMETIC)                                                               \
+    X(LOW32, IR_ARITHMETIC)                                                                \
+    X(HIGH32, IR_ARITHMETIC)                                                               \
+    X(HALF_TO_FLOAT, IR_ARITHMETIC)                                                        \
+    X(FLOAT_TO_HALF, IR_ARITHMETIC)                                                        \
+    X(QUAD_SHUFFLE, IR_PURE) /* bits: two for each lane */                                 \
+    X(MASK_FROM_BITS, IR_PURE | IR_PER_LANE)                                               \
+    X(ANY, IR_PER_SLICE)                                                                   \
+    X(ALL, IR_PER_SLICE)                                                                   \
+    X(MASK_TO_BITS, IR_PER_SLICE)                                                          \
+    X(FIRST_LANE, IR_PER_SLICE)                                                            \
+    X(LOAD, IR_READS | IR_PER_SLICE)                                                       \
+    X(LOAD_LANES, IR_READS | IR_PER_LANE)                                                  \
+    X(GATHER, IR_READS | IR_EXPENSIVE)                                                     \
+    X(LOAD_QUADS, IR_READS | IR_PER_LANE | IR_EXPENSIVE)                                   \
+    X(LOOKUP, IR_READS)                                                                    \
+    X(STORE, IR_WRITES) /* these five take an enum ir_store_operand */                     \
+    X(STORE_LANES, IR_WRITES)                                                              \
+    X(SCATTER, IR_WRITES)                                                                  \
+    X(STORE_QUADS, IR_WRITES)                                                              \
+    X(ATOMIC, IR_WRITES | IR_PER_LANE)                                                     \
+    X(LIST, IR_PURE | IR_STAYS)      /* IR_LIST_ITEMS values, then the rest of the list */ \
+    X(CALL, IR_EFFECT | IR_PER_LANE) /* list, callee, data */                              \
+    X(ABSTRACT, IR_EFFECT)           /* list, and two constants that hold its four */      \
+    X(PURE_ABSTRACT, IR_PURE | IR_STAYS | IR_EXPENSIVE)                                    \
+    X(RESULT, IR_PURE | IR_STAYS) /* of the call or abstract operation; bits: which */     \
+    X(DECLARE, 0)                 /* the first value, if not zero; bits: an ir_role */     \
+    X(GET, 0)                                                                              \
+    X(SET, IR_UPDATES)                                                                     \
+    X(ARRAY, 0) /* of 32-bit elements; bits: the length */                                 \
+    X(GET_ELEMENT, IR_PER_LANE)                                                            \
+    X(SET_ELEMENT, IR_UPDATES)                                                             \
+    X(IF, 0)                                                                               \
+    X(LOOP, 0)                                                                             \
+    X(BLOCK, 0)                                                                            \
+    X(ELSE, IR_UPDATES) /* these two name the instruction that opened their construct */   \
+    X(END, IR_UPDATES)                                                                     \
+    X(LEAVE, IR_UPDATES)                                                                   \
+    X(YIELD, IR_EFFECT)
+
+enum ir_op {
+#define X(name, traits) IR_OP_##name,
+    IR_OPERATIONS(X)
+#undef X
+        IR_OP_COUNT
+};
+
+enum ir_rounding { IR_TO_NEAREST, IR_DOWN, IR_UP, IR_TO_ZERO };
+enum ir_negation { IR_NEGATE_ADDEND = 1, IR_NEGATE_PRODUCT = 2 };
+enum ir_store_operand { IR_POINTER, IR_OFFSETS, IR_STORED, IR_STORE_MASK, IR_EXPECTED };
+
+/* After optimisation each variable stands for one phi node, of the construct that follows its declaration. */
+enum ir_role {
+    IR_GENERAL,
+    IR_CARRIED,     /* read at the top of a loop, and set at its bottom */
+    IR_MERGED,      /* set on the way out of the construct, and read after it */
+    IR_OVERWRITTEN, /* likewise, and every way out sets it */
+};
+
+enum ir_flag {
+    IR_INVARIANT = BIT(0), /* the same in every batch, so it belongs to no construct */
+    /* The rest come from ir_analyse. */
+    IR_VARYING = BIT(1),  /* of a construct or a leave: some lanes may go one way, and some another */
+    IR_UNMASKED = BIT(2), /* a set that also writes the inactive lanes, which never read it */
+    IR_ESCAPED = BIT(3),  /* a construct that some lanes may leave for an outer one, while others stay */
+};
+
+#define IR_MAX_OPERANDS 5
+#define IR_LIST_ITEMS (IR_MAX_OPERANDS - 1)
+
+struct ir_instruction {
+    uint8_t op, type;
+    uint8_t source_type; /* of the first operand of arithmetic; of an array, as it was declared */
+    uint8_t flags;
+    ir_value operands[IR_MAX_OPERANDS];
+    union {
+        uint64_t bits;
+        struct {
+            int32_t displacement;
+            uint8_t size, which, kind, atomic;
+        } access;
+        struct {
+            uint32_t code;
+            uint16_t argument_count, result_count;
+        } call;
+        struct {
+            uint32_t middle, end; /* where its else (or its end, if it has none) and its end are */
+        } construct;
+    };
+};
+
+struct ir_function {
+    char name[32];
+    uint32_t count;      /* instruction 0 is a NOP */
+    uint32_t body_start; /* the invariant instructions come before this */
+    bool has_loop;
+    struct ir_instruction code[];
+};
+
+extern const uint16_t ir_op_traits[IR_OP_COUNT];
+
+static inline unsigned ir_traits(const struct ir_instruction *instruction)
+{
+    unsigned traits = ir_op_traits[instruction->op];
+    return (traits & IR_ACCESSES) && instruction->access.kind == IR_MUTABLE ? traits & ~IR_PURE : traits;
+}
+
+static inline bool ir_is_wide(enum ir_type type)
+{
+    return type >= IR_I64;
+}
+
+static inline bool ir_is_float(enum ir_type type)
+{
+    return type == IR_F32 || type == IR_F64;
+}
+
+static inline bool ir_opens_construct(enum ir_op op)
+{
+    return op >= IR_OP_IF && op <= IR_OP_BLOCK;
+}
+
+static inline bool ir_is_comparison(enum ir_op op)
+{
+    return op >= IR_OP_FEQ && op <= IR_OP_ULE;
+}
+
+static inline uint64_t ir_all_ones(enum ir_type type)
+{
+    return type == IR_MASK ? 1 : ir_is_wide(type) ? UINT64_MAX : UINT32_MAX;
+}
+
+/* The arguments of a call or an abstract operation. */
+void ir_read_arguments(const struct ir_instruction *code, const struct ir_instruction *call, ir_value *arguments);
+/* Sets the flags that executors need. False if memory runs out. */
+bool ir_analyse(struct ir_function *function);
+void ir_print(const struct ir_function *function);

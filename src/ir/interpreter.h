@@ -1,0 +1,23 @@
+/* The portable executor. It runs a whole batch at a time, and is the definition that the other executors are held to.
+ */
+#pragma once
+
+#include "ir/instruction.h"
+
+/* Why an executor came back. */
+enum ir_outcome {
+    IR_FINISHED,
+    IR_YIELDED,
+    IR_PAUSED, /* loops have gone round IR_LOOP_BUDGET times; resume it, or give up */
+};
+
+#define IR_LOOP_BUDGET (1 << 18)
+
+struct interpreter;
+
+/* Refers to the function, which must outlive it. Free it with memory_free. NULL if memory runs out. */
+struct interpreter *interpreter_create(const struct ir_function *function);
+size_t interpreter_scratch_size(const struct interpreter *interpreter);
+enum ir_outcome interpreter_run(const struct interpreter *interpreter, const void *arguments, void *scratch,
+                                uint32_t first, uint32_t end);
+enum ir_outcome interpreter_resume(const struct interpreter *interpreter, void *scratch);

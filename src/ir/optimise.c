@@ -1,0 +1,51 @@
+/* The optimiser's driver: replay, then compact, and again while that is likely to find more. */
+#include "ir/builder.h"
+
+#define MAX_ROUNDS 4
+
+static bool contains(const struct ir_function *function, enum ir_op first, enum ir_op last)
+{
+    for (ir_value i = function->body_start; i < function->count; i++) {
+        if (function->code[i].op >= first && function->code[i].op <= last)
+            return true;
+    }
+    return false;
+}
+
+static uint32_t count_dynamic_indices(const struct ir_function *function)
+{
+    uint32_t count = 0;
+    for (ir_value i = function->body_start; i < function->count; i++) {
+        const struct ir_instruction *instruction = &function->code[i];
+        if (instruction->op == IR_OP_GET_ELEMENT || instruction->op == IR_OP_SET_ELEMENT)
+            count += function->code[instruction->operands[1]].op != IR_OP_CONSTANT;
+    }
+    return count;
+}
+
+struct ir_function *ir_finish(struct ir_builder *b)
+{
+    struct ir_function *function = b ? ir_compact(b) : NULL;
+    bool again = function && contains(function, IR_OP_DECLARE, IR_OP_LEAVE);
+    for (unsigned round = 0; again && round < MAX_ROUNDS; round++) {
+        uint32_t dynamic_indices = count_dynamic_indices(function);
+        b = ir_begin_sized(function->name, function->count + 64);
+        bool unrolled = b && ir_replay(b, function, NULL, NULL);
+        ir_function_free(function);
+        function = b ? ir_compact(b) : NULL;
+        /* Only a later round can promote an array whose indices became constant in this one. */
+        again = function && dynamic_indices && contains(function, IR_OP_ARRAY, IR_OP_ARRAY) &&
+                (unrolled || count_dynamic_indices(function) < dynamic_indices);
+    }
+    return function;
+}
+
+bool ir_function_has_loop(const struct ir_function *function)
+{
+    return function->has_loop;
+}
+
+void ir_function_free(struct ir_function *function)
+{
+    memory_free(function);
+}
