@@ -54,7 +54,7 @@ enum material_property {
 #define MATERIAL_COUNT (2 * MATERIAL_PROPERTY_COUNT)
 
 struct legacy_lighting {
-    float materials[MATERIAL_COUNT][4];
+    _Alignas(16) float materials[MATERIAL_COUNT][4];
     struct light lights[MAX_LIGHTS];
     float ambient[4];
     bool enabled, light_enabled[MAX_LIGHTS];
