@@ -156,13 +156,6 @@ void legacy_shared_free(struct share_group *shared);
 bool legacy_state_init(struct context *ctx);
 void legacy_state_free(struct context *ctx);
 
-/* Supplies the vertex and fragment stages of ctx->draw that are not in `stages`, from assembly programs or fixed
- * function, and writes the fields of its raster and fragment state that only this profile has. It runs once the rest of
- * ctx->draw is up to date, but for the vertex input. Returns NULL, or the reason why drawing is an error. */
-const char *legacy_prepare_draw(struct context *ctx, unsigned stages);
-/* Draws the vertices that glBegin and glEnd have batched. */
-void legacy_flush_vertices(struct context *ctx);
-
 /* The value of a built-in uniform, named as in GLSL: "gl_LightSource[1].diffuse", "gl_ModelViewMatrixInverse". The
  * first gives 0 for an unknown name. A matrix is four floats a column. */
 uint32_t legacy_state_find_uniform(const char *name);
