@@ -1,0 +1,1 @@
+unit_tests += {'arbprog': files('arbprog_test.c')}
