@@ -37,6 +37,25 @@ static inline bool check_comparison(struct context *ctx, const char *argument, G
     return (function >= GL_NEVER && function <= GL_ALWAYS) || api_bad_enum(ctx, argument, function);
 }
 
+/* GL_FRONT, GL_BACK or GL_FRONT_AND_BACK. */
+static inline bool check_faces(struct context *ctx, const char *argument, GLenum face)
+{
+    return face == GL_FRONT || face == GL_BACK || face == GL_FRONT_AND_BACK || api_bad_enum(ctx, argument, face);
+}
+
+/* Sets a scalar member of the context, and the dirty bits if that changes it. */
+#define api_set(ctx, member, value, mark)              \
+    do {                                               \
+        __typeof__((ctx)->member) new_value = (value); \
+        if ((ctx)->member != new_value) {              \
+            (ctx)->member = new_value;                 \
+            (ctx)->dirty |= (mark);                    \
+        }                                              \
+    } while (0)
+
+/* Lets the window system resize the drawable, which may be NULL. */
+void api_check_drawable_size(struct drawable *drawable);
+
 /* Objects */
 
 /* Makes an object with that name, or returns NULL. `data` is the caller's own. */
@@ -56,6 +75,8 @@ void *api_find_object(struct context *ctx, enum object_kind kind, const char *ar
  * gives NULL with GL_INVALID_OPERATION. */
 void *api_realize_object(struct context *ctx, enum object_kind kind, GLuint name, bool must_be_generated,
                          object_factory *create, const void *data);
+/* A sync object, or NULL with GL_INVALID_VALUE. */
+struct object *api_find_sync(struct context *ctx, const void *sync);
 
 /* Buffers */
 

@@ -9,6 +9,8 @@
 extern _Thread_local struct context *api_current_context
     __attribute__((tls_model("initial-exec"), visibility("hidden")));
 
+void api_set_current(struct context *ctx);
+
 /* `gate` has the conditions that matter to the command. Deals with those that hold, and says whether it may run. */
 bool api_pass_gate(struct context *ctx, unsigned command, unsigned gate);
 bool api_should_record(struct context *ctx, unsigned command, unsigned gate);
@@ -17,5 +19,10 @@ bool api_should_record(struct context *ctx, unsigned command, unsigned gate);
 extern const unsigned api_command_count;
 extern const char api_command_text[], api_extension_text[];
 extern const uint32_t api_command_offsets[], api_extension_offsets[];
+/* The names of enumerated values, in the order of the values. */
+extern const unsigned api_enum_count;
+extern const uint16_t api_enum_values[];
+extern const char api_enum_text[];
+extern const uint32_t api_enum_offsets[];
 /* NULL for a command with no definition. */
 driver_function *api_command_entry(unsigned command);

@@ -36,6 +36,9 @@ bool get_set_doubles(struct get_value *value, enum get_type type, const double *
 bool get_set_floats(struct get_value *value, enum get_type type, const float *floats, size_t count);
 bool get_set_pointer(struct get_value *value, const void *pointer);
 
+/* To the nearest integer that there is. */
+int64_t get_round(double number);
+
 #define GET_LIST(setter, type, element, ...) \
     setter(value, type, (const element[]){__VA_ARGS__}, ARRAY_LENGTH(((const element[]){__VA_ARGS__})))
 
@@ -98,3 +101,7 @@ capability_function find_core_capability, find_texture_capability, find_legacy_c
 /* Looks in every table. */
 capability_function api_find_capability;
 void api_set_capability(struct context *ctx, const struct capability *capability, bool enabled);
+bool capability_is_enabled(const struct capability *capability);
+
+/* NULL if the context has no such hint. */
+GLenum *api_find_hint(struct context *ctx, GLenum target);

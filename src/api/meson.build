@@ -6,7 +6,34 @@ kiln_generated_headers += custom_target(
 )
 
 # The files, written or generated, that are scanned for entry points. Each folder adds its own.
-api_sources = []
+api_sources = files(
+  'blend.c',
+  'buffer_binding.c',
+  'buffer_clear.c',
+  'buffer_data.c',
+  'buffer_mapping.c',
+  'debug.c',
+  'depth_stencil.c',
+  'drawing.c',
+  'drawing_indirect.c',
+  'driver.c',
+  'enable.c',
+  'error.c',
+  'features.c',
+  'gate.c',
+  'get.c',
+  'get_core.c',
+  'objects.c',
+  'queries.c',
+  'rasterization.c',
+  'strings.c',
+  'sync.c',
+  'transform_feedback.c',
+  'unit_selector.c',
+  'vertex_array_queries.c',
+  'vertex_arrays.c',
+  'viewport.c',
+)
 
 subdir('texture')
 subdir('framebuffer')

@@ -63,22 +63,27 @@ uint8_t *buffer_access(struct context *ctx, struct buffer *buffer, enum access a
     return buffer->storage->data;
 }
 
-uint8_t *buffer_overwrite(struct context *ctx, struct buffer *buffer, size_t offset, size_t size)
+void buffer_detach(struct context *ctx, struct buffer *buffer, size_t offset, size_t size)
 {
     const struct buffer_storage *old = buffer->storage;
     if (!old || old->borrowed || buffer->mapping.pointer || old->size - size > LARGEST_CARRIED_COPY ||
         !renderer_is_busy(ctx->renderer, &old->resource, ACCESS_WRITE) ||
         renderer_is_busy(ctx->renderer, &old->resource, ACCESS_READ))
-        return buffer_access(ctx, buffer, ACCESS_WRITE);
+        return;
 
     struct buffer_storage *storage = create_storage(old->size, NULL);
     if (!storage)
-        return buffer_access(ctx, buffer, ACCESS_WRITE);
+        return;
     memcpy(storage->data, old->data, offset);
     memcpy(storage->data + offset + size, old->data + offset + size, old->size - offset - size);
     context_note_retired(ctx, old->size);
     replace_storage(ctx, buffer, storage);
-    return storage->data;
+}
+
+uint8_t *buffer_overwrite(struct context *ctx, struct buffer *buffer, size_t offset, size_t size)
+{
+    buffer_detach(ctx, buffer, offset, size);
+    return buffer_access(ctx, buffer, ACCESS_WRITE);
 }
 
 bool buffer_allocate(struct context *ctx, struct buffer *buffer, size_t size, const void *data)
@@ -106,6 +111,12 @@ bool buffer_borrow(struct context *ctx, struct buffer *buffer, size_t size, void
     if (storage)
         replace_storage(ctx, buffer, storage);
     return storage != NULL;
+}
+
+void buffer_return_borrowed(struct context *ctx, struct buffer *buffer)
+{
+    if (buffer->storage && buffer->storage->borrowed)
+        buffer_access(ctx, buffer, ACCESS_WRITE);
 }
 
 void buffer_bind_range(struct buffer_binding *binding, struct buffer *buffer, GLintptr offset, GLsizeiptr size)

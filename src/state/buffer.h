@@ -51,6 +51,9 @@ enum buffer_target {
     BUFFER_TARGET_COUNT,
 };
 
+/* Of the ranges that uniform and storage blocks read. */
+#define BLOCK_OFFSET_ALIGNMENT 16
+
 struct buffer_binding {
     struct buffer *buffer;
     GLintptr offset;
@@ -87,12 +90,16 @@ static inline bool buffer_is_locked(const struct buffer *buffer)
 struct buffer *buffer_create(GLuint name);
 /* The buffer's first byte, once the CPU may touch it in that way. NULL if the size is zero. */
 uint8_t *buffer_access(struct context *ctx, struct buffer *buffer, enum access access);
+/* Moves a busy buffer to new storage if that is cheaper than waiting, keeping all but that range of its contents. */
+void buffer_detach(struct context *ctx, struct buffer *buffer, size_t offset, size_t size);
 /* As buffer_access, for a caller that will write every byte of the range and so has no use for what it held. */
 uint8_t *buffer_overwrite(struct context *ctx, struct buffer *buffer, size_t offset, size_t size);
 /* Gives the buffer new contents: a copy of `data`, or zeros. False, with no change, if memory runs out. */
 bool buffer_allocate(struct context *ctx, struct buffer *buffer, size_t size, const void *data);
 /* Makes the program's own memory the buffer's storage. */
 bool buffer_borrow(struct context *ctx, struct buffer *buffer, size_t size, void *data);
+/* Runs the pending work that reads such memory, which the program is about to take back. */
+void buffer_return_borrowed(struct context *ctx, struct buffer *buffer);
 void buffer_bind_range(struct buffer_binding *binding, struct buffer *buffer, GLintptr offset, GLsizeiptr size);
 /* Removes a buffer from the context's binding points and bound containers. NULL removes every buffer. */
 void buffer_unbind(struct context *ctx, const struct buffer *buffer);

@@ -91,6 +91,9 @@ struct patch_group {
     float bounding_box[8];
 };
 
+#define VIEWPORT_BOUNDS_MIN (-2 * MAX_TEXTURE_SIZE)
+#define VIEWPORT_BOUNDS_MAX (2 * MAX_TEXTURE_SIZE - 1)
+
 /* DIRTY_VIEWPORT */
 struct viewport_group {
     float boxes[MAX_VIEWPORTS][4];

@@ -14,7 +14,18 @@ kiln_generated_headers += custom_target(
   depend_files: generator_registry,
 )
 
-kiln_sources += files('buffer.c', 'object.c')
+kiln_sources += files(
+  'buffer.c',
+  'context.c',
+  'debug.c',
+  'draw.c',
+  'draw_rules.c',
+  'object.c',
+  'queries.c',
+  'transform_feedback.c',
+  'translate.c',
+  'vertex_array.c',
+)
 
 subdir('texture')
 subdir('shader')

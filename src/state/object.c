@@ -171,6 +171,20 @@ void *names_insert(struct name_table *table, void *object)
     return written ? object : NULL;
 }
 
+void *names_adopt(struct name_table *table, void *object)
+{
+    if (!object)
+        return NULL;
+    pthread_mutex_lock(&table->mutex);
+    void *named = read_locked(table, object_name(object));
+    if (!named || named == &reserved)
+        named = write_locked(table, object_name(object), object) ? object : NULL;
+    pthread_mutex_unlock(&table->mutex);
+    if (named != object)
+        object_release(object);
+    return named;
+}
+
 void names_remove(struct name_table *table, GLuint name)
 {
     if (!names_in_use(table, name))
@@ -180,4 +194,28 @@ void names_remove(struct name_table *table, GLuint name)
     write_locked(table, name, NULL);
     pthread_mutex_unlock(&table->mutex);
     release_slot(before);
+}
+
+static void *search_locked(struct name_table *table, bool (*matches)(void *object, const void *data), const void *data)
+{
+    for (GLuint page = 0; page < NAME_PAGE_COUNT; page++) {
+        for (GLuint index = 0; table->pages[page] && index < NAME_PAGE_SIZE; index++) {
+            struct object *object = table->pages[page][index];
+            if (object && object != &reserved && matches(object, data))
+                return object;
+        }
+    }
+    hash_map_for_each (entry, &table->large) {
+        if (entry->value != &reserved && matches(entry->value, data))
+            return entry->value;
+    }
+    return NULL;
+}
+
+void *names_search(struct name_table *table, bool (*matches)(void *object, const void *data), const void *data)
+{
+    pthread_mutex_lock(&table->mutex);
+    void *object = search_locked(table, matches, data);
+    pthread_mutex_unlock(&table->mutex);
+    return object;
 }

@@ -92,5 +92,9 @@ GLuint names_generate_range(struct name_table *table, GLuint count);
 /* Puts `object`, which may be NULL for a failed allocation, under its own name in place of what was there. The table
  * takes over the caller's reference. Returns the object, or releases it and returns NULL if memory runs out. */
 void *names_insert(struct name_table *table, void *object);
+/* As names_insert, but if another thread has just given the name an object, that one stays and is returned. */
+void *names_adopt(struct name_table *table, void *object);
 /* Frees the name, and releases its object if it has one. */
 void names_remove(struct name_table *table, GLuint name);
+/* Some object for which `matches` is true, or NULL. `matches` must not use the table. */
+void *names_search(struct name_table *table, bool (*matches)(void *object, const void *data), const void *data);

@@ -60,3 +60,5 @@ void vertex_array_set_buffer(struct vertex_array_object *array, unsigned binding
 /* What every Pointer command does. */
 void vertex_array_set_pointer(struct vertex_array_object *array, unsigned attribute, struct array_format format,
                               GLsizei stride, struct buffer *buffer, const void *pointer);
+/* The enum vertex_type of a GL type, or -1. */
+int vertex_array_type(GLenum type);

@@ -26,7 +26,7 @@ NO_ARITHMETIC = re.compile(
     r'|(Vertex|Color|SecondaryColor|Normal|TexCoord|MultiTexCoord|VertexAttrib)\dfv?$)')
 
 # What still answers once the context is lost (§2.3.2).
-SURVIVES_LOSS = {'GetError', 'GetGraphicsResetStatus', 'GetSynciv', 'GetQueryObjectuiv'}
+SURVIVES_LOSS = {'GetError', 'GetGraphicsResetStatus', 'GetGraphicsResetStatusARB', 'GetSynciv', 'GetQueryObjectuiv'}
 
 
 def advertised(paths: list[str]) -> dict[str, set[str]]:
@@ -99,6 +99,18 @@ def name_table(table: str, names: list[str]) -> Iterator[str]:
     yield '};'
 
 
+def enum_table(registry: Registry) -> Iterator[str]:
+    """The first name that a version of GL gives each value. Small values have too many names to tell which is meant."""
+    values, names = registry.enums(), dict[int, str]()
+    for item in registry.root.findall('feature/require/enum'):
+        name = item.attrib['name']
+        if re.fullmatch('0x[0-9A-F]{4}', values.get(name, '')) and int(values[name], 16) >= 0x200:
+            names.setdefault(int(values[name], 16), name)
+    yield f'const unsigned api_enum_count = {len(names)};'
+    yield f'const uint16_t api_enum_values[] = {{{", ".join(map(str, sorted(names)))}}};'
+    yield from name_table('api_enum', [names[value] for value in sorted(names)])
+
+
 def generate(registry: Registry, sources: list[str]) -> Iterator[str]:
     defined, recorded = scan(sources), scan(sources, 'save_')
     extensions = advertised([path for path in sources if path.endswith('.def')])
@@ -121,6 +133,7 @@ def generate(registry: Registry, sources: list[str]) -> Iterator[str]:
     yield f'const unsigned api_command_count = {len(names)};'
     yield from name_table('api_command', ['gl' + name for name in names])
     yield from name_table('api_extension', ['GL_' + name for name in registry.extensions])
+    yield from enum_table(registry)
     yield 'driver_function *api_command_entry(unsigned command)\n{\n    switch (command) {'
     for number, name in enumerate(names):
         if targets[name]:

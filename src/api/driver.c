@@ -1,0 +1,126 @@
+/* Contexts, as the window systems see them. A context gets the highest version of the API that was asked for. */
+#include "api/features.h"
+#include "api/gate.h"
+#include "legacy/legacy.h"
+#include "state/draw.h"
+#include "state/session.h"
+#include "util/options/options.h"
+
+static GLbitfield context_flags(const struct context_request *request)
+{
+    return (request->debug ? GL_CONTEXT_FLAG_DEBUG_BIT : 0) |
+           (request->forward_compatible ? GL_CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT : 0) |
+           (request->robust_access ? GL_CONTEXT_FLAG_ROBUST_ACCESS_BIT : 0) |
+           (request->no_error ? GL_CONTEXT_FLAG_NO_ERROR_BIT : 0);
+}
+
+/* A forward-compatible context lacks just what the core profile does. */
+static struct context_request apply_overrides(struct context_request request)
+{
+    const struct options *options = options_get();
+    if (request.api != API_COMPATIBILITY && request.api != API_CORE)
+        return request;
+    request.forward_compatible |= options->gl_forward_compatible && options->gl_version >= 30;
+    if (options->gl_compatibility)
+        request.api = API_COMPATIBILITY;
+    else if (request.forward_compatible && driver_max_version(API_CORE))
+        request.api = API_CORE;
+    return request;
+}
+
+static bool can_share(const struct context *share, const struct context_request *request)
+{
+    bool no_error = share->flags & GL_CONTEXT_FLAG_NO_ERROR_BIT;
+    return share->session->lose_on_reset == request->lose_on_reset && no_error == request->no_error;
+}
+
+static struct context *create_context(const struct context_request *request, unsigned version)
+{
+    struct context *ctx = context_create(features_gate(request->api, version), request->share);
+    if (!ctx)
+        return NULL;
+    ctx->version = version;
+    ctx->flags = context_flags(request);
+    ctx->session->lose_on_reset = request->lose_on_reset;
+    ctx->session->flush_on_release = !request->no_flush_on_release;
+    features_init(ctx);
+    if (!context_init_state(ctx) || !legacy_create(ctx)) {
+        driver_destroy_context(ctx);
+        return NULL;
+    }
+    if (context_is(ctx, IN_FIXED))
+        ctx->draw_cache->fixed_function = legacy_prepare_draw;
+    return ctx;
+}
+
+enum context_status driver_create_context(const struct context_request *asked, struct context **context)
+{
+    struct context_request request = apply_overrides(*asked);
+    unsigned version = driver_max_version(request.api);
+    *context = NULL;
+    if (!version || request.version > version)
+        return CONTEXT_BAD_VERSION;
+    if (request.share && !can_share(request.share, &request))
+        return CONTEXT_BAD_SHARE;
+    float_state host = float_state_enter();
+    *context = create_context(&request, version);
+    float_state_leave(host);
+    return *context ? CONTEXT_CREATED : CONTEXT_NO_MEMORY;
+}
+
+void driver_destroy_context(struct context *ctx)
+{
+    float_state host = float_state_enter();
+    legacy_destroy(ctx);
+    context_destroy(ctx);
+    float_state_leave(host);
+}
+
+void driver_flush(struct context *ctx)
+{
+    float_state host = float_state_enter();
+    if ((ctx->gate & (GATE_VERTICES | GATE_BEGIN_END)) == GATE_VERTICES)
+        legacy_flush_vertices(ctx);
+    api_Finish(ctx);
+    float_state_leave(host);
+}
+
+/* The first drawable gives the viewports and scissor boxes their size (§13.8.1). */
+static void take_initial_size(struct context *ctx, const struct drawable *drawable)
+{
+    for (size_t i = 0; i < MAX_VIEWPORTS; i++) {
+        float *box = ctx->viewport.boxes[i];
+        box[0] = box[1] = 0;
+        box[2] = (float)drawable->width;
+        box[3] = (float)drawable->height;
+        ctx->scissor.boxes[i] = (struct rect){0, 0, drawable->width, drawable->height};
+    }
+    ctx->dirty |= DIRTY_VIEWPORT;
+    ctx->session->has_been_current = true;
+}
+
+void api_check_drawable_size(struct drawable *drawable)
+{
+    if (drawable && drawable->hooks && drawable->hooks->check_size)
+        drawable->hooks->check_size(drawable);
+}
+
+/* The old context's work is run even if it asked for no flush: another context may use the same drawable next. */
+void driver_make_current(struct context *ctx, struct drawable *draw, struct drawable *read)
+{
+    struct context *before = driver_current_context();
+    if (before) {
+        driver_flush(before);
+        if (before != ctx)
+            framebuffer_state_attach(before, NULL, NULL);
+    }
+    api_set_current(ctx);
+    if (!ctx)
+        return;
+    api_check_drawable_size(draw);
+    if (read != draw)
+        api_check_drawable_size(read);
+    framebuffer_state_attach(ctx, draw, read);
+    if (draw && !ctx->session->has_been_current)
+        take_initial_size(ctx, draw);
+}
