@@ -10,7 +10,7 @@ gl_tests = {}
 
 foreach folder : [
   'util', 'ir', 'jit', 'format', 'texture', 'fragops', 'raster', 'geometry', 'program', 'glsl', 'fbo', 'api',
-  'legacy', 'winsys',
+  'arbprog', 'legacy', 'winsys',
 ]
   subdir(folder)
 endforeach

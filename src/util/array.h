@@ -30,4 +30,4 @@ bool array_grow(struct arena *arena, void *items, uint32_t *capacity, size_t nee
 #define array_free(array) (memory_free((array)->items), (array)->items = NULL, (array)->count = (array)->capacity = 0)
 
 #define array_for_each(item, array) \
-    for (__typeof__((array)->items) item = (array)->items; item && item < (array)->items + (array)->count; item++)
+    for (__typeof__(*(array)->items) *item = (array)->items; item && item < (array)->items + (array)->count; item++)
