@@ -48,6 +48,7 @@ struct field {
     const char *name;
     const struct type *type;
     struct qualifiers qualifiers;
+    uint32_t matrix_stride; /* with PACKING_EXPLICIT */
 };
 
 struct type {
@@ -63,6 +64,7 @@ struct type {
     /* Arrays. The length is 0 if it is not given. */
     const struct type *element;
     uint32_t length;
+    uint32_t stride; /* with PACKING_EXPLICIT */
 
     /* Structs and blocks. */
     const struct field *fields;
