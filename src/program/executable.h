@@ -69,7 +69,8 @@ struct state_uniform {
     const char *name;
     const struct type *type;
     uint32_t offset; /* in UNIFORMS_STATE */
-    uint32_t source; /* left for the state layer, which knows what the name means */
+    /* Left for the state layer, which knows what the name means and when its value changes. */
+    uint32_t source, triggers;
 };
 
 #define MAX_STAGE_VARIANTS 8
@@ -84,7 +85,7 @@ struct executable_stage {
     /* UNIFORMS_STATE has a word for each subroutine location, then the built-in uniforms. */
     struct location_table subroutine_locations;
     ARRAY(struct state_uniform) state_uniforms;
-    uint32_t state_size;
+    uint32_t state_size, state_triggers;
 
     struct stage_variant {
         uint64_t producer;
@@ -116,9 +117,11 @@ struct name_binding {
     int location, index;
 };
 
+typedef ARRAY(struct name_binding) name_binding_list;
+
 /* What the program object adds to its shaders. */
 struct link_request {
-    ARRAY(struct name_binding) attributes, fragment_outputs;
+    name_binding_list attributes, fragment_outputs;
     ARRAY(const char *) captured;
     bool capture_separately, separable;
 };

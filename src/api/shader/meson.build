@@ -1,0 +1,18 @@
+kiln_sources += files('get.c', 'type_enums.c', 'uniforms.c')
+api_sources += files(
+  'active_variables.c',
+  'compute.c',
+  'named_strings.c',
+  'pipelines.c',
+  'program_queries.c',
+  'programs.c',
+  'resources.c',
+  'shaders.c',
+  'subroutines.c',
+)
+api_sources += custom_target(
+  output: 'uniform_variants.c',
+  command: [python, files('uniform_variants.py'), gl_xml, '@OUTPUT@'],
+  env: generator_environment,
+  depend_files: generator_registry,
+)

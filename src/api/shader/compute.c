@@ -1,0 +1,78 @@
+/* Dispatching compute shaders (chapter 19), and memory barriers (§7.13.2).
+ *
+ * A dispatch, like a draw that writes memory, has finished when it returns, so a barrier has nothing to wait for. */
+#include "compute/compute.h"
+
+#include <string.h>
+
+#include "api/shader/shader_api.h"
+#include "program/limits.h"
+
+static const struct shader_bindings *prepare_dispatch(struct context *ctx)
+{
+    const struct shader_bindings *bindings = NULL;
+    const char *error = shader_state_prepare_compute(ctx, &bindings);
+    if (error)
+        api_error(ctx, GL_INVALID_OPERATION, "%s", error);
+    return bindings;
+}
+
+static void dispatch(struct context *ctx, const struct shader_bindings *bindings, const uint32_t group_count[3])
+{
+    if (!group_count[0] || !group_count[1] || !group_count[2] || !context_should_render(ctx))
+        return;
+    const uint16_t *size = bindings->shader->layout.group_size;
+    renderer_flush(ctx->renderer);
+    if (!compute_dispatch(bindings, group_count, (const uint32_t[]){size[0], size[1], size[2]}))
+        api_out_of_memory(ctx);
+}
+
+void api_DispatchCompute(struct context *ctx, GLuint num_groups_x, GLuint num_groups_y, GLuint num_groups_z)
+{
+    const struct shader_bindings *bindings = prepare_dispatch(ctx);
+    if (bindings && check_index(ctx, "num_groups_x", num_groups_x, MAX_WORK_GROUP_COUNT + 1) &&
+        check_index(ctx, "num_groups_y", num_groups_y, MAX_WORK_GROUP_COUNT + 1) &&
+        check_index(ctx, "num_groups_z", num_groups_z, MAX_WORK_GROUP_COUNT + 1))
+        dispatch(ctx, bindings, (const uint32_t[]){num_groups_x, num_groups_y, num_groups_z});
+}
+
+void api_DispatchComputeIndirect(struct context *ctx, GLintptr indirect)
+{
+    uint32_t counts[3];
+    if (indirect < 0 || indirect % 4) {
+        api_error(ctx, GL_INVALID_VALUE, "indirect is %lld, which is negative or no multiple of 4", (long long)indirect);
+        return;
+    }
+    struct buffer *buffer = ctx->buffers.bound[BUFFER_DISPATCH_INDIRECT];
+    const struct shader_bindings *bindings = prepare_dispatch(ctx);
+    if (!bindings || !check_buffer_use(ctx, "GL_DISPATCH_INDIRECT_BUFFER", buffer, (uint64_t)indirect, sizeof(counts)))
+        return;
+    memcpy(counts, buffer_access(ctx, buffer, ACCESS_READ) + indirect, sizeof(counts));
+    /* Counts that are too large are no error here, and their result is undefined. */
+    if (MAX(counts[0], MAX(counts[1], counts[2])) <= MAX_WORK_GROUP_COUNT)
+        dispatch(ctx, bindings, counts);
+}
+
+static void check_barriers(struct context *ctx, GLbitfield barriers, GLbitfield known)
+{
+    if (barriers != GL_ALL_BARRIER_BITS && barriers & ~known)
+        api_error(ctx, GL_INVALID_VALUE, "barriers has the unknown bits 0x%x", barriers & ~known);
+}
+
+#define REGION_BARRIERS                                                                                    \
+    (GL_ATOMIC_COUNTER_BARRIER_BIT | GL_FRAMEBUFFER_BARRIER_BIT | GL_SHADER_IMAGE_ACCESS_BARRIER_BIT | \
+     GL_SHADER_STORAGE_BARRIER_BIT | GL_TEXTURE_FETCH_BARRIER_BIT | GL_UNIFORM_BARRIER_BIT)
+
+void api_MemoryBarrier(struct context *ctx, GLbitfield barriers)
+{
+    check_barriers(ctx, barriers,
+                   REGION_BARRIERS | GL_VERTEX_ATTRIB_ARRAY_BARRIER_BIT | GL_ELEMENT_ARRAY_BARRIER_BIT |
+                       GL_COMMAND_BARRIER_BIT | GL_PIXEL_BUFFER_BARRIER_BIT | GL_TEXTURE_UPDATE_BARRIER_BIT |
+                       GL_BUFFER_UPDATE_BARRIER_BIT | GL_TRANSFORM_FEEDBACK_BARRIER_BIT |
+                       GL_CLIENT_MAPPED_BUFFER_BARRIER_BIT | GL_QUERY_BUFFER_BARRIER_BIT);
+}
+
+void api_MemoryBarrierByRegion(struct context *ctx, GLbitfield barriers)
+{
+    check_barriers(ctx, barriers, REGION_BARRIERS);
+}

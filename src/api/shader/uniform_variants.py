@@ -1,0 +1,48 @@
+"""Writes every form of glUniform, glProgramUniform and glGetUniform. Usage: uniform_variants.py GL_XML OUTPUT"""
+
+import re
+import sys
+from typing import Iterator
+
+from registry import Command, Registry, write
+
+BASE_TYPES = {'f': 'FLOAT', 'd': 'DOUBLE', 'i': 'INT', 'ui': 'UINT', 'i64': 'INT64', 'ui64': 'UINT64'}
+SUFFIX = r'(?P<type>u?i64|ui|[fdi])(?P<vector>v?)(ARB|EXT)?$'
+SETTER = re.compile(r'(?P<program>Program)?Uniform(Matrix(?P<columns>\d)x?)?(?P<rows>\d)?' + SUFFIX)
+GETTER = re.compile(r'Get(?P<bounded>n?)Uniform' + SUFFIX)
+
+
+def setter(command: Command, match: re.Match[str]) -> str:
+    names = [parameter.name for parameter in command.parameters]
+    target = names[:2 if match['program'] else 1]
+    rest = names[len(target):]
+    if match['vector']:
+        values = [rest[0], rest[-1]]
+    else:
+        values = ['1', f'(const {command.parameters[-1].base}[]){{{", ".join(rest)}}}']
+    form = [
+        'TYPE_' + BASE_TYPES[match['type']], match['rows'] or match['columns'], match['columns'] or '1',
+        'transpose' if match['columns'] else 'false',
+    ]
+    function = 'api_set_program_uniform' if match['program'] else 'api_set_uniform'
+    return f'{function}(ctx, {", ".join(target + values)}, (struct uniform_form){{{", ".join(form)}}});'
+
+
+def getter(match: re.Match[str]) -> str:
+    size = 'bufSize' if match['bounded'] else 'INT32_MAX'
+    return f'api_get_uniform(ctx, program, location, {size}, TYPE_{BASE_TYPES[match["type"]]}, params);'
+
+
+def generate(registry: Registry) -> Iterator[str]:
+    yield '#include "api/shader/shader_api.h"'
+    for command in registry.commands.values():
+        if command.alias:
+            continue
+        if match := SETTER.match(command.name):
+            yield f'{command.signature()}\n{{\n    {setter(command, match)}\n}}'
+        elif match := GETTER.match(command.name):
+            yield f'{command.signature()}\n{{\n    {getter(match)}\n}}'
+
+
+if __name__ == '__main__':
+    write(sys.argv[2], generate(Registry(sys.argv[1])))
