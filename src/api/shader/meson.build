@@ -11,8 +11,8 @@ api_sources += files(
   'subroutines.c',
 )
 api_sources += custom_target(
-  output: 'uniform_variants.c',
-  command: [python, files('uniform_variants.py'), gl_xml, '@OUTPUT@'],
+  output: 'variants.c',
+  command: [python, files('variants.py'), gl_xml, '@OUTPUT@'],
   env: generator_environment,
   depend_files: generator_registry,
 )

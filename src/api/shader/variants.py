@@ -1,4 +1,6 @@
-"""Writes every form of glUniform, glProgramUniform and glGetUniform. Usage: uniform_variants.py GL_XML OUTPUT"""
+"""Writes every form of glUniform, glProgramUniform and glGetUniform, and the aliases that the registry leaves out.
+
+Usage: variants.py GL_XML OUTPUT"""
 
 import re
 import sys
@@ -10,6 +12,8 @@ BASE_TYPES = {'f': 'FLOAT', 'd': 'DOUBLE', 'i': 'INT', 'ui': 'UINT', 'i64': 'INT
 SUFFIX = r'(?P<type>u?i64|ui|[fdi])(?P<vector>v?)(ARB|EXT)?$'
 SETTER = re.compile(r'(?P<program>Program)?Uniform(Matrix(?P<columns>\d)x?)?(?P<rows>\d)?' + SUFFIX)
 GETTER = re.compile(r'Get(?P<bounded>n?)Uniform' + SUFFIX)
+# Their commands are those of OpenGL ES 3.1 with a suffix.
+PROMOTED = {'EXT_separate_shader_objects', 'EXT_blend_func_extended'}
 
 
 def setter(command: Command, match: re.Match[str]) -> str:
@@ -42,6 +46,8 @@ def generate(registry: Registry) -> Iterator[str]:
             yield f'{command.signature()}\n{{\n    {setter(command, match)}\n}}'
         elif match := GETTER.match(command.name):
             yield f'{command.signature()}\n{{\n    {getter(match)}\n}}'
+        elif command.extensions & PROMOTED and command.name[:-3] in registry.commands:
+            yield f'{command.signature()}\n{{\n    return api_{command.name[:-3]}({command.arguments});\n}}'
 
 
 if __name__ == '__main__':
