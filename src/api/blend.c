@@ -41,22 +41,12 @@ void api_BlendEquation(struct context *ctx, GLenum mode)
     set_joint_equation(ctx, ALL_BUFFERS, mode);
 }
 
-void api_BlendEquationOES(struct context *ctx, GLenum mode)
-{
-    set_joint_equation(ctx, ALL_BUFFERS, mode);
-}
-
 void api_BlendEquationi(struct context *ctx, GLuint buf, GLenum mode)
 {
     set_joint_equation(ctx, one_buffer(ctx, buf), mode);
 }
 
 void api_BlendEquationSeparate(struct context *ctx, GLenum modeRGB, GLenum modeAlpha)
-{
-    set_separate_equations(ctx, ALL_BUFFERS, modeRGB, modeAlpha);
-}
-
-void api_BlendEquationSeparateOES(struct context *ctx, GLenum modeRGB, GLenum modeAlpha)
 {
     set_separate_equations(ctx, ALL_BUFFERS, modeRGB, modeAlpha);
 }
@@ -103,11 +93,6 @@ void api_BlendFuncSeparate(struct context *ctx, GLenum sfactorRGB, GLenum dfacto
                            GLenum dfactorAlpha)
 {
     set_factors(ctx, ALL_BUFFERS, sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha);
-}
-
-void api_BlendFuncSeparateOES(struct context *ctx, GLenum srcRGB, GLenum dstRGB, GLenum srcAlpha, GLenum dstAlpha)
-{
-    set_factors(ctx, ALL_BUFFERS, srcRGB, dstRGB, srcAlpha, dstAlpha);
 }
 
 void api_BlendFuncSeparatei(struct context *ctx, GLuint buf, GLenum srcRGB, GLenum dstRGB, GLenum srcAlpha,

@@ -1,8 +1,8 @@
 /* Contexts, as the window systems see them. A context gets the highest version of the API that was asked for. */
 #include "api/features.h"
 #include "api/gate.h"
+#include "api/strict.h"
 #include "legacy/legacy.h"
-#include "state/draw.h"
 #include "state/session.h"
 #include "util/options/options.h"
 
@@ -50,6 +50,8 @@ static struct context *create_context(const struct context_request *request, uns
     }
     if (context_is(ctx, IN_FIXED))
         ctx->draw_cache->fixed_function = legacy_prepare_draw;
+    if (options_get()->debug & DEBUG_STRICT)
+        ctx->draw_cache->inspector = strict_inspect_draw;
     return ctx;
 }
 

@@ -97,8 +97,3 @@ GLenum api_GetGraphicsResetStatus(struct context *ctx)
     ctx->session->reset_status = GL_NO_ERROR;
     return status;
 }
-
-GLenum api_GetGraphicsResetStatusARB(struct context *ctx)
-{
-    return api_GetGraphicsResetStatus(ctx);
-}

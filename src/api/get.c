@@ -195,11 +195,6 @@ void api_GetDoublei_v(struct context *ctx, GLenum target, GLuint index, GLdouble
     get_indexed(ctx, target, index, RESULT_DOUBLE, data);
 }
 
-void api_GetFixedvOES(struct context *ctx, GLenum pname, GLfixed *params)
-{
-    get(ctx, pname, RESULT_FIXED, params);
-}
-
 void api_GetPointerv(struct context *ctx, GLenum pname, void **params)
 {
     struct get_value value;

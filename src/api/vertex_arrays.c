@@ -249,11 +249,6 @@ void api_PrimitiveRestartIndex(struct context *ctx, GLuint index)
     ctx->restart.index = index;
 }
 
-void api_PrimitiveRestartIndexNV(struct context *ctx, GLuint index)
-{
-    ctx->restart.index = index;
-}
-
 void api_VertexAttribPointer(struct context *ctx, GLuint index, GLint size, GLenum type, GLboolean normalized,
                              GLsizei stride, const void *pointer)
 {

@@ -139,10 +139,16 @@ static struct vertex_array current_value(struct context *ctx, size_t attribute)
     };
 }
 
-/* An array with no memory behind it reads as zeros. */
+/* What an array with no memory behind it reads. */
+static const union attribute_value zeros;
+
+bool draw_array_is_void(const struct vertex_array *array)
+{
+    return array->range.data == (const uint8_t *)&zeros;
+}
+
 static struct vertex_array enabled_array(const struct vertex_array_object *array, size_t index)
 {
-    static const union attribute_value zeros;
     const struct array_attribute *attribute = &array->attributes[index];
     const struct array_binding *binding = &array->bindings[attribute->binding];
     size_t start = (size_t)binding->offset + attribute->relative_offset;
@@ -199,9 +205,9 @@ static void submit(struct context *ctx, const struct draw_call *call)
         if (ctx->draw.capture->buffers[i].owner)
             renderer_sync(ctx->renderer, ctx->draw.capture->buffers[i].owner, ACCESS_WRITE);
     }
-    float_state host = float_state_enter();
+    if (UNLIKELY(ctx->draw_cache->inspector))
+        ctx->draw_cache->inspector(ctx, call);
     renderer_draw(ctx->renderer, &ctx->draw, ctx->draw_changes, call);
-    float_state_leave(host);
     ctx->draw_changes = 0;
 }
 

@@ -14,8 +14,6 @@ struct transform_feedback {
     uint32_t drawn_vertices[MAX_VERTEX_STREAMS];
 };
 
-const struct capture_layout *shader_state_capture_layout(struct context *ctx, struct object **program);
-uint32_t shader_state_blend_equations(const struct context *ctx);
 struct transform_feedback *transform_feedback_create(GLuint name);
 /* Whether an active object of the context, paused or not, takes this program's outputs. */
 bool transform_feedback_uses_program(struct context *ctx, const struct object *program);

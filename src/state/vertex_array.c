@@ -21,7 +21,7 @@ int vertex_array_type(GLenum type)
     }
 }
 
-static unsigned element_size(struct vertex_format format)
+unsigned vertex_array_element_size(struct vertex_format format)
 {
     static const uint8_t component_sizes[] = {1, 1, 2, 2, 4, 4, 2, 4, 8, 4};
     return format.type < ARRAY_LENGTH(component_sizes) ? component_sizes[format.type] * format.components : 4u;
@@ -44,7 +44,7 @@ void vertex_array_set_format(struct vertex_array_object *array, unsigned attribu
     bool bgra = format.size == GL_BGRA;
     changed->format = format;
     changed->fetch = (struct vertex_format){type, bgra ? 4 : (uint8_t)format.size, conversion_of(format, type), bgra};
-    changed->element_size = (uint8_t)element_size(changed->fetch);
+    changed->element_size = (uint8_t)vertex_array_element_size(changed->fetch);
     changed->relative_offset = relative_offset;
 }
 

@@ -62,3 +62,5 @@ void vertex_array_set_pointer(struct vertex_array_object *array, unsigned attrib
                               GLsizei stride, struct buffer *buffer, const void *pointer);
 /* The enum vertex_type of a GL type, or -1. */
 int vertex_array_type(GLenum type);
+/* In bytes. */
+unsigned vertex_array_element_size(struct vertex_format format);

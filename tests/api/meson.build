@@ -1,0 +1,1 @@
+unit_tests += {'objects': files('objects_test.c')}

@@ -26,7 +26,7 @@ NO_ARITHMETIC = re.compile(
     r'|(Vertex|Color|SecondaryColor|Normal|TexCoord|MultiTexCoord|VertexAttrib)\dfv?$)')
 
 # What still answers once the context is lost (§2.3.2).
-SURVIVES_LOSS = {'GetError', 'GetGraphicsResetStatus', 'GetGraphicsResetStatusARB', 'GetSynciv', 'GetQueryObjectuiv'}
+SURVIVES_LOSS = {'GetError', 'GetGraphicsResetStatus', 'GetSynciv', 'GetQueryObjectuiv'}
 
 
 def advertised(paths: list[str]) -> dict[str, set[str]]:
@@ -45,6 +45,12 @@ def apis_of(command: Command, extensions: dict[str, set[str]]) -> set[str]:
     for extension in command.extensions:
         apis |= extensions.get(extension, set()) - ({'CORE'} if 'COMPATIBILITY' in command.apis else set())
     return apis
+
+
+def promoted_twin(registry: Registry, command: Command, defined: set[str]) -> str:
+    """The registry omits some aliases. These are the commands that differ from a defined one only by a suffix."""
+    twin = registry.commands.get(re.sub('(ARB|EXT|KHR|OES|NV)$', '', command.name), command)
+    return registry.resolve(twin.name, defined) if len(twin.parameters) == len(command.parameters) else ''
 
 
 def gate_of(command: Command, apis: set[str], recorded: bool) -> str:
@@ -119,7 +125,7 @@ def generate(registry: Registry, sources: list[str]) -> Iterator[str]:
     for name, command in registry.commands.items():
         target = registry.resolve(name, defined)
         if target or apis_of(command, extensions):
-            targets[name] = target
+            target = targets[name] = target or promoted_twin(registry, command, defined)
             apis.setdefault(target, set()).update(apis_of(command, extensions))
     names = sorted(targets)
 
