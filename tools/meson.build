@@ -1,0 +1,27 @@
+libraries_from_bindir = run_command(
+  python,
+  '-c', 'import os, sys; print(os.path.relpath(*sys.argv[1:]), end="")',
+  get_option('prefix') / private_folder,
+  get_option('prefix') / get_option('bindir'),
+  check: true,
+).stdout()
+
+kiln_run = executable(
+  'kiln-run',
+  files('run/help.c', 'run/info.c', 'run/main.c', 'run/process.c'),
+  c_args: '-DLIBRARIES_FROM_BINDIR="@0@"'.format(libraries_from_bindir),
+  dependencies: [kiln_core_dependency, gl_headers.partial_dependency(compile_args: true), dependency('dl')],
+  install: true,
+)
+driver_targets += kiln_run
+
+# Meson builds a target only in its own folder, and users look for this one at the top.
+run_command('ln', '-sf', 'tools/kiln-run', meson.project_build_root() / 'kiln-run', check: true)
+
+custom_target(
+  input: ['run/kiln-run.1.in', 'run/flag_list.h', '../src/util/options/option_list.h'],
+  output: 'kiln-run.1',
+  command: [python, files('run/manual.py'), '@INPUT@', meson.project_version(), '@OUTPUT@'],
+  install: true,
+  install_dir: get_option('mandir') / 'man1',
+)

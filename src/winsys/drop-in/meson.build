@@ -1,0 +1,68 @@
+# Libraries that take the place of libglvnd's, for LD_LIBRARY_PATH.
+drop_in_folder = private_folder / 'drop-in'
+gl_include_folder = gl_headers.get_variable('includedir')
+
+stub_inputs = {
+  'gl': [gl_xml],
+  'gles': [gl_xml],
+  'egl': [files('../egl/egl_function_list.h'), gl_include_folder / 'EGL/egl.h'],
+  'osmesa': [files('../osmesa/osmesa.c'), osmesa_header],
+}
+if have_x11
+  stub_inputs += {
+    'glx': [files('../glx/glx_function_list.h'), gl_include_folder / 'GL/glx.h', gl_include_folder / 'GL/glxext.h'],
+  }
+endif
+
+stubs = {}
+foreach api, inputs : stub_inputs
+  source = custom_target(
+    input: inputs,
+    output: api + '_stubs.c',
+    command: [python, files('stubs.py'), api, '@OUTPUT@', '@INPUT@'],
+    env: {'PYTHONPATH': meson.project_source_root() / 'src/api/generator', 'PYTHONDONTWRITEBYTECODE': '1'},
+    depend_files: generator_registry,
+  )
+  stubs += {
+    api: static_library(
+      api + '_stubs',
+      source,
+      c_args: '-fno-asynchronous-unwind-tables',
+      include_directories: winsys_includes,
+      pic: true,
+    ),
+  }
+endforeach
+
+# name: [version, stubs, other names of the same file]
+drop_ins = {
+  'GL': [1, [stubs['gl'], stubs.get('glx', [])], ['libOpenGL.so.0', 'libOpenGL.so', 'libGLX.so.0', 'libGLX.so']],
+  'EGL': [1, stubs['egl'], []],
+  'GLESv2': [2, stubs['gles'], ['libGLESv1_CM.so.1', 'libGLESv1_CM.so']],
+  'OSMesa': [8, [stubs['gl'], stubs['osmesa']], ['libOSMesa.so.6']],
+}
+
+drop_in_libraries = {}
+foreach name, parts : drop_ins
+  library = shared_library(
+    name,
+    soversion: parts[0],
+    link_whole: parts[1],
+    link_with: libkiln,
+    install: true,
+    install_dir: drop_in_folder,
+    install_rpath: '$ORIGIN/..',
+  )
+  drop_in_libraries += {name: library}
+  driver_targets += library
+  file_name = 'lib@0@.so.@1@'.format(name, parts[0])
+  foreach alias : parts[2]
+    driver_targets += custom_target(
+      output: alias,
+      command: ['ln', '-sf', file_name, '@OUTPUT@'],
+      depends: library,
+      build_by_default: true,
+    )
+    install_symlink(alias, pointing_to: file_name, install_dir: drop_in_folder)
+  endforeach
+endforeach

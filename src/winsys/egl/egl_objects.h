@@ -1,0 +1,50 @@
+/* The objects that EGL handles stand for. */
+#pragma once
+
+#include "winsys/egl/egl_display.h"
+#include "winsys/pixels.h"
+
+struct egl_context {
+    struct client_context base;
+    struct egl_display *display;
+    EGLLabelKHR label;
+};
+
+struct egl_surface {
+    struct surface base;
+    struct config config;
+    uintptr_t native;
+    EGLLabelKHR label;
+    EGLint colorspace, render_buffer, swap_behavior, multisample_resolve, vg_alpha_format, vg_colorspace;
+    EGLint texture_format, texture_target, mipmap_texture, mipmap_level, largest;
+    bool bound_to_texture;
+};
+
+struct egl_sync {
+    struct resource resource;
+    EGLLabelKHR label;
+    EGLenum type;
+    atomic_bool signaled;
+    atomic_uint wakings; /* a futex that counts the times that waiters were released */
+};
+
+struct egl_image {
+    struct resource resource;
+    EGLLabelKHR label;
+    struct image *image;
+    enum format format;
+    int layer;
+    /* An imported buffer, which is copied into `image` each time that GL takes the image. */
+    void *mapping;
+    size_t mapping_size;
+    int file;
+    struct pixel_rows rows;
+};
+
+static inline struct egl_context *egl_current_context(void)
+{
+    return binding_current(HANDLE_EGL_CONTEXT);
+}
+
+EGLint egl_surface_types(const struct config *config);
+bool egl_config_binds_to_texture(const struct config *config, bool alpha);

@@ -1,0 +1,30 @@
+#include "winsys/entry.h"
+
+#include <string.h>
+
+#include "winsys/build_features.h"
+#include "winsys/egl/egl_entry.h"
+#include "winsys/glx/glx_entry.h"
+#include "winsys/osmesa/osmesa_entry.h"
+
+static bool starts_with(const char *text, const char *prefix)
+{
+    return !strncmp(text, prefix, strlen(prefix));
+}
+
+kiln_function *kiln_private_lookup(const char *name)
+{
+#ifdef HAVE_GLVND
+    if (!strcmp(name, "__egl_Main"))
+        return egl_vendor_entry();
+#ifdef HAVE_X11
+    if (!strcmp(name, "__glx_Main"))
+        return glx_vendor_entry();
+#endif
+#endif
+#ifdef HAVE_X11
+    if (starts_with(name, "glX"))
+        return glx_find_function(name);
+#endif
+    return starts_with(name, "OSMesa") ? osmesa_find_function(name) : egl_find_function(name);
+}

@@ -1,0 +1,8 @@
+/* The one symbol that libkiln.so exports. It is private to Kiln's thin libraries, which come from the same build: its
+ * symbol version names the release. */
+#pragma once
+
+typedef void kiln_function(void);
+
+/* A GL, GLX, EGL or OSMesa function, or one of libglvnd's two vendor entries. NULL for any other name. */
+__attribute__((visibility("default"))) kiln_function *kiln_private_lookup(const char *name);

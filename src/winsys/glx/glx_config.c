@@ -1,0 +1,207 @@
+/* The attributes of configs and visuals, and choosing among them (GLX 1.4 §3.3.3, §3.4.2). */
+#include <stdlib.h>
+
+#include "winsys/glx/glx_screen.h"
+
+static bool binds_to_texture(const struct config *config)
+{
+    return config->pixmaps && !config->visual.color_index && config->visual.samples == 1;
+}
+
+static int render_type(const struct config *config)
+{
+    return config->visual.color_index ? GLX_COLOR_INDEX_BIT
+           : config_is_float(config)  ? GLX_RGBA_FLOAT_BIT_ARB
+                                      : GLX_RGBA_BIT;
+}
+
+static int color_bits(const struct config *config, int channel)
+{
+    return config->visual.color_index ? 0 : config_color_bits(config, channel);
+}
+
+static int attribute_value(const struct config *config, int attribute, bool *known)
+{
+    const struct visual *visual = &config->visual;
+    switch (attribute) {
+    case GLX_USE_GL: return True;
+    case GLX_RGBA: return !visual->color_index;
+    case GLX_BUFFER_SIZE: return config_buffer_bits(config);
+    case GLX_DOUBLEBUFFER: return visual->double_buffered;
+    case GLX_STEREO: return visual->stereo;
+    case GLX_AUX_BUFFERS: return (int)visual->auxiliary_buffers;
+    case GLX_RED_SIZE ... GLX_ALPHA_SIZE: return color_bits(config, attribute - GLX_RED_SIZE);
+    case GLX_DEPTH_SIZE: return format_info(visual->depth_stencil)->depth_bits;
+    case GLX_STENCIL_SIZE: return format_info(visual->depth_stencil)->stencil_bits;
+    case GLX_ACCUM_RED_SIZE ... GLX_ACCUM_ALPHA_SIZE:
+        return format_info(visual->accumulation)->bits[attribute - GLX_ACCUM_RED_SIZE];
+    case GLX_SAMPLE_BUFFERS: return visual->samples > 1;
+    case GLX_SAMPLES: return visual->samples > 1 ? (int)visual->samples : 0;
+    case GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB: return format_info(visual->color)->srgb;
+    case GLX_FBCONFIG_ID: return config->id;
+    case GLX_SCREEN: return config->screen;
+    case GLX_VISUAL_ID: return (int)config->native_visual;
+    case GLX_X_RENDERABLE: return config->windows;
+    case GLX_X_VISUAL_TYPE:
+        return !config->windows ? GLX_NONE : visual->color_index ? GLX_PSEUDO_COLOR : GLX_TRUE_COLOR;
+    case GLX_RENDER_TYPE: return render_type(config);
+    case GLX_DRAWABLE_TYPE: return GLX_PBUFFER_BIT | (config->windows ? GLX_WINDOW_BIT | GLX_PIXMAP_BIT : 0);
+    case GLX_CONFIG_CAVEAT: return config->slow ? GLX_SLOW_CONFIG : GLX_NONE;
+    case GLX_TRANSPARENT_TYPE: return GLX_NONE;
+    case GLX_MAX_PBUFFER_WIDTH:
+    case GLX_MAX_PBUFFER_HEIGHT: return MAX_TEXTURE_SIZE;
+    case GLX_MAX_PBUFFER_PIXELS: return MAX_TEXTURE_SIZE * MAX_TEXTURE_SIZE;
+    case GLX_SWAP_METHOD_OML: return GLX_SWAP_UNDEFINED_OML;
+    case GLX_BIND_TO_TEXTURE_RGB_EXT: return binds_to_texture(config);
+    case GLX_BIND_TO_TEXTURE_RGBA_EXT: return binds_to_texture(config) && config_color_bits(config, 3);
+    case GLX_BIND_TO_TEXTURE_TARGETS_EXT:
+        return binds_to_texture(config) ? GLX_TEXTURE_2D_BIT_EXT | GLX_TEXTURE_RECTANGLE_BIT_EXT : 0;
+    case GLX_Y_INVERTED_EXT:
+    case GLX_BIND_TO_MIPMAP_TEXTURE_EXT:
+    case GLX_LEVEL:
+    case GLX_TRANSPARENT_INDEX_VALUE ... GLX_TRANSPARENT_ALPHA_VALUE:
+    case GLX_OPTIMAL_PBUFFER_WIDTH_SGIX:
+    case GLX_OPTIMAL_PBUFFER_HEIGHT_SGIX:
+    case GLX_VISUAL_SELECT_GROUP_SGIX: return 0;
+    default: *known = false; return 0;
+    }
+}
+
+bool glx_config_attribute(const struct config *config, int attribute, int *value)
+{
+    bool known = true;
+    int found = attribute_value(config, attribute, &known);
+    if (known)
+        *value = found;
+    return known;
+}
+
+#define DONT_CARE CONFIG_DONT_CARE
+
+/* Strictly, more depth bits always sort first. Programs expect none when they ask for none, as other drivers give. */
+static const struct config_rule rules[] = {
+    {GLX_CONFIG_CAVEAT, DONT_CARE, MATCH_EXACT, ORDER_SMALLER},
+    {GLX_RED_SIZE, 0, MATCH_AT_LEAST, ORDER_LARGER_IF_ASKED},
+    {GLX_GREEN_SIZE, 0, MATCH_AT_LEAST, ORDER_LARGER_IF_ASKED},
+    {GLX_BLUE_SIZE, 0, MATCH_AT_LEAST, ORDER_LARGER_IF_ASKED},
+    {GLX_ALPHA_SIZE, 0, MATCH_AT_LEAST, ORDER_LARGER_IF_ASKED},
+    {GLX_BUFFER_SIZE, 0, MATCH_AT_LEAST, ORDER_SMALLER},
+    {GLX_DOUBLEBUFFER, DONT_CARE, MATCH_EXACT, ORDER_SMALLER},
+    {GLX_AUX_BUFFERS, 0, MATCH_AT_LEAST, ORDER_SMALLER},
+    {GLX_SAMPLE_BUFFERS, 0, MATCH_AT_LEAST, ORDER_SMALLER},
+    {GLX_SAMPLES, 0, MATCH_AT_LEAST, ORDER_SMALLER},
+    {GLX_DEPTH_SIZE, 0, MATCH_AT_LEAST, ORDER_ZERO_OR_LARGER},
+    {GLX_STENCIL_SIZE, 0, MATCH_AT_LEAST, ORDER_SMALLER},
+    {GLX_ACCUM_RED_SIZE, 0, MATCH_AT_LEAST, ORDER_LARGER_IF_ASKED},
+    {GLX_ACCUM_GREEN_SIZE, 0, MATCH_AT_LEAST, ORDER_LARGER_IF_ASKED},
+    {GLX_ACCUM_BLUE_SIZE, 0, MATCH_AT_LEAST, ORDER_LARGER_IF_ASKED},
+    {GLX_ACCUM_ALPHA_SIZE, 0, MATCH_AT_LEAST, ORDER_LARGER_IF_ASKED},
+    {GLX_X_VISUAL_TYPE, DONT_CARE, MATCH_EXACT, ORDER_NONE},
+    {GLX_FBCONFIG_ID, DONT_CARE, MATCH_EXACT, ORDER_NONE},
+    {GLX_LEVEL, 0, MATCH_EXACT, ORDER_NONE},
+    {GLX_STEREO, False, MATCH_EXACT, ORDER_NONE},
+    {GLX_RENDER_TYPE, GLX_RGBA_BIT, MATCH_MASK, ORDER_NONE},
+    {GLX_DRAWABLE_TYPE, GLX_WINDOW_BIT, MATCH_MASK, ORDER_NONE},
+    {GLX_X_RENDERABLE, DONT_CARE, MATCH_EXACT, ORDER_NONE},
+    {GLX_TRANSPARENT_TYPE, GLX_NONE, MATCH_EXACT, ORDER_NONE},
+    {GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB, DONT_CARE, MATCH_EXACT, ORDER_NONE},
+    {GLX_SWAP_METHOD_OML, DONT_CARE, MATCH_EXACT, ORDER_NONE},
+    {GLX_BIND_TO_TEXTURE_RGB_EXT, DONT_CARE, MATCH_EXACT, ORDER_NONE},
+    {GLX_BIND_TO_TEXTURE_RGBA_EXT, DONT_CARE, MATCH_EXACT, ORDER_NONE},
+    {GLX_BIND_TO_MIPMAP_TEXTURE_EXT, DONT_CARE, MATCH_EXACT, ORDER_NONE},
+    {GLX_BIND_TO_TEXTURE_TARGETS_EXT, DONT_CARE, MATCH_MASK, ORDER_NONE},
+    {GLX_Y_INVERTED_EXT, DONT_CARE, MATCH_EXACT, ORDER_NONE},
+};
+
+static struct config_query default_query(void)
+{
+    struct config_query query = {rules, ARRAY_LENGTH(rules), glx_config_attribute, GLX_FBCONFIG_ID, {0}};
+    config_query_reset(&query);
+    return query;
+}
+
+/* The program frees the list with XFree, so it comes from malloc. With no query, it holds every config. */
+static GLXFBConfig *choose(Display *display, int number, const struct config_query *query, int *count)
+{
+    struct glx_screen *screen = glx_screen(display, number);
+    const struct config **chosen = screen ? malloc(screen->configs.count * sizeof(*chosen)) : NULL;
+    unsigned found = 0;
+    if (chosen && query)
+        found = config_choose(query, &screen->configs, chosen);
+    for (; chosen && !query && found < screen->configs.count; found++)
+        chosen[found] = &screen->configs.items[found];
+    if (count)
+        *count = (int)found;
+    if (found)
+        return (GLXFBConfig *)chosen;
+    free(chosen);
+    return NULL;
+}
+
+GLXFBConfig *glXGetFBConfigs(Display *dpy, int screen, int *nelements)
+{
+    return choose(dpy, screen, NULL, nelements);
+}
+
+/* Attributes that have no rule are passed over: programs ask for those of extensions without checking for them. */
+GLXFBConfig *glXChooseFBConfig(Display *dpy, int screen, const int *attribList, int *nitems)
+{
+    struct config_query query = default_query();
+    glx_for_each_attribute(pair, attribList) config_query_set(&query, pair[0], pair[1]);
+    return choose(dpy, screen, attribList ? &query : NULL, nitems);
+}
+
+XVisualInfo *glXChooseVisual(Display *dpy, int screen, int *attribList)
+{
+    struct config_query query = default_query();
+    config_query_set(&query, GLX_DOUBLEBUFFER, False);
+    config_query_set(&query, GLX_RENDER_TYPE, GLX_COLOR_INDEX_BIT);
+    for (const int *item = attribList; item && *item != None; item++) {
+        if (*item == GLX_RGBA) {
+            config_query_set(&query, GLX_RENDER_TYPE, GLX_RGBA_BIT);
+        } else if (*item == GLX_DOUBLEBUFFER || *item == GLX_STEREO) {
+            config_query_set(&query, *item, True);
+        } else if (*item == GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB && item[1] != True && item[1] != False) {
+            config_query_set(&query, *item, True); /* written as a bare flag, which some programs do */
+        } else if (*item != GLX_USE_GL) {
+            config_query_set(&query, item[0], item[1]);
+            item++;
+        }
+    }
+    GLXFBConfig *chosen = choose(dpy, screen, &query, NULL);
+    XVisualInfo *visual = chosen ? glx_hand_out_visual(dpy, (const struct config *)chosen[0]) : NULL;
+    free(chosen);
+    return visual;
+}
+
+int glXGetFBConfigAttrib(Display *dpy, GLXFBConfig config, int attribute, int *value)
+{
+    const struct config *found = glx_find_config(dpy, config);
+    if (!found)
+        return GLXBadFBConfig;
+    return glx_config_attribute(found, attribute, value) ? Success : GLX_BAD_ATTRIBUTE;
+}
+
+int glXGetConfig(Display *dpy, XVisualInfo *visual, int attrib, int *value)
+{
+    if (!visual)
+        return GLX_BAD_VISUAL;
+    if (!glx_screen(dpy, visual->screen))
+        return GLX_BAD_SCREEN;
+    const struct config *config = glx_config_of_visual(dpy, visual->screen, (xcb_visualid_t)visual->visualid);
+    if (attrib == GLX_USE_GL || (config && attrib == GLX_VISUAL_ID)) {
+        *value = attrib == GLX_USE_GL ? config != NULL : (int)visual->visualid;
+        return Success;
+    }
+    return !config ? GLX_BAD_VISUAL : glx_config_attribute(config, attrib, value) ? Success : GLX_BAD_ATTRIBUTE;
+}
+
+XVisualInfo *glXGetVisualFromFBConfig(Display *dpy, GLXFBConfig config)
+{
+    return glx_hand_out_visual(dpy, glx_find_config(dpy, config));
+}
+
+GLXFBConfigSGIX glXGetFBConfigFromVisualSGIX(Display *dpy, XVisualInfo *vis)
+{
+    return vis ? (GLXFBConfigSGIX)glx_config_of_visual(dpy, vis->screen, (xcb_visualid_t)vis->visualid) : NULL;
+}

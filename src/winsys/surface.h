@@ -1,0 +1,46 @@
+/* A drawable, and the presenter that shows it. The front ends' surfaces start with this struct. */
+#pragma once
+
+#include <pthread.h>
+
+#include "fbo/drawable.h"
+#include "winsys/presenter.h"
+
+#define SURFACE_MAX_SWAP_INTERVAL 60
+
+enum surface_kind { SURFACE_WINDOW, SURFACE_PIXMAP, SURFACE_PBUFFER };
+
+struct surface {
+    struct resource resource;
+    enum surface_kind kind;
+    struct drawable *drawable;
+    struct presenter *presenter; /* NULL for a pbuffer */
+    pthread_mutex_t lock;        /* around the presenter and the drawable's size */
+    int swap_interval;
+    bool swapped;      /* at this size */
+    unsigned bindings; /* as the draw or read surface of a current context; under handles_lock */
+};
+
+/* Returns `size` zeroed bytes that start with the surface, or NULL. Takes over `presenter`, which gives the size if
+ * there is one, even on failure. */
+void *surface_create(size_t size, enum surface_kind kind, const struct visual *visual, struct presenter *presenter,
+                     int width, int height);
+
+void surface_check_size(struct surface *surface);
+/* The buffer that a new context draws to, with this thread's rendering finished. NULL if memory runs out. */
+struct image *surface_finished_image(struct surface *surface);
+/* `damage` may be NULL. */
+void surface_swap(struct surface *surface, const struct rect *damage);
+/* Shows part of the back buffer, and copies it to the front. */
+void surface_copy_to_front(struct surface *surface, struct rect rect);
+/* The back buffer outlasts a swap, so this is 1; or 0 if nothing has been swapped at this size. */
+int surface_buffer_age(struct surface *surface);
+/* Clamps the interval, and obeys vblank_mode. */
+void surface_set_swap_interval(struct surface *surface, int interval);
+
+/* The two halves of mixing GL with native drawing: waits for GL's to arrive, and takes in the other's. */
+void surface_wait_for_gl(struct surface *surface);
+void surface_wait_for_native(struct surface *surface);
+
+/* Makes `buffer` level 0 of the current context's texture on `target`. */
+bool surface_bind_texture(struct surface *surface, enum drawable_buffer buffer, unsigned target, bool alpha);

@@ -1,0 +1,22 @@
+/* What the Present extension tells of a window: changes of size, and the display's refreshes. These events go to a
+ * queue of Kiln's own, which the program never sees. */
+#pragma once
+
+#include "winsys/x11/x11_library.h"
+
+struct x11_events {
+    xcb_special_event_t *queue; /* NULL without Present */
+    xcb_window_t window;
+    uint32_t id;
+    bool resized;
+    uint32_t serial_asked, serial_seen;
+    uint64_t last_refresh;
+    int64_t last_frame_time;
+};
+
+void x11_events_start(struct x11_events *events, xcb_connection_t *connection, xcb_window_t window);
+void x11_events_stop(struct x11_events *events, xcb_connection_t *connection);
+/* Whether the window may have changed size since the last call. */
+bool x11_events_take_resize(struct x11_events *events, xcb_connection_t *connection);
+/* Waits until `interval` refreshes after the last call. Without Present, a timer stands in for a 60 Hz display. */
+void x11_events_wait_for_refresh(struct x11_events *events, xcb_connection_t *connection, int interval);

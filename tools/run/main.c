@@ -1,0 +1,176 @@
+/* kiln-run: points the dynamic loader and libglvnd at Kiln, and runs a program. With nothing to do afterwards, it
+ * becomes the program, so exit status and signals need no passing on. */
+#include <errno.h>
+#include <getopt.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "flag_list.h"
+#include "run.h"
+#include "util/options/frame_list.h"
+
+#define FLAG_INDEX(name, ...) FLAG_##name,
+enum flag { FLAG_LIST(FLAG_INDEX) FLAG_COUNT };
+
+void run_fail(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    fputs("kiln-run: ", stderr);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+    va_end(arguments);
+    exit(EXIT_LAUNCHER_FAILED);
+}
+
+char *run_format(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    char *text;
+    if (vasprintf(&text, format, arguments) < 0)
+        run_fail("out of memory");
+    va_end(arguments);
+    return text;
+}
+
+/* A flag that is given has its argument, or "". */
+static void parse_flags(int argc, char **argv, const char *flags[FLAG_COUNT])
+{
+#define FLAG_OPTION(name, spelling, argument, ...) {spelling, sizeof(argument) > 1, NULL, FLAG_##name},
+    static const struct option options[] = {FLAG_LIST(FLAG_OPTION){0}};
+    opterr = 0;
+    for (int flag; (flag = getopt_long(argc, argv, "+:h", options, NULL)) != -1;) {
+        if (flag == ':')
+            run_fail("%s needs an argument; see kiln-run --help", argv[optind - 1]);
+        if (flag == '?')
+            run_fail("%s is not a flag; see kiln-run --help",
+                     optopt > FLAG_COUNT ? run_format("-%c", optopt) : argv[optind - 1]);
+        flags[flag == 'h' ? FLAG_HELP : flag] = optarg ? optarg : "";
+    }
+}
+
+/* The libraries are found from this file's own place, so a build folder or an installed tree can be moved. */
+static char *find_library_folder(void)
+{
+    char *self = realpath("/proc/self/exe", NULL);
+    if (!self)
+        run_fail("cannot read /proc/self/exe: %s", strerror(errno));
+    *strrchr(self, '/') = 0;
+    const char *candidates[] = {"../src/winsys", LIBRARIES_FROM_BINDIR};
+    for (size_t i = 0; i < ARRAY_LENGTH(candidates); i++) {
+        char *library = realpath(run_format("%s/%s/libkiln.so", self, candidates[i]), NULL);
+        if (!library)
+            continue;
+        *strrchr(library, '/') = 0;
+        if (strpbrk(library, ":;"))
+            run_fail("the loader cannot search %s, as its name has a colon or a semicolon", library);
+        return library;
+    }
+    run_fail("cannot find libkiln.so from %s; is the build complete?", self);
+}
+
+static void prepend_to(const char *variable, const char *item, char separator)
+{
+    const char *old = getenv(variable);
+    setenv(variable, old && *old ? run_format("%s%c%s", item, separator, old) : item, 1);
+}
+
+/* The vendor variables also catch a program that brings a libglvnd of its own. */
+static void select_kiln(const char *folder, bool drop_in)
+{
+    if (!drop_in && access(run_format("%s/libEGL_kiln.so.0", folder), F_OK) != 0)
+        run_fail("--glvnd needs a build of Kiln with libglvnd's headers");
+    prepend_to("LD_LIBRARY_PATH", drop_in ? run_format("%s/drop-in:%s", folder, folder) : folder, ':');
+    setenv("__GLX_VENDOR_LIBRARY_NAME", "kiln", 1);
+    setenv("__EGL_VENDOR_LIBRARY_FILENAMES", run_format("%s/egl_vendor.json", folder), 1);
+}
+
+static void make_folders(char *path)
+{
+    for (char *slash = path; (slash = strchr(slash + 1, '/'));) {
+        *slash = 0;
+        mkdir(path, 0777);
+        *slash = '/';
+    }
+}
+
+/* The path is made absolute, since the program may change its directory. */
+static void ask_for_capture(const char *folder, const char *frames)
+{
+    if (frames && !folder)
+        run_fail("--frames needs --capture");
+    if (frames && !frame_list_is_valid(frames))
+        run_fail("--frames %s: expected numbers and ranges from 1 up, such as 1,10-12,100-", frames);
+    if (!folder)
+        return;
+    if (!*folder)
+        run_fail("--capture needs the name of a folder");
+    char *path = run_format("%s/", folder);
+    make_folders(path);
+    char *absolute = access(path, W_OK) == 0 ? realpath(path, NULL) : NULL;
+    if (!absolute)
+        run_fail("cannot write to %s: %s", folder, strerror(errno));
+    setenv("KILN_CAPTURE", absolute, 1);
+    if (frames)
+        setenv("KILN_CAPTURE_FRAMES", frames, 1);
+}
+
+static char *watch_for_errors(void)
+{
+    const char *folder = getenv("TMPDIR");
+    char *path = run_format("%s/kiln-errors-XXXXXX", folder && *folder == '/' ? folder : "/tmp");
+    int file = mkstemp(path);
+    if (file < 0)
+        run_fail("cannot create %s: %s", path, strerror(errno));
+    close(file);
+    setenv("KILN_ERROR_FILE", path, 1);
+    prepend_to("KILN_DEBUG", "errors,strict", ',');
+    return path;
+}
+
+static bool saw_errors(const char *path)
+{
+    struct stat status;
+    bool any = stat(path, &status) == 0 && status.st_size > 0;
+    unlink(path);
+    return any;
+}
+
+int main(int argc, char **argv)
+{
+    const char *flags[FLAG_COUNT] = {0};
+    parse_flags(argc, argv, flags);
+    char **command = argv + optind;
+    if (flags[FLAG_HELP] || flags[FLAG_VERSION]) {
+        flags[FLAG_HELP] ? run_print_help() : (void)puts("Kiln " KILN_VERSION);
+        return 0;
+    }
+    if (!*command && !flags[FLAG_INFO])
+        run_fail("no program to run; see kiln-run --help");
+
+    const char *folder = find_library_folder();
+    ask_for_capture(flags[FLAG_CAPTURE], flags[FLAG_FRAMES]);
+    pid_t server = flags[FLAG_XVFB] ? run_start_xvfb() : 0;
+    select_kiln(folder, !flags[FLAG_GLVND]);
+    if (flags[FLAG_INFO]) {
+        int status = run_print_info(folder, *command);
+        run_stop_xvfb(server);
+        return status;
+    }
+    if (!server && !flags[FLAG_FAIL_ON_ERROR])
+        run_exec(command);
+
+    const char *error_file = flags[FLAG_FAIL_ON_ERROR] ? watch_for_errors() : NULL;
+    int status = run_supervise(command);
+    run_stop_xvfb(server);
+    if (error_file && saw_errors(error_file) && status == 0) {
+        fprintf(stderr, "kiln-run: failing, because %s made the GL errors above\n", *command);
+        return 1;
+    }
+    run_end_like(status);
+}
