@@ -12,7 +12,7 @@ enum slot {
     SLOT_POSITION = ATTRIBUTE_GENERIC0,
     SLOT_MATERIAL0 = ATTRIBUTE_COUNT,
     SLOT_UPPER0 = SLOT_MATERIAL0 + MATERIAL_COUNT, /* the second half of a generic attribute that holds doubles */
-    SLOT_COUNT = SLOT_UPPER0 + MAX_VERTEX_ATTRIBUTES,
+    BATCH_SLOT_COUNT = SLOT_UPPER0 + MAX_VERTEX_ATTRIBUTES,
 };
 
 static inline bool slot_is_material(unsigned slot)
@@ -23,7 +23,7 @@ static inline bool slot_is_material(unsigned slot)
 struct batch_layout {
     uint64_t slots;
     unsigned stride;           /* values in a vertex */
-    uint8_t order[SLOT_COUNT]; /* the slot of each; the position is the first */
+    uint8_t order[BATCH_SLOT_COUNT]; /* the slot of each; the position is the first */
 };
 
 /* A range of vertices, or of indices. */

@@ -32,7 +32,7 @@ static struct vector sample_unit(struct fragment_builder *p, unsigned unit)
     unsigned count = key->shape == TEXTURE_1D ? 1 : key->shape == TEXTURE_3D || key->shape == TEXTURE_CUBE ? 3 : 2;
     for (unsigned i = 0; i < count; i++)
         request.coordinates[i] = coordinates.c[i];
-    if (key->shadow)
+    if (key->shape != TEXTURE_3D)
         request.reference = coordinates.c[key->shape == TEXTURE_CUBE ? 3 : 2];
     struct vector texel = sample_slot(&p->f, unit, &request);
     return key->unbounded && p->key->clamp ? vector_saturate(b, texel) : texel;

@@ -70,7 +70,7 @@ struct combiner_key {
 /* Every texture environment is expressed as combiners. */
 struct unit_key {
     uint8_t shape;
-    bool shadow, unbounded; /* its texels may lie outside [0, 1] */
+    bool unbounded; /* its texels may lie outside [0, 1] */
     struct combiner_key combiners[2];
 };
 

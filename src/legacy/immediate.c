@@ -125,7 +125,7 @@ bool immediate_end(struct context *ctx)
     shut_fast_paths(immediate);
     end_primitive(ctx);
     ctx->gate &= ~GATE_BEGIN_END;
-    if (immediate->separate || immediate->batch.values.count >= BATCH_VALUES - SLOT_COUNT)
+    if (immediate->separate || immediate->batch.values.count >= BATCH_VALUES - BATCH_SLOT_COUNT)
         legacy_flush_vertices(ctx);
     open_fast_paths(ctx);
     bool failed = immediate->failed;

@@ -10,7 +10,7 @@ struct immediate {
     slot_value *next, *limit;
     uint32_t writable; /* attributes whose current values may simply be overwritten */
     struct batch batch;
-    const slot_value *sources[SLOT_COUNT]; /* the current value of each slot of the layout */
+    const slot_value *sources[BATCH_SLOT_COUNT]; /* the current value of each slot of the layout */
 
     GLenum mode;
     uint32_t first; /* vertex of the open primitive */

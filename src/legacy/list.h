@@ -26,7 +26,7 @@ struct display_list {
     ARRAY(void *) blocks;          /* what pointers among the arguments point at */
 };
 
-enum { CALL_BEGIN = SLOT_COUNT, CALL_END };
+enum { CALL_BEGIN = BATCH_SLOT_COUNT, CALL_END };
 
 struct vertex_call {
     slot_value value;

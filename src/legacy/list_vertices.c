@@ -7,7 +7,7 @@ struct run {
     struct list_compiler *compiler;
     struct batch batch;
     uint64_t known; /* the slots that the run has set */
-    slot_value values[SLOT_COUNT];
+    slot_value values[BATCH_SLOT_COUNT];
 };
 
 struct primitive_scan {
@@ -38,7 +38,7 @@ static struct primitive_scan scan_primitive(const struct vertex_call *begin, con
 /* Ends the batch, and leaves the current values as its commands would. */
 static void close_batch(struct run *run)
 {
-    struct vertex_call calls[SLOT_COUNT];
+    struct vertex_call calls[BATCH_SLOT_COUNT];
     size_t count = 0;
     list_append_batch(run->compiler, &run->batch);
     for_each_bit (slot, run->known)
@@ -100,7 +100,7 @@ void list_compile_vertex_calls(struct list_compiler *compiler)
         if (scan.end) {
             compiler->failed |= !store_primitive(&run, call, scan);
             call = scan.end + 1;
-        } else if (call->slot < SLOT_COUNT && call->slot != SLOT_POSITION && !slot_is_material(call->slot)) {
+        } else if (call->slot < BATCH_SLOT_COUNT && call->slot != SLOT_POSITION && !slot_is_material(call->slot)) {
             set_value(&run, call++);
         } else {
             call = keep_calls(&run, call, last);

@@ -13,6 +13,7 @@ from registry import Command, Registry, write
 
 EXTENSIONS = {
     'EXT_direct_state_access', 'MESA_window_pos', 'NV_half_float', 'OES_draw_texture', 'OES_texture_cube_map',
+    'ARB_robustness', 'ARB_vertex_program', 'EXT_gpu_program_parameters',
 }
 SLOTS = {
     'Color': 'ATTRIBUTE_COLOR', 'SecondaryColor': 'ATTRIBUTE_SECONDARY_COLOR', 'Normal': 'ATTRIBUTE_NORMAL',

@@ -90,7 +90,7 @@ static void run_vertex_calls(struct context *ctx, const struct vertex_call *call
 static void run_through_immediate_mode(struct context *ctx, const struct batch *batch)
 {
     const struct batch_layout *layout = &batch->layout;
-    slot_value saved[SLOT_COUNT];
+    slot_value saved[BATCH_SLOT_COUNT];
     for (unsigned i = 1; i < layout->stride; i++)
         saved[i] = immediate_get(ctx, layout->order[i]);
     array_for_each (primitive, &batch->primitives) {

@@ -101,3 +101,21 @@ void family_Rect(struct context *ctx, struct numbers numbers);
 void family_EvalCoord(struct context *ctx, struct numbers numbers);
 void family_GetMap(struct context *ctx, GLenum target, GLenum query, struct numbers numbers);
 void family_GetnMap(struct context *ctx, GLenum target, GLenum query, GLsizei size, struct numbers numbers);
+
+void family_RasterPos(struct context *ctx, struct numbers numbers);
+void family_WindowPos(struct context *ctx, struct numbers numbers);
+void family_DrawTex(struct context *ctx, struct numbers numbers);
+void family_PixelTransfer(struct context *ctx, GLenum pname, struct numbers numbers);
+void family_PixelMap(struct context *ctx, GLenum map, GLsizei size, struct numbers numbers);
+void family_GetPixelMap(struct context *ctx, GLenum map, struct numbers numbers);
+void family_GetnPixelMap(struct context *ctx, GLenum map, GLsizei size, struct numbers numbers);
+
+void family_ProgramEnvParameter(struct context *ctx, GLenum target, GLuint index, struct numbers numbers);
+void family_ProgramLocalParameter(struct context *ctx, GLenum target, GLuint index, struct numbers numbers);
+void family_NamedProgramLocalParameter(struct context *ctx, GLuint program, GLenum target, GLuint index, struct numbers numbers);
+void family_ProgramEnvParameters(struct context *ctx, GLenum target, GLuint index, GLsizei count, struct numbers numbers);
+void family_ProgramLocalParameters(struct context *ctx, GLenum target, GLuint index, GLsizei count, struct numbers numbers);
+void family_NamedProgramLocalParameters(struct context *ctx, GLuint program, GLenum target, GLuint index, GLsizei count, struct numbers numbers);
+void family_GetProgramEnvParameter(struct context *ctx, GLenum target, GLuint index, struct numbers numbers);
+void family_GetProgramLocalParameter(struct context *ctx, GLenum target, GLuint index, struct numbers numbers);
+void family_GetNamedProgramLocalParameter(struct context *ctx, GLuint program, GLenum target, GLuint index, struct numbers numbers);

@@ -129,7 +129,7 @@ struct legacy_state {
     struct legacy_transform transform;
     struct legacy_lighting lighting;
     struct legacy_fog fog;
-    struct legacy_unit units[MAX_TEXTURE_COORDINATES];
+    struct legacy_unit units[MAX_TEXTURE_COORDINATES + 1]; /* the last stands for all later ones, and has no effect */
     struct legacy_point point;
     struct legacy_line line;
     struct legacy_color color;
@@ -139,22 +139,26 @@ struct legacy_state {
     uint32_t polygon_pattern[32];
     float zoom[2], clear_accumulation[4];
     uint32_t render_mode, list_base;
+    unsigned client_active_unit;
+    int32_t locked_first, locked_count; /* EXT_compiled_vertex_array */
     bool assembly_enabled[ASSEMBLY_TARGET_COUNT], program_two_sided, combiner_shader_enabled;
 
     /* Batched vertices, lists, stacks and caches: see legacy/machine.h. */
     struct legacy_machine *machine;
-    struct assembly_state *assembly;
 };
 
-/* The objects that contexts share. */
+/* Lists and assembly programs are all in the share group's name tables. */
 struct legacy_shared {
-    struct legacy_objects *objects;
+    char nothing;
 };
 
 bool legacy_shared_init(struct share_group *shared);
 void legacy_shared_free(struct share_group *shared);
 bool legacy_state_init(struct context *ctx);
 void legacy_state_free(struct context *ctx);
+
+/* A colour of the fragment state as shaders and queries see it, under GL_CLAMP_FRAGMENT_COLOR. */
+void legacy_state_clamp_color(struct context *ctx, const float color[4], float result[4]);
 
 /* The value of a built-in uniform, named as in GLSL: "gl_LightSource[1].diffuse", "gl_ModelViewMatrixInverse". The
  * first gives 0 for an unknown name. A matrix is four floats a column. */

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "ir/scalar_math.h"
-#include "state/legacy/assembly_state.h"
 #include "state/legacy/lighting.h"
 
 static void set4(float *values, float x, float y, float z, float w)
@@ -119,13 +118,6 @@ static void read_scene_color(const struct context *ctx, unsigned side, float *va
     values[3] = lighting_material(ctx, first + MATERIAL_DIFFUSE)[3];
 }
 
-static void read_fragment_color(const struct context *ctx, const float *color, float *values)
-{
-    bool clamp = context_clamps(ctx, ctx->legacy.color.clamp_fragment_color);
-    for (unsigned i = 0; i < 4; i++)
-        values[i] = clamp ? CLAMP(color[i], 0.0f, 1.0f) : color[i];
-}
-
 void state_value_read(struct context *ctx, uint32_t name, float *values)
 {
     const struct legacy_state *state = &ctx->legacy;
@@ -146,15 +138,14 @@ void state_value_read(struct context *ctx, uint32_t name, float *values)
     case VALUE_MATERIAL: copy4(values, lighting_material(ctx, value.detail)); break;
     case VALUE_AMBIENT: copy4(values, state->lighting.ambient); break;
     case VALUE_SCENE_COLOR: read_scene_color(ctx, value.index, values); break;
-    case VALUE_ENVIRONMENT_COLOR: read_fragment_color(ctx, state->units[value.index].color, values); break;
+    case VALUE_ENVIRONMENT_COLOR: legacy_state_clamp_color(ctx, state->units[value.index].color, values); break;
     case VALUE_EYE_PLANE: copy4(values, state->units[value.index].generators[value.detail].eye_plane); break;
     case VALUE_OBJECT_PLANE: copy4(values, state->units[value.index].generators[value.detail].object_plane); break;
-    case VALUE_FOG_COLOR: read_fragment_color(ctx, fog->color, values); break;
+    case VALUE_FOG_COLOR: legacy_state_clamp_color(ctx, fog->color, values); break;
     case VALUE_FOG_PARAMETERS:
         set4(values, fog->density, fog->start, fog->end, fog->end == fog->start ? 1 : 1 / (fog->end - fog->start));
         break;
     case VALUE_FOG_INDEX: set4(values, fog->index, 0, 0, 1); break;
-    case VALUE_COMBINER_CONSTANT: copy4(values, assembly_combiner_constant(ctx, value.index)); break;
     default: read_light(ctx, value, values); break;
     }
 }
