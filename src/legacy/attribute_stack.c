@@ -87,6 +87,7 @@ static const struct field fields[] = {
     SWITCH(scissor.enables, DIRTY_VIEWPORT),
     SWITCH(legacy.transform.normalize, DIRTY_FIXED_FUNCTION),
     SWITCH(legacy.transform.rescale_normal, DIRTY_FIXED_FUNCTION),
+    SWITCH(legacy.transform.unclipped_raster_position, 0),
     SWITCH(legacy.lighting.enabled, DIRTY_FIXED_FUNCTION),
     SWITCH(legacy.lighting.light_enabled, DIRTY_FIXED_FUNCTION),
     SWITCH(legacy.lighting.color_material, DIRTY_FIXED),

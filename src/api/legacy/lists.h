@@ -25,7 +25,10 @@ struct list_image {
     struct pixel_store store;
 };
 
-/* A depth of 0 marks a command of fewer than three dimensions. Each is false after an error. */
+/* The depth of an image of fewer than three dimensions. */
+#define LIST_FLAT INT32_MIN
+
+/* Each is false after an error. */
 bool list_keep_image(struct context *ctx, struct list_image *image, GLsizei width, GLsizei height, GLsizei depth,
                      GLenum format, GLenum type, const void *pixels);
 bool list_keep_bytes(struct context *ctx, struct list_image *image, size_t size, const void *data);

@@ -1,6 +1,6 @@
 #include "api/legacy/variants.h"
 
-#include <math.h>
+#include "api/texture/pixels.h"
 
 void numbers_read(struct numbers numbers, float *values, unsigned count)
 {
@@ -14,11 +14,6 @@ void numbers_read_color(struct numbers numbers, float color[4])
         double value = number_at(numbers, i);
         color[i] = (float)(numbers.type == NUMBER_INT ? MAX(value / INT32_MAX, -1.0) : value);
     }
-}
-
-static int32_t round_to_int(double value)
-{
-    return isnan(value) ? 0 : (int32_t)round(CLAMP(value, (double)INT32_MIN, (double)INT32_MAX));
 }
 
 GLenum numbers_enum(struct numbers numbers)

@@ -28,7 +28,7 @@ struct matrix_stack {
 
 struct legacy_transform {
     uint32_t matrix_mode;
-    bool normalize, rescale_normal;
+    bool normalize, rescale_normal, unclipped_raster_position;
     float eye_planes[MAX_CLIP_DISTANCES][4];
 };
 
