@@ -88,25 +88,15 @@ def family_body(command: Command, families: dict[str, int]) -> Optional[str]:
     return f'family_{stem}({", ".join(arguments)});'
 
 
-def es1_body(command: Command, registry: Registry) -> Optional[str]:
-    """Two extensions repeat commands of OpenGL ES 1 under names that the registry does not give as aliases."""
-    plain = registry.commands.get(command.name.removesuffix('OES'))
-    if command.extensions & {'OES_fixed_point', 'OES_single_precision'} and plain and 'ES1' in plain.apis:
-        return f'api_{plain.name}({command.arguments});'
-    return None
-
-
 def generate(registry: Registry, header: str) -> Iterator[str]:
     declarations = re.findall(r'^void family_(\w+)\(([^)]*)\)', header, re.MULTILINE)
     families = {stem: parameters.count(',') - 1 for stem, parameters in declarations}
     yield '#include "api/legacy/attribute.h"'
     yield '#include "api/legacy/variants.h"'
     for command in registry.commands.values():
-        if command.alias:
+        if command.alias or not (command.apis or command.extensions & EXTENSIONS):
             continue
-        body = es1_body(command, registry) if command.name.endswith('OES') else None
-        if not body and (command.apis or command.extensions & EXTENSIONS):
-            body = attribute_body(command) if is_attribute_command(command.name) else family_body(command, families)
+        body = attribute_body(command) if is_attribute_command(command.name) else family_body(command, families)
         if body:
             yield f'{command.signature()}\n{{\n    {body}\n}}'
 

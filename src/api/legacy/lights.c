@@ -4,8 +4,6 @@
 #include "api/legacy/variants.h"
 #include "state/legacy/lighting.h"
 
-#define MAX_EXPONENT 128
-
 static struct light *find_light(struct context *ctx, GLenum name)
 {
     if (name - GL_LIGHT0 < MAX_LIGHTS)
@@ -39,8 +37,8 @@ static bool check_light_scalar(struct context *ctx, GLenum pname, double value)
         return (value >= 0 && value <= 90) || value == 180 ||
                api_error(ctx, GL_INVALID_VALUE, "the cutoff must be from 0 to 90, or 180");
     if (pname == GL_SPOT_EXPONENT)
-        return (value >= 0 && value <= MAX_EXPONENT) ||
-               api_error(ctx, GL_INVALID_VALUE, "the exponent must be from 0 to %u", MAX_EXPONENT);
+        return (value >= 0 && value <= MAX_LIGHT_EXPONENT) ||
+               api_error(ctx, GL_INVALID_VALUE, "the exponent must be from 0 to %u", MAX_LIGHT_EXPONENT);
     return value >= 0 || api_error(ctx, GL_INVALID_VALUE, "the attenuation is negative");
 }
 
@@ -118,7 +116,7 @@ void family_Material(struct context *ctx, GLenum face, GLenum pname, struct numb
         numbers_read_color(numbers, values);
     else
         numbers_read(numbers, values, count);
-    if (pname == GL_SHININESS && !(values[0] >= 0 && values[0] <= MAX_EXPONENT)) {
+    if (pname == GL_SHININESS && !(values[0] >= 0 && values[0] <= MAX_LIGHT_EXPONENT)) {
         reject_material(ctx, GL_INVALID_VALUE, "the shininess must be from 0 to 128");
         return;
     }

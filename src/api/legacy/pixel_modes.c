@@ -152,11 +152,6 @@ void api_GetnPolygonStipple(struct context *ctx, GLsizei bufSize, GLubyte *patte
     }
 }
 
-void api_GetnPolygonStippleARB(struct context *ctx, GLsizei bufSize, GLubyte *pattern)
-{
-    api_GetnPolygonStipple(ctx, bufSize, pattern);
-}
-
 void api_GetPolygonStipple(struct context *ctx, GLubyte *mask)
 {
     api_GetnPolygonStipple(ctx, INT32_MAX, mask);

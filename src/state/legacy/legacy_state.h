@@ -6,6 +6,7 @@
 #include "state/legacy/matrix.h"
 
 #define MAX_LIGHTS 8
+#define MAX_LIGHT_EXPONENT 128 /* of shininess, and of spotlights */
 #define MAX_MATRIX_DEPTH 32
 #define MAX_PROGRAM_MATRICES 8
 
