@@ -56,6 +56,7 @@ static void describe_filters(const struct sampler_state *sampler, struct texture
     }
     key->anisotropic = sampler->max_anisotropy > 1.0f && key->min_filter == FILTER_LINEAR &&
                        key->mip_filter != FILTER_NONE && shape_axes(key->shape) == 2;
+    key->reduction = sampler->reduction;
     key->compare_enabled = sampler->compare_enabled && format_info(key->format)->depth_bits && !key->stencil;
     key->compare = key->compare_enabled ? sampler->compare : 0;
 

@@ -98,14 +98,14 @@ static struct block_run strip_blocks(const struct transfer *transfer, struct rec
 
 static void move_area(const struct transfer *transfer, struct rect area)
 {
-    for_each_piece(strip, area, MAX_TEXTURE_SIZE, 4) move_strip(transfer, strip_blocks(transfer, strip), strip);
+    for_each_piece (strip, area, MAX_TEXTURE_SIZE, 4)
+        move_strip(transfer, strip_blocks(transfer, strip), strip);
 }
 
 static void resolve_area(const struct transfer *transfer, struct rect area, unsigned thread)
 {
     _Alignas(64) uint8_t averages[IMAGE_TILE_SIZE * 4 * MAX_TEXEL_SIZE];
-    for_each_piece(strip, area, IMAGE_TILE_SIZE, 4)
-    {
+    for_each_piece (strip, area, IMAGE_TILE_SIZE, 4) {
         struct block_run run = strip_blocks(transfer, strip);
         if (transfer->average_bytes) {
             transfer->kernels->average_samples(run, transfer->image->samples, averages);
@@ -187,14 +187,18 @@ static struct transfer transfer_of(struct image *image, int layer, struct rect r
     };
 }
 
+static bool is_worth_threads(const struct transfer *transfer)
+{
+    return (size_t)transfer->rect.width * transfer->rect.height * transfer->image->block_size / 16 >= PARALLEL_BYTES;
+}
+
 static void run_transfer(struct transfer *transfer)
 {
     struct rect rect = transfer->rect;
     if (rect_is_empty(rect))
         return;
-    size_t bytes = (size_t)rect.width * rect.height * transfer->image->block_size / 16;
     unsigned bands = DIVIDE_UP(rect.y % IMAGE_TILE_SIZE + rect.height, IMAGE_TILE_SIZE);
-    pool_run_if(bytes >= PARALLEL_BYTES, transfer_band, transfer, bands);
+    pool_run_if(is_worth_threads(transfer), transfer_band, transfer, bands);
 }
 
 void image_read(struct image *image, int layer, unsigned sample, struct rect rect, void *rows, ptrdiff_t stride)
@@ -264,7 +268,7 @@ bool image_read_resolved(struct image *image, enum format format, int layer, str
         if (!transfer.average)
             return false;
         transfer.scratch_size = ALIGN_UP(jit_scratch_size(transfer.average), 64);
-        scratch_total = transfer.scratch_size * pool_thread_count();
+        scratch_total = transfer.scratch_size * (is_worth_threads(&transfer) ? pool_thread_count() : 1);
         transfer.scratch = memory_alloc_storage(scratch_total);
         if (!transfer.scratch)
             return false;

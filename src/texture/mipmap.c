@@ -12,7 +12,7 @@
 /* Rows of the target in one task. */
 #define BAND_HEIGHT 16
 
-struct reduction {
+struct mipmap_job {
     struct image *target, *source;
     int first_layer;
     unsigned bands;                    /* in each layer */
@@ -76,38 +76,38 @@ static void build_volume_reduction(struct ir_builder *b, enum format format)
     build_reduction(b, format, TEXTURE_3D);
 }
 
-static void halve_strip(const struct reduction *reduction, int layer, int y)
+static void halve_strip(const struct mipmap_job *job, int layer, int y)
 {
-    const struct image *source = reduction->source;
+    const struct image *source = job->source;
     struct block_run run = {image_block(source, layer, 0, 2 * y), DIVIDE_UP(source->width, 4), source->block_size, 4};
     size_t above = 2 * y + 4 < source->height ? source->row_stride : 0;
-    block_kernels()->halve(run, above, image_block(reduction->target, layer, 0, y));
+    block_kernels()->halve(run, above, image_block(job->target, layer, 0, y));
 }
 
-static void sample_strip(const struct reduction *reduction, int layer, int y, unsigned thread)
+static void sample_strip(const struct mipmap_job *job, int layer, int y, unsigned thread)
 {
-    const struct image *target = reduction->target;
+    const struct image *target = job->target;
     struct reduce_arguments arguments = {
-        .source = {.levels = {reduction->source}, .first_layer = layer},
+        .source = {.levels = {job->source}, .first_layer = layer},
         .target = image_block(target, layer, 0, y),
         .size = {target->extent[0], target->extent[1], target->extent[2]},
         .y = (float)y,
         .z = (float)layer,
     };
-    jit_run(reduction->routine, &arguments, reduction->scratch + thread * reduction->scratch_size, 0,
+    jit_run(job->routine, &arguments, job->scratch + thread * job->scratch_size, 0,
             DIVIDE_UP(target->width, 4) * IR_LANES);
 }
 
 static void reduce_band(void *data, unsigned index, unsigned thread)
 {
-    const struct reduction *reduction = data;
-    int layer = reduction->first_layer + (int)(index / reduction->bands);
-    int bottom = (int)(index % reduction->bands) * BAND_HEIGHT;
-    for (int y = bottom; y < MIN(bottom + BAND_HEIGHT, reduction->target->height); y += 4) {
-        if (reduction->routine)
-            sample_strip(reduction, layer, y, thread);
+    const struct mipmap_job *job = data;
+    int layer = job->first_layer + (int)(index / job->bands);
+    int bottom = (int)(index % job->bands) * BAND_HEIGHT;
+    for (int y = bottom; y < MIN(bottom + BAND_HEIGHT, job->target->height); y += 4) {
+        if (job->routine)
+            sample_strip(job, layer, y, thread);
         else
-            halve_strip(reduction, layer, y);
+            halve_strip(job, layer, y);
     }
 }
 
@@ -115,7 +115,7 @@ bool image_generate_mipmap(struct image *target, struct image *source, enum form
                            int layer_count, bool volume)
 {
     static struct image_routines flat_routines, volume_routines;
-    struct reduction reduction = {
+    struct mipmap_job job = {
         .target = target,
         .source = source,
         .first_layer = volume ? 0 : first_layer,
@@ -124,22 +124,21 @@ bool image_generate_mipmap(struct image *target, struct image *source, enum form
     layer_count = volume ? target->layers : layer_count;
     bool halves = source->width == 2 * target->width && source->height == 2 * target->height && !volume;
     if (!halves || (format != FORMAT_RGBA8_UNORM && format != FORMAT_RGBX8_UNORM)) {
-        reduction.routine = volume ? image_routine_get(&volume_routines, "mipmap", format, build_volume_reduction)
-                                   : image_routine_get(&flat_routines, "mipmap", format, build_flat_reduction);
-        if (!reduction.routine)
+        job.routine = volume ? image_routine_get(&volume_routines, "mipmap", format, build_volume_reduction)
+                             : image_routine_get(&flat_routines, "mipmap", format, build_flat_reduction);
+        if (!job.routine)
             return false;
-        reduction.scratch_size = ALIGN_UP(jit_scratch_size(reduction.routine), 64);
-        reduction.scratch = memory_alloc_storage(reduction.scratch_size * pool_thread_count());
-        if (!reduction.scratch)
+        job.scratch_size = ALIGN_UP(jit_scratch_size(job.routine), 64);
+        job.scratch = memory_alloc_storage(job.scratch_size * pool_thread_count());
+        if (!job.scratch)
             return false;
     }
 
     image_settle(source);
     for (int layer = 0; layer < layer_count; layer++)
-        image_prepare_overwrite(target, reduction.first_layer + layer,
-                                (struct rect){0, 0, target->width, target->height});
+        image_prepare_overwrite(target, job.first_layer + layer, (struct rect){0, 0, target->width, target->height});
     size_t texels = (size_t)target->width * target->height * layer_count;
-    pool_run_if(texels >= PARALLEL_TEXELS, reduce_band, &reduction, reduction.bands * layer_count);
-    memory_free_storage(reduction.scratch, reduction.scratch_size * pool_thread_count());
+    pool_run_if(texels >= PARALLEL_TEXELS, reduce_band, &job, job.bands * layer_count);
+    memory_free_storage(job.scratch, job.scratch_size * pool_thread_count());
     return true;
 }

@@ -33,12 +33,15 @@ enum wrap {
 };
 
 enum filter { FILTER_NEAREST, FILTER_LINEAR, FILTER_NONE /* between levels only */ };
+/* How the texels that a filter gives any weight to are combined. */
+enum reduction { REDUCE_AVERAGE, REDUCE_MINIMUM, REDUCE_MAXIMUM };
 enum swizzle { SWIZZLE_RED, SWIZZLE_GREEN, SWIZZLE_BLUE, SWIZZLE_ALPHA, SWIZZLE_ZERO, SWIZZLE_ONE };
 
 struct sampler_state {
     uint8_t wrap[3];                            /* enum wrap */
     uint8_t min_filter, mag_filter, mip_filter; /* enum filter */
     uint8_t compare;                            /* enum compare */
+    uint8_t reduction;                          /* enum reduction */
     bool compare_enabled, seamless;
     float min_lod, max_lod, lod_bias, max_anisotropy;
     union color border;
@@ -71,7 +74,7 @@ struct texture_key {
     bool compare_enabled : 1, stencil : 1, seamless : 1, anisotropic : 1;
     bool mipmapped : 1;    /* there are several levels */
     bool skips_layers : 1; /* first_layer is not 0 */
-    uint8_t unused;
+    uint8_t reduction;
 };
 
 /* The code finds sizes and strides in the images themselves. */

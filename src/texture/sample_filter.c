@@ -33,12 +33,18 @@ static ir_value mix_fixed_point(struct ir_builder *b, ir_value x, ir_value y, ir
     return ir_add16(b, ir_sub16(b, x, ir_umul_high16(b, x, second)), ir_umul_high16(b, y, second));
 }
 
+static ir_value extreme(const struct sampling *s, ir_value x, ir_value y)
+{
+    return s->key->reduction == REDUCE_MINIMUM ? ir_fmin(s->b, x, y) : ir_fmax(s->b, x, y);
+}
+
 static ir_value mix_floats(const struct sampling *s, ir_value x, ir_value y, ir_value weight)
 {
     struct ir_builder *b = s->b;
-    ir_value mixed = ir_fma(b, weight, ir_fsub(b, y, x), x);
+    bool averaged = s->key->reduction == REDUCE_AVERAGE;
+    ir_value mixed = averaged ? ir_fma(b, weight, ir_fsub(b, y, x), x) : extreme(s, x, y);
     /* A texel with no weight must have no effect, even if it is infinite or NaN. */
-    if (format_info(s->key->format)->type == FORMAT_FLOAT && !s->reference)
+    if (!averaged || (format_info(s->key->format)->type == FORMAT_FLOAT && !s->reference))
         return ir_select(b, ir_fne(b, weight, ir_float(b, 0.0f)), mixed, x);
     return mixed;
 }
@@ -128,6 +134,7 @@ static struct texel average_probes(const struct sampling *s, struct level_choice
     struct ir_builder *b = s->b;
     struct texel_variable sum = texel_declare(b, IR_F32, s->channels);
     ir_value share = ir_fdiv(b, ir_float(b, 1.0f), detail->probes);
+    bool averaged = s->key->reduction == REDUCE_AVERAGE;
     ir_variable done = ir_declare(b, IR_F32);
 
     ir_label loop = ir_loop(b);
@@ -138,14 +145,18 @@ static struct texel average_probes(const struct sampling *s, struct level_choice
         moved.coordinates[axis] = s->face ? ir_saturate(b, coordinate) : coordinate;
     }
     struct texel texel = probe(&moved, choice), before = texel_get(b, sum);
-    for_each_bit (channel, s->channels)
-        ir_set(b, sum.values[channel], ir_fadd(b, before.values[channel], texel.values[channel]));
+    ir_value first = ir_feq(b, ir_get(b, done), ir_float(b, 0.0f));
+    for_each_bit (channel, s->channels) {
+        ir_value so_far = before.values[channel], value = texel.values[channel];
+        ir_set(b, sum.values[channel],
+               averaged ? ir_fadd(b, so_far, value) : ir_select(b, first, value, extreme(s, so_far, value)));
+    }
     ir_set(b, done, ir_fadd(b, ir_get(b, done), ir_float(b, 1.0f)));
     ir_leave_if(b, loop, ir_fge(b, ir_get(b, done), detail->probes));
     ir_end_loop(b);
 
     texel = texel_get(b, sum);
-    for_each_bit (channel, s->channels)
+    for_each_bit (channel, averaged ? s->channels : 0)
         texel.values[channel] = ir_fmul(b, texel.values[channel], share);
     return texel;
 }
@@ -201,7 +212,7 @@ void sampling_filter(struct sampling *s, ir_value result[4])
     bool mixed = key->min_filter != key->mag_filter;
     struct level_of_detail detail = prepare(s, mixed || key->mip_filter != FILTER_NONE);
     s->linear = mixed || key->min_filter == FILTER_LINEAR;
-    s->fixed_point = s->linear && has_byte_channels(key->format);
+    s->fixed_point = s->linear && key->reduction == REDUCE_AVERAGE && has_byte_channels(key->format);
     if (mixed) {
         ir_value limit = DESCRIPTOR(s, IR_F32, magnify_limit);
         ir_value lambda = ir_fmax(b, detail.lambda, ir_float(b, -MAX_TEXTURE_LEVELS));

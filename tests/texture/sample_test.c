@@ -260,6 +260,23 @@ static void anisotropy_averages_along_the_footprint(UNUSED void **state)
     free_texture(&f);
 }
 
+static void reductions_ignore_texels_with_no_weight(UNUSED void **state)
+{
+    static struct fixture f;
+    uint64_t seed = 0;
+    make_texture(&f, &seed, TEXTURE_2D, FORMAT_RGBA8_UNORM, (int[]){8, 8, 1}, 1);
+    f.sampler.reduction = REDUCE_MAXIMUM;
+    for (int lane = 0; lane < IR_LANES; lane++) {
+        f.f[ROW_COORDINATES][lane] = 0.1f;
+        f.f[ROW_COORDINATES + 1][lane] = ((float)lane + 0.5f) / 8;
+    }
+    run_request(&f, SAMPLE_LOD);
+    for (int y = 0; y < 8; y++)
+        assert_true(f.f[ROW_RESULT][y] ==
+                    fmaxf(model_texel(&f.view, 0, 0, y, 0).f[0], model_texel(&f.view, 0, 1, y, 0).f[0]));
+    free_texture(&f);
+}
+
 static void fetches_and_queries_see_each_level(UNUSED void **state)
 {
     static struct fixture f;
@@ -322,6 +339,7 @@ int main(void)
         cmocka_unit_test(wild_coordinates_stay_inside),
         cmocka_unit_test(level_of_detail_follows_the_longer_side),
         cmocka_unit_test(anisotropy_averages_along_the_footprint),
+        cmocka_unit_test(reductions_ignore_texels_with_no_weight),
         cmocka_unit_test(fetches_and_queries_see_each_level),
         cmocka_unit_test(images_store_and_add_within_bounds),
     };
