@@ -161,7 +161,10 @@ static void set_binding(struct context *ctx, const struct indexed_target *target
     struct buffer_binding *bound = &target->bindings[index];
     if (bound->buffer == binding.buffer && bound->offset == binding.offset && bound->size == binding.size)
         return;
-    buffer_bind_range(bound, binding.buffer, binding.offset, binding.size);
+    if (target->bindings == ctx->buffers.uniform)
+        buffer_bind_to_read(bound, binding.buffer, binding.offset, binding.size);
+    else
+        buffer_bind_range(bound, binding.buffer, binding.offset, binding.size);
     ctx->dirty |= target->dirty;
 }
 

@@ -25,15 +25,14 @@ static bool check_access(struct context *ctx, const struct buffer *buffer, GLbit
 static uint8_t *ready_storage(struct context *ctx, struct buffer *buffer, size_t offset, size_t length,
                               GLbitfield access)
 {
+    if (!(access & GL_MAP_WRITE_BIT))
+        return buffer_access(ctx, buffer, ACCESS_READ);
     if (access & GL_MAP_INVALIDATE_BUFFER_BIT)
-        return buffer_overwrite(ctx, buffer, 0, (size_t)buffer->size);
-    if (access & GL_MAP_UNSYNCHRONIZED_BIT)
-        return buffer->storage->data;
-    if (access & GL_MAP_INVALIDATE_RANGE_BIT)
-        return buffer_overwrite(ctx, buffer, offset, length);
-    if (access & GL_MAP_WRITE_BIT)
-        return buffer_overwrite(ctx, buffer, 0, 0);
-    return buffer_access(ctx, buffer, ACCESS_READ);
+        buffer_detach(ctx, buffer, 0, (size_t)buffer->size);
+    /* With an empty range at its start, the mapped bytes keep their contents. */
+    if (!(access & GL_MAP_UNSYNCHRONIZED_BIT))
+        buffer_overwrite(ctx, buffer, offset, access & GL_MAP_INVALIDATE_RANGE_BIT ? length : 0);
+    return buffer_write_now(buffer, offset + length);
 }
 
 static void *map_range(struct context *ctx, struct buffer *buffer, GLintptr offset, GLsizeiptr length,

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "api/driver.h"
-#include "state/gl_types.h"
+#include "util/gl/types.h"
 
 /* As major * 10 + minor, or 0 if the API cannot be offered at all. */
 unsigned versions_highest(enum context_api api, const bool extensions[EXTENSION_COUNT]);

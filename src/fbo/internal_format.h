@@ -2,7 +2,7 @@
 #pragma once
 
 #include "format/compression.h"
-#include "state/gl_types.h"
+#include "util/gl/types.h"
 
 enum internal_flag {
     INTERNAL_CORE = BIT(0),          /* the core profile has it */

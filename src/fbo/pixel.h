@@ -7,7 +7,7 @@
 
 #include "fbo/pixel_transfer.h"
 #include "fragops/fragops.h"
-#include "state/gl_types.h"
+#include "util/gl/types.h"
 
 struct pixel_store {
     int row_length, image_height, skip_pixels, skip_rows, skip_images, alignment;

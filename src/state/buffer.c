@@ -30,6 +30,7 @@ static struct buffer_storage *create_storage(size_t size, void *borrowed)
     storage->data = data;
     storage->size = size;
     storage->borrowed = borrowed != NULL;
+    storage->filled = borrowed ? size : 0;
     return storage;
 }
 
@@ -55,12 +56,19 @@ struct buffer *buffer_create(GLuint name)
     return buffer;
 }
 
+uint8_t *buffer_write_now(struct buffer *buffer, size_t end)
+{
+    if (end > buffer->storage->filled)
+        buffer->storage->filled = end;
+    return buffer->storage->data;
+}
+
 uint8_t *buffer_access(struct context *ctx, struct buffer *buffer, enum access access)
 {
     if (!buffer->storage)
         return NULL;
     renderer_sync(ctx->renderer, &buffer->storage->resource, access);
-    return buffer->storage->data;
+    return buffer_write_now(buffer, access == ACCESS_WRITE ? buffer->storage->size : 0);
 }
 
 void buffer_detach(struct context *ctx, struct buffer *buffer, size_t offset, size_t size)
@@ -74,16 +82,24 @@ void buffer_detach(struct context *ctx, struct buffer *buffer, size_t offset, si
     struct buffer_storage *storage = create_storage(old->size, NULL);
     if (!storage)
         return;
+    storage->filled = size == old->size ? 0 : old->filled;
     memcpy(storage->data, old->data, offset);
     memcpy(storage->data + offset + size, old->data + offset + size, old->size - offset - size);
     context_note_retired(ctx, old->size);
     replace_storage(ctx, buffer, storage);
 }
 
+/* Programs stream data by appending to a large buffer between draws. What has never been written is of no use to those
+ * draws, so such a write waits for nothing. */
 uint8_t *buffer_overwrite(struct context *ctx, struct buffer *buffer, size_t offset, size_t size)
 {
-    buffer_detach(ctx, buffer, offset, size);
-    return buffer_access(ctx, buffer, ACCESS_WRITE);
+    if (!buffer->storage)
+        return NULL;
+    if (buffer->exposed || offset < buffer->storage->filled) {
+        buffer_detach(ctx, buffer, offset, size);
+        renderer_sync(ctx->renderer, &buffer->storage->resource, ACCESS_WRITE);
+    }
+    return buffer_write_now(buffer, offset + size);
 }
 
 bool buffer_allocate(struct context *ctx, struct buffer *buffer, size_t size, const void *data)
@@ -91,7 +107,7 @@ bool buffer_allocate(struct context *ctx, struct buffer *buffer, size_t size, co
     struct buffer_storage *storage = buffer->storage;
     bool busy = storage && renderer_is_busy(ctx->renderer, &storage->resource, ACCESS_WRITE);
     if (data && storage && storage->size == size && !storage->borrowed && storage->resource.references == 1 && !busy) {
-        memmove(storage->data, data, size);
+        memmove(buffer_write_now(buffer, size), data, size);
         return true;
     }
     if (busy)
@@ -99,8 +115,10 @@ bool buffer_allocate(struct context *ctx, struct buffer *buffer, size_t size, co
     storage = size ? create_storage(size, NULL) : NULL;
     if (size && !storage)
         return false;
-    if (storage && data)
+    if (storage && data) {
         memcpy(storage->data, data, size);
+        storage->filled = size;
+    }
     replace_storage(ctx, buffer, storage);
     return true;
 }
@@ -120,6 +138,13 @@ void buffer_return_borrowed(struct context *ctx, struct buffer *buffer)
 }
 
 void buffer_bind_range(struct buffer_binding *binding, struct buffer *buffer, GLintptr offset, GLsizeiptr size)
+{
+    if (buffer && !buffer->exposed)
+        buffer->exposed = true;
+    buffer_bind_to_read(binding, buffer, offset, size);
+}
+
+void buffer_bind_to_read(struct buffer_binding *binding, struct buffer *buffer, GLintptr offset, GLsizeiptr size)
 {
     if (binding->buffer != buffer)
         object_assign(&binding->buffer, buffer);

@@ -11,6 +11,7 @@ struct buffer_storage {
     struct resource resource;
     uint8_t *data;
     size_t size;
+    size_t filled; /* the CPU has written nothing from here on */
     bool borrowed; /* the program's own memory */
 };
 
@@ -28,6 +29,7 @@ struct buffer {
     GLenum usage;
     GLbitfield storage_flags;
     bool immutable;
+    bool exposed; /* it has been bound where shaders can write it */
     struct buffer_mapping mapping;
 };
 
@@ -94,12 +96,16 @@ uint8_t *buffer_access(struct context *ctx, struct buffer *buffer, enum access a
 void buffer_detach(struct context *ctx, struct buffer *buffer, size_t offset, size_t size);
 /* As buffer_access, for a caller that will write every byte of the range and so has no use for what it held. */
 uint8_t *buffer_overwrite(struct context *ctx, struct buffer *buffer, size_t offset, size_t size);
+/* The buffer's first byte, for a caller that has seen to it that no pending draw reads what it writes before `end`. */
+uint8_t *buffer_write_now(struct buffer *buffer, size_t end);
 /* Gives the buffer new contents: a copy of `data`, or zeros. False, with no change, if memory runs out. */
 bool buffer_allocate(struct context *ctx, struct buffer *buffer, size_t size, const void *data);
 /* Makes the program's own memory the buffer's storage. */
 bool buffer_borrow(struct context *ctx, struct buffer *buffer, size_t size, void *data);
 /* Runs the pending work that reads such memory, which the program is about to take back. */
 void buffer_return_borrowed(struct context *ctx, struct buffer *buffer);
+/* For a binding that shaders can write through, and for one that they only read. */
 void buffer_bind_range(struct buffer_binding *binding, struct buffer *buffer, GLintptr offset, GLsizeiptr size);
+void buffer_bind_to_read(struct buffer_binding *binding, struct buffer *buffer, GLintptr offset, GLsizeiptr size);
 /* Removes a buffer from the context's binding points and bound containers. NULL removes every buffer. */
 void buffer_unbind(struct context *ctx, const struct buffer *buffer);

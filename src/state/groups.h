@@ -3,7 +3,7 @@
 #pragma once
 
 #include "raster/raster_state.h"
-#include "state/gl_types.h"
+#include "util/gl/types.h"
 
 struct blend_state {
     GLenum equation_rgb, equation_alpha;

@@ -1,19 +1,3 @@
-gl_xml = files('/usr/share/khronos-api/gl.xml')
-# A generator imports `registry`: give its target `env: generator_environment, depend_files: generator_registry`.
-generator_registry = files('../api/generator/registry.py')
-generator_environment = {
-  'PYTHONPATH': meson.project_source_root() / 'src/api/generator',
-  'PYTHONDONTWRITEBYTECODE': '1',
-}
-header_generator = files('../api/generator/headers.py')
-
-kiln_generated_headers += custom_target(
-  output: 'gl_types.h',
-  command: [python, header_generator, 'types', gl_xml, '@OUTPUT@'],
-  env: generator_environment,
-  depend_files: generator_registry,
-)
-
 kiln_sources += files(
   'buffer.c',
   'context.c',

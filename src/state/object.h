@@ -3,7 +3,7 @@
 
 #include <pthread.h>
 
-#include "state/gl_types.h"
+#include "util/gl/types.h"
 #include "util/hash_map.h"
 #include "util/resource.h"
 

@@ -1,1 +1,7 @@
-unit_tests += {'objects': files('objects_test.c')}
+unit_tests += {'api_commands': files('commands_test.c'), 'api_objects': files('objects_test.c')}
+gl_tests += {
+  'api_buffers': files('buffers_test.c'),
+  'api_draws': files('draws_test.c'),
+  'api_options': files('options_test.c'),
+  'api_state': files('state_test.c'),
+}

@@ -25,6 +25,9 @@ NO_ARITHMETIC = re.compile(
     r'|Draw(Range)?(Arrays|Elements)|Begin$|End$|MatrixMode|(Push|Pop)Matrix'
     r'|(Vertex|Color|SecondaryColor|Normal|TexCoord|MultiTexCoord|VertexAttrib)\dfv?$)')
 
+# These add to the batched vertices.
+BATCHES_VERTICES = re.compile(r'(Begin|Rect[sifd]v?)$')
+
 # What still answers once the context is lost (§2.3.2).
 SURVIVES_LOSS = {'GetError', 'GetGraphicsResetStatus', 'GetSynciv', 'GetQueryObjectuiv'}
 
@@ -59,7 +62,7 @@ def gate_of(command: Command, apis: set[str], recorded: bool) -> str:
         bits.append('GATE_LOST')
     if not command.allowed_in_begin_end:
         bits.append('GATE_BEGIN_END')
-        if command.name != 'Begin':
+        if not BATCHES_VERTICES.match(command.name):
             bits.append('GATE_VERTICES')
     if recorded:
         bits.append('GATE_RECORDING')
