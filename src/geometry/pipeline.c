@@ -176,8 +176,8 @@ static bool set_up_rasterizer(struct pipeline *pipeline, struct arena *arena, co
     return setup != NULL;
 }
 
-struct pipeline *pipeline_create(struct arena *arena, const struct draw_state *state, const struct shader *fragment,
-                                 enum primitive primitive)
+struct pipeline *pipeline_describe(struct arena *arena, const struct draw_state *state, const struct shader *fragment,
+                                   enum primitive primitive)
 {
     struct pipeline *pipeline = arena_new(arena, struct pipeline);
     if (!pipeline)

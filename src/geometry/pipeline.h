@@ -52,8 +52,8 @@ struct pipeline {
 };
 
 /* `fragment` stands in for the state's fragment shader. NULL if memory runs out. */
-struct pipeline *pipeline_create(struct arena *arena, const struct draw_state *state, const struct shader *fragment,
-                                 enum primitive primitive);
+struct pipeline *pipeline_describe(struct arena *arena, const struct draw_state *state, const struct shader *fragment,
+                                   enum primitive primitive);
 
 static inline void pipeline_count(const struct pipeline *pipeline, enum counter_kind kind, uint64_t amount)
 {

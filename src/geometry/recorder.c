@@ -207,7 +207,7 @@ static bool record(struct recorder *recorder, const struct draw_state *state, co
         return false;
     if (needs_pipeline(recorder, state, call->primitive, changes)) {
         draw->pipeline =
-            pipeline_create(&recorder->arena, state, recorder->stages[STAGE_FRAGMENT].shader, call->primitive);
+            pipeline_describe(&recorder->arena, state, recorder->stages[STAGE_FRAGMENT].shader, call->primitive);
         if (!draw->pipeline)
             return false;
         draw->raster.setup = draw->pipeline->setup;

@@ -1,0 +1,1 @@
+gl_tests += {'raster': files('raster_test.c')}

@@ -1,0 +1,208 @@
+/* Which pixels primitives cover, and what is interpolated there. Positions are in pixels. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "support/gl_fixture.h"
+
+/* Several tiles each way. */
+#define SIZE 160
+#define window_test(function, ...) gl_test_with(function, .width = SIZE, .height = SIZE, __VA_ARGS__)
+
+static uint8_t pixels[SIZE][SIZE][4];
+
+static void begin(void)
+{
+    glOrtho(0, SIZE, 0, SIZE, -1, 1);
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+}
+
+/* Each fragment adds 16 to red. */
+static void begin_counting(void)
+{
+    begin();
+    glEnable(GL_BLEND);
+    glBlendFunc(GL_ONE, GL_ONE);
+    glColor4ub(16, 0, 0, 0);
+}
+
+static unsigned red_total(void)
+{
+    glReadPixels(0, 0, SIZE, SIZE, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
+    unsigned total = 0;
+    for (int y = 0; y < SIZE; y++) {
+        for (int x = 0; x < SIZE; x++)
+            total += pixels[y][x][0];
+    }
+    return total;
+}
+
+/* A grid corner, moved by a whole number of quarter pixels so that many edges pass through sample points. */
+static void jittered_vertex(int column, int row, float step)
+{
+    uint32_t hash = ((uint32_t)column * 73856093u ^ (uint32_t)row * 19349663u) * 2654435761u;
+    float reach = floorf(step * 0.9f) / 4;
+    glVertex2f((float)column * step + (float)((int)(hash >> 30) % 3 - 1) * reach,
+               (float)row * step + (float)((int)(hash >> 20 & 3) % 3 - 1) * reach);
+}
+
+static void a_mesh_covers_each_sample_once(void **state)
+{
+    (void)state;
+    static const float steps[] = {1.5f, 3, 7.5f, 23, 90, 30000};
+    begin_counting();
+    for (unsigned i = 0; i < sizeof(steps) / sizeof(steps[0]); i++) {
+        glClear(GL_COLOR_BUFFER_BIT);
+        int cells = (int)(SIZE / steps[i]) + 2;
+        for (int row = -1; row < cells; row++) {
+            glBegin(GL_TRIANGLE_STRIP);
+            for (int column = -1; column <= cells; column++) {
+                jittered_vertex(column, row, steps[i]);
+                jittered_vertex(column, row + 1, steps[i]);
+            }
+            glEnd();
+        }
+        assert_rect(0, 0, SIZE, SIZE, 16, 0, 0, 0);
+    }
+}
+
+static void small_triangles_blend_in_order(void **state)
+{
+    (void)state;
+    begin();
+    glBegin(GL_TRIANGLES);
+    for (int i = 1; i <= 200; i++) {
+        glColor3ub((GLubyte)i, 0, 0);
+        glVertex2f(63.2f, 10.2f);
+        glVertex2f(64.4f, 10.2f);
+        glVertex2f(63.2f, 11.4f);
+    }
+    glEnd();
+    assert_int_equal(red_total(), 200);
+    assert_int_equal(pixels[10][63][0], 200);
+}
+
+/* Small triangles have their quads packed only when a draw has many of them. */
+static void packed_quads_give_the_bits_of_blocks(void **state)
+{
+    (void)state;
+    static uint8_t packed[SIZE][SIZE][4];
+    enum { TRIANGLES = 600 };
+    float vertices[TRIANGLES * 3][8];
+    srand(5);
+    for (int i = 0; i < TRIANGLES * 3; i++) {
+        for (int word = 0; word < 8; word++)
+            vertices[i][word] = (float)(rand() % 1000) / 1000;
+        float w = vertices[i][3] += 1;
+        vertices[i][0] = (vertices[i][0] * 9 + (float)(i / 3 * 37 % 150)) * w;
+        vertices[i][1] = (vertices[i][1] * 9 + (float)(i / 3 % 150)) * w;
+    }
+    glEnableClientState(GL_VERTEX_ARRAY);
+    glEnableClientState(GL_COLOR_ARRAY);
+    glVertexPointer(4, GL_FLOAT, sizeof(vertices[0]), vertices);
+    glColorPointer(4, GL_FLOAT, sizeof(vertices[0]), &vertices[0][4]);
+    glEnable(GL_DEPTH_TEST);
+    glEnable(GL_BLEND);
+    glBlendFunc(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA);
+    begin();
+    glDrawArrays(GL_TRIANGLES, 0, TRIANGLES * 3);
+    assert_true(red_total() > 10000);
+    memcpy(packed, pixels, sizeof(pixels));
+
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+    for (int i = 0; i < TRIANGLES; i++) {
+        glDrawArrays(GL_TRIANGLES, i * 3, 3);
+        glFlush();
+    }
+    red_total();
+    assert_memory_equal(packed, pixels, sizeof(pixels));
+}
+
+/* A floor that starts behind the eye. Its colour is the distance, which each row of pixels can be solved for. */
+static void interpolation_is_perspective_correct_after_clipping(void **state)
+{
+    (void)state;
+    gl_build_program("varying float depth; void main() { depth = -gl_Vertex.z; gl_Position = ftransform(); }",
+                     "varying float depth; void main() { gl_FragColor = vec4(depth / 10.0, 0.0, 0.0, 1.0); }");
+    glFrustum(-1, 1, -1, 1, 1, 20);
+    glBegin(GL_TRIANGLES);
+    glVertex3f(-500, -1, -10);
+    glVertex3f(500, -1, -10);
+    glVertex3f(0, -1, 5);
+    glEnd();
+    for (int y = 0; y < SIZE * 0.44; y++)
+        assert_rect_near(0, y, SIZE, 1, (int)lrint(25.5 / (1 - (y + 0.5) * 2 / SIZE)), 0, 0, 255, 1);
+}
+
+static void a_line_loop_draws_each_pixel_once(void **state)
+{
+    (void)state;
+    begin_counting();
+    glBegin(GL_LINE_LOOP);
+    glVertex2f(10.5f, 10.5f);
+    glVertex2f(110.5f, 10.5f);
+    glVertex2f(130.5f, 90.5f);
+    glVertex2f(10.5f, 90.5f);
+    glEnd();
+    assert_int_equal(red_total(), 16 * (100 + 80 + 120 + 80));
+    assert_rect(10, 10, 101, 1, 16, 0, 0, 0);
+    assert_rect(10, 10, 1, 81, 16, 0, 0, 0);
+}
+
+static void the_stipple_runs_on_along_a_strip(void **state)
+{
+    (void)state;
+    begin_counting();
+    glEnable(GL_LINE_STIPPLE);
+    glLineStipple(3, 0x0b17);
+    glBegin(GL_LINE_STRIP);
+    for (int x = 150; x >= 10; x -= 7)
+        glVertex2f((float)x + 0.5f, 5.5f);
+    glEnd();
+    red_total();
+    for (int step = 0; step < 140; step++)
+        assert_int_equal(pixels[5][150 - step][0], 0x0b17 >> step / 3 % 16 & 1 ? 16 : 0);
+}
+
+static void smooth_primitives_cover_their_area(void **state)
+{
+    (void)state;
+    begin();
+    glEnable(GL_BLEND);
+    glBlendFunc(GL_SRC_ALPHA, GL_ONE);
+    glEnable(GL_POINT_SMOOTH);
+    glEnable(GL_LINE_SMOOTH);
+    glEnable(GL_POLYGON_SMOOTH);
+    glPointSize(21.5f);
+    glLineWidth(2.5f);
+    static const struct {
+        GLenum mode;
+        double area;
+    } cases[] = {{GL_POINTS, 3 * M_PI * 10.75 * 10.75}, {GL_LINES, 2.5 * 100}, {GL_TRIANGLES, 3100}};
+    for (int i = 0; i < 3; i++) {
+        glClear(GL_COLOR_BUFFER_BIT);
+        glBegin(cases[i].mode);
+        glVertex2f(20.3f, 30.1f);
+        glVertex2f(100.3f, 90.1f);
+        glVertex2f(30.3f, 115.1f);
+        glEnd();
+        assert_true(fabs(red_total() / 255.0 / cases[i].area - 1) < 0.005);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        window_test(a_mesh_covers_each_sample_once),
+        window_test(a_mesh_covers_each_sample_once, .samples = 4),
+        window_test(a_mesh_covers_each_sample_once, .samples = 16),
+        window_test(small_triangles_blend_in_order),
+        window_test(packed_quads_give_the_bits_of_blocks),
+        window_test(packed_quads_give_the_bits_of_blocks, .samples = 4),
+        window_test(interpolation_is_perspective_correct_after_clipping),
+        window_test(a_line_loop_draws_each_pixel_once),
+        window_test(the_stipple_runs_on_along_a_strip),
+        window_test(smooth_primitives_cover_their_area),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
