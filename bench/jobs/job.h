@@ -1,0 +1,35 @@
+/* A benchmark job: something to set up, and a frame to draw again and again. Frame n is the same on every run. */
+#pragma once
+
+#include "common/shapes.h"
+
+struct job_size {
+    int width, height;
+    float work; /* scales the job's own quantity: layers, steps, objects, triangles or draws */
+};
+
+extern struct job_size job_size;
+
+static inline int job_count(int usual)
+{
+    int count = (int)((float)usual * job_size.work);
+    return count > 0 ? count : 1;
+}
+
+struct job {
+    const char *name, *description;
+    void (*set_up)(void);
+    void (*draw)(int frame);
+};
+
+extern const struct job job_layers, job_divergent, job_scene, job_scene_msaa, job_triangles, job_draws, job_immediate,
+    job_compute, job_transfers, job_compile;
+
+/* A repeating, mipmapped pattern with varying alpha, left bound. */
+GLuint job_texture(int size, int seed);
+/* Pixels of the same pattern, as RGBA8. The caller frees them. */
+uint8_t *job_pattern(int width, int height, int seed);
+/* Per-pixel lighting of a texture, for a mesh. Programs of different `variant`s share no code that a cache could keep.
+ */
+GLuint job_lit_program(int variant);
+struct mat4 job_camera(struct vec3 eye);

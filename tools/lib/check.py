@@ -1,0 +1,184 @@
+"""Builds Kiln with warnings as errors, and runs its tests and linters.
+
+Steps, all of which run unless some are named:
+  tests    the unit, GL, window-system and example tests that Meson knows
+  lint     clang-format, flake8, mypy, shellcheck, and the include order of the layers
+  tidy     clang-tidy on every C file
+  piglit   a fixed sample of piglit's quick profile, against tests/piglit/expectations.txt
+"""
+
+import argparse
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+import expectations
+import include_order
+import piglit
+
+ROOT = Path(__file__).resolve().parents[2]
+SOURCE_FOLDERS = ['.ci', 'bench', 'debian', 'examples', 'include', 'src', 'tests', 'tools']
+EXPECTATIONS = ROOT / 'tests/piglit/expectations.txt'
+SAMPLE = 20
+
+
+@dataclass
+class Tally:
+    passed: int = 0
+    failed: int = 0
+
+    def add(self, name: str, passed: bool, detail: str = '') -> None:
+        self.passed += passed
+        self.failed += not passed
+        if not passed:
+            print(f'FAILED: {name}\n{detail}'.rstrip(), flush=True)
+
+
+def run(command: list[str]) -> tuple[bool, str]:
+    done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, errors='replace')
+    return done.returncode == 0, done.stdout
+
+
+def sources(suffixes: tuple[str, ...], interpreter: bytes = b'') -> list[str]:
+    """The files with one of the suffixes, and those with none whose first line names the interpreter."""
+    def is_script(path: Path) -> bool:
+        return bool(interpreter and not path.suffix and re.match(b'#!.*' + interpreter, path.read_bytes()))
+    files = (path for folder in SOURCE_FOLDERS for path in (ROOT / folder).rglob('*') if path.is_file())
+    return sorted(str(path.relative_to(ROOT)) for path in files if path.suffix in suffixes or is_script(path))
+
+
+def build(options: argparse.Namespace, tally: Tally) -> bool:
+    setup = ['meson', 'setup', str(options.build), '-Dwerror=true', '-Dauto_features=enabled']
+    if options.sanitize:
+        setup += [f'-Db_sanitize={options.sanitize}', '-Dbuildtype=debugoptimized', '-Db_ndebug=false',
+                  '-Db_lundef=false']
+    commands = [] if (options.build / 'build.ninja').exists() else [['env', f'CC={options.compiler}', *setup]]
+    for command in commands + [['ninja', '-C', str(options.build), '--quiet', 'all', 'meson-test-prereq']]:
+        built, output = run(command)
+        if not built:
+            break
+    tally.add('the build', built, output)
+    return built
+
+
+def check_tests(options: argparse.Namespace, tally: Tally) -> None:
+    log = options.build / 'meson-logs/testlog.json'
+    log.unlink(missing_ok=True)
+    patience = '10' if options.sanitize else '1'
+    _, output = run(['meson', 'test', '-C', str(options.build), '--no-rebuild', '--timeout-multiplier', patience])
+    results = [json.loads(line) for line in log.read_text(encoding='utf-8').splitlines()] if log.exists() else []
+    if not results:
+        tally.add('meson test', False, output)
+    for result in results:
+        said = (result.get('stdout') or '')[-3000:] + (result.get('stderr') or '')[-3000:]
+        if result['result'] == 'SKIP':
+            print(f'skipped: {result["name"]}: {said.strip()}')
+        else:
+            tally.add(result['name'], result['result'] == 'OK', said)
+
+
+def check_lint(options: argparse.Namespace, tally: Tally) -> None:
+    python = sources(('.py',), b'python')
+    typed = [name for name in python if not name.startswith('tests/')]
+    for command in (['clang-format', '--dry-run', '--Werror', *sources(('.c', '.h'))],
+                    ['flake8', *python],
+                    ['mypy', '--strict', '--scripts-are-modules', '--cache-dir', str(options.build / 'mypy'), *typed],
+                    ['shellcheck', '--external-sources', *sources(('.sh',), b'sh')]):
+        tally.add(command[0], *run(command))
+    violations = include_order.violations(ROOT / 'src')
+    tally.add('the include order', not violations, '\n'.join(violations))
+
+
+def check_tidy(options: argparse.Namespace, tally: Tally) -> None:
+    """A file that is built for each instruction set is checked once."""
+    entries = json.loads((options.build / 'compile_commands.json').read_text(encoding='utf-8'))
+    by_file = {(Path(entry['directory']) / entry['file']).resolve(): entry for entry in entries}
+    folder = options.build / 'tidy'
+    folder.mkdir(exist_ok=True)
+    (folder / 'compile_commands.json').write_text(json.dumps(list(by_file.values())), encoding='utf-8')
+    files = [name for name in sources(('.c',)) if ROOT / name in by_file]
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        results = list(pool.map(lambda name: run(['clang-tidy', '-p', str(folder), '--quiet', name]), files))
+    complaints = [output for clean, output in results if not clean]
+    tally.add('clang-tidy', not complaints, ''.join(complaints))
+
+
+def sanitizer_variables(options: argparse.Namespace) -> dict[str, str]:
+    """piglit is not built with the sanitizer, so its library is loaded first, and piglit's leaks are let be."""
+    if not options.sanitize:
+        return {}
+    library = 'libtsan.so' if options.sanitize == 'thread' else 'libasan.so'
+    return {'LD_PRELOAD': run(['gcc', f'-print-file-name={library}'])[1].strip(),
+            'ASAN_OPTIONS': 'detect_leaks=0:abort_on_error=1:allocator_may_return_null=1'}
+
+
+def check_piglit(options: argparse.Namespace, tally: Tally) -> None:
+    tests = list(piglit.list_tests())
+    expected = expectations.read(EXPECTATIONS, [test.name for test in tests])
+    chosen = [test for test in tests if test.in_sample(options.sample) and re.search(options.match, test.name)]
+    if not chosen:
+        tally.add('piglit', False, 'no test matches')
+    runner = piglit.Runner(options.build / 'kiln-run', 600 if options.sanitize else 120, sanitizer_variables(options))
+    for test, outcome in runner.run(chosen):
+        wanted = expected[test.name].status
+        if options.update_expectations and outcome.status != wanted:
+            expected[test.name] = expectations.explain(outcome.status, outcome.output)
+        elif outcome.status == 'pass' and wanted != 'pass':
+            print(f'now passes: {test.name}')
+        if outcome.status == 'pass' or outcome.status != expected[test.name].status:
+            tally.add(f'{test.name}: {outcome.status}, not {wanted}', outcome.status == 'pass',
+                      f'{shlex.join(test.command)}\n{outcome.output[:600]}')
+    if options.update_expectations:
+        expectations.write(EXPECTATIONS, expected)
+    unexplained = [name for name, expectation in expected.items() if expectation.cause == expectations.UNEXPLAINED]
+    tally.add(f'{EXPECTATIONS.name} gives every cause', not unexplained, f'{len(unexplained)} tests are unexplained')
+
+
+STEPS = {'tests': check_tests, 'lint': check_lint, 'tidy': check_tidy, 'piglit': check_piglit}
+
+
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser('tools/test', description=__doc__,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument('steps', nargs='*', metavar='STEP')
+    parser.add_argument('--full', dest='sample', action='store_const', const=1, default=SAMPLE,
+                        help="run all of piglit's quick profile")
+    parser.add_argument('--sample', type=int, default=SAMPLE, metavar='N',
+                        help=f'run one piglit test in N (default: {SAMPLE})')
+    parser.add_argument('--match', default='', metavar='REGEX', help='run only the piglit tests that match')
+    parser.add_argument('--update-expectations', action='store_true', help='record the results of piglit')
+    parser.add_argument('--sanitize', choices=['address,undefined', 'thread'], metavar='address,undefined|thread')
+    parser.add_argument('--compiler', choices=['gcc', 'clang'], default='gcc')
+    parser.add_argument('--build', type=Path, metavar='FOLDER', help='the build folder, which is set up if it is new')
+    options = parser.parse_args()
+    if set(options.steps) - set(STEPS):
+        parser.error(f'the steps are {", ".join(STEPS)}')
+    if options.sample < 1:
+        parser.error('--sample must be at least 1')
+    name = '-'.join(['build-test', options.compiler, *(options.sanitize or '').split(',')[:1]]).rstrip('-')
+    options.build = (options.build or ROOT / name).resolve()
+    return options
+
+
+def main() -> int:
+    options = parse_options()
+    os.environ.setdefault('UBSAN_OPTIONS', 'halt_on_error=1:abort_on_error=1:print_stacktrace=1')
+    tally, start = Tally(), time.monotonic()
+    print(f'Building in {options.build}', flush=True)
+    if options.steps == ['lint'] or build(options, tally):
+        for step in options.steps or STEPS:
+            print(f'[{time.monotonic() - start:4.0f} s] {step}', flush=True)
+            STEPS[step](options, tally)
+    print(f'{tally.passed} passed, {tally.failed} failed')
+    return 1 if tally.failed else 0
+
+
+if __name__ == '__main__':
+    sys.exit(main())

@@ -1,0 +1,34 @@
+# shellcheck shell=bash
+# The Debian 12 packages that Kiln's tools need, and installing those that are missing.
+
+# shellcheck disable=SC2034  # The lists are for the scripts that read this file.
+build_packages=(
+    gcc libc6-dev meson ninja-build pkgconf python3 khronos-api spirv-headers libglvnd-dev libglvnd-core-dev
+    libdrm-dev libexpat1-dev libpng-dev libxxhash-dev libx11-dev libx11-xcb-dev libxcb-present-dev libxcb-shm0-dev
+    libwayland-dev libwayland-egl-backend-dev
+)
+# shellcheck disable=SC2034
+test_packages=(
+    libcmocka-dev libzydis-dev glslang-tools spirv-tools piglit xvfb weston locales
+    clang clang-format clang-tidy flake8 mypy shellcheck
+)
+
+install_missing() {
+    local package missing=() sudo=()
+    if ! command -v dpkg-query >/dev/null; then
+        echo "This is not Debian, so nothing is installed. These packages, or their like, are needed: $*" >&2
+        return
+    fi
+    for package; do
+        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+
+    echo "Installing with apt-get: ${missing[*]}"
+    if ((EUID != 0)); then
+        command -v sudo >/dev/null || { echo "That needs root, and there is no sudo." >&2; return 1; }
+        sudo=(sudo)
+    fi
+    "${sudo[@]}" apt-get update -qq
+    "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
