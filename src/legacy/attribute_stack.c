@@ -102,7 +102,7 @@ static const struct field fields[] = {
     SWITCH(legacy.evaluation.auto_normal, 0),
     SWITCH(legacy.assembly_enabled, DIRTY_PROGRAM),
     SWITCH(legacy.program_two_sided, DIRTY_FIXED_RASTER),
-    SWITCH(legacy.combiner_shader_enabled, DIRTY_PROGRAM),
+    SWITCH(legacy.combiner_shader_enabled, DIRTY_FIXED_FUNCTION),
     UNIT_FIELDS(0),
     UNIT_FIELDS(1),
     UNIT_FIELDS(2),

@@ -89,6 +89,15 @@ struct vector fixed_varying(struct fixed_builder *f, enum varying varying, enum 
     return result;
 }
 
+struct vector fixed_sample(struct fixed_builder *f, unsigned slot, const struct sample_request *request)
+{
+    struct vector texel;
+    shader_sample(f->shader, f->b, (struct shader_slot){.first = slot, .count = 1}, request, texel.c);
+    for (unsigned i = 0; i < 4; i++)
+        texel.c[i] = ir_as_float(f->b, texel.c[i]);
+    return texel;
+}
+
 void fixed_output(struct fixed_builder *f, unsigned slot, struct vector value, unsigned components)
 {
     for (unsigned i = 0; i < components; i++)

@@ -23,6 +23,7 @@ struct vector fixed_state(struct fixed_builder *f, enum state_value_kind kind, u
 struct vector fixed_transform(struct fixed_builder *f, enum state_value_kind kind, unsigned index, struct vector v);
 struct vector fixed_attribute(struct fixed_builder *f, unsigned attribute);
 struct vector fixed_varying(struct fixed_builder *f, enum varying varying, enum interpolation interpolation);
+struct vector fixed_sample(struct fixed_builder *f, unsigned slot, const struct sample_request *request);
 void fixed_output(struct fixed_builder *f, unsigned slot, struct vector value, unsigned components);
 
 typedef ir_value scalar_operation(struct ir_builder *b, ir_value x, ir_value y);
@@ -43,5 +44,4 @@ struct lit_colors {
 
 void fixed_lighting_build(struct fixed_builder *f, const struct vertex_key *key, struct vector eye,
                           struct vector normal, struct lit_colors sides[2]);
-/* Mixes the fog colour into the first three components. */
-struct vector fixed_fog_build(struct fixed_builder *f, enum fog_mode mode, struct vector color);
+struct vector combiner_shader_build(struct fixed_builder *f, const struct fragment_key *key, const struct combiner_code *code, struct vector primary);

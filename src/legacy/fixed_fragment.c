@@ -7,18 +7,10 @@
 struct fragment_builder {
     struct fixed_builder f;
     const struct fragment_key *key;
+    const struct combiner_code *code;
     struct vector primary, previous;
     struct vector texels[MAX_TEXTURE_COORDINATES]; /* sampled when first needed */
 };
-
-static struct vector sample_slot(struct fixed_builder *f, unsigned slot, const struct sample_request *request)
-{
-    struct vector texel;
-    shader_sample(f->shader, f->b, (struct shader_slot){.first = slot, .count = 1}, request, texel.c);
-    for (unsigned i = 0; i < 4; i++)
-        texel.c[i] = ir_as_float(f->b, texel.c[i]);
-    return texel;
-}
 
 static struct vector sample_unit(struct fragment_builder *p, unsigned unit)
 {
@@ -34,7 +26,7 @@ static struct vector sample_unit(struct fragment_builder *p, unsigned unit)
         request.coordinates[i] = coordinates.c[i];
     if (key->shape != TEXTURE_3D)
         request.reference = coordinates.c[key->shape == TEXTURE_CUBE ? 3 : 2];
-    struct vector texel = sample_slot(&p->f, unit, &request);
+    struct vector texel = fixed_sample(&p->f, unit, &request);
     return key->unbounded && p->key->clamp ? vector_saturate(b, texel) : texel;
 }
 
@@ -121,7 +113,7 @@ static ir_value fog_factor(struct fixed_builder *f, enum fog_mode mode)
     return ir_saturate(b, ir_exp2(b, ir_fmul(b, depth, ir_float(b, (float)-M_LOG2E))));
 }
 
-struct vector fixed_fog_build(struct fixed_builder *f, enum fog_mode mode, struct vector color)
+static struct vector apply_fog(struct fixed_builder *f, enum fog_mode mode, struct vector color)
 {
     struct vector fog = fixed_state(f, VALUE_FOG_COLOR, 0, 0);
     struct vector factor = vector_splat(fog_factor(f, mode));
@@ -137,8 +129,14 @@ static struct vector shade_color(struct fragment_builder *p)
     if (key->unbounded_primary && key->clamp)
         p->primary = vector_saturate(b, p->primary);
     p->previous = p->primary;
-    for_each_bit (unit, key->enabled)
-        p->previous = build_environment(p, unit);
+    if (key->combiner_serial) {
+        p->previous = combiner_shader_build(&p->f, key, p->code, p->primary);
+        if (key->clamp)
+            p->previous = vector_saturate(b, p->previous);
+    } else {
+        for_each_bit (unit, key->enabled)
+            p->previous = build_environment(p, unit);
+    }
 
     struct vector color = p->previous;
     if (key->color_sum) {
@@ -147,7 +145,7 @@ static struct vector shade_color(struct fragment_builder *p)
             color = vector_saturate(b, color);
         color.c[3] = p->previous.c[3];
     }
-    return key->fog ? fixed_fog_build(&p->f, key->fog, color) : color;
+    return key->fog ? apply_fog(&p->f, key->fog, color) : color;
 }
 
 static struct vector shade_index(struct fragment_builder *p)
@@ -167,7 +165,7 @@ static struct vector fetch_pixel(struct fixed_builder *f)
     struct ir_builder *b = f->b;
     struct vector placement = fixed_varying(f, VARYING_GENERIC0, INTERPOLATE_FLAT);
     struct sample_request request = {.kind = SAMPLE_QUERY_SIZE, .lod = ir_int(b, 0)};
-    struct vector size = sample_slot(f, PIXEL_TEXTURE_SLOT, &request);
+    struct vector size = fixed_sample(f, PIXEL_TEXTURE_SLOT, &request);
     request.kind = SAMPLE_FETCH;
     for (unsigned i = 0; i < 2; i++) {
         ir_value pixel = ir_as_float(b, shader_system_value(f->shader, b, SYSTEM_FRAGMENT_COORDINATE, i));
@@ -179,12 +177,12 @@ static struct vector fetch_pixel(struct fixed_builder *f)
         ir_value last = ir_isub(b, ir_as_int(b, size.c[i]), ir_int(b, 1));
         request.coordinates[i] = ir_iclamp(b, ir_trunc_to_int(b, position), ir_int(b, 0), last);
     }
-    return sample_slot(f, PIXEL_TEXTURE_SLOT, &request);
+    return fixed_sample(f, PIXEL_TEXTURE_SLOT, &request);
 }
 
-struct fixed_shader *fixed_fragment_build(const struct fragment_key *key)
+struct fixed_shader *fixed_fragment_build(const struct fragment_key *key, const struct combiner_code *code)
 {
-    struct fragment_builder p = {.key = key};
+    struct fragment_builder p = {.key = key, .code = code};
     struct fixed_builder *f = &p.f;
     if (!fixed_begin(f, STAGE_FRAGMENT))
         return NULL;

@@ -82,15 +82,18 @@ enum pixel_source { PIXELS_COLOR = BIT(0), PIXELS_DEPTH = BIT(1), PIXELS_STENCIL
 #define PIXEL_TEXTURE_SLOT MAX_TEXTURE_COORDINATES
 
 struct fragment_key {
+    uint32_t combiner_serial; /* of the ATI fragment shader in use, or 0 */
     uint8_t enabled; /* a bit for each unit */
     uint8_t fog, pixels;
     bool color_sum, clamp, unbounded_primary, color_index;
     struct unit_key units[MAX_TEXTURE_COORDINATES];
 };
 
+struct combiner_code;
+
 /* NULL if memory runs out. */
 struct fixed_shader *fixed_vertex_build(const struct vertex_key *key);
-struct fixed_shader *fixed_fragment_build(const struct fragment_key *key);
+struct fixed_shader *fixed_fragment_build(const struct fragment_key *key, const struct combiner_code *code);
 /* Hands each attribute on as its varying, for the pixel path. Generic attribute 1 becomes VARYING_GENERIC0. */
 struct fixed_shader *fixed_passthrough_build(void);
 void fixed_shader_free(struct fixed_shader *fixed);

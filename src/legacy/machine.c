@@ -29,6 +29,7 @@ void legacy_destroy(struct context *ctx)
     }
     attribute_stacks_free(&machine->stacks);
     assembly_free(&machine->assembly);
+    object_release(machine->combiner.bound);
     memory_free(machine);
     ctx->legacy.machine = NULL;
 }

@@ -3,6 +3,7 @@
 
 #include "legacy/assembly.h"
 #include "legacy/attribute_stack.h"
+#include "legacy/combiner_shader.h"
 #include "legacy/evaluator.h"
 #include "legacy/feedback.h"
 #include "legacy/immediate.h"
@@ -19,4 +20,5 @@ struct legacy_machine {
     struct feedback feedback;
     struct attribute_stacks stacks;
     struct assembly_state assembly;
+    struct combiner_state combiner;
 };

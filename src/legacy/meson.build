@@ -4,6 +4,7 @@ kiln_sources += files(
   'attribute_stack.c',
   'batch.c',
   'client_stack.c',
+  'combiner_shader.c',
   'evaluator.c',
   'feedback.c',
   'fixed_builder.c',

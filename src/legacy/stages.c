@@ -42,10 +42,12 @@ static struct fixed_shader *keep_shader(struct legacy_stage *stage, const void *
     return NULL;
 }
 
-struct fixed_shader *stages_fragment_shader(struct legacy_stages *stages, const struct fragment_key *key)
+struct fixed_shader *stages_fragment_shader(struct context *ctx, const struct fragment_key *key)
 {
+    struct legacy_stages *stages = &ctx->legacy.machine->stages;
+    const struct combiner_code *code = combiner_bound_code(&ctx->legacy.machine->combiner);
     struct fixed_shader *fixed = hash_map_get(&stages->fragment.cache, key, sizeof(*key));
-    return fixed ? fixed : keep_shader(&stages->fragment, key, sizeof(*key), fixed_fragment_build(key));
+    return fixed ? fixed : keep_shader(&stages->fragment, key, sizeof(*key), fixed_fragment_build(key, code));
 }
 
 static struct fixed_shader *vertex_shader(struct legacy_stages *stages, const struct vertex_key *key)
@@ -91,13 +93,15 @@ static const char *install_fixed(struct context *ctx, struct legacy_stage *stage
 static const char *prepare_fixed_fragment(struct context *ctx, struct legacy_stages *stages)
 {
     struct legacy_stage *stage = &stages->fragment;
+    if (ctx->legacy.combiner_shader_enabled && !combiner_bound_code(&ctx->legacy.machine->combiner)->serial)
+        return "the enabled ATI fragment shader is not valid";
     if (ctx->dirty & (DIRTY_EITHER_KEY | DIRTY_TEXTURES) || !stage->fixed) {
         struct fragment_key key;
         fixed_fragment_key(ctx, &key);
         if (!stage->fixed || memcmp(&key, &stages->fragment_key, sizeof(key)) != 0) {
             forget_choice(ctx, stage);
-            stages->fragment_key = key;
-            stage->fixed = stages_fragment_shader(stages, &key);
+            memcpy(&stages->fragment_key, &key, sizeof(key));
+            stage->fixed = stages_fragment_shader(ctx, &key);
         }
     }
     return install_fixed(ctx, stage, &ctx->draw.stages[STAGE_FRAGMENT]);

@@ -32,7 +32,7 @@ struct legacy_stages {
 
 void stages_free(struct legacy_stages *stages);
 /* The cached shader for a key, built if need be. NULL if memory runs out. */
-struct fixed_shader *stages_fragment_shader(struct legacy_stages *stages, const struct fragment_key *key);
+struct fixed_shader *stages_fragment_shader(struct context *ctx, const struct fragment_key *key);
 
 /* Also binds the textures of the units that the key enables. */
 void fixed_fragment_key(struct context *ctx, struct fragment_key *key);

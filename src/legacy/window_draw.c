@@ -82,12 +82,14 @@ void window_draw_save(struct window_draw *draw, struct context *ctx)
     ctx->draw_changes = DRAW_ALL;
 }
 
-static struct fixed_shader *plain_shader(struct legacy_stages *stages, enum window_operations operations)
+static struct fixed_shader *plain_shader(struct context *ctx, enum window_operations operations)
 {
-    struct fragment_key key = {.pixels = operations == WINDOW_COLOR ? PIXELS_COLOR : PIXELS_STENCIL};
+    struct fragment_key key;
+    memset(&key, 0, sizeof(key));
+    key.pixels = operations == WINDOW_COLOR ? PIXELS_COLOR : PIXELS_STENCIL;
     if (operations == WINDOW_DEPTH_STENCIL)
         key.pixels |= PIXELS_DEPTH;
-    return stages_fragment_shader(stages, &key);
+    return stages_fragment_shader(ctx, &key);
 }
 
 bool window_draw_begin(struct window_draw *draw, struct context *ctx, enum window_operations operations)
@@ -97,7 +99,7 @@ bool window_draw_begin(struct window_draw *draw, struct context *ctx, enum windo
     struct draw_state *state = &ctx->draw;
     if (!stages->passthrough)
         stages->passthrough = fixed_passthrough_build();
-    struct fixed_shader *plain = operations == WINDOW_ALL ? NULL : plain_shader(stages, operations);
+    struct fixed_shader *plain = operations == WINDOW_ALL ? NULL : plain_shader(ctx, operations);
     if (!stages->passthrough || (operations != WINDOW_ALL && !plain))
         return false;
 

@@ -58,6 +58,7 @@ bool find_legacy_capability(struct context *ctx, GLenum cap, struct capability *
 
         ENABLE(GL_VERTEX_PROGRAM_ARB, IN_COMPATIBILITY, state->assembly_enabled[ASSEMBLY_VERTEX], DIRTY_PROGRAM);
         ENABLE(GL_FRAGMENT_PROGRAM_ARB, IN_COMPATIBILITY, state->assembly_enabled[ASSEMBLY_FRAGMENT], DIRTY_PROGRAM);
+        ENABLE(GL_FRAGMENT_SHADER_ATI, IN_COMPATIBILITY, state->combiner_shader_enabled, DIRTY_FIXED_FUNCTION);
         ENABLE(GL_VERTEX_PROGRAM_TWO_SIDE, IN_COMPATIBILITY, state->program_two_sided, DIRTY_FIXED_RASTER);
     }
     return find_unit_capability(ctx, cap, capability);

@@ -6,6 +6,7 @@ api_sources += files(
   'begin_end.c',
   'capabilities.c',
   'client_arrays.c',
+  'combiner_shaders.c',
   'evaluators.c',
   'fixed_point.c',
   'get_legacy.c',

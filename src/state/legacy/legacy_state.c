@@ -6,8 +6,9 @@
 #include "state/context.h"
 #include "util/memory.h"
 
-bool legacy_shared_init(UNUSED struct share_group *shared)
+bool legacy_shared_init(struct share_group *shared)
 {
+    atomic_init(&shared->legacy.combiner_serial, 0);
     return true;
 }
 

@@ -9,6 +9,7 @@
 #define MAX_LIGHT_EXPONENT 128 /* of shininess, and of spotlights */
 #define MAX_MATRIX_DEPTH 32
 #define MAX_PROGRAM_MATRICES 8
+#define COMBINER_CONSTANTS 8 /* of ATI_fragment_shader */
 
 struct context;
 struct share_group;
@@ -143,14 +144,14 @@ struct legacy_state {
     unsigned client_active_unit;
     int32_t locked_first, locked_count; /* EXT_compiled_vertex_array */
     bool assembly_enabled[ASSEMBLY_TARGET_COUNT], program_two_sided, combiner_shader_enabled;
+    float combiner_constants[COMBINER_CONSTANTS][4];
 
     /* Batched vertices, lists, stacks and caches: see legacy/machine.h. */
     struct legacy_machine *machine;
 };
 
-/* Lists and assembly programs are all in the share group's name tables. */
 struct legacy_shared {
-    char nothing;
+    atomic_uint combiner_serial; /* of the last ATI fragment shader that was defined */
 };
 
 bool legacy_shared_init(struct share_group *shared);

@@ -146,6 +146,7 @@ void state_value_read(struct context *ctx, uint32_t name, float *values)
         set4(values, fog->density, fog->start, fog->end, fog->end == fog->start ? 1 : 1 / (fog->end - fog->start));
         break;
     case VALUE_FOG_INDEX: set4(values, fog->index, 0, 0, 1); break;
+    case VALUE_COMBINER_CONSTANT: copy4(values, state->combiner_constants[value.index]); break;
     default: read_light(ctx, value, values); break;
     }
 }

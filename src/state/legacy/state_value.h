@@ -31,6 +31,7 @@ enum state_value_kind {
     VALUE_FOG_COLOR,
     VALUE_FOG_PARAMETERS, /* density, start, end, 1 / (end - start) */
     VALUE_FOG_INDEX,
+    VALUE_COMBINER_CONSTANT,
 };
 
 #define MATRIX_MODELVIEW_PROJECTION MATRIX_COUNT
