@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "legacy/legacy.h"
 #include "legacy/machine.h"
 #include "state/framebuffer/framebuffer.h"
 #include "state/legacy/lighting.h"
@@ -14,12 +15,13 @@ struct field {
     uint32_t dirty; /* marked if a pop changes it */
 };
 
-#define FIELD(groups, member, dirty) \
-    {                                \
+#define FIELD(groups, member, dirty)                                                           \
+    {                                                                                          \
         groups, offsetof(struct context, member), sizeof(((struct context *)0)->member), dirty \
     }
 #define SWITCH(member, dirty) FIELD(GL_ENABLE_BIT, member, dirty)
-#define GENERATOR_SWITCH(unit, coordinate) SWITCH(legacy.units[unit].generators[coordinate].enabled, DIRTY_FIXED_FUNCTION)
+#define GENERATOR_SWITCH(unit, coordinate) \
+    SWITCH(legacy.units[unit].generators[coordinate].enabled, DIRTY_FIXED_FUNCTION)
 #define UNIT_FIELDS(unit)                                                                                           \
     SWITCH(legacy.units[unit].enabled, DIRTY_FIXED_FUNCTION), GENERATOR_SWITCH(unit, 0), GENERATOR_SWITCH(unit, 1), \
         GENERATOR_SWITCH(unit, 2), GENERATOR_SWITCH(unit, 3),                                                       \
@@ -168,7 +170,8 @@ static void restore_textures(struct context *ctx, const struct server_frame *fra
             texture_state_bind(ctx, unit, shape, NULL);
     }
     array_for_each (saved, &frame->textures) {
-        struct texture *texture = saved->texture;
+        struct texture *texture =
+            saved->unit < MAX_TEXTURE_UNITS ? saved->texture : ctx->texture.defaults[saved->texture->shape];
         if (saved->unit < MAX_TEXTURE_UNITS) {
             if (names_find(context_names(ctx, OBJECT_TEXTURE), texture->object.name) != texture)
                 continue;
@@ -196,17 +199,17 @@ static void restore_selection(struct context *ctx, const struct server_frame *fr
         framebuffer_select(ctx, framebuffer, selection);
 }
 
-bool attribute_stack_push(struct context *ctx, GLbitfield mask)
+static struct server_frame *save_frame(struct context *ctx, GLbitfield mask)
 {
     size_t size = 0;
     for (const struct field *field = fields; field < fields + ARRAY_LENGTH(fields); field++)
         size += field->groups & mask ? field->size : 0;
     struct server_frame *frame = memory_alloc(sizeof(*frame) + size);
     if (!frame)
-        return false;
+        return NULL;
     if (mask & GL_TEXTURE_BIT && !save_textures(ctx, frame)) {
         server_frame_free(frame);
-        return false;
+        return NULL;
     }
     frame->mask = mask;
     for (unsigned use = 0; use < FRAMEBUFFER_USE_COUNT; use++) {
@@ -220,15 +223,11 @@ bool attribute_stack_push(struct context *ctx, GLbitfield mask)
         if (field->groups & mask)
             bytes = mempcpy(bytes, (const uint8_t *)ctx + field->offset, field->size);
     }
-    struct attribute_stacks *stacks = &ctx->legacy.machine->stacks;
-    stacks->server[stacks->server_depth++] = frame;
-    return true;
+    return frame;
 }
 
-void attribute_stack_pop(struct context *ctx)
+static void restore_frame(struct context *ctx, struct server_frame *frame)
 {
-    struct attribute_stacks *stacks = &ctx->legacy.machine->stacks;
-    struct server_frame *frame = stacks->server[--stacks->server_depth];
     if (ctx->legacy.lighting.color_material)
         lighting_store_tracked(ctx);
     const uint8_t *bytes = frame->bytes;
@@ -249,6 +248,29 @@ void attribute_stack_pop(struct context *ctx)
     if (frame->mask & GL_PIXEL_MODE_BIT)
         restore_selection(ctx, frame, FRAMEBUFFER_READ);
     server_frame_free(frame);
+}
+
+bool attribute_stack_push(struct context *ctx, GLbitfield mask)
+{
+    struct attribute_stacks *stacks = &ctx->legacy.machine->stacks;
+    struct server_frame *frame = save_frame(ctx, mask);
+    if (frame)
+        stacks->server[stacks->server_depth++] = frame;
+    return frame != NULL;
+}
+
+void attribute_stack_pop(struct context *ctx)
+{
+    struct attribute_stacks *stacks = &ctx->legacy.machine->stacks;
+    restore_frame(ctx, stacks->server[--stacks->server_depth]);
+}
+
+bool legacy_copy_attributes(struct context *target, struct context *source, uint32_t mask)
+{
+    struct server_frame *frame = save_frame(source, mask);
+    if (frame)
+        restore_frame(target, frame);
+    return frame != NULL;
 }
 
 void attribute_stacks_free(struct attribute_stacks *stacks)

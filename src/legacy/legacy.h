@@ -18,3 +18,6 @@ const char *legacy_prepare_draw(struct context *ctx, unsigned stages);
 
 /* Draws the vertices that glBegin and glEnd have batched. */
 void legacy_flush_vertices(struct context *ctx);
+
+/* For glXCopyContext: gives `target` the attribute groups of `source` that `mask` names. False if memory runs out. */
+bool legacy_copy_attributes(struct context *target, struct context *source, uint32_t mask);
