@@ -8,7 +8,7 @@ static const GLbitfield stage_bits[STAGE_COUNT] = {
 
 static void *make_pipeline(UNUSED struct context *ctx, GLuint name, UNUSED const void *data)
 {
-    return pipeline_create(name);
+    return program_pipeline_create(name);
 }
 
 /* Any command makes the object that a generated name stands for. */

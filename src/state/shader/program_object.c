@@ -164,7 +164,8 @@ void program_object_detach(struct program_object *program, unsigned index)
 
 bool program_object_bind_name(struct program_object *program, enum resource_kind kind, struct name_binding binding)
 {
-    name_binding_list *list = kind == RESOURCE_INPUT ? &program->request.attributes : &program->request.fragment_outputs;
+    name_binding_list *list =
+        kind == RESOURCE_INPUT ? &program->request.attributes : &program->request.fragment_outputs;
     array_for_each (earlier, list) {
         if (!strcmp(earlier->name, binding.name)) {
             *earlier = (struct name_binding){earlier->name, binding.location, binding.index};
@@ -256,7 +257,7 @@ static void pipeline_finish(struct object *object)
     text_free(&pipeline->log);
 }
 
-struct pipeline *pipeline_create(GLuint name)
+struct pipeline *program_pipeline_create(GLuint name)
 {
     return object_create(sizeof(struct pipeline), GL_PROGRAM_PIPELINE, name, pipeline_finish);
 }

@@ -69,7 +69,7 @@ static inline struct executable *program_object_linked(const struct program_obje
     return program->linked ? program->executable : NULL;
 }
 
-struct pipeline *pipeline_create(GLuint name);
+struct pipeline *program_pipeline_create(GLuint name);
 
 /* Which executable runs each stage, of a program or else a pipeline. Both may be NULL. Gives a bit for each stage. */
 unsigned select_executables(const struct program_object *program, const struct pipeline *pipeline,
