@@ -86,7 +86,7 @@ static GLenum pairing_error(const struct client_format *format, const struct cli
         fits = format->components == 3 && format->channels[0] == R;
     else if (type->components == 4 && format->name == GL_ABGR_EXT)
         fits = type->bits[0] == type->bits[3];
-    else if (type->components == 4) /* EXT_texture_type_2_10_10_10_REV allows RGB */
+    else if (type->components == 4)
         fits = format->components == 4;
     return fits ? GL_NO_ERROR : GL_INVALID_OPERATION;
 }

@@ -51,7 +51,10 @@ static unsigned type_apis(GLenum type)
 bool check_pixel_code(struct context *ctx, GLenum format, GLenum type, struct pixel_code *code)
 {
     *code = (struct pixel_code){0};
-    GLenum error = pixel_code_init(code, format, type);
+    /* EXT_texture_type_2_10_10_10_REV has that type for RGB too, with the two bits unused. */
+    bool spare_alpha = context_is(ctx, IN_ES) && format == GL_RGB && type == GL_UNSIGNED_INT_2_10_10_10_REV;
+    GLenum error = pixel_code_init(code, spare_alpha ? GL_RGBA : format, type);
+    code->format = format;
     if (!code->components || !context_is(ctx, format_apis(code)) || !context_is(ctx, type_apis(type)))
         return api_error(ctx, GL_INVALID_ENUM, "format is 0x%04x and type is 0x%04x; one of them is not known", format,
                          type);

@@ -67,13 +67,9 @@ void framebuffer_clear_depth_stencil(struct context *ctx, struct framebuffer *fr
     struct depth_stencil value = {depth ? *depth : 0, stencil ? (uint32_t)*stencil : 0};
     bool writes_depth = depth && ctx->depth.write;
     uint32_t stencil_mask = stencil ? ctx->stencil.faces[STENCIL_FRONT].write_mask : 0;
-    if (writes_depth && stencil_mask) {
-        struct surface one = framebuffer_surface(framebuffer, SLOT_DEPTH);
-        struct surface other = framebuffer_surface(framebuffer, SLOT_STENCIL);
-        if (one.image == other.image && one.layer == other.layer) {
-            clear_depth_stencil_slot(ctx, framebuffer, SLOT_DEPTH, value, true, stencil_mask);
-            return;
-        }
+    if (writes_depth && stencil_mask && framebuffer_packs_stencil(framebuffer)) {
+        clear_depth_stencil_slot(ctx, framebuffer, SLOT_DEPTH, value, true, stencil_mask);
+        return;
     }
     if (writes_depth)
         clear_depth_stencil_slot(ctx, framebuffer, SLOT_DEPTH, value, true, 0);

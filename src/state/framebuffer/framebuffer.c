@@ -209,6 +209,13 @@ struct surface framebuffer_surface(const struct framebuffer *framebuffer, unsign
                             level->layer + (is_face ? 0 : attachment->layer)};
 }
 
+bool framebuffer_packs_stencil(const struct framebuffer *framebuffer)
+{
+    struct surface depth = framebuffer_surface(framebuffer, SLOT_DEPTH),
+                   stencil = framebuffer_surface(framebuffer, SLOT_STENCIL);
+    return depth.image == stencil.image && depth.layer == stencil.layer;
+}
+
 void framebuffer_note_written(struct context *ctx, const struct framebuffer *framebuffer, unsigned slot)
 {
     if (framebuffer->drawable && slot == DRAWABLE_FRONT_LEFT)
@@ -229,4 +236,15 @@ struct rect framebuffer_draw_area(const struct context *ctx, const struct frameb
 {
     struct rect bounds = framebuffer_bounds(framebuffer);
     return ctx->scissor.enables & BIT(0) ? rect_intersect(bounds, ctx->scissor.boxes[0]) : bounds;
+}
+
+int framebuffer_buffer_bits(const struct internal_format *format, unsigned channel)
+{
+    if (!format)
+        return 0;
+    enum format storage = internal_format_storage(format);
+    const struct format_info *info = format_info(storage);
+    if (channel >= 4)
+        return channel == 4 ? info->depth_bits : info->stencil_bits;
+    return info->bits[format_source_channel(storage, channel)];
 }

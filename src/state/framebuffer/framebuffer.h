@@ -87,8 +87,12 @@ unsigned framebuffer_draw_slots(const struct framebuffer *framebuffer, unsigned 
 unsigned framebuffer_read_slot(const struct framebuffer *framebuffer);
 /* NULL if there is no such buffer. `slot` may be SLOT_COUNT, here and below. */
 const struct internal_format *framebuffer_format(const struct framebuffer *framebuffer, unsigned slot);
+/* The bits of red, green, blue, alpha, depth or stencil, by that order. Luminance counts as all three colours. */
+int framebuffer_buffer_bits(const struct internal_format *format, unsigned channel);
 /* Of a complete framebuffer. It has no image if there is no such buffer. */
 struct surface framebuffer_surface(const struct framebuffer *framebuffer, unsigned slot);
+/* Whether depth and stencil are one surface. */
+bool framebuffer_packs_stencil(const struct framebuffer *framebuffer);
 /* Call after writing a surface other than by a draw or a clear. */
 void framebuffer_note_written(struct context *ctx, const struct framebuffer *framebuffer, unsigned slot);
 /* Whether a clamp control is in force for colours read from the framebuffer. */

@@ -45,6 +45,9 @@ void sampler_translate(const struct sampler_parameters *parameters, struct sampl
                                        : FILTER_NEAREST,
         .compare = parameters->compare_function - GL_NEVER,
         .compare_enabled = parameters->compare_mode != GL_NONE,
+        .reduction = parameters->reduction == GL_MIN   ? REDUCE_MINIMUM
+                     : parameters->reduction == GL_MAX ? REDUCE_MAXIMUM
+                                                       : REDUCE_AVERAGE,
         .seamless = parameters->seamless,
         .min_lod = parameters->min_lod,
         .max_lod = parameters->max_lod,

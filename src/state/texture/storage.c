@@ -130,7 +130,7 @@ static bool finish_immutable(struct context *ctx, struct texture *texture, struc
     }
     replace_levels(ctx, texture, levels, count);
     texture->immutable = true;
-    texture->immutable_levels = count;
+    texture->immutable_levels = texture->reported_levels = count;
     texture->view_layers = texture->shape == TEXTURE_3D ? 1 : level_form_layers(texture->shape, &levels[0].form);
     return true;
 }
@@ -170,23 +170,28 @@ bool texture_define_view(struct context *ctx, struct texture *view, struct textu
     }
     if (!finish_immutable(ctx, view, levels, level_count, complete))
         return false;
+    view->reported_levels = original->reported_levels;
     view->view_first_level = original->view_first_level + first_level;
     view->view_first_layer = original->view_first_layer + first_layer;
     view->shares_images = original->shares_images = true;
     return true;
 }
 
+struct texture_level texture_level_of_surface(struct surface surface)
+{
+    if (!surface.image)
+        return (struct texture_level){0};
+    const struct internal_format *format = internal_format_for_storage(surface.format);
+    return (struct texture_level){
+        .form = {format, format->name, surface.image->width, surface.image->height, .depth = 1},
+        .image = object_retain(surface.image),
+        .layer = surface.layer,
+    };
+}
+
 void texture_adopt(struct context *ctx, struct texture *texture, struct surface surface)
 {
-    struct texture_level level = {.image = object_retain(surface.image), .layer = surface.layer};
-    if (surface.image) {
-        const struct internal_format *format = internal_format_for_storage(surface.format);
-        level.form = (struct level_form){.format = format,
-                                         .requested = format->name,
-                                         .width = surface.image->width,
-                                         .height = surface.image->height,
-                                         .depth = 1};
-    }
-    replace_levels(ctx, texture, &level, surface.image ? 1 : 0);
+    struct texture_level level = texture_level_of_surface(surface);
+    replace_levels(ctx, texture, &level, 1);
     texture->shares_images = surface.image;
 }

@@ -106,6 +106,7 @@ bool texels_write(struct context *ctx, struct texture *texture, int level, struc
 {
     avoid_waiting(ctx, texture, level, box, layout->code.kind);
     struct parts parts;
+    texture->written = true;
     find_parts(texture, level, box, &parts);
     for_each_part(part, parts)
     {
@@ -149,6 +150,7 @@ bool texels_write_blocks(struct context *ctx, struct texture *texture, int level
                          const struct block_layout *layout, const void *data)
 {
     struct parts parts;
+    texture->written = true;
     find_parts(texture, level, box, &parts);
     for_each_part(part, parts)
     {
@@ -176,6 +178,7 @@ bool texels_copy(struct context *ctx, struct texture *texture, int level, struct
                  struct rect bounds, int x, int y)
 {
     struct parts parts;
+    texture->written = true;
     find_parts(texture, level, box, &parts);
     renderer_sync(ctx->renderer, &source.image->resource, ACCESS_READ);
     for_each_part(part, parts)
@@ -207,6 +210,7 @@ void texels_clear(struct context *ctx, struct texture *texture, int level, struc
                   const struct pixel_layout *layout, const void *pixel)
 {
     struct parts parts;
+    texture->written = true;
     find_parts(texture, level, box, &parts);
     for_each_part(part, parts)
     {

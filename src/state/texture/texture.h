@@ -59,9 +59,11 @@ struct texture {
     struct texture_parameters parameters;
 
     bool immutable;
+    bool written;       /* some texels have been given, or it has been bound to an image unit */
     bool attached;      /* it has been, to some framebuffer */
     bool shares_images; /* with views or the window system, so a level's image cannot be exchanged for a copy */
     int immutable_levels;
+    int reported_levels; /* GL_TEXTURE_IMMUTABLE_LEVELS, which for a view is its original's */
     int view_first_level, view_first_layer, view_layers;
     struct buffer_binding buffer; /* of a buffer texture, whose format is that of level 0 */
 
@@ -128,4 +130,7 @@ bool texture_define_view(struct context *ctx, struct texture *view, struct textu
                          int layer_count);
 /* Drops every level, and makes the surface, if it has an image, level 0. */
 void texture_adopt(struct context *ctx, struct texture *texture, struct surface surface);
+
+/* A 2D level with its own reference to the image. */
+struct texture_level texture_level_of_surface(struct surface surface);
 void texture_level_release(struct texture_level *level);

@@ -68,7 +68,8 @@ void texture_state_bind_sampler(struct context *ctx, unsigned unit, struct sampl
 
 void texture_state_bind_image(struct context *ctx, unsigned unit, struct image_unit binding)
 {
-    object_retain(binding.texture);
+    if (object_retain(binding.texture))
+        binding.texture->written = true;
     object_release(ctx->texture.images[unit].texture);
     ctx->texture.images[unit] = binding;
     ctx->texture.images_used = MAX(ctx->texture.images_used, unit + 1);
@@ -114,6 +115,18 @@ bool texture_state_is_complete(struct context *ctx, unsigned unit, enum texture_
     const struct texture *texture = texture_state_bound(&ctx->texture, unit, shape);
     const struct sampler *sampler = ctx->texture.units[unit].sampler;
     return is_complete(ctx, texture, sampler ? &sampler->state : &texture->sampler);
+}
+
+bool texture_state_is_blank(struct context *ctx, const struct image *image)
+{
+    for (unsigned unit = 0; unit < MAX(ctx->texture.units_used, 1u); unit++) {
+        for (unsigned shape = 0; shape < TEXTURE_SHAPE_COUNT; shape++) {
+            const struct texture *texture = texture_state_bound(&ctx->texture, unit, shape);
+            if (texture->view.level_count && texture->view.levels[0] == image)
+                return !texture->written && !texture->attached && !texture->shares_images;
+        }
+    }
+    return false;
 }
 
 static void view_buffer(const struct texture *texture, struct texture_view *view)

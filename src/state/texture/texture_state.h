@@ -57,6 +57,8 @@ void texture_state_resolve(struct context *ctx, unsigned unit, enum texture_shap
 void texture_state_resolve_image(struct context *ctx, unsigned unit, struct texture_view *view);
 /* Whether the texture bound there is complete, with the unit's sampler. */
 bool texture_state_is_complete(struct context *ctx, unsigned unit, enum texture_shape shape);
+/* Whether the image is the base level of a bound texture that nothing can ever have written. Slow. */
+bool texture_state_is_blank(struct context *ctx, const struct image *image);
 
 /* Never NULL. */
 static inline struct texture *texture_state_bound(const struct texture_state *state, unsigned unit,
