@@ -23,6 +23,8 @@ add_project_arguments(
 
 subdir('src')
 subdir('tools')
+subdir('examples')
+subdir('bench')
 if get_option('tests').allowed()
   subdir('tests')
 endif
