@@ -2,7 +2,7 @@
 #pragma once
 
 #include "texture/image.h"
-#include
+#include "util/gl/types.h"
 
 struct context;
 
