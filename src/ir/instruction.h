@@ -97,7 +97,7 @@ enum ir_trait {
     X(HIGH32, IR_ARITHMETIC)                                                               \
     X(HALF_TO_FLOAT, IR_ARITHMETIC)                                                        \
     X(FLOAT_TO_HALF, IR_ARITHMETIC)                                                        \
-    X(QUAD_SHUFFLE, IR_PURE) /* bits: two for each lane */                                 \
+    X(QUAD_SHUFFLE, IR_PURE | IR_PER_LANE) /* bits: two for each lane */                   \
     X(MASK_FROM_BITS, IR_PURE | IR_PER_LANE)                                               \
     X(ANY, IR_PER_SLICE)                                                                   \
     X(ALL, IR_PER_SLICE)                                                                   \

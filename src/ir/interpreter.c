@@ -194,7 +194,7 @@ static void compute(struct run *run, const struct ir_instruction *instruction, u
     case IR_OP_QUAD_SHUFFLE:
         for_each_lane(lane) result[lane] = rows[lane % 4 / 2][lane / 4 * 4 + (instruction->bits >> lane % 4 * 2 & 3)];
         break;
-    case IR_OP_MASK_FROM_BITS: for_each_lane(lane) result[lane] = rows[0][lane] >> lane & 1; break;
+    case IR_OP_MASK_FROM_BITS: for_each_lane(lane) result[lane] = uniform(run, operands[0]) >> lane & 1; break;
     case IR_OP_ANY: broadcast(result, type, lanes_of(run, operands[0]) != 0); break;
     case IR_OP_ALL: broadcast(result, type, lanes_of(run, operands[0]) == run->active); break;
     case IR_OP_MASK_TO_BITS: broadcast(result, type, lanes_of(run, operands[0])); break;

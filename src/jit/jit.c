@@ -1,15 +1,33 @@
+/* Picks an executor for each routine, and watches how long it runs. Executors pause whenever loops have gone round a
+ * fixed number of times, so a routine without loops pays nothing, and the clock is seldom read. */
 #include "jit/jit.h"
 
-#include "ir/interpreter.h"
+#include <stdatomic.h>
+#include <time.h>
+
+#include "jit/x86/x86.h"
 #include "util/memory.h"
-#include "util/options/options.h"
 
 struct jit_routine {
-    struct ir_function *function;
+    struct x86_routine native;
+    struct ir_function *function; /* these two only if it is interpreted */
     struct interpreter *interpreter;
+    unsigned width;
+    atomic_bool timed_out;
 };
 
-struct jit_routine *jit_compile(struct ir_function *function)
+static bool compile_native(struct jit_routine *routine, enum isa isa)
+{
+    if (isa == ISA_PORTABLE || code_memory_is_refused() ||
+        !x86_compile(&routine->native, routine->function, isa == ISA_AVX512))
+        return false;
+    routine->width = isa == ISA_AVX512 ? IR_LANES : IR_LANES / 2;
+    ir_function_free(routine->function);
+    routine->function = NULL;
+    return true;
+}
+
+struct jit_routine *jit_compile_for(struct ir_function *function, enum isa isa)
 {
     struct jit_routine *routine = function && ir_analyse(function) ? memory_alloc(sizeof(*routine)) : NULL;
     if (!routine) {
@@ -19,45 +37,88 @@ struct jit_routine *jit_compile(struct ir_function *function)
     if (options_get()->debug & DEBUG_IR)
         ir_print(function);
     routine->function = function;
-    routine->interpreter = interpreter_create(function);
+    routine->width = IR_LANES;
+    if (compile_native(routine, isa))
+        return routine;
+    if (isa == ISA_PORTABLE || code_memory_is_refused())
+        routine->interpreter = interpreter_create(function);
     if (routine->interpreter)
         return routine;
     jit_free(routine);
     return NULL;
 }
 
+struct jit_routine *jit_compile(struct ir_function *function)
+{
+    return jit_compile_for(function, options_get()->isa);
+}
+
 void jit_free(struct jit_routine *routine)
 {
     if (!routine)
         return;
+    code_memory_free(&routine->native.memory);
     memory_free(routine->interpreter);
     ir_function_free(routine->function);
     memory_free(routine);
 }
 
-unsigned jit_width(UNUSED const struct jit_routine *routine)
+unsigned jit_width(const struct jit_routine *routine)
 {
-    return IR_LANES;
+    return routine->width;
 }
 
 size_t jit_scratch_size(const struct jit_routine *routine)
 {
-    return interpreter_scratch_size(routine->interpreter);
+    return routine->interpreter ? interpreter_scratch_size(routine->interpreter) : routine->native.scratch_size;
 }
 
-static bool complete(const struct jit_routine *routine, void *scratch, enum ir_outcome outcome)
+bool jit_timed_out(const struct jit_routine *routine)
 {
-    while (outcome == IR_PAUSED)
-        outcome = interpreter_resume(routine->interpreter, scratch);
-    return outcome == IR_YIELDED;
+    return atomic_load_explicit(&routine->timed_out, memory_order_relaxed);
+}
+
+/* The thread's own time, so that being stopped or starved does not count. */
+static int64_t milliseconds_used(void)
+{
+    struct timespec time;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    return (int64_t)time.tv_sec * 1000 + time.tv_nsec / 1000000;
+}
+
+static enum ir_outcome resume(const struct jit_routine *routine, void *scratch)
+{
+    return routine->interpreter ? interpreter_resume(routine->interpreter, scratch)
+                                : routine->native.resume(NULL, scratch, 0, 0);
+}
+
+static enum ir_outcome run_watched(const struct jit_routine *routine, void *scratch)
+{
+    int64_t limit = options_get()->shader_timeout * INT64_C(1000), start = milliseconds_used();
+    enum ir_outcome outcome = IR_PAUSED;
+    while (outcome == IR_PAUSED && !jit_timed_out(routine)) {
+        outcome = resume(routine, scratch);
+        if (outcome == IR_PAUSED && limit && milliseconds_used() - start > limit)
+            atomic_store(&((struct jit_routine *)routine)->timed_out, true);
+    }
+    return outcome;
+}
+
+static inline bool complete(const struct jit_routine *routine, void *scratch, enum ir_outcome outcome)
+{
+    return (UNLIKELY(outcome == IR_PAUSED) ? run_watched(routine, scratch) : outcome) == IR_YIELDED;
 }
 
 bool jit_run(const struct jit_routine *routine, const void *arguments, void *scratch, uint32_t first, uint32_t end)
 {
-    return complete(routine, scratch, interpreter_run(routine->interpreter, arguments, scratch, first, end));
+    if (UNLIKELY(first >= end || jit_timed_out(routine)))
+        return false;
+    return complete(routine, scratch,
+                    routine->interpreter ? interpreter_run(routine->interpreter, arguments, scratch, first, end)
+                                         : routine->native.run(arguments, scratch, first, end));
 }
 
 bool jit_resume(const struct jit_routine *routine, void *scratch)
 {
-    return complete(routine, scratch, IR_PAUSED);
+    return !jit_timed_out(routine) && complete(routine, scratch, resume(routine, scratch));
 }

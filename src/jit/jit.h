@@ -2,12 +2,15 @@
 #pragma once
 
 #include "ir/ir.h"
+#include "util/options/options.h"
 
 struct jit_routine;
 
 /* Takes a function with no abstract operations, and frees it. NULL in, or no memory, gives NULL. Any thread may
  * compile, and many may run one routine at once. */
 struct jit_routine *jit_compile(struct ir_function *function);
+/* For an instruction set that the CPU has, whatever the options say. */
+struct jit_routine *jit_compile_for(struct ir_function *function, enum isa isa);
 void jit_free(struct jit_routine *routine);
 
 /* The lanes in one slice: 8 or 16. */
@@ -20,3 +23,6 @@ size_t jit_scratch_size(const struct jit_routine *routine);
  * multiples of the width. True if the routine stopped at a yield. The caller has set Kiln's floating-point state. */
 bool jit_run(const struct jit_routine *routine, const void *arguments, void *scratch, uint32_t first, uint32_t end);
 bool jit_resume(const struct jit_routine *routine, void *scratch);
+/* Whether a run of the routine was cut short for looping longer than the shader time limit. Its other runs then end
+ * soon too, and later ones do nothing. */
+bool jit_timed_out(const struct jit_routine *routine);

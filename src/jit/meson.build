@@ -1,1 +1,18 @@
-kiln_sources += files('jit.c')
+kiln_sources += files(
+  'code_memory.c',
+  'jit.c',
+  'x86/calls.c',
+  'x86/control.c',
+  'x86/emit.c',
+  'x86/encoder.c',
+  'x86/liveness.c',
+  'x86/lower.c',
+  'x86/masks.c',
+  'x86/memory.c',
+  'x86/plan.c',
+  'x86/registers.c',
+  'x86/scalars.c',
+  'x86/values.c',
+  'x86/vectors.c',
+  'x86/x86.c',
+)

@@ -1,0 +1,58 @@
+#include "jit/code_memory.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "util/log.h"
+#include "util/options/options.h"
+
+static atomic_bool refused;
+
+bool code_memory_is_refused(void)
+{
+    return atomic_load_explicit(&refused, memory_order_relaxed);
+}
+
+static void tell_perf(const struct code_memory *memory, const char *name)
+{
+    static atomic_uint serial;
+    char path[32];
+    snprintf(path, sizeof(path), "/tmp/perf-%d.map", (int)getpid());
+    int file = open(path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0644);
+    if (file < 0)
+        return;
+    dprintf(file, "%" PRIxPTR " %zx kiln %s %u\n", (uintptr_t)memory->start, memory->size, name, serial++);
+    close(file);
+}
+
+bool code_memory_create(struct code_memory *memory, const void *code, size_t size, const char *name)
+{
+    void *pages = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
+    if (pages == MAP_FAILED)
+        return false;
+    memcpy(pages, code, size);
+    if (mprotect(pages, size, PROT_READ | PROT_EXEC) != 0) {
+        if (errno != ENOMEM && !atomic_exchange(&refused, true))
+            log_line("the system refuses executable memory, so shaders will be interpreted, which is much slower");
+        munmap(pages, size);
+        return false;
+    }
+    *memory = (struct code_memory){pages, size};
+    if (options_get()->debug & DEBUG_PERF)
+        tell_perf(memory, name);
+    return true;
+}
+
+/* A symbol map cannot say that an address has changed hands, so while one is written none does. */
+void code_memory_free(struct code_memory *memory)
+{
+    if (memory->start && !(options_get()->debug & DEBUG_PERF))
+        munmap(memory->start, memory->size);
+    *memory = (struct code_memory){0};
+}

@@ -1,0 +1,15 @@
+/* Executable memory. Each routine has pages of its own, which are written once and only then made executable: so no
+ * page is ever both, no running code is disturbed, and there is no lock for fork to break. */
+#pragma once
+
+#include "util/macros.h"
+
+struct code_memory {
+    uint8_t *start;
+    size_t size;
+};
+
+/* `name` is for KILN_DEBUG=perf. If the system refuses executable memory, this says so once, and fails from then on. */
+bool code_memory_create(struct code_memory *memory, const void *code, size_t size, const char *name);
+bool code_memory_is_refused(void);
+void code_memory_free(struct code_memory *memory);

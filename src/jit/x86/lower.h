@@ -1,0 +1,168 @@
+/* Chooses machine instructions for IR.
+ *
+ * A value may have two forms. As a vector it fills a register, or on AVX-512 a mask register; a 64-bit value is two
+ * vectors of halves. As a scalar, which only a uniform value has, it is zero-extended in a general register, and a mask
+ * is 0 or 1. plan.c decides which forms each value needs, and they are made where the value is defined. */
+#pragma once
+
+#include "jit/x86/machine.h"
+
+enum lower_plan {
+    PLAN_NEEDS_SCALAR = BIT(0),
+    PLAN_NEEDS_VECTOR = BIT(1),
+    PLAN_NEEDS_STAGING = BIT(2),  /* a copy in memory, from which single lanes are read */
+    PLAN_SCALAR_CAPABLE = BIT(3), /* it can be computed in general registers without leaving them */
+    PLAN_AS_SCALAR = BIT(4),      /* and it will be */
+    PLAN_FUSED = BIT(5),          /* its one user computes it */
+};
+
+struct lower_value {
+    machine_value scalar, vector, high;
+    machine_value lanes;   /* the first of one scalar for each lane, if it is staged */
+    uint32_t *table;       /* its lanes, if only they and constants decide it */
+    uint32_t uses, region; /* a region is a stretch of code that no loop starts or ends in */
+    int32_t array_offset;
+    uint8_t plan;
+};
+
+struct lower_construct {
+    ir_value opener;
+    machine_value entering, skipping; /* masks: the lanes that reached it, and those that take its else */
+    machine_value arriving;           /* a variable: the lanes that have reached its end, if some may never */
+    machine_value looping;            /* a variable: the lanes that go round */
+    uint32_t else_label, end_label;
+    bool in_else, is_guarded;
+};
+
+#define CONSTANT_CACHE_SIZE 256
+
+struct lowering {
+    struct machine_program *program;
+    const struct ir_function *function;
+    const struct ir_instruction *code;
+    struct lower_value *values;
+    bool avx512;
+    unsigned lanes;
+    enum x86_length length;
+    ir_value position;
+
+    machine_value arguments, first_lane; /* scalars: as passed in, and where this slice starts */
+    machine_value slice, slice_tables;   /* on AVX2: its first lane in the batch, and the pool moved on by as much */
+    machine_value active;                /* a mask, or none if all lanes are */
+    bool reachable;
+    ARRAY(struct lower_construct) constructs;
+    machine_value constants[CONSTANT_CACHE_SIZE], zero;
+    ARRAY(machine_value) tables;
+    ARRAY(machine_value) carried; /* new values for the end of a loop; the hint of each is its variable */
+    int32_t call_words, spare_rows;
+};
+
+struct lower_address {
+    machine_value base, index;
+    unsigned shift;
+    int32_t displacement;
+};
+
+static inline bool lower_is_varying(const struct lowering *l, ir_value value)
+{
+    return l->code[value].flags & IR_VARYING;
+}
+
+static inline bool lower_is_fused(const struct lowering *l, ir_value value)
+{
+    return l->values[value].plan & PLAN_FUSED;
+}
+
+static inline bool lower_is_constant(const struct lowering *l, ir_value value, uint64_t bits)
+{
+    return l->code[value].op == IR_OP_CONSTANT && l->code[value].bits == bits;
+}
+
+static inline enum machine_class lower_mask_class(const struct lowering *l)
+{
+    return l->avx512 ? CLASS_MASK : CLASS_VECTOR;
+}
+
+/* plan.c */
+void lower_plan(struct lowering *l);
+
+/* values.c: virtual registers, and instructions on them */
+machine_value lower_new(struct lowering *l, enum machine_class class);
+machine_value lower_new_variable(struct lowering *l, enum machine_class class);
+machine_value lower_in_memory(struct lowering *l, enum machine_class class, machine_value base, int32_t displacement,
+                              bool is_word);
+machine_value lower_immediate(struct lowering *l, uint64_t value);
+machine_value lower_splat(struct lowering *l, uint32_t word);
+machine_value lower_mask_constant(struct lowering *l, bool value);
+/* A constant vector. Only if it is `sliced` does each slice of a batch see its own part of the words. */
+machine_value lower_table(struct lowering *l, const uint32_t words[IR_LANES], bool sliced);
+
+/* The instruction can be changed until the next is added. */
+struct machine_instruction *lower_add(struct lowering *l, enum machine_kind kind, enum x86_opcode opcode);
+struct machine_instruction *lower_last(struct lowering *l);
+machine_value lower_op(struct lowering *l, enum machine_class class, enum x86_opcode opcode, machine_value left,
+                       machine_value right, int32_t immediate);
+machine_value lower_vector_op(struct lowering *l, enum x86_opcode opcode, machine_value left, machine_value right);
+/* For instructions that overwrite their first operand, or that have their result in r/m. */
+machine_value lower_tied_op(struct lowering *l, enum machine_class class, enum x86_opcode opcode, machine_value tied,
+                            machine_value right, int32_t immediate);
+machine_value lower_load(struct lowering *l, enum machine_class class, enum x86_opcode opcode,
+                         struct lower_address address);
+void lower_store(struct lowering *l, enum x86_opcode opcode, struct lower_address address, machine_value value,
+                 machine_value mask);
+void lower_copy(struct lowering *l, enum machine_kind kind, machine_value to, machine_value from);
+void lower_jump(struct lowering *l, enum x86_condition condition, uint32_t label);
+void lower_label(struct lowering *l, uint32_t label);
+
+/* lower.c: the forms of IR values */
+machine_value lower_vector(struct lowering *l, ir_value value);
+machine_value lower_high(struct lowering *l, ir_value value);
+/* Of a varying value, its lowest active lane. */
+machine_value lower_scalar(struct lowering *l, ir_value value);
+machine_value lower_broadcast(struct lowering *l, machine_value scalar);
+
+/* scalars.c */
+machine_value lower_scalar_instruction(struct lowering *l, const struct ir_instruction *instruction);
+/* Sets the flags from a uniform mask, and gives the condition that holds if it is true. */
+enum x86_condition lower_test(struct lowering *l, ir_value mask);
+machine_value lower_scalar_with_immediate(struct lowering *l, enum x86_opcode opcode, machine_value x,
+                                          int32_t immediate, bool wide);
+/* x if it is below `bound`, else `otherwise`. */
+machine_value lower_scalar_bounded(struct lowering *l, machine_value x, uint32_t bound, uint32_t otherwise);
+
+/* masks.c. Where a mask is none, all lanes are meant. */
+machine_value lower_mask_op(struct lowering *l, enum ir_op op, machine_value x, machine_value y);
+/* The lanes of `within` in which an IR mask is true, or is false. */
+machine_value lower_mask_within(struct lowering *l, ir_value mask, bool negate, machine_value within);
+machine_value lower_mask_instruction(struct lowering *l, const struct ir_instruction *instruction, bool negate,
+                                     machine_value within);
+machine_value lower_compare(struct lowering *l, enum ir_op op, machine_value x, machine_value y, bool negate,
+                            machine_value within);
+machine_value lower_blend(struct lowering *l, machine_value mask, machine_value if_true, machine_value if_false);
+/* Sets the zero flag if x and y have no lane in common, and the carry flag if x has all of y's. */
+void lower_test_masks(struct lowering *l, machine_value x, machine_value y);
+/* Bit 0 is the first lane of the slice, or, with `in_batch`, of the batch. */
+machine_value lower_mask_bits(struct lowering *l, machine_value mask, bool in_batch);
+machine_value lower_mask_from_bits(struct lowering *l, machine_value bits);
+
+/* vectors.c */
+void lower_vector_instruction(struct lowering *l, const struct ir_instruction *instruction, struct lower_value *result);
+/* The low `size` bytes of each lane, side by side. */
+machine_value lower_pack(struct lowering *l, machine_value x, unsigned size);
+
+/* memory.c */
+void lower_access(struct lowering *l, const struct ir_instruction *access, struct lower_value *result);
+void lower_array_access(struct lowering *l, const struct ir_instruction *access, struct lower_value *result);
+/* Stores a vector, and gives the first of the scalars that read its lanes. */
+machine_value lower_stage(struct lowering *l, machine_value vector);
+machine_value lower_first_lane(struct lowering *l, machine_value vector);
+
+/* calls.c */
+void lower_call(struct lowering *l, const struct ir_instruction *call);
+machine_value lower_call_result(struct lowering *l, unsigned index);
+void lower_atomic(struct lowering *l, const struct ir_instruction *atomic, struct lower_value *result);
+void lower_by_evaluator(struct lowering *l, const struct ir_instruction *instruction, struct lower_value *result);
+
+/* control.c */
+void lower_control(struct lowering *l, const struct ir_instruction *instruction);
+void lower_variable(struct lowering *l, const struct ir_instruction *instruction);

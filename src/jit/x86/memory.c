@@ -1,0 +1,349 @@
+/* Loads, stores and arrays. A constant load makes no instruction: its value has that memory as its home. Where single
+ * lanes are needed as scalars, the vector is stored once and they are read from there. */
+#include "jit/x86/lower.h"
+
+/* An array this short is searched with blends, which is quicker than a gather. */
+#define MAX_BLENDED_LENGTH 12
+#define MAX_UNROLLED_ROWS 16
+/* Fetching a pointer may mean fetching the one that it is reached by, and so on. */
+#define MAX_POINTER_CHAIN 2
+
+static const uint8_t widening_opcodes[] = {[1] = X86_PMOVZXBD, [2] = X86_PMOVZXWD, [4] = X86_MOVUPS};
+static const uint8_t narrowing_opcodes[] = {[1] = X86_PMOVDB, [2] = X86_PMOVDW, [4] = X86_MOVUPS_STORE};
+
+static struct lower_address in_scratch(int32_t offset)
+{
+    return (struct lower_address){MACHINE_SCRATCH, .displacement = offset};
+}
+
+static struct lower_address indexed(struct lower_address address, machine_value index, unsigned shift)
+{
+    return (struct lower_address){address.base, index, shift, address.displacement};
+}
+
+machine_value lower_stage(struct lowering *l, machine_value vector)
+{
+    int32_t offset = machine_reserve_scratch(l->program, machine_vector_size(l->program));
+    lower_store(l, X86_MOVUPS_STORE, in_scratch(offset), vector, 0);
+    machine_value first = l->program->values.count;
+    for (unsigned lane = 0; lane < l->lanes; lane++)
+        lower_in_memory(l, CLASS_SCALAR, MACHINE_SCRATCH, offset + 4 * (int32_t)lane, true);
+    return first;
+}
+
+/* One of two rows that hold a vector for a few instructions. */
+static struct lower_address park(struct lowering *l, unsigned row, machine_value vector)
+{
+    if (!l->spare_rows)
+        l->spare_rows = machine_reserve_scratch(l->program, 2 * 64);
+    struct lower_address address = in_scratch(l->spare_rows + 64 * (int32_t)row);
+    lower_store(l, X86_MOVUPS_STORE, address, vector, 0);
+    return address;
+}
+
+machine_value lower_first_lane(struct lowering *l, machine_value vector)
+{
+    if (!l->active)
+        return lower_tied_op(l, CLASS_SCALAR, X86_MOVD_STORE, vector, 0, 0);
+    machine_value lane = lower_op(l, CLASS_SCALAR, X86_TZCNT, 0, lower_mask_bits(l, l->active, false), 0);
+    return lower_load(l, CLASS_SCALAR, X86_MOV, indexed(park(l, 0, vector), lane, 2));
+}
+
+/* Loads */
+
+static bool is_short_chain(const struct lowering *l, machine_value pointer)
+{
+    unsigned length = 0;
+    for (; l->program->values.items[pointer].home == HOME_MEMORY; pointer = l->program->values.items[pointer].base)
+        length++;
+    return length < MAX_POINTER_CHAIN;
+}
+
+static void load_uniform(struct lowering *l, const struct ir_instruction *load, struct lower_address address,
+                         struct lower_value *result)
+{
+    bool wide = ir_is_wide(load->type);
+    bool stays = load->access.kind == IR_CONSTANT && !address.index;
+    if (result->plan & PLAN_NEEDS_SCALAR) {
+        if (stays && !wide && is_short_chain(l, address.base)) {
+            result->scalar = lower_in_memory(l, CLASS_SCALAR, address.base, address.displacement, true);
+        } else {
+            result->scalar = lower_load(l, CLASS_SCALAR, X86_MOV, address);
+            lower_last(l)->wide = wide;
+        }
+        /* Another thread may change the memory between two loads. */
+        if (load->access.kind == IR_MUTABLE)
+            return;
+    }
+    for (unsigned half = 0; half <= wide && (result->plan & PLAN_NEEDS_VECTOR); half++, address.displacement += 4)
+        *(half ? &result->high : &result->vector) =
+            stays ? lower_in_memory(l, CLASS_VECTOR, address.base, address.displacement, true)
+                  : lower_load(l, CLASS_VECTOR, X86_BROADCASTSS, address);
+}
+
+static struct lower_address in_slice(const struct lowering *l, struct lower_address address, unsigned size)
+{
+    return indexed(address, l->slice, l->slice ? __builtin_ctz(size) : 0);
+}
+
+/* The gather's target is cleared first, or it would wait for the register's last value. */
+static machine_value gather(struct lowering *l, struct lower_address address, machine_value offsets)
+{
+    machine_value all = lower_op(l, lower_mask_class(l), l->avx512 ? X86_KXNOR : X86_PCMPEQD, 0, 0, 0);
+    machine_value cleared = lower_vector_op(l, X86_PXOR, 0, 0);
+    lower_last(l)->length = X86_XMM;
+    machine_value result = lower_load(l, CLASS_VECTOR, X86_GATHER, indexed(address, offsets, 0));
+    lower_last(l)->sources[TIED] = cleared;
+    lower_last(l)->sources[l->avx512 ? MASK : LEFT] = all;
+    return result;
+}
+
+static machine_value insert(struct lowering *l, enum x86_opcode opcode, machine_value into,
+                            struct lower_address address, unsigned place)
+{
+    machine_value result = lower_load(l, CLASS_VECTOR, opcode, address);
+    lower_last(l)->sources[LEFT] = into;
+    lower_last(l)->immediate = (int32_t)place;
+    return result;
+}
+
+static machine_value load_quads(struct lowering *l, struct lower_address address, machine_value offsets, unsigned size)
+{
+    static const uint8_t first_opcodes[] = {[1] = X86_MOVD, [2] = X86_MOVQ, [4] = X86_MOVUPS};
+    static const uint8_t later_opcodes[] = {[1] = X86_PINSRD, [2] = X86_MOVHPS, [4] = X86_INSERT128};
+    machine_value parts[2] = {0};
+    for (unsigned quad = 0; quad < l->lanes / 4; quad++) {
+        machine_value *part = &parts[size == 2 && quad >= 2];
+        bool is_first = !*part;
+        *part = insert(l, (is_first ? first_opcodes : later_opcodes)[size], *part,
+                       indexed(address, offsets + 4 * quad, 0), quad);
+        if (is_first)
+            lower_last(l)->length = X86_XMM;
+    }
+    if (parts[1])
+        parts[0] = lower_op(l, CLASS_VECTOR, X86_INSERT128, parts[0], parts[1], 1);
+    return size == 4 ? parts[0] : lower_vector_op(l, widening_opcodes[size], 0, parts[0]);
+}
+
+static machine_value look_up(struct lowering *l, struct lower_address address, machine_value index)
+{
+    machine_value low = insert(l, X86_PERMD, index, address, 0);
+    if (l->avx512)
+        return low;
+    address.displacement += 32;
+    machine_value high = insert(l, X86_PERMD, index, address, 0);
+    return lower_blend(l, lower_op(l, CLASS_VECTOR, X86_PSLLD, 0, index, 28), high, low);
+}
+
+/* Stores */
+
+static void store_lanes(struct lowering *l, struct lower_address address, unsigned size, machine_value value,
+                        machine_value mask)
+{
+    if (l->avx512) {
+        lower_store(l, narrowing_opcodes[size], address, value, mask);
+        return;
+    }
+    if (mask)
+        value = lower_blend(l, mask, value, lower_load(l, CLASS_VECTOR, widening_opcodes[size], address));
+    lower_store(l, size == 1 ? X86_MOVQ_STORE : X86_MOVUPS_STORE, address,
+                size == 4 ? value : lower_pack(l, value, size), 0);
+    lower_last(l)->length = size == 4 ? X86_YMM : X86_XMM;
+}
+
+static void scatter(struct lowering *l, struct lower_address address, machine_value offsets, unsigned size,
+                    machine_value value, machine_value mask)
+{
+    static const uint8_t opcodes[] = {[1] = X86_MOV_STORE8, [2] = X86_MOV_STORE16, [4] = X86_MOV_STORE};
+    struct lower_address parked_offsets = park(l, 0, offsets), parked_values = park(l, 1, value);
+    machine_value rest = lower_new_variable(l, CLASS_SCALAR);
+    uint32_t done = l->program->label_count++;
+    lower_copy(l, MACHINE_COPY, rest, lower_mask_bits(l, mask, false));
+    if (mask) {
+        lower_add(l, MACHINE_PLAIN, X86_CMP_IMMEDIATE)->sources[RIGHT] = rest;
+        lower_jump(l, X86_EQUAL, done);
+    }
+    lower_add(l, MACHINE_LOOP, X86_NONE);
+    machine_value lane = lower_op(l, CLASS_SCALAR, X86_TZCNT, 0, rest, 0);
+    machine_value offset = lower_load(l, CLASS_SCALAR, X86_MOV, indexed(parked_offsets, lane, 2));
+    machine_value element = lower_load(l, CLASS_SCALAR, X86_MOV, indexed(parked_values, lane, 2));
+    lower_store(l, opcodes[size], indexed(address, offset, 0), element, 0);
+    lower_op(l, CLASS_SCALAR, X86_BLSR, 0, rest, 0);
+    lower_last(l)->result = rest;
+    lower_add(l, MACHINE_REPEAT, X86_NONE)->variant = X86_NOT_EQUAL;
+    lower_label(l, done);
+}
+
+static machine_value quad_of(struct lowering *l, machine_value x, unsigned quad)
+{
+    if (!quad || !x)
+        return x;
+    if (l->program->values.items[x].class == CLASS_MASK)
+        return lower_op(l, CLASS_MASK, X86_KSHIFTR, 0, x, 4 * (int32_t)quad);
+    return lower_tied_op(l, CLASS_VECTOR, X86_EXTRACT128, x, 0, (int32_t)quad);
+}
+
+static void store_quads(struct lowering *l, const struct ir_instruction *store, struct lower_address address,
+                        machine_value value, machine_value mask)
+{
+    unsigned size = store->access.size, which = store->access.which;
+    if (!l->avx512 && size < 4) {
+        const uint32_t steps[IR_LANES] = {0, size, 2 * size, 3 * size, 0, size, 2 * size, 3 * size};
+        machine_value starts = lower_op(l, CLASS_VECTOR, X86_PERMILPS, 0, lower_vector(l, store->operands[IR_OFFSETS]),
+                                        0x55 * (int32_t)which);
+        scatter(l, address, lower_vector_op(l, X86_PADDD, starts, lower_table(l, steps, false)), size, value, mask);
+        return;
+    }
+    for (unsigned quad = 0; quad < l->lanes / 4; quad++) {
+        struct lower_address target =
+            indexed(address, l->values[store->operands[IR_OFFSETS]].lanes + 4 * quad + which, 0);
+        if (quad && !mask && size == 4) {
+            lower_store(l, X86_EXTRACT128, target, value, 0);
+            lower_last(l)->immediate = (int32_t)quad;
+            continue;
+        }
+        machine_value part = quad_of(l, value, quad), part_mask = quad_of(l, mask, quad);
+        lower_store(l, mask && !l->avx512 ? X86_MASKMOVPS_STORE : narrowing_opcodes[size], target, part, part_mask);
+        lower_last(l)->length = X86_XMM;
+    }
+}
+
+static void lower_vector_store(struct lowering *l, const struct ir_instruction *store, struct lower_address address)
+{
+    const ir_value *operands = store->operands;
+    machine_value value = lower_vector(l, operands[IR_STORED]),
+                  mask = lower_mask_within(l, operands[IR_STORE_MASK], false, l->active);
+    if (store->op == IR_OP_STORE_LANES)
+        store_lanes(l, in_slice(l, address, store->access.size), store->access.size, value, mask);
+    else if (store->op == IR_OP_SCATTER)
+        scatter(l, address, lower_vector(l, operands[IR_OFFSETS]), store->access.size, value, mask);
+    else
+        store_quads(l, store, address, value, mask);
+}
+
+void lower_access(struct lowering *l, const struct ir_instruction *access, struct lower_value *result)
+{
+    ir_value offsets = access->operands[IR_OFFSETS], stored = access->operands[IR_STORED];
+    unsigned size = access->access.size;
+    struct lower_address address = {lower_scalar(l, access->operands[IR_POINTER]),
+                                    .displacement = access->access.displacement};
+    switch (access->op) {
+    case IR_OP_LOAD: load_uniform(l, access, address, result); break;
+    case IR_OP_LOAD_LANES:
+        if (l->avx512 && size == 4 && access->access.kind == IR_CONSTANT)
+            result->vector = lower_in_memory(l, CLASS_VECTOR, address.base, address.displacement, false);
+        else
+            result->vector = lower_load(l, CLASS_VECTOR, widening_opcodes[size], in_slice(l, address, size));
+        break;
+    case IR_OP_GATHER:
+        if (lower_is_varying(l, offsets))
+            result->vector = gather(l, address, lower_vector(l, offsets));
+        else
+            load_uniform(l, access, indexed(address, lower_scalar(l, offsets), 0), result);
+        break;
+    case IR_OP_LOAD_QUADS:
+        result->vector = load_quads(l, address, l->values[offsets].lanes + access->access.which, size);
+        break;
+    case IR_OP_LOOKUP: result->vector = look_up(l, address, lower_vector(l, offsets)); break;
+    case IR_OP_STORE:
+        lower_store(l, X86_MOV_STORE, address, lower_scalar(l, stored), 0);
+        lower_last(l)->wide = ir_is_wide(l->code[stored].type);
+        break;
+    default: lower_vector_store(l, access, address); break;
+    }
+}
+
+/* Arrays. An element is a row of lanes. After the last come a row of zeros and a row for writes that miss. */
+
+struct array {
+    int32_t offset;
+    uint32_t length;
+    unsigned row_shift;
+};
+
+static struct lower_address row_of(struct array array, uint32_t index)
+{
+    return in_scratch(array.offset + (int32_t)(index << array.row_shift));
+}
+
+static void clear_array(struct lowering *l, struct array array)
+{
+    machine_value zero = lower_splat(l, 0);
+    if (array.length < MAX_UNROLLED_ROWS) {
+        for (uint32_t i = 0; i <= array.length; i++)
+            lower_store(l, X86_MOVUPS_STORE, row_of(array, i), zero, 0);
+        return;
+    }
+    int32_t row_size = 1 << array.row_shift;
+    machine_value rest = lower_new_variable(l, CLASS_SCALAR);
+    lower_copy(l, MACHINE_COPY, rest, lower_immediate(l, (uint64_t)(array.length + 1) * row_size));
+    lower_add(l, MACHINE_LOOP, X86_NONE);
+    lower_store(l, X86_MOVUPS_STORE, indexed(in_scratch(array.offset - row_size), rest, 0), zero, 0);
+    lower_scalar_with_immediate(l, X86_SUB_IMMEDIATE, rest, row_size, false);
+    lower_last(l)->result = rest;
+    lower_add(l, MACHINE_REPEAT, X86_NONE)->variant = X86_NOT_EQUAL;
+}
+
+/* Reads the row, or with a value writes it. A blend, unlike a masked store, can be forwarded to the next load. */
+static machine_value access_row(struct lowering *l, struct lower_address row, machine_value value, machine_value mask)
+{
+    machine_value old = !value || mask ? lower_load(l, CLASS_VECTOR, X86_MOVUPS, row) : 0;
+    if (value)
+        lower_store(l, X86_MOVUPS_STORE, row, lower_blend(l, mask, value, old), 0);
+    return old;
+}
+
+static machine_value access_uniform_element(struct lowering *l, struct array array, ir_value index, machine_value value)
+{
+    uint32_t missed = array.length + (value != 0);
+    if (l->code[index].op == IR_OP_CONSTANT)
+        return access_row(l, row_of(array, l->code[index].bits < array.length ? l->code[index].bits : missed), value,
+                          l->active);
+    machine_value row = lower_scalar_bounded(l, lower_scalar(l, index), array.length, missed);
+    row = lower_scalar_with_immediate(l, X86_SHL_IMMEDIATE, row, (int32_t)array.row_shift, false);
+    return access_row(l, indexed(row_of(array, 0), row, 0), value, l->active);
+}
+
+static machine_value search_elements(struct lowering *l, struct array array, machine_value index, machine_value value)
+{
+    machine_value found = lower_splat(l, 0);
+    for (uint32_t i = 0; i < array.length; i++) {
+        machine_value here = lower_compare(l, IR_OP_IEQ, index, lower_splat(l, i), false, value ? l->active : 0);
+        machine_value old = access_row(l, row_of(array, i), value, here);
+        found = value ? found : lower_blend(l, here, old, found);
+    }
+    return found;
+}
+
+static machine_value access_varying_element(struct lowering *l, struct array array, machine_value index,
+                                            machine_value value)
+{
+    if (array.length <= MAX_BLENDED_LENGTH)
+        return search_elements(l, array, index, value);
+    uint32_t columns[IR_LANES];
+    for (unsigned lane = 0; lane < IR_LANES; lane++)
+        columns[lane] = 4 * lane;
+    machine_value length = lower_splat(l, array.length), bounded = lower_vector_op(l, X86_PMINUD, index, length);
+    machine_value rows = lower_op(l, CLASS_VECTOR, X86_PSLLD, 0, bounded, (int32_t)array.row_shift);
+    machine_value offsets = lower_vector_op(l, X86_PADDD, rows, lower_table(l, columns, false));
+    if (!value)
+        return gather(l, row_of(array, 0), offsets);
+    scatter(l, row_of(array, 0), offsets, 4, value, lower_compare(l, IR_OP_ULT, index, length, false, l->active));
+    return 0;
+}
+
+void lower_array_access(struct lowering *l, const struct ir_instruction *access, struct lower_value *result)
+{
+    ir_value declaration = access->op == IR_OP_ARRAY ? l->position : access->operands[0], index = access->operands[1];
+    struct array array = {l->values[declaration].array_offset, (uint32_t)l->code[declaration].bits, 4 + l->length};
+    machine_value value = lower_vector(l, access->operands[2]);
+    if (access->op == IR_OP_ARRAY) {
+        array.offset = result->array_offset =
+            machine_reserve_scratch(l->program, ALIGN_UP((uint64_t)(array.length + 2) << array.row_shift, 64));
+        clear_array(l, array);
+    } else if (lower_is_varying(l, index)) {
+        result->vector = access_varying_element(l, array, lower_vector(l, index), value);
+    } else {
+        result->vector = access_uniform_element(l, array, index, value);
+    }
+}

@@ -1,0 +1,255 @@
+/* Decides how each value is computed, before any instruction is chosen.
+ *
+ * A forward pass counts uses, works out the values that depend on nothing but the lane, and finds what general
+ * registers could compute. A backward pass then asks each operand for the form that its user needs. */
+#include "ir/evaluate.h"
+#include "jit/x86/lower.h"
+
+static bool has_scalar_form(enum ir_op op)
+{
+    switch (op) {
+    case IR_OP_IADD ... IR_OP_IMUL:
+    case IR_OP_IMIN ... IR_OP_UMAX:
+    case IR_OP_SHL ... IR_OP_NOT:
+    case IR_OP_IEQ ... IR_OP_SELECT:
+    case IR_OP_BITCAST ... IR_OP_HIGH32: return true;
+    default: return false;
+    }
+}
+
+/* Those that have no vector form, or only a slow one. */
+static bool must_be_scalar(const struct ir_instruction *instruction)
+{
+    if (instruction->flags & IR_VARYING)
+        return false;
+    enum ir_op op = instruction->op;
+    if (op == IR_OP_ARGUMENTS || op == IR_OP_BATCH || (op >= IR_OP_ANY && op <= IR_OP_FIRST_LANE))
+        return true;
+    bool is_pointer_sized = instruction->type == IR_I64 || instruction->source_type == IR_I64;
+    return is_pointer_sized && (op == IR_OP_DECLARE || (has_scalar_form(op) && op < IR_OP_BITCAST));
+}
+
+static bool is_capable(const struct lowering *l, ir_value value)
+{
+    return !value || (l->values[value].plan & PLAN_SCALAR_CAPABLE);
+}
+
+static bool could_be_scalar(const struct lowering *l, const struct ir_instruction *instruction)
+{
+    const ir_value *operands = instruction->operands;
+    if (instruction->flags & IR_VARYING)
+        return false;
+    switch (instruction->op) {
+    case IR_OP_CONSTANT:
+    case IR_OP_LOAD:
+    case IR_OP_GATHER: return true;
+    case IR_OP_DECLARE: return !ir_is_float(instruction->type);
+    case IR_OP_GET: return is_capable(l, operands[0]);
+    default:
+        return must_be_scalar(instruction) || (has_scalar_form(instruction->op) && is_capable(l, operands[0]) &&
+                                               is_capable(l, operands[1]) && is_capable(l, operands[2]));
+    }
+}
+
+static void tabulate(struct lowering *l, const struct ir_instruction *instruction, struct lower_value *value)
+{
+    bool from_lanes = instruction->op == IR_OP_LANE;
+    if (!from_lanes && (!(ir_op_traits[instruction->op] & IR_LANEWISE) || !(instruction->flags & IR_VARYING) ||
+                        ir_is_wide(instruction->type) || ir_is_wide(instruction->source_type)))
+        return;
+    for (unsigned i = 0; i < 3 && instruction->operands[i]; i++) {
+        if (!l->values[instruction->operands[i]].table && l->code[instruction->operands[i]].op != IR_OP_CONSTANT)
+            return;
+    }
+    value->table = arena_new_array(&l->program->arena, uint32_t, IR_LANES);
+    for (unsigned lane = 0; lane < IR_LANES; lane++) {
+        uint64_t operands[3];
+        for (unsigned i = 0; i < 3; i++) {
+            const uint32_t *table = l->values[instruction->operands[i]].table;
+            operands[i] = table ? table[lane] : l->code[instruction->operands[i]].bits;
+        }
+        value->table[lane] = from_lanes ? lane : (uint32_t)ir_evaluate_scalar(instruction, operands);
+    }
+}
+
+static void survey(struct lowering *l)
+{
+    uint32_t region = 0;
+    for (ir_value i = 1; i < l->function->count; i++) {
+        const struct ir_instruction *instruction = &l->code[i];
+        const ir_value *operands = instruction->operands;
+        region += i == l->function->body_start || instruction->op == IR_OP_LOOP ||
+                  (instruction->op == IR_OP_END && l->code[operands[0]].op == IR_OP_LOOP);
+        l->values[i].region = region;
+        for (unsigned n = 0; n < IR_MAX_OPERANDS; n++)
+            l->values[operands[n]].uses++;
+        tabulate(l, instruction, &l->values[i]);
+        if (could_be_scalar(l, instruction))
+            l->values[i].plan = PLAN_SCALAR_CAPABLE;
+        /* A loop's variable was read before this is known, so it keeps its first answer. */
+        if (instruction->op == IR_OP_SET && l->code[operands[0]].bits != IR_CARRIED && !is_capable(l, operands[1]) &&
+            !must_be_scalar(&l->code[operands[0]]))
+            l->values[operands[0]].plan = 0;
+    }
+}
+
+static void need_vector(struct lowering *l, ir_value value)
+{
+    l->values[value].plan |= PLAN_NEEDS_VECTOR;
+}
+
+static void need_scalar(struct lowering *l, ir_value value)
+{
+    l->values[value].plan |= lower_is_varying(l, value) ? PLAN_NEEDS_VECTOR : PLAN_NEEDS_SCALAR;
+}
+
+static bool can_fuse(const struct lowering *l, ir_value user, ir_value value)
+{
+    const struct lower_value *v = &l->values[value];
+    return value && v->uses == 1 && v->region == l->values[user].region && !v->table;
+}
+
+/* A mask that a branch or a scalar select tests. */
+static void need_test(struct lowering *l, ir_value user, ir_value mask)
+{
+    const struct ir_instruction *test = &l->code[mask];
+    if (!is_capable(l, mask)) {
+        need_vector(l, mask);
+        return;
+    }
+    need_scalar(l, mask);
+    /* A vote depends on which lanes are active, so it cannot move. */
+    bool is_vote = test->op == IR_OP_ANY || test->op == IR_OP_ALL;
+    bool can_move = ir_is_comparison(test->op) || ((is_vote || test->op == IR_OP_NOT) && mask + 1 == user);
+    if (can_move && can_fuse(l, user, mask))
+        l->values[mask].plan |= PLAN_FUSED;
+}
+
+/* A mask that is about to be negated, or combined with another. */
+static bool fuse_comparison(struct lowering *l, ir_value user, ir_value mask)
+{
+    const struct ir_instruction *test = &l->code[mask];
+    if (!ir_is_comparison(test->op) || ir_is_wide(test->source_type) || !can_fuse(l, user, mask))
+        return false;
+    l->values[mask].plan |= PLAN_FUSED;
+    return true;
+}
+
+static bool is_logic(const struct ir_instruction *instruction)
+{
+    return instruction->op >= IR_OP_AND && instruction->op <= IR_OP_NOT && instruction->type == IR_I32;
+}
+
+static void plan_fusion(struct lowering *l, ir_value i)
+{
+    const struct ir_instruction *instruction = &l->code[i];
+    const ir_value *operands = instruction->operands;
+    enum ir_op op = instruction->op;
+    if (instruction->type == IR_MASK && (op == IR_OP_AND || op == IR_OP_AND_NOT || op == IR_OP_NOT)) {
+        if (!fuse_comparison(l, i, operands[1]))
+            fuse_comparison(l, i, operands[0]);
+    } else if (l->avx512 && is_logic(instruction) && !lower_is_fused(l, i)) {
+        for (unsigned n = 2; n--;) {
+            if (is_logic(&l->code[operands[n]]) && can_fuse(l, i, operands[n])) {
+                l->values[operands[n]].plan |= PLAN_FUSED;
+                break;
+            }
+        }
+    } else if (l->avx512 && (op == IR_OP_IEQ || op == IR_OP_INE) && instruction->source_type == IR_I32 &&
+               lower_is_constant(l, operands[1], 0) && l->code[operands[0]].op == IR_OP_AND &&
+               can_fuse(l, i, operands[0])) {
+        l->values[operands[0]].plan |= PLAN_FUSED;
+    }
+}
+
+static void plan_scalar(struct lowering *l, ir_value i)
+{
+    const struct ir_instruction *instruction = &l->code[i];
+    enum ir_op op = instruction->op;
+    l->values[i].plan |= PLAN_AS_SCALAR;
+    for (unsigned n = 0; n < 3; n++) {
+        if (op >= IR_OP_ANY && op <= IR_OP_MASK_TO_BITS)
+            need_vector(l, instruction->operands[n]);
+        else if (!n && (op == IR_OP_SELECT || (op == IR_OP_NOT && lower_is_fused(l, i))))
+            need_test(l, i, instruction->operands[n]);
+        else
+            need_scalar(l, instruction->operands[n]);
+    }
+}
+
+static void plan_access(struct lowering *l, const struct ir_instruction *access)
+{
+    const ir_value *operands = access->operands;
+    enum ir_op op = access->op;
+    need_scalar(l, operands[IR_POINTER]);
+    (op == IR_OP_STORE ? need_scalar : need_vector)(l, operands[IR_STORED]);
+    need_vector(l, operands[IR_STORE_MASK]);
+    need_vector(l, operands[IR_EXPECTED]);
+    (op == IR_OP_GATHER ? need_scalar : need_vector)(l, operands[IR_OFFSETS]);
+    if (op == IR_OP_LOAD_QUADS || op == IR_OP_STORE_QUADS)
+        l->values[operands[IR_OFFSETS]].plan |= PLAN_NEEDS_STAGING;
+}
+
+static bool variable_is_scalar(struct lowering *l, ir_variable variable)
+{
+    struct lower_value *v = &l->values[variable];
+    bool wanted =
+        (v->plan & PLAN_NEEDS_SCALAR) || l->code[variable].bits == IR_CARRIED || l->code[variable].type == IR_I64;
+    if (wanted && (v->plan & PLAN_SCALAR_CAPABLE))
+        v->plan |= PLAN_AS_SCALAR;
+    return v->plan & PLAN_AS_SCALAR;
+}
+
+static void plan_value(struct lowering *l, ir_value i)
+{
+    const struct ir_instruction *instruction = &l->code[i];
+    unsigned plan = l->values[i].plan;
+    if (must_be_scalar(instruction) || ((plan & PLAN_NEEDS_SCALAR) && (plan & PLAN_SCALAR_CAPABLE) &&
+                                        !(instruction->op == IR_OP_BITCAST && (plan & PLAN_NEEDS_VECTOR)))) {
+        plan_scalar(l, i);
+    } else if (plan & (PLAN_NEEDS_SCALAR | PLAN_NEEDS_VECTOR)) {
+        for (unsigned n = 0; n < IR_MAX_OPERANDS; n++)
+            need_vector(l, instruction->operands[n]);
+        plan_fusion(l, i);
+    }
+}
+
+static void plan_instruction(struct lowering *l, ir_value i)
+{
+    const struct ir_instruction *instruction = &l->code[i];
+    const ir_value *operands = instruction->operands;
+    switch (instruction->op) {
+    case IR_OP_LOAD ... IR_OP_ATOMIC: plan_access(l, instruction); break;
+    case IR_OP_MASK_FROM_BITS: need_scalar(l, operands[0]); break;
+    case IR_OP_CALL:
+        need_vector(l, operands[0]);
+        need_scalar(l, operands[2]);
+        break;
+    case IR_OP_DECLARE: (variable_is_scalar(l, i) ? need_scalar : need_vector)(l, operands[0]); break;
+    case IR_OP_GET: l->values[operands[0]].plan |= l->values[i].plan & PLAN_NEEDS_SCALAR; break;
+    case IR_OP_SET: (variable_is_scalar(l, operands[0]) ? need_scalar : need_vector)(l, operands[1]); break;
+    case IR_OP_GET_ELEMENT:
+    case IR_OP_SET_ELEMENT:
+        need_scalar(l, operands[1]);
+        need_vector(l, operands[2]);
+        break;
+    case IR_OP_IF:
+        need_test(l, i, operands[0]);
+        if (lower_is_varying(l, i))
+            fuse_comparison(l, i, operands[0]);
+        break;
+    case IR_OP_RESULT:
+    case IR_OP_ARRAY:
+    case IR_OP_LOOP ... IR_OP_YIELD: break;
+    default: plan_value(l, i); break;
+    }
+}
+
+void lower_plan(struct lowering *l)
+{
+    survey(l);
+    for (ir_value i = l->function->count; --i;) {
+        if (!l->values[i].table)
+            plan_instruction(l, i);
+    }
+}

@@ -1,0 +1,175 @@
+/* Makes virtual registers and constants, and appends machine instructions. */
+#include <string.h>
+
+#include "jit/x86/lower.h"
+
+#define MAX_SCRATCH_SIZE (1u << 30)
+#define MAX_TABLES_SEARCHED 32
+
+int32_t machine_reserve_scratch(struct machine_program *program, uint64_t size)
+{
+    uint64_t offset = ALIGN_UP(program->scratch_size, MIN(size, 64));
+    if (offset + size > MAX_SCRATCH_SIZE)
+        longjmp(*program->arena.on_failure, 1);
+    program->scratch_size = (uint32_t)(offset + size);
+    return (int32_t)offset;
+}
+
+static inline machine_value add_value(struct lowering *l, struct machine_register value)
+{
+    array_push_in(&l->program->arena, &l->program->values, value);
+    return l->program->values.count - 1;
+}
+
+machine_value lower_new(struct lowering *l, enum machine_class class)
+{
+    return add_value(l, (struct machine_register){class, .home = HOME_SLOT});
+}
+
+machine_value lower_new_variable(struct lowering *l, enum machine_class class)
+{
+    return add_value(l, (struct machine_register){class, .is_variable = true});
+}
+
+machine_value lower_in_memory(struct lowering *l, enum machine_class class, machine_value base, int32_t displacement,
+                              bool is_word)
+{
+    return add_value(
+        l, (struct machine_register){class, HOME_MEMORY, is_word, .base = base, .displacement = displacement});
+}
+
+machine_value lower_immediate(struct lowering *l, uint64_t value)
+{
+    return add_value(l, (struct machine_register){CLASS_SCALAR, HOME_IMMEDIATE, .immediate = value});
+}
+
+/* `count` is a power of two, and the words are aligned to it. */
+static int32_t add_to_pool(struct lowering *l, const uint32_t *words, unsigned count)
+{
+    struct machine_program *program = l->program;
+    while (program->pool.count & (count - 1))
+        array_push_in(&program->arena, &program->pool, 0);
+    for (unsigned i = 0; i < count; i++)
+        array_push_in(&program->arena, &program->pool, words[i]);
+    return (int32_t)((program->pool.count - count) * sizeof(uint32_t));
+}
+
+/* AVX2 cannot broadcast an operand, so its pool holds whole vectors. */
+machine_value lower_splat(struct lowering *l, uint32_t word)
+{
+    if (!word)
+        return l->zero ? l->zero
+                       : (l->zero = add_value(l, (struct machine_register){CLASS_VECTOR, .home = HOME_IMMEDIATE}));
+    machine_value *cached = &l->constants[word * 0x9e3779b1u / (BIT64(32) / CONSTANT_CACHE_SIZE)];
+    if (!*cached || l->program->values.items[*cached].immediate != word) {
+        const uint32_t words[] = {word, word, word, word, word, word, word, word};
+        *cached = lower_in_memory(l, CLASS_VECTOR, MACHINE_POOL, add_to_pool(l, words, l->avx512 ? 1 : 8), l->avx512);
+        l->program->values.items[*cached].immediate = word;
+    }
+    return *cached;
+}
+
+machine_value lower_mask_constant(struct lowering *l, bool value)
+{
+    uint32_t word = value ? UINT32_MAX : 0;
+    return l->avx512 ? lower_in_memory(l, CLASS_MASK, MACHINE_POOL, add_to_pool(l, &word, 1), false)
+                     : lower_splat(l, word);
+}
+
+machine_value lower_table(struct lowering *l, const uint32_t words[IR_LANES], bool sliced)
+{
+    size_t size = IR_LANES * sizeof(*words);
+    sliced = sliced && !l->avx512 && memcmp(words, words + IR_LANES / 2, size / 2) != 0;
+    machine_value base = sliced ? l->slice_tables : MACHINE_POOL;
+    for (uint32_t i = 0; i < MIN(l->tables.count, MAX_TABLES_SEARCHED); i++) {
+        const struct machine_register *table = &l->program->values.items[l->tables.items[i]];
+        if (table->base == base && memcmp((char *)l->program->pool.items + table->displacement, words, size) == 0)
+            return l->tables.items[i];
+    }
+    machine_value table = lower_in_memory(l, CLASS_VECTOR, base, add_to_pool(l, words, IR_LANES), false);
+    array_push_in(&l->program->arena, &l->tables, table);
+    return table;
+}
+
+struct machine_instruction *lower_last(struct lowering *l)
+{
+    return &l->program->code.items[l->program->code.count - 1];
+}
+
+struct machine_instruction *lower_add(struct lowering *l, enum machine_kind kind, enum x86_opcode opcode)
+{
+    struct machine_program *program = l->program;
+    array_push_in(&program->arena, &program->code, (struct machine_instruction){kind, opcode, .length = l->length});
+    return lower_last(l);
+}
+
+machine_value lower_op(struct lowering *l, enum machine_class class, enum x86_opcode opcode, machine_value left,
+                       machine_value right, int32_t immediate)
+{
+    struct machine_instruction *instruction = lower_add(l, MACHINE_PLAIN, opcode);
+    instruction->sources[LEFT] = left;
+    instruction->sources[RIGHT] = right;
+    instruction->immediate = immediate;
+    return instruction->result = lower_new(l, class);
+}
+
+machine_value lower_vector_op(struct lowering *l, enum x86_opcode opcode, machine_value left, machine_value right)
+{
+    return lower_op(l, CLASS_VECTOR, opcode, left, right, 0);
+}
+
+machine_value lower_tied_op(struct lowering *l, enum machine_class class, enum x86_opcode opcode, machine_value tied,
+                            machine_value right, int32_t immediate)
+{
+    machine_value result = lower_op(l, class, opcode, 0, right, immediate);
+    lower_last(l)->sources[TIED] = tied;
+    return result;
+}
+
+static struct machine_instruction *add_access(struct lowering *l, enum x86_opcode opcode, struct lower_address address)
+{
+    struct machine_instruction *instruction = lower_add(l, MACHINE_PLAIN, opcode);
+    instruction->has_address = true;
+    instruction->sources[RIGHT] = address.base;
+    instruction->sources[INDEX] = address.index;
+    instruction->shift = address.shift;
+    instruction->displacement = address.displacement;
+    return instruction;
+}
+
+machine_value lower_load(struct lowering *l, enum machine_class class, enum x86_opcode opcode,
+                         struct lower_address address)
+{
+    struct machine_instruction *instruction = add_access(l, opcode, address);
+    return instruction->result = lower_new(l, class);
+}
+
+void lower_store(struct lowering *l, enum x86_opcode opcode, struct lower_address address, machine_value value,
+                 machine_value mask)
+{
+    struct machine_instruction *instruction = add_access(l, opcode, address);
+    instruction->sources[TIED] = value;
+    instruction->sources[l->avx512 ? MASK : LEFT] = mask;
+}
+
+void lower_copy(struct lowering *l, enum machine_kind kind, machine_value to, machine_value from)
+{
+    struct machine_instruction *instruction = lower_add(l, kind, X86_NONE);
+    instruction->result = to;
+    instruction->sources[RIGHT] = from;
+    struct machine_register *values = l->program->values.items;
+    if (!values[from].hint && !values[from].is_variable && values[from].home == HOME_SLOT)
+        values[from].hint = values[to].hint ? values[to].hint : to;
+}
+
+void lower_jump(struct lowering *l, enum x86_condition condition, uint32_t label)
+{
+    struct machine_instruction *instruction = lower_add(l, MACHINE_JUMP, X86_NONE);
+    instruction->variant = condition;
+    instruction->immediate = (int32_t)label;
+}
+
+void lower_label(struct lowering *l, uint32_t label)
+{
+    lower_add(l, MACHINE_LABEL, X86_NONE)->immediate = (int32_t)label;
+}
