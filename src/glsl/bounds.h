@@ -2,7 +2,8 @@
 #pragma once
 
 #define GLSL_MAX_SOURCE_BYTES (16u << 20) /* with all that it includes */
-#define GLSL_MAX_NAME_LENGTH 1024
+#define GLSL_MAX_NAME_LENGTH 65536
+#define GLSL_MAX_ES_NAME_LENGTH 1024
 #define GLSL_MAX_INCLUDE_DEPTH 64
 #define GLSL_MAX_MACRO_PARAMETERS 255
 #define GLSL_MAX_EXPANDED_TOKENS (4u << 20)

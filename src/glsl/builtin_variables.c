@@ -228,7 +228,10 @@ const struct type *glsl_builtin_block(struct compiler *c)
     bool is_fragment = c->stage == STAGE_FRAGMENT;
     ARRAY(struct field) fields = {0};
     for (const struct builtin_variable *row = variables; row < variables + ARRAY_LENGTH(variables); row++) {
-        if (row->flags & BUILTIN_PER_VERTEX && (row->stages == FRAGMENT) == is_fragment && exists(c, row))
+        bool is_member = row->flags & BUILTIN_PER_VERTEX && (row->stages == FRAGMENT) == is_fragment;
+        /* A vertex shader that may choose the layer or the viewport may also put those in the block. */
+        is_member |= c->stage == STAGE_VERTEX && row->storage == STORAGE_OUTPUT && row->stages & VERTEX;
+        if (is_member && exists(c, row))
             array_push_in(c->arena, &fields, glsl_field(row->name, row_type(c, row), row_qualifiers(row)));
     }
     struct type type = {.base = TYPE_BLOCK,

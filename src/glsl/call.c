@@ -126,8 +126,8 @@ static const struct overload *choose(struct compiler *c, const struct call *call
 
 static void check_image_argument(struct compiler *c, const struct node *argument, const struct variable *parameter)
 {
-    if (type_without_arrays(parameter->type)->base == TYPE_IMAGE &&
-        glsl_memory_qualifiers(argument) & ~MEMORY_RESTRICT & ~parameter->qualifiers.memory)
+    unsigned allowed = parameter->qualifiers.memory | (glsl_version(c, 420, 310) ? MEMORY_RESTRICT : 0);
+    if (type_without_arrays(parameter->type)->base == TYPE_IMAGE && glsl_memory_qualifiers(argument) & ~allowed)
         glsl_error(c, "passing the image would drop one of its memory qualifiers");
 }
 
@@ -164,7 +164,9 @@ struct node *glsl_call(struct compiler *c, struct name *name, struct node **argu
     struct call call = {.name = name->text, .arguments = arguments, .count = count};
     for (const struct function *function = name->functions; function; function = function->next_overload)
         offer_function(c, &call, function);
-    if (!find_exact(&call))
+    /* Before GLSL 1.30, a function of the shader's hides all built-in ones of its name. */
+    bool hides_builtins = name->functions && !glsl_version(c, 130, 100);
+    if (!hides_builtins && !find_exact(&call))
         offer_builtins(c, &call);
 
     struct node *node = build(c, &call, choose(c, &call));

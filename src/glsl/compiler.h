@@ -62,6 +62,7 @@ struct compiler {
     struct block_defaults uniform_defaults, buffer_defaults;
     int stream, xfb_buffer;
     uint32_t counter_offsets[MAX_COUNTER_BUFFER_BINDINGS];
+    bool redeclared_members;   /* of gl_PerVertex or gl_PerFragment, with no instance name */
     uint32_t vertex_counts[2]; /* the size that arrayed inputs, and outputs, are known to have */
 
     struct ir_builder *folder;

@@ -152,7 +152,7 @@ bool glsl_emit_stage(struct stage_interface *interface, struct shader *shader, s
                         .arena = &arena,
                         .failure = &failure,
                         .log = log,
-                        .precise = stage->has_precise,
+
                         .stage = stage,
                         .shader = shader};
     float_state saved = float_state_enter();

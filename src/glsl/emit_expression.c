@@ -1,7 +1,7 @@
 /* Emits operators, assignments and constructors.
  *
- * A product that is an operand of + or - is fused with it, unless the stage uses `precise`. The choice depends only on
- * how the expression is written, so one expression gives the same bits in every shader. */
+ * A product that is an operand of + or - is fused with it, unless it is constant or `precise`. The choice depends only
+ * on how the expression is written, so one expression gives the same bits in every shader. */
 #include "glsl/emitter.h"
 
 /* An operand of + or -. A product is kept as its factors too. */
@@ -93,10 +93,11 @@ static bool is_matrix_product(unsigned operation, const struct type *left, const
 }
 
 /* The result replaces `left`. */
-static void combine(struct emitter *e, unsigned operation, const struct type *type, struct operand *left,
-                    const struct operand *right)
+static void combine(struct emitter *e, const struct node *node, struct operand *left, const struct operand *right)
 {
     struct ir_builder *b = e->b;
+    const struct type *type = node->type;
+    unsigned operation = node->operation;
     uint32_t count = glsl_scalar_count(type);
     ir_value *values = glsl_new_values(e, count);
     const struct operand *factors = NULL;
@@ -112,7 +113,7 @@ static void combine(struct emitter *e, unsigned operation, const struct type *ty
             values[i] =
                 fuses ? fused_sum(b, operation == '-', left, right, i)
                       : glsl_emit_operator(b, operation, left->type->base, component(left, i), component(right, i));
-        if (operation == '*' && glsl_is(type, TYPES_REAL) && !e->precise)
+        if (operation == '*' && glsl_is(type, TYPES_REAL) && e->stage && glsl_may_fuse(e->stage, node))
             factors = arena_copy(e->arena, (struct operand[]){*left, *right}, 2 * sizeof(*factors));
     }
     *left = (struct operand){type, values, factors};
@@ -151,7 +152,7 @@ static struct operand *emit_chain(struct emitter *e, const struct node *node)
         else if ((link->operation == TOKEN_AND || link->operation == TOKEN_OR) && link->operands[1]->is_costly)
             short_circuit(e, link, left);
         else
-            combine(e, link->operation, link->type, left, emit_operand(e, link->operands[1]));
+            combine(e, link, left, emit_operand(e, link->operands[1]));
     }
     return left;
 }
@@ -222,7 +223,7 @@ static const ir_value *emit_assignment(struct emitter *e, const struct node *nod
     const ir_value *old = glsl_load(e, target);
     struct operand *result = arena_new(e->arena, struct operand);
     *result = (struct operand){node->type, old, NULL};
-    combine(e, node->operation, node->type, result, value);
+    combine(e, node, result, value);
     glsl_store(e, target, result->values);
     return node->gives_old_value ? old : result->values;
 }

@@ -66,7 +66,6 @@ struct emitter {
     struct location location;
     unsigned depth;
     uint32_t work;
-    bool precise; /* no operations may be fused */
 
     /* None of these when constants are folded. */
     const struct linked_stage *stage;

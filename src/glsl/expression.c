@@ -16,6 +16,7 @@ struct node *glsl_node(struct compiler *c, enum node_kind kind, const struct typ
         node->depth = MAX(node->depth, operand->depth + !chained);
         node->is_constant &= operand->is_constant;
         node->is_costly |= operand->is_costly;
+        node->has_sequence |= operand->has_sequence;
     }
     if (node->depth > GLSL_MAX_NESTING)
         glsl_error(c, "the expression is nested more than %u levels deep", GLSL_MAX_NESTING);

@@ -81,7 +81,7 @@ static const struct extension extensions[] = {
     {"ARB_texture_multisample", 110, 0, {F(MULTISAMPLE), F(MULTISAMPLE_ARRAY)}},
     {"ARB_texture_query_levels", 110, 0, {F(QUERY_LEVELS)}},
     {"ARB_texture_query_lod", 110, 0, {F(QUERY_LOD_ARB), F(QUERY_LOD)}},
-    {"ARB_texture_rectangle", 110, 0, {0}},
+    {"ARB_texture_rectangle", 110, 0, {F(RECTANGLE)}},
     {"ARB_uniform_buffer_object", 110, 0, {F(UNIFORM_BLOCKS), F(LAYOUT)}},
     {"ARB_vertex_attrib_64bit", 110, 0, {F(ATTRIBUTE_64BIT), F(DOUBLE)}},
     {"ARB_viewport_array", 110, 0, {F(VIEWPORT_ARRAY)}},
@@ -181,6 +181,15 @@ static void update_features(struct compiler *c)
     features[F(PACK_UNORM)] |= features[F(PACK_4X8)];
 }
 
+static int find_extension(const char *name)
+{
+    for (unsigned i = 0; i < ARRAY_LENGTH(extensions); i++) {
+        if (glsl_same_text(extensions[i].name, name))
+            return (int)i;
+    }
+    return -1;
+}
+
 static bool is_version(unsigned version, bool es)
 {
     if (es)
@@ -207,18 +216,11 @@ void glsl_set_version(struct compiler *c, unsigned version, const char *profile)
 
     c->language.version = version;
     c->language.es = es;
+    /* This extension is older than #extension, so it starts enabled. */
+    c->language.enabled[find_extension("ARB_texture_rectangle")] = !es;
     c->language.compatibility_profile =
         !es && (compatibility || version < 140 || (version == 140 && options->compatibility));
     update_features(c);
-}
-
-static int find_extension(const char *name)
-{
-    for (unsigned i = 0; i < ARRAY_LENGTH(extensions); i++) {
-        if (glsl_same_text(extensions[i].name, name))
-            return (int)i;
-    }
-    return -1;
 }
 
 /* The index of an extension that this shader may enable, or -1. A desktop context does not list the ES extensions, but

@@ -104,7 +104,7 @@
     X(QUERY_LOD, 400, 0)                                                         \
     X(QUERY_LOD_ARB, 0, 0)                                                       \
     X(QUERY_SAMPLES, 450, 0)                                                     \
-    X(RECTANGLE, 110, 0)                                                         \
+    X(RECTANGLE, 140, 0)                                                         \
     X(SAMPLE_INTERPOLATION, 400, 320)                                            \
     X(SAMPLE_MASK_IN, 400, 320)                                                  \
     X(SAMPLE_VARIABLES, 400, 320)                                                \

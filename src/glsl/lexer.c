@@ -7,7 +7,7 @@
 #include "glsl/parser.h"
 
 struct keyword {
-    char text[14];
+    char text[19];
     uint8_t kind, value;
     uint8_t feature;
     uint16_t reserved, reserved_es; /* the first versions that forbid the word where the feature is missing */
@@ -73,7 +73,12 @@ static const struct keyword keywords[] = {
     {"demote", TOKEN_DEMOTE, 0, FEATURE_DEMOTE, 0, 0},
     {"precision", TOKEN_PRECISION, 0, FEATURE_PRECISION, 120, 0},
     {"packed", TOKEN_NAME, 0, FEATURE_UNIFORM_BLOCKS, 110, 100},
+    {"row_major", TOKEN_NAME, 0, FEATURE_UNIFORM_BLOCKS, 130, 0},
     {"unsigned", TOKEN_UNSIGNED, 0, FEATURE_GPU_SHADER4, 110, 100},
+    RESERVED("image1DShadow", 130, 0),
+    RESERVED("image2DShadow", 130, 0),
+    RESERVED("image1DArrayShadow", 130, 0),
+    RESERVED("image2DArrayShadow", 130, 0),
     RESERVED("active", 130, 300),
     RESERVED("asm", 110, 100),
     RESERVED("cast", 110, 100),
@@ -127,7 +132,7 @@ static bool has_shape(const struct compiler *c, const struct type *type)
     case TEXTURE_3D: return glsl_has(c, FEATURE_TEXTURE_3D);
     case TEXTURE_CUBE: return !type->shadow || glsl_has(c, FEATURE_INTEGERS);
     case TEXTURE_RECTANGLE:
-        return type->sampled == TYPE_FLOAT ? !c->language.es
+        return type->sampled == TYPE_FLOAT ? glsl_has(c, FEATURE_RECTANGLE)
                                            : glsl_version(c, 140, 0) || glsl_has(c, FEATURE_GPU_SHADER4);
     case TEXTURE_1D_ARRAY: return !c->language.es && glsl_has(c, FEATURE_TEXTURE_ARRAY);
     case TEXTURE_2D_ARRAY: return glsl_has(c, FEATURE_TEXTURE_ARRAY);
@@ -161,8 +166,9 @@ static bool is_reserved_type(const struct compiler *c, const struct type *type)
     case TYPE_SAMPLER:
         if (glsl_version(c, 0, 300))
             return type->shape != TEXTURE_EXTERNAL && type->shape != TEXTURE_CUBE_ARRAY;
-        return c->language.es && type->sampled == TYPE_FLOAT && type->shape <= TEXTURE_RECTANGLE &&
-               type->shape != TEXTURE_CUBE;
+        if (type->shape == TEXTURE_BUFFER || type->shape == TEXTURE_RECTANGLE)
+            return glsl_version(c, 130, 0) || (type->shape == TEXTURE_RECTANGLE && type->sampled == TYPE_FLOAT);
+        return c->language.es && type->sampled == TYPE_FLOAT && type->shape <= TEXTURE_3D;
     default: return false;
     }
 }

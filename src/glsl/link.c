@@ -171,6 +171,8 @@ static void link_units(struct stage_linker *l, struct glsl_unit *const *units, u
     settle_layout(l, layout);
     glsl_merge_globals(l);
     glsl_link_functions(l);
+    if (stage->has_precise)
+        glsl_spread_precise(l);
     if (stage->interface.stage == STAGE_COMPUTE)
         place_shared_variables(l);
     else

@@ -41,7 +41,8 @@ struct linked_stage {
     ARRAY(struct global *) globals;
     ARRAY(struct linked_function *) subroutines;
     struct linked_function *main;
-    bool has_precise;
+    bool has_precise, all_precise;
+    struct hash_map precise; /* the addresses of the variables, functions and products that are */
 };
 
 struct stage_linker {
@@ -58,6 +59,9 @@ void glsl_merge_globals(struct stage_linker *l);
 /* link_functions.c: also finds what main can reach. */
 void glsl_link_functions(struct stage_linker *l);
 bool glsl_implements(const struct function *function, const struct type *subroutine_type);
+/* link_precise.c */
+void glsl_spread_precise(struct stage_linker *l);
+bool glsl_may_fuse(const struct linked_stage *stage, const struct node *product);
 /* link_interface.c */
 void glsl_list_interface(struct stage_linker *l);
 /* emit.c */

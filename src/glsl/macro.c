@@ -114,6 +114,9 @@ static void read_body(struct compiler *c, struct macro *macro, struct token toke
                 token.value = (uint8_t)i;
             }
         }
+        if (token.kind == TOKEN_PARAMETER && list->tokens.count &&
+            list->tokens.items[list->tokens.count - 1].kind == '#')
+            glsl_error(c, "GLSL has no strings, and so no `#' operator");
         if (token.kind == TOKEN_PASTE && glsl_is_es100(c))
             glsl_error(c, "GLSL ES 1.00 has no `##' operator");
         append(c, list, token);

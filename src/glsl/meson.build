@@ -23,6 +23,7 @@ kiln_sources += files(
   'link_functions.c',
   'link_globals.c',
   'link_interface.c',
+  'link_precise.c',
   'macro.c',
   'operators.c',
   'parse_block.c',

@@ -147,6 +147,7 @@ static struct node *sequence(struct compiler *c, struct node **operands)
     struct node *node = glsl_node(c, NODE_BINARY, operands[1]->type, operands, 2);
     node->operation = ',';
     node->is_constant &= !glsl_version(c, 430, 300);
+    node->has_sequence = true;
     return node;
 }
 

@@ -7,7 +7,7 @@ struct block {
     enum storage storage;
     struct qualifiers qualifiers;
     struct type *type;
-    bool is_builtin;
+    bool is_builtin, has_member_location;
     uint32_t end; /* of the members so far, in bytes */
 };
 
@@ -134,6 +134,7 @@ static void finish_varying_block(struct compiler *c, struct block *block)
         struct qualifiers *qualifiers = &field->qualifiers;
         if (block->qualifiers.location < 0 && (qualifiers->location < 0) != (fields->qualifiers.location < 0))
             glsl_error(c, "in a block with no location, either all members have one or none has");
+        block->has_member_location |= qualifiers->location >= 0;
         if (qualifiers->location < 0)
             qualifiers->location = (int)MIN(location, INT32_MAX);
         if (qualifiers->location >= 0)
@@ -174,6 +175,10 @@ static void declare_instance(struct compiler *c, const struct block *block, cons
     if (type->base == TYPE_ARRAY &&
         glsl_has_unsized_dimension(c->language.es && !variable->per_vertex ? type : type->element))
         glsl_error(c, "the array `%s' needs a size", variable->name);
+    if (block->storage == STORAGE_UNIFORM && glsl_is_unsized(type))
+        glsl_error(c, "an array of uniform blocks needs a size");
+    if (block->has_member_location && (variable->per_vertex ? type->element : type)->base == TYPE_ARRAY)
+        glsl_error(c, "the members of an array of blocks cannot have locations");
     if (c->language.es && type->base == TYPE_ARRAY && type->element->base == TYPE_ARRAY && !variable->per_vertex)
         glsl_error(c, "GLSL ES has no arrays of arrays of blocks");
     if (instance->name) {
@@ -197,7 +202,10 @@ void glsl_parse_block(struct compiler *c, const struct qualifier_list *list)
         glsl_error(c, "a block cannot be declared inside a function");
     if (!(list->words & (WITH(IN) | WITH(OUT) | WITH(UNIFORM) | WITH(BUFFER))))
         glsl_error(c, "a block must be `in', `out', `uniform' or `buffer'");
-    struct block block = {list, glsl_storage(c, list), qualifiers_none, arena_new(c->arena, struct type), false, 0};
+    struct block block = {.list = list,
+                          .storage = glsl_storage(c, list),
+                          .qualifiers = qualifiers_none,
+                          .type = arena_new(c->arena, struct type)};
     block.is_builtin =
         !is_buffer(&block) && !strcmp(name->text, c->stage == STAGE_FRAGMENT ? "gl_PerFragment" : "gl_PerVertex");
     if (!block.is_builtin)

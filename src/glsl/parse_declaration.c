@@ -35,9 +35,10 @@ static struct node *initializer(struct compiler *c, struct variable *variable)
  * The name comes into scope after its initializer. */
 void glsl_parse_variable(struct compiler *c, const struct declarator *declarator, struct statement_list *out)
 {
-    if (glsl_peek(c) != '=' && glsl_redeclare(c, declarator))
+    struct variable *earlier = glsl_redeclare(c, declarator);
+    if (earlier && glsl_peek(c) != '=')
         return;
-    struct variable *variable = glsl_declare_variable(c, declarator);
+    struct variable *variable = earlier ? earlier : glsl_declare_variable(c, declarator);
     struct node *value = glsl_accept(c, '=') ? initializer(c, variable) : NULL;
     c->location = declarator->location;
 
@@ -47,8 +48,11 @@ void glsl_parse_variable(struct compiler *c, const struct declarator *declarator
     if (type->base == TYPE_ARRAY &&
         glsl_has_unsized_dimension(c->language.es && !variable->per_vertex ? type : type->element))
         glsl_error(c, "the array `%s' needs a size", variable->name);
+    if (type->base == TYPE_ARRAY && type->length && type->length < variable->usage.needed_length)
+        glsl_error(c, "`%s' has already been indexed with %u", variable->name, variable->usage.needed_length - 1);
     variable->in_switch = c->scope == c->switch_scope;
-    glsl_bind(c, declarator->name, SYMBOL_VARIABLE)->variable = variable;
+    if (!earlier)
+        glsl_bind(c, declarator->name, SYMBOL_VARIABLE)->variable = variable;
     if (variable->storage == STORAGE_LOCAL || (value && !variable->value))
         glsl_add_statement(c, out, STATEMENT_DECLARATION, value)->variable = variable;
 }
@@ -132,7 +136,7 @@ void glsl_parse_translation_unit(struct compiler *c)
     glsl_open_scope(c);
     /* Looking at the first token has obeyed #version and the #extension lines. */
     c->location = glsl_peek_at(c, 0)->location;
-    if (!glsl_has(c, stage_features[c->stage]))
+    if (!glsl_has(c, stage_features[c->stage]) && (c->language.es || c->stage != STAGE_GEOMETRY))
         glsl_require(c, stage_features[c->stage], arena_printf(&c->scratch, "a %s shader", glsl_stage_name(c->stage)));
     while (glsl_peek(c) != TOKEN_END) {
         if (!glsl_accept(c, ';'))

@@ -166,6 +166,10 @@ static void join_subroutine_types(struct compiler *c, const struct qualifier_lis
 static void body(struct compiler *c, struct function *function)
 {
     struct location location = c->location;
+    for (uint32_t i = 0; i < function->parameter_count; i++) {
+        if (!function->parameters[i]->name && !c->language.es)
+            glsl_error(c, "a parameter of `%s' has no name", function->name);
+    }
     glsl_expect(c, '{');
     function->defined = true;
     c->function = function;

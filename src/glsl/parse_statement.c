@@ -116,7 +116,7 @@ static void loop_body(struct compiler *c, struct statement *loop)
     struct statement *outer = c->loop;
     c->loop = loop;
     c->breakable_depth++;
-    loop->body = controlled(c, !loop->tests_last && glsl_version(c, 130, 100));
+    loop->body = controlled(c, !loop->tests_last);
     c->breakable_depth--;
     c->loop = outer;
 }

@@ -46,7 +46,10 @@ const struct type *glsl_parse_array_sizes(struct compiler *c, const struct type 
         return element;
     int64_t length = 0;
     if (glsl_peek(c) != ']') {
-        length = glsl_constant_integer(c, glsl_parse_conditional(c), "the size of an array");
+        const struct node *size = glsl_parse_conditional(c);
+        length = glsl_constant_integer(c, size, "the size of an array");
+        if (size->has_sequence && !glsl_is_es100(c))
+            glsl_error(c, "the size of an array cannot use the comma operator");
         if (length <= 0)
             glsl_error(c, "the size of an array must be positive, not %lld", (long long)length);
     }

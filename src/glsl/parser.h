@@ -189,8 +189,8 @@ void glsl_check_binding(struct compiler *c, const struct variable *variable);
 void glsl_check_fragment_outputs(struct compiler *c);
 
 /* redeclare.c */
-/* False if the declarator declares something new. */
-bool glsl_redeclare(struct compiler *c, const struct declarator *declarator);
+/* NULL if the declarator declares something new. */
+struct variable *glsl_redeclare(struct compiler *c, const struct declarator *declarator);
 /* invariant x; precise x; */
 void glsl_requalify(struct compiler *c, const struct qualifier_list *list, struct name *name);
 void glsl_redeclare_block(struct compiler *c, const struct declarator *instance, enum storage storage);

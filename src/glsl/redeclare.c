@@ -52,7 +52,7 @@ static bool redeclare_builtin(struct compiler *c, struct variable *variable, con
     if (variable->storage == STORAGE_OUTPUT && c->stage != STAGE_FRAGMENT)
         layouts |= LAID_OUT_XFB;
     glsl_allow_only(c, list, words, layouts, variable->name);
-    if (words & WITH(VARYING) && !(list->words & WITH_STORAGE) && !(builtin->flags & BUILTIN_UNSIZED))
+    if (words & WITH(VARYING) && !(list->words & WITH_STORAGE))
         glsl_error(c, "the redeclaration of `%s' needs `in' or `out'", variable->name);
     glsl_apply_qualifiers(list, &variable->qualifiers);
     if (list->layouts & LAID_OUT_XFB)
@@ -60,23 +60,23 @@ static bool redeclare_builtin(struct compiler *c, struct variable *variable, con
     return variable->redeclared = true;
 }
 
-bool glsl_redeclare(struct compiler *c, const struct declarator *declarator)
+struct variable *glsl_redeclare(struct compiler *c, const struct declarator *declarator)
 {
     const struct symbol *symbol = glsl_lookup(c, declarator->name);
     if (!symbol || symbol->kind != SYMBOL_VARIABLE || MAX(symbol->scope, SCOPE_GLOBAL) != c->scope)
-        return false;
+        return NULL;
     struct variable *variable = symbol->variable;
     if (variable->builtin) {
-        if (variable->hidden || variable->member_usage || !redeclare_builtin(c, variable, declarator->list))
-            return false;
-    } else if (!glsl_is_unsized(variable->type) || !declarator->type->length ||
-               glsl_storage(c, declarator->list) != variable->storage) {
-        return false;
+        bool in_redeclared_block = variable->builtin->flags & BUILTIN_PER_VERTEX && c->redeclared_members;
+        if (in_redeclared_block || variable->member_usage || !redeclare_builtin(c, variable, declarator->list))
+            return NULL;
+    } else if (!glsl_is_unsized(variable->type) || glsl_storage(c, declarator->list) != variable->storage) {
+        return NULL;
     }
     redeclare_type(c, variable, declarator->type);
     if (variable->per_vertex)
         glsl_settle_per_vertex(c, variable);
-    return true;
+    return variable;
 }
 
 static bool may_be_invariant(const struct compiler *c, const struct variable *variable)
@@ -139,9 +139,9 @@ static void redeclare_members(struct compiler *c, const struct type *block, cons
     for (const struct field *model = original->fields; model < original->fields + original->field_count; model++) {
         struct variable *variable = glsl_lookup(c, glsl_intern(c, model->name, strlen(model->name)))->variable;
         const struct field *field = find_field(block, model->name);
-        if (variable->usage.used || (variable->redeclared && !variable->qualifiers.invariant))
+        if (variable->usage.used || variable->redeclared)
             glsl_error(c, "%s must be redeclared before `%s' is used or redeclared", block->name, model->name);
-        variable->hidden = !field;
+        variable->hidden = !field && variable->builtin->flags & BUILTIN_PER_VERTEX;
         variable->redeclared = field != NULL;
         if (field) {
             variable->type = field->type;
@@ -161,6 +161,7 @@ void glsl_redeclare_block(struct compiler *c, const struct declarator *instance,
         if (instance->name)
             glsl_error(c, "this %s cannot have an instance name", block->name);
         redeclare_members(c, block, original);
+        c->redeclared_members = true;
         struct variable *listed = glsl_new_variable(c, NULL, block, storage);
         listed->builtin = glsl_find_builtin("gl_out");
         listed->redeclared = true;

@@ -28,8 +28,9 @@ static void grow_name_table(struct compiler *c)
 struct name *glsl_intern(struct compiler *c, const char *text, size_t length)
 {
     struct preprocessor *p = &c->preprocessor;
-    if (length > GLSL_MAX_NAME_LENGTH)
-        glsl_error(c, "a name or number is longer than %u characters", GLSL_MAX_NAME_LENGTH);
+    unsigned longest = glsl_version(c, 0, 300) ? GLSL_MAX_ES_NAME_LENGTH : GLSL_MAX_NAME_LENGTH;
+    if (length > longest)
+        glsl_error(c, "a name or number is longer than %u characters", longest);
     if (p->name_count >= p->bucket_count)
         grow_name_table(c);
 

@@ -79,9 +79,10 @@ struct node {
     uint8_t kind;
     uint8_t
         operation; /* the operator's token ('=' or a binary one, to assign), an enum builtin or an enum sample_kind */
-    bool is_constant; /* a constant expression */
-    bool is_costly;   /* it has effects or does enough to be worth a branch round it */
-    uint16_t depth;
+    bool is_constant;  /* a constant expression */
+    bool is_costly;    /* it has effects or does enough to be worth a branch round it */
+    bool has_sequence; /* it has the comma operator */
+    uint8_t depth;
     uint32_t count;
     const struct type *type;
     union {

@@ -150,6 +150,9 @@ static void declare_varying(struct compiler *c, const struct qualifier_list *lis
     const char *role = storage == STORAGE_INPUT ? "this input" : "this output";
     glsl_allow_only(c, list, WITH_RANGE(IN, VARYING) | glsl_varying_words(c, storage), glsl_varying_layouts(c, storage),
                     role);
+    if (list->words & (WITH(ATTRIBUTE) | WITH(VARYING)) && list->layouts && !glsl_has(c, FEATURE_SEPARATE_SHADERS) &&
+        !glsl_has(c, FEATURE_COORDINATE_CONVENTIONS))
+        glsl_error(c, "a layout qualifier needs `in' or `out'");
     if (list->words & WITH(VARYING) && !glsl_has(c, FEATURE_GPU_SHADER4) &&
         list->words & (WITH_INTERPOLATION | WITH(SAMPLE)))
         glsl_error(c, "`varying' cannot have an interpolation qualifier: use `in' or `out'");
