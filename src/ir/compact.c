@@ -63,6 +63,13 @@ static void find_live(struct compaction *c)
     }
 }
 
+/* A gather under an if is the slow way to do something, and is there so that it can be skipped. */
+static bool is_guarded_load(const struct compaction *c, ir_value value)
+{
+    enum ir_op op = c->code[value].op;
+    return op >= IR_OP_GATHER && op <= IR_OP_LOOKUP && c->code[c->notes[value].parent].op != IR_OP_LOOP;
+}
+
 /* Lists each pure instruction under the outermost loop that none of its operands is in. */
 static void hoist(struct compaction *c)
 {
@@ -77,7 +84,7 @@ static void hoist(struct compaction *c)
         else if (instruction->op == IR_OP_END && c->code[instruction->operands[0]].op == IR_OP_LOOP)
             depth--;
         note->depth = depth;
-        if (!depth || (ir_traits(instruction) & (IR_PURE | IR_STAYS)) != IR_PURE)
+        if (!depth || (ir_traits(instruction) & (IR_PURE | IR_STAYS)) != IR_PURE || is_guarded_load(c, i))
             continue;
         uint32_t needed = 0;
         for (unsigned n = 0; n < 3; n++)

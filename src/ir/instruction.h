@@ -102,6 +102,7 @@ enum ir_trait {
     X(ANY, IR_PER_SLICE)                                                                   \
     X(ALL, IR_PER_SLICE)                                                                   \
     X(MASK_TO_BITS, IR_PER_SLICE)                                                          \
+    X(LEAST16, IR_PER_SLICE)                                                               \
     X(FIRST_LANE, IR_PER_SLICE)                                                            \
     X(LOAD, IR_READS | IR_PER_SLICE)                                                       \
     X(LOAD_LANES, IR_READS | IR_PER_LANE)                                                  \

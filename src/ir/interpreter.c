@@ -96,6 +96,16 @@ static void copy_lanes(uint32_t *to, const uint32_t *from, enum ir_type type, ui
         copy_lanes(to + IR_LANES, from + IR_LANES, IR_I32, lanes);
 }
 
+static uint32_t least_halves(const uint32_t *words, uint32_t lanes)
+{
+    uint32_t low = UINT16_MAX, high = UINT16_MAX;
+    for_each_bit (lane, lanes) {
+        low = MIN(low, words[lane] & UINT16_MAX);
+        high = MIN(high, words[lane] >> 16);
+    }
+    return high << 16 | low;
+}
+
 /* Memory */
 
 static inline size_t lane_offset(const struct ir_instruction *access, const uint32_t *offsets, unsigned lane)
@@ -198,6 +208,7 @@ static void compute(struct run *run, const struct ir_instruction *instruction, u
     case IR_OP_ANY: broadcast(result, type, lanes_of(run, operands[0]) != 0); break;
     case IR_OP_ALL: broadcast(result, type, lanes_of(run, operands[0]) == run->active); break;
     case IR_OP_MASK_TO_BITS: broadcast(result, type, lanes_of(run, operands[0])); break;
+    case IR_OP_LEAST16: broadcast(result, type, least_halves(rows[0], run->active)); break;
     case IR_OP_FIRST_LANE: broadcast(result, type, uniform(run, operands[0])); break;
     case IR_OP_CALL: call(run, instruction); break;
     case IR_OP_RESULT:

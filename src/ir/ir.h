@@ -61,6 +61,8 @@ ir_value ir_lane(struct ir_builder *b);      /* varying: 0 to 15 */
 
 #define IR_UNARY(name) ir_value ir_##name(struct ir_builder *b, ir_value x)
 #define IR_BINARY(name) ir_value ir_##name(struct ir_builder *b, ir_value x, ir_value y)
+typedef IR_UNARY(unary_function);
+typedef IR_BINARY(binary_function);
 
 /* IEEE 754, rounding to nearest. ir_fmin is x < y ? x : y, and ir_fmax is x > y ? x : y, so NaN gives y. */
 IR_BINARY(fadd);
@@ -177,6 +179,7 @@ IR_UNARY(any);
 IR_UNARY(all);
 IR_UNARY(mask_to_bits); /* lane n gives bit n, whichever slice it is in */
 IR_UNARY(first_lane);   /* x in the lowest active lane */
+IR_UNARY(least16);      /* the unsigned minimum of each 16-bit half */
 
 /* Memory. A load ignores which lanes are active: every lane's address must be valid, whatever an inactive lane holds.
  * Offsets are IR_I32 byte counts below 2^31. No alignment is needed. */

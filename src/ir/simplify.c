@@ -404,6 +404,7 @@ ir_value ir_simplify(struct ir_builder *b, struct ir_instruction *instruction)
     case IR_OP_MASK_FROM_BITS: return x.constant && (uint16_t)(x.bits + 1) <= 1 ? ir_bool(b, x.bits & 1) : IR_NONE;
     case IR_OP_ANY:
     case IR_OP_ALL:
+    case IR_OP_LEAST16:
     case IR_OP_FIRST_LANE: return uniform ? x.value : IR_NONE;
     default: return IR_NONE;
     }

@@ -75,11 +75,11 @@ static ir_value reduce_angle(struct ir_builder *b, ir_value x, float part, ir_va
     return ir_fma(b, multiple, ir_float(b, -PI_LOW * part), rest);
 }
 
-/* Relative error 7e-9. The limit matters for arguments too large to reduce. */
+/* Relative error 6e-8, as the last term is raised to reach 1. The limit also tames arguments too large to reduce. */
 IR_UNARY(sin)
 {
     ir_value odd, rest = reduce_angle(b, x, 1, &odd);
-    ir_value sine = ODD_POLYNOMIAL(b, rest, -0.166666597f, 0.00833305623f, -0.00019808847f, 2.60402294e-06f);
+    ir_value sine = ODD_POLYNOMIAL(b, rest, -0.166666597f, 0.00833305623f, -0.00019808847f, 2.605e-06f);
     return ir_xor(b, limit(b, sine, -1, 1), odd);
 }
 

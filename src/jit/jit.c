@@ -63,6 +63,11 @@ void jit_free(struct jit_routine *routine)
     memory_free(routine);
 }
 
+bool jit_lookup_is_fast(void)
+{
+    return options_get()->isa != ISA_AVX2;
+}
+
 unsigned jit_width(const struct jit_routine *routine)
 {
     return routine->width;

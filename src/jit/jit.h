@@ -13,6 +13,10 @@ struct jit_routine *jit_compile(struct ir_function *function);
 struct jit_routine *jit_compile_for(struct ir_function *function, enum isa isa);
 void jit_free(struct jit_routine *routine);
 
+/* Whether ir_lookup is so much cheaper than ir_gather that several of them are worth trying in its place. The
+ * interpreter says yes, so that it checks such code too. */
+bool jit_lookup_is_fast(void);
+
 /* The lanes in one slice: 8 or 16. */
 unsigned jit_width(const struct jit_routine *routine);
 /* A run keeps its spills and arrays in this much of the caller's memory, aligned to 64, and next to none on the stack.

@@ -24,9 +24,6 @@ struct generator {
     ir_value values[POOL_SIZE], variables[POOL_SIZE], arrays[POOL_SIZE], labels[2 * MAX_DEPTH + 2];
 };
 
-typedef IR_UNARY(unary_function);
-typedef IR_BINARY(binary_function);
-
 static uint32_t next(uint64_t *state)
 {
     *state = *state * 6364136223846793005u + 1442695040888963407u;
@@ -221,6 +218,12 @@ static ir_value expression(struct generator *g)
         ir_value mask = pick(g, IR_MASK), x = pick(g, type), y = pick(g, type);
         if (choice == 7 && (!g->portable || !g->depth))
             return ir_quad_shuffle(g->b, x, y, lanes & 3, lanes >> 2 & 3, lanes >> 4 & 3, lanes >> 6 & 3);
+        if (choice == 6 && (type == IR_I32 || type == IR_F32) && below(g, 2)) {
+            ir_value fresh = type == IR_F32 ? float_operation(g, type)
+                             : below(g, 2)  ? load(g)
+                                            : integer_operation(g, type);
+            x = ir_type_of(g->b, fresh) == type ? fresh : x;
+        }
         return ir_select(g->b, mask, x, y);
     }
     return type == IR_MASK                    ? mask_operation(g)
@@ -397,7 +400,9 @@ static void waterfall(struct generator *g)
     ir_value offsets = masked(g, pick(g, IR_I32), 28);
     ir_variable result = ir_declare(b, IR_I32);
     ir_label label = ir_loop(b);
-    ir_value first = ir_first_lane(b, offsets), matches = ir_ieq(b, offsets, first);
+    ir_value first = below(g, 2) ? ir_first_lane(b, offsets)
+                                 : ir_ushr(b, ir_least16(b, ir_shl(b, offsets, ir_int(b, 16))), ir_int(b, 16));
+    ir_value matches = ir_ieq(b, offsets, first);
     ir_if(b, ir_mask_from_bits(b, ir_mask_to_bits(b, matches)));
     ir_set(b, result, ir_load(b, IR_I32, ir_offset(b, ir_arguments(b), first), INPUTS, IR_CONSTANT));
     ir_leave(b, label);

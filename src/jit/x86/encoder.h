@@ -87,6 +87,7 @@ enum { X86_FULL = -1, X86_HALF = -2, X86_QUARTER = -4 };
     X(PINSRD, vpinsrd, 0x66, 3, 0x22, 0, 4, X86_L0 | X86_IMM8)                    \
     X(INSERT128, vinsertf, 0x66, 3, 0x18, 0, 16, X86_IMM8)                        \
     X(EXTRACT128, vextractf, 0x66, 3, 0x19, 0, 16, X86_IMM8 | X86_REVERSED)       \
+    X(EXTRACT256, vextractf, 0x66, 3, 0x1b, 0, 32, X86_IMM8 | X86_REVERSED)       \
     X(BROADCASTSS, vbroadcastss, 0x66, 2, 0x18, 0, 4, 0)                          \
     X(PBROADCASTD, vpbroadcastd, 0x66, 2, 0x7c, 0, 4, X86_NO_MEMORY)              \
     X(MASKMOVPS_STORE, vmaskmovps, 0x66, 2, 0x2e, 0, 0, X86_VEX | X86_REVERSED)   \

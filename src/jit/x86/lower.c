@@ -113,7 +113,7 @@ static void lower_instruction(struct lowering *l)
     const struct ir_instruction *instruction = &l->code[value];
     struct lower_value *result = &l->values[value];
     machine_value first_new = l->program->values.count;
-    if (result->plan & PLAN_FUSED)
+    if (result->plan & (PLAN_FUSED | PLAN_MERGED))
         return;
     switch (result->table ? IR_OP_CONSTANT : instruction->op) {
     case IR_OP_CONSTANT: break;

@@ -14,6 +14,7 @@ enum lower_plan {
     PLAN_SCALAR_CAPABLE = BIT(3), /* it can be computed in general registers without leaving them */
     PLAN_AS_SCALAR = BIT(4),      /* and it will be */
     PLAN_FUSED = BIT(5),          /* its one user computes it */
+    PLAN_MERGED = BIT(6),         /* likewise: the user is a select, and it is done under that mask */
 };
 
 struct lower_value {
@@ -42,6 +43,7 @@ struct lowering {
     const struct ir_instruction *code;
     struct lower_value *values;
     bool avx512;
+    bool gathers_by_lane; /* with a load for each, rather than one instruction */
     unsigned lanes;
     enum x86_length length;
     ir_value position;
@@ -149,6 +151,8 @@ machine_value lower_mask_from_bits(struct lowering *l, machine_value bits);
 void lower_vector_instruction(struct lowering *l, const struct ir_instruction *instruction, struct lower_value *result);
 /* The low `size` bytes of each lane, side by side. */
 machine_value lower_pack(struct lowering *l, machine_value x, unsigned size);
+/* Gives a scalar. */
+machine_value lower_least_halves(struct lowering *l, machine_value x);
 
 /* memory.c */
 void lower_access(struct lowering *l, const struct ir_instruction *access, struct lower_value *result);

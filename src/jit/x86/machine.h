@@ -83,7 +83,7 @@ struct machine_loop {
 enum { SCRATCH_RESUME = 0, SCRATCH_BUDGET = 8, SCRATCH_HEAD_SIZE = 64 };
 
 struct machine_program {
-    bool avx512;
+    bool avx512, has_slow_gather;
     struct arena arena; /* owns the arrays; failure jumps out */
     ARRAY(struct machine_instruction) code;
     ARRAY(struct machine_register) values;

@@ -125,6 +125,19 @@ static machine_value load_quads(struct lowering *l, struct lower_address address
     return size == 4 ? parts[0] : lower_vector_op(l, widening_opcodes[size], 0, parts[0]);
 }
 
+/* `offsets` is the first of the scalars. */
+static machine_value gather_by_lane(struct lowering *l, struct lower_address address, machine_value offsets)
+{
+    machine_value quads[IR_LANES / 4] = {0};
+    for (unsigned lane = 0; lane < l->lanes; lane++) {
+        machine_value *quad = &quads[lane / 4];
+        *quad = insert(l, *quad ? X86_PINSRD : X86_MOVD, *quad, indexed(address, offsets + lane, 0), lane % 4);
+        if (lane % 4 == 3 && lane > 3)
+            quads[0] = lower_op(l, CLASS_VECTOR, X86_INSERT128, quads[0], *quad, (int32_t)lane / 4);
+    }
+    return quads[0];
+}
+
 static machine_value look_up(struct lowering *l, struct lower_address address, machine_value index)
 {
     machine_value low = insert(l, X86_PERMD, index, address, 0);
@@ -236,7 +249,9 @@ void lower_access(struct lowering *l, const struct ir_instruction *access, struc
             result->vector = lower_load(l, CLASS_VECTOR, widening_opcodes[size], in_slice(l, address, size));
         break;
     case IR_OP_GATHER:
-        if (lower_is_varying(l, offsets))
+        if (lower_is_varying(l, offsets) && l->gathers_by_lane)
+            result->vector = gather_by_lane(l, address, l->values[offsets].lanes);
+        else if (lower_is_varying(l, offsets))
             result->vector = gather(l, address, lower_vector(l, offsets));
         else
             load_uniform(l, access, indexed(address, lower_scalar(l, offsets), 0), result);

@@ -5,6 +5,11 @@
 #include "ir/evaluate.h"
 #include "jit/x86/lower.h"
 
+/* Beyond this many, the size of the code matters more than the speed of each. */
+#define MAX_GATHERS_BY_LANE 128
+/* Putting off an operation keeps two operands alive in place of one result. */
+#define MAX_MERGE_DISTANCE 24
+
 static bool has_scalar_form(enum ir_op op)
 {
     switch (op) {
@@ -74,13 +79,14 @@ static void tabulate(struct lowering *l, const struct ir_instruction *instructio
 
 static void survey(struct lowering *l)
 {
-    uint32_t region = 0;
+    uint32_t region = 0, gathers = 0;
     for (ir_value i = 1; i < l->function->count; i++) {
         const struct ir_instruction *instruction = &l->code[i];
         const ir_value *operands = instruction->operands;
         region += i == l->function->body_start || instruction->op == IR_OP_LOOP ||
                   (instruction->op == IR_OP_END && l->code[operands[0]].op == IR_OP_LOOP);
         l->values[i].region = region;
+        gathers += instruction->op == IR_OP_GATHER;
         for (unsigned n = 0; n < IR_MAX_OPERANDS; n++)
             l->values[operands[n]].uses++;
         tabulate(l, instruction, &l->values[i]);
@@ -91,6 +97,7 @@ static void survey(struct lowering *l)
             !must_be_scalar(&l->code[operands[0]]))
             l->values[operands[0]].plan = 0;
     }
+    l->gathers_by_lane = l->program->has_slow_gather && gathers <= MAX_GATHERS_BY_LANE;
 }
 
 static void need_vector(struct lowering *l, ir_value value)
@@ -140,6 +147,16 @@ static bool is_logic(const struct ir_instruction *instruction)
     return instruction->op >= IR_OP_AND && instruction->op <= IR_OP_NOT && instruction->type == IR_I32;
 }
 
+/* Those that are one instruction on 32-bit lanes, and leave their operands alone. */
+static bool can_merge(const struct lowering *l, ir_value select, ir_value value)
+{
+    enum ir_op op = l->code[value].op;
+    bool is_single = (op >= IR_OP_FADD && op <= IR_OP_FMAX) || (op >= IR_OP_FNEG && op <= IR_OP_IMUL) ||
+                     (op >= IR_OP_IMIN && op <= IR_OP_IABS) || op == IR_OP_LOOKUP;
+    return is_single && !ir_is_wide(l->code[value].type) && can_fuse(l, select, value) &&
+           select - value <= MAX_MERGE_DISTANCE;
+}
+
 static void plan_fusion(struct lowering *l, ir_value i)
 {
     const struct ir_instruction *instruction = &l->code[i];
@@ -148,6 +165,8 @@ static void plan_fusion(struct lowering *l, ir_value i)
     if (instruction->type == IR_MASK && (op == IR_OP_AND || op == IR_OP_AND_NOT || op == IR_OP_NOT)) {
         if (!fuse_comparison(l, i, operands[1]))
             fuse_comparison(l, i, operands[0]);
+    } else if (l->avx512 && op == IR_OP_SELECT && can_merge(l, i, operands[1])) {
+        l->values[operands[1]].plan |= PLAN_MERGED;
     } else if (l->avx512 && is_logic(instruction) && !lower_is_fused(l, i)) {
         for (unsigned n = 2; n--;) {
             if (is_logic(&l->code[operands[n]]) && can_fuse(l, i, operands[n])) {
@@ -168,7 +187,7 @@ static void plan_scalar(struct lowering *l, ir_value i)
     enum ir_op op = instruction->op;
     l->values[i].plan |= PLAN_AS_SCALAR;
     for (unsigned n = 0; n < 3; n++) {
-        if (op >= IR_OP_ANY && op <= IR_OP_MASK_TO_BITS)
+        if (op >= IR_OP_ANY && op <= IR_OP_LEAST16)
             need_vector(l, instruction->operands[n]);
         else if (!n && (op == IR_OP_SELECT || (op == IR_OP_NOT && lower_is_fused(l, i))))
             need_test(l, i, instruction->operands[n]);
@@ -186,7 +205,8 @@ static void plan_access(struct lowering *l, const struct ir_instruction *access)
     need_vector(l, operands[IR_STORE_MASK]);
     need_vector(l, operands[IR_EXPECTED]);
     (op == IR_OP_GATHER ? need_scalar : need_vector)(l, operands[IR_OFFSETS]);
-    if (op == IR_OP_LOAD_QUADS || op == IR_OP_STORE_QUADS)
+    if (op == IR_OP_LOAD_QUADS || op == IR_OP_STORE_QUADS ||
+        (op == IR_OP_GATHER && l->gathers_by_lane && lower_is_varying(l, operands[IR_OFFSETS])))
         l->values[operands[IR_OFFSETS]].plan |= PLAN_NEEDS_STAGING;
 }
 

@@ -134,6 +134,7 @@ machine_value lower_scalar_instruction(struct lowering *l, const struct ir_instr
     case IR_OP_ANY:
     case IR_OP_ALL: return flags_to_scalar(l, set_flags(l, instruction));
     case IR_OP_MASK_TO_BITS: return lower_mask_bits(l, lower_mask_within(l, operands[0], false, l->active), true);
+    case IR_OP_LEAST16: return lower_least_halves(l, lower_vector(l, operands[0]));
     case IR_OP_SELECT: {
         machine_value if_true = lower_scalar(l, operands[1]), if_false = lower_scalar(l, operands[2]);
         return choose(l, lower_test(l, operands[0]), if_true, if_false, wide);

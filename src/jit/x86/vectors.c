@@ -81,6 +81,19 @@ machine_value lower_pack(struct lowering *l, machine_value x, unsigned size)
     return lower_vector_op(l, X86_PERMD, lower_table(l, across_quads[size - 1], false), x);
 }
 
+machine_value lower_least_halves(struct lowering *l, machine_value x)
+{
+    if (l->active)
+        x = lower_blend(l, l->active, x, lower_splat(l, UINT32_MAX));
+    for (unsigned lanes = l->lanes / 2; lanes; lanes /= 2) {
+        machine_value upper =
+            lanes >= 4 ? lower_tied_op(l, CLASS_VECTOR, lanes == 8 ? X86_EXTRACT256 : X86_EXTRACT128, x, 0, 1)
+                       : with_immediate(l, X86_PERMILPS, x, lanes == 2 ? 0xee : 0x55);
+        x = lower_vector_op(l, X86_PMINUW, x, upper);
+    }
+    return lower_tied_op(l, CLASS_SCALAR, X86_MOVD_STORE, x, 0, 0);
+}
+
 static machine_value multiply_high(struct lowering *l, enum x86_opcode opcode, machine_value x, machine_value y,
                                    bool y_is_uniform)
 {
@@ -268,12 +281,28 @@ static void wide_instruction(struct lowering *l, const struct ir_instruction *in
     }
 }
 
+static void merged_select(struct lowering *l, const ir_value operands[3], struct lower_value *result)
+{
+    const struct ir_instruction *chosen = &l->code[operands[1]];
+    machine_value mask = lower_vector(l, operands[0]), otherwise = lower_vector(l, operands[2]);
+    if (chosen->op == IR_OP_LOOKUP)
+        lower_access(l, chosen, result);
+    else
+        result->vector = narrow_instruction(l, chosen);
+    struct machine_instruction *instruction = lower_last(l);
+    instruction->sources[MASK] = mask;
+    instruction->zeroing = otherwise == l->zero;
+    instruction->sources[TIED] = instruction->zeroing ? 0 : otherwise;
+}
+
 void lower_vector_instruction(struct lowering *l, const struct ir_instruction *instruction, struct lower_value *result)
 {
     if (instruction->op == IR_OP_MASK_FROM_BITS)
         result->vector = lower_mask_from_bits(l, lower_scalar(l, instruction->operands[0]));
     else if (ir_is_wide(instruction->type) || ir_is_wide(instruction->source_type))
         wide_instruction(l, instruction, result);
+    else if (l->values[instruction->operands[1]].plan & PLAN_MERGED)
+        merged_select(l, instruction->operands, result);
     else if (instruction->type == IR_MASK)
         result->vector = lower_mask_instruction(l, instruction, false, 0);
     else

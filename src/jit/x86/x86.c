@@ -5,6 +5,17 @@
 /* Enough for most routines, so that the buffer need not grow. */
 #define BYTES_PER_INSTRUCTION 10
 
+/* On Zen 5, sixteen loads and inserts take 3.5 ns, and a gather 5.5. Earlier Zens differ by more. */
+static bool has_slow_gather(void)
+{
+#ifdef __x86_64__
+    __builtin_cpu_init();
+    return __builtin_cpu_is("amd");
+#else
+    return false;
+#endif
+}
+
 static bool compile(struct x86_routine *routine, struct machine_program *program, const struct ir_function *function)
 {
     machine_lower(program, function);
@@ -35,7 +46,7 @@ static bool compile_or_give_up(struct x86_routine *routine, struct machine_progr
 
 bool x86_compile(struct x86_routine *routine, const struct ir_function *function, bool avx512)
 {
-    struct machine_program program = {.avx512 = avx512};
+    struct machine_program program = {.avx512 = avx512, .has_slow_gather = has_slow_gather()};
     bool compiled = compile_or_give_up(routine, &program, function);
     arena_free(&program.arena);
     return compiled;

@@ -1,0 +1,205 @@
+#include <errno.h>
+#include <linux/filter.h>
+#include <linux/seccomp.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "ir/interpreter.h"
+#include "ir/math_library.h"
+#include "ir/random_program.h"
+#include "jit/execute.h"
+
+#define SEEDS 3000
+
+static void random_programs_give_the_interpreters_bits(UNUSED void **state)
+{
+    static struct random_memory expected, actual;
+    for (uint32_t seed = 0; seed < SEEDS; seed++) {
+        for_each_isa(isa)
+        {
+            struct random_memory *memory = isa == ISA_PORTABLE ? &expected : &actual;
+            random_memory_fill(memory, seed);
+            execute(ir_finish(random_program(seed, false)), isa, memory, RANDOM_LANES);
+            if (memcmp(&expected, memory, offsetof(struct random_memory, self)) != 0)
+                fail_msg("seed %u differs on instruction set %d", seed, isa);
+        }
+    }
+}
+
+static void store_result(struct ir_builder *b, ir_value value)
+{
+    ir_value row = ir_offset(b, ir_arguments(b), ir_imul(b, ir_batch(b), ir_int(b, IR_LANES * 4)));
+    ir_store_lanes(b, 4, row, 0, value, IR_NONE);
+}
+
+/* Each lane counts up to `trips` plus its number. */
+static struct ir_function *counting_loop(uint32_t trips)
+{
+    struct ir_builder *b = ir_begin("count");
+    ir_variable counter = ir_declare(b, IR_I32);
+    ir_label loop = ir_loop(b);
+    ir_leave_if(b, loop, ir_ieq(b, ir_get(b, counter), ir_iadd(b, ir_lane(b), ir_int(b, trips))));
+    ir_set(b, counter, ir_iadd(b, ir_get(b, counter), ir_int(b, 1)));
+    ir_end_loop(b);
+    store_result(b, ir_get(b, counter));
+    return ir_finish(b);
+}
+
+static void a_long_loop_runs_to_its_end(UNUSED void **state)
+{
+    for_each_isa(isa)
+    {
+        uint32_t counts[IR_LANES] = {0};
+        assert_int_equal(execute(counting_loop(IR_LOOP_BUDGET + 5), isa, counts, IR_LANES), 0);
+        for (unsigned lane = 0; lane < IR_LANES; lane++)
+            assert_int_equal(counts[lane], IR_LOOP_BUDGET + 5 + lane);
+    }
+}
+
+static void an_endless_loop_is_given_up(UNUSED void **state)
+{
+    struct ir_builder *b = ir_begin("endless");
+    ir_loop(b);
+    store_result(b, ir_lane(b));
+    ir_end_loop(b);
+    struct jit_routine *routine = jit_compile(ir_finish(b));
+    void *scratch = memory_alloc_storage(jit_scratch_size(routine));
+    uint32_t lanes[IR_LANES];
+    assert_false(jit_timed_out(routine));
+    assert_false(jit_run(routine, lanes, scratch, 0, IR_LANES));
+    assert_true(jit_timed_out(routine));
+    memory_free_storage(scratch, jit_scratch_size(routine));
+    jit_free(routine);
+}
+
+static void each_slice_yields_and_keeps_its_values(UNUSED void **state)
+{
+    for_each_isa(isa)
+    {
+        struct ir_builder *b = ir_begin("yield");
+        ir_value before = ir_iadd(b, ir_imul(b, ir_batch(b), ir_int(b, IR_LANES)), ir_lane(b));
+        ir_yield(b);
+        store_result(b, before);
+        uint32_t numbers[2 * IR_LANES];
+        assert_int_equal(execute(ir_finish(b), isa, numbers, 2 * IR_LANES), isa == ISA_AVX2 ? 4 : 2);
+        for (unsigned i = 0; i < ARRAY_LENGTH(numbers); i++)
+            assert_int_equal(numbers[i], i);
+    }
+}
+
+/* Far more variables than registers change places on each trip. */
+static void a_crowded_loop_rotates_its_variables(UNUSED void **state)
+{
+    enum { COUNT = 70 };
+    for_each_isa(isa)
+    {
+        struct ir_builder *b = ir_begin("rotate");
+        ir_variable counter = ir_declare(b, IR_I32), variables[COUNT];
+        for (unsigned i = 0; i < COUNT; i++)
+            ir_set(b, variables[i] = ir_declare(b, IR_I32), ir_iadd(b, ir_lane(b), ir_int(b, 100 * i)));
+        ir_label loop = ir_loop(b);
+        ir_leave_if(b, loop, ir_ieq(b, ir_get(b, counter), ir_imul(b, ir_lane(b), ir_int(b, 7))));
+        ir_value first = ir_get(b, variables[0]);
+        for (unsigned i = 0; i < COUNT; i++)
+            ir_set(b, variables[i], i + 1 < COUNT ? ir_get(b, variables[i + 1]) : first);
+        ir_set(b, counter, ir_iadd(b, ir_get(b, counter), ir_int(b, 1)));
+        ir_end_loop(b);
+        store_result(b, ir_get(b, variables[0]));
+        uint32_t results[IR_LANES];
+        execute(ir_finish(b), isa, results, IR_LANES);
+        for (unsigned lane = 0; lane < IR_LANES; lane++)
+            assert_int_equal(results[lane], lane * 7 % COUNT * 100 + lane);
+    }
+}
+
+static void a_huge_and_deeply_nested_function_compiles(UNUSED void **state)
+{
+    enum { DEPTH = 2000, STEPS = 25 };
+    for_each_isa(isa)
+    {
+        struct ir_builder *b = ir_begin("huge");
+        ir_variable sum = ir_declare(b, IR_I32);
+        for (unsigned depth = 0; depth < DEPTH; depth++) {
+            ir_if(b, ir_ugt(b, ir_iadd(b, ir_imul(b, ir_lane(b), ir_int(b, 200)), ir_batch(b)), ir_int(b, depth)));
+            for (unsigned step = 0; step < STEPS; step++)
+                ir_set(b, sum, ir_iadd(b, ir_get(b, sum), ir_lane(b)));
+        }
+        for (unsigned depth = 0; depth < DEPTH; depth++)
+            ir_end_if(b);
+        store_result(b, ir_get(b, sum));
+        uint32_t results[IR_LANES];
+        execute(ir_finish(b), isa, results, IR_LANES);
+        for (unsigned lane = 0; lane < IR_LANES; lane++)
+            assert_int_equal(results[lane], MIN(200 * lane, DEPTH) * STEPS * lane);
+    }
+}
+
+/* As a hardened system would, for this process alone. */
+static bool refuse_executable_memory(void)
+{
+    struct sock_filter rules[] = {
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr)),
+        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SYS_mprotect, 0, 3),
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, args[2])),
+        BPF_JUMP(BPF_JMP | BPF_JSET | BPF_K, PROT_EXEC, 0, 1),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | EACCES),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW),
+    };
+    return prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 &&
+           prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &(struct sock_fprog){ARRAY_LENGTH(rules), rules}) == 0;
+}
+
+static bool counts_correctly(struct jit_routine *routine)
+{
+    static _Alignas(64) char scratch[1 << 16];
+    uint32_t counts[IR_LANES] = {0};
+    return routine && !jit_run(routine, counts, scratch, 0, IR_LANES) && counts[15] == 115;
+}
+
+static void a_child_refused_executable_memory_interprets_and_says_so_once(UNUSED void **state)
+{
+    enum { PASSED, FAILED, UNSUPPORTED };
+    struct jit_routine *inherited = jit_compile(counting_loop(100));
+    int messages[2], status;
+    assert_int_equal(pipe(messages), 0);
+    pid_t child = fork();
+    if (!child) {
+        if (options_get()->isa == ISA_PORTABLE || dup2(messages[1], STDERR_FILENO) < 0 || !refuse_executable_memory())
+            _exit(UNSUPPORTED);
+        bool passed = counts_correctly(inherited);
+        for (unsigned i = 0; i < 2; i++)
+            passed &= counts_correctly(jit_compile(counting_loop(100)));
+        _exit(passed ? PASSED : FAILED);
+    }
+    close(messages[1]);
+    waitpid(child, &status, 0);
+    char text[512] = "";
+    ssize_t length = read(messages[0], text, sizeof(text) - 1);
+    close(messages[0]);
+    jit_free(inherited);
+    if (WIFEXITED(status) && WEXITSTATUS(status) == UNSUPPORTED)
+        skip();
+    assert_int_equal(status, 0);
+    assert_non_null(strstr(text, "executable memory"));
+    assert_ptr_equal(strchr(text, '\n'), text + length - 1);
+}
+
+int main(void)
+{
+    setenv("KILN_SHADER_TIMEOUT", "1", true);
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(random_programs_give_the_interpreters_bits),
+        cmocka_unit_test(a_long_loop_runs_to_its_end),
+        cmocka_unit_test(an_endless_loop_is_given_up),
+        cmocka_unit_test(each_slice_yields_and_keeps_its_values),
+        cmocka_unit_test(a_crowded_loop_rotates_its_variables),
+        cmocka_unit_test(a_huge_and_deeply_nested_function_compiles),
+        cmocka_unit_test(a_child_refused_executable_memory_interprets_and_says_so_once),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
