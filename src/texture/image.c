@@ -22,10 +22,16 @@ const struct block_kernels *block_kernels(void)
     return VECTOR_SELECT(block_kernels)();
 }
 
+static size_t storage_size(const struct image *image)
+{
+    size_t overhang = (IMAGE_WINDOW_BLOCKS - 1) * ((size_t)image->row_stride + image->block_size);
+    return image->layer_stride * (size_t)image->layers + overhang;
+}
+
 static void destroy(struct resource *resource)
 {
     struct image *image = CONTAINER_OF(resource, struct image, resource);
-    memory_free_storage(image->data, image->layer_stride * (size_t)image->layers);
+    memory_free_storage(image->data, storage_size(image));
     memory_free(image);
 }
 
@@ -54,10 +60,10 @@ struct image *image_create(enum format format, int width, int height, int layers
         .block_size = block_size,
         .row_stride = row_stride,
         .layer_stride = layer_stride,
-        .data = memory_alloc_storage(size),
         .extent = {(float)width, (float)height, (float)layers},
         .notes = (struct tile_note *)(image + 1),
     };
+    image->data = memory_alloc_storage(storage_size(image));
     if (!image->data) {
         memory_free(image);
         return NULL;
@@ -96,8 +102,7 @@ static void fill_rect(struct image *image, int layer, struct rect rect, const st
 
     const struct block_kernels *kernels = block_kernels();
     unsigned size = format_info(image->format)->size;
-    for_each_piece(strip, rect, MAX_TEXTURE_SIZE, 4)
-    {
+    for_each_piece (strip, rect, MAX_TEXTURE_SIZE, 4) {
         for (int x = strip.x, right = strip.x + strip.width; x < right;) {
             struct rect piece = rect_piece(strip, x, strip.y, 4, 4);
             if (piece.width == 4 && piece.height == 4) {
@@ -177,8 +182,7 @@ void image_clear(struct image *image, int layer, struct rect rect, const uint32_
 {
     struct tile_note clear = {0};
     merge_note(&clear, image->format, words, mask);
-    for_each_piece(piece, rect, IMAGE_TILE_SIZE, IMAGE_TILE_SIZE)
-    {
+    for_each_piece (piece, rect, IMAGE_TILE_SIZE, IMAGE_TILE_SIZE) {
         if (covers_tile(image, piece)) {
             note_clear(image, image_note(image, layer, piece.x, piece.y), &clear);
         } else {
@@ -192,7 +196,8 @@ void image_settle_rect(struct image *image, int layer, struct rect rect)
 {
     if (!has_note(&image->note_state))
         return;
-    for_each_piece(piece, rect, IMAGE_TILE_SIZE, IMAGE_TILE_SIZE) settle_tile(image, layer, piece.x, piece.y);
+    for_each_piece (piece, rect, IMAGE_TILE_SIZE, IMAGE_TILE_SIZE)
+        settle_tile(image, layer, piece.x, piece.y);
 }
 
 void image_settle(struct image *image)
@@ -224,8 +229,7 @@ void image_prepare_overwrite(struct image *image, int layer, struct rect rect)
 {
     if (!has_note(&image->note_state))
         return;
-    for_each_piece(piece, rect, IMAGE_TILE_SIZE, IMAGE_TILE_SIZE)
-    {
+    for_each_piece (piece, rect, IMAGE_TILE_SIZE, IMAGE_TILE_SIZE) {
         if (covers_tile(image, piece))
             atomic_store_explicit(&image_note(image, layer, piece.x, piece.y)->state, NOTE_NONE, memory_order_release);
         else

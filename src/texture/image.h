@@ -13,6 +13,8 @@
 #include "util/resource.h"
 
 #define IMAGE_TILE_SIZE 64
+/* A square of this many blocks a side can be read from any block, though it may overhang the image. */
+#define IMAGE_WINDOW_BLOCKS 3
 /* Generated code reaches any texel with a signed 32-bit offset. */
 #define IMAGE_MAX_BYTES (((size_t)1 << 31) - 4096)
 

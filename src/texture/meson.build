@@ -12,6 +12,7 @@ kiln_sources += files(
   'sample_footprint.c',
   'sample_lod.c',
   'sample_texel.c',
+  'sample_window.c',
   'sample_wrap.c',
 )
 kiln_vector_sources += files('blocks.c')

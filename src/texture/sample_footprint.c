@@ -68,11 +68,12 @@ static ir_value in_border(const struct sampling *s, const struct taps taps[3], u
     return outside;
 }
 
-static void find_offsets(const struct sampling *s, struct level level, const struct taps taps[3], unsigned count,
-                         ir_value offsets[8])
+static void gather_words(const struct sampling *s, struct level level, const struct taps taps[3], ir_value layer,
+                         ir_value words[8][4])
 {
     struct ir_builder *b = s->b;
-    ir_value layer = s->layer && s->face ? ir_iadd(b, s->layer, s->face) : s->layer ? s->layer : s->face;
+    unsigned count = s->linear ? BIT(s->axes) : 1;
+    ir_value offsets[8];
     for (unsigned texel = 0; texel < count; texel++) {
         ir_value offset = layer ? sampling_axis_offset(s, level, 2, layer) : IR_NONE;
         for (unsigned axis = s->axes; axis-- > 0;) {
@@ -81,24 +82,30 @@ static void find_offsets(const struct sampling *s, struct level level, const str
         }
         offsets[texel] = offset;
     }
+    if (s->key->seamless && s->linear)
+        sampling_cross_edges(s, level, taps, offsets);
+    for (unsigned texel = 0; texel < count; texel++)
+        sampling_load(s, level.data, offsets[texel], IR_CONSTANT, words[texel]);
 }
 
 void sampling_footprint(const struct sampling *s, struct level level, struct taps taps[3], struct texel texels[8])
 {
-    unsigned count = s->linear ? BIT(s->axes) : 1;
     bool crosses_faces = s->key->seamless && s->linear;
     for (unsigned axis = 0; axis < s->axes; axis++)
         taps[axis] = sampling_wrap(s, level, axis);
 
-    ir_value offsets[8];
-    find_offsets(s, level, taps, count, offsets);
-    if (crosses_faces)
-        sampling_cross_edges(s, level, taps, offsets);
-    for (unsigned texel = 0; texel < count; texel++) {
-        ir_value words[4];
-        sampling_load(s, level.data, offsets[texel], IR_CONSTANT, words);
-        texels[texel] = convert(s, words, in_border(s, taps, texel));
+    ir_value layer = s->layer && s->face ? ir_iadd(s->b, s->layer, s->face) : s->layer ? s->layer : s->face;
+    ir_value words[8][4];
+    if (sampling_has_window(s)) {
+        struct window_read read =
+            sampling_begin_window(s, level, taps, layer, crosses_faces ? sampling_off_face(s, taps) : IR_NONE);
+        gather_words(s, level, taps, layer, words);
+        sampling_end_window(s, &read, words);
+    } else {
+        gather_words(s, level, taps, layer, words);
     }
+    for (unsigned texel = 0; texel < (s->linear ? BIT(s->axes) : 1); texel++)
+        texels[texel] = convert(s, words[texel], in_border(s, taps, texel));
     /* Integers have no mean, so their corners keep the texel of one of the three faces. */
     if (crosses_faces && (s->fixed_point || sampling_value_type(s) == IR_F32))
         sampling_fill_corners(s, taps, texels);

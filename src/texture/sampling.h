@@ -113,10 +113,27 @@ struct gradients sampling_gradients(const struct sampling *s, unsigned count);
 
 /* Sets the face and the coordinates on it. `gradients`, if not NULL, are turned from the direction's to theirs. */
 void sampling_project_cube(struct sampling *s, struct gradients *gradients);
+/* The lanes that have a tap off their face. */
+ir_value sampling_off_face(const struct sampling *s, const struct taps taps[2]);
 /* Tap n is x tap n & 1 and y tap n >> 1. Moves the offsets of those that are off the face to its neighbours. */
 void sampling_cross_edges(const struct sampling *s, struct level level, const struct taps taps[2], ir_value offsets[4]);
 /* A tap beyond a corner has no texel, and becomes the mean of the other three. */
 void sampling_fill_corners(const struct sampling *s, const struct taps taps[2], struct texel texels[4]);
+
+/* sample_window.c */
+
+struct window_read {
+    unsigned tap_count;
+    ir_variable words[4][4];
+};
+
+bool sampling_has_window(const struct sampling *s);
+/* Reads the taps' words from a window if they fit one and no lane is `unusual`. What is built between the two calls
+ * runs only otherwise, and gathers `words`; after the second, those are the words that either way found. `layer` and
+ * `unusual` may be IR_NONE. */
+struct window_read sampling_begin_window(const struct sampling *s, struct level level, const struct taps taps[2],
+                                         ir_value layer, ir_value unusual);
+void sampling_end_window(const struct sampling *s, const struct window_read *read, ir_value words[][4]);
 
 /* sample_footprint.c */
 
