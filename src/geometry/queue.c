@@ -65,9 +65,18 @@ static void run_geometry(struct queue *queue)
     }
 }
 
+static bool timed_out(const struct draw *draw)
+{
+    bool any = shader_timed_out(draw->raster.fragment->shader);
+    for (enum stage stage = STAGE_VERTEX; stage < GEOMETRY_STAGE_COUNT; stage++)
+        any |= shader_timed_out(draw->pipeline->shaders[stage]);
+    return any;
+}
+
 void queue_run(struct queue *queue)
 {
-    if (!queue->scene.chunk_count)
+    unsigned job_count = queue->scene.chunk_count;
+    if (!job_count)
         return;
     if (!queue->workers)
         queue->workers = memory_alloc_array(pool_thread_count(), sizeof(*queue->workers));
@@ -76,6 +85,8 @@ void queue_run(struct queue *queue)
     else
         queue->scene.failed = true;
     scene_run(&queue->scene);
+    for (unsigned index = 0; queue->scene.failed && index < job_count; index++)
+        queue->lost |= queue->jobs[index].draw && timed_out(queue->jobs[index].draw);
 
     for (unsigned thread = 0; queue->workers && thread < pool_thread_count(); thread++) {
         if (queue->workers[thread])

@@ -59,7 +59,12 @@ void renderer_sync(struct renderer *renderer, const struct resource *resource, e
 bool renderer_take_failure(struct renderer *renderer)
 {
     atomic_bool *failed = &renderer->queue.scene.failed;
-    return atomic_load_explicit(failed, memory_order_relaxed) && atomic_exchange(failed, false);
+    return atomic_load_explicit(failed, memory_order_relaxed) && atomic_exchange(failed, false) && !renderer->queue.lost;
+}
+
+bool renderer_is_lost(const struct renderer *renderer)
+{
+    return renderer->queue.lost;
 }
 
 static bool is_over_budget(const struct renderer *renderer)

@@ -51,6 +51,7 @@ bool fragment_pipeline_init(struct fragment_pipeline *pipeline, const struct fra
     key.count_invocations = request->invocations != NULL;
     describe_primitives(&key, setup, shader);
 
+    pipeline->shader = shader;
     pipeline->samples_passed = request->samples_passed;
     pipeline->invocations = request->invocations;
     pipeline->surfaces = 0;

@@ -23,6 +23,7 @@ struct fragment_key {
 };
 
 struct fragment_pipeline {
+    const struct shader *shader;
     struct routine *block_routine, *quad_routine;
     struct fragops_constants constants;
     uint32_t surfaces; /* a bit for each one that is touched */

@@ -4,14 +4,18 @@
 #include <string.h>
 
 #include "util/hash_map.h"
+#include "util/log.h"
 #include "util/memory.h"
 
 #define MAX_TEXTURE_KEYS (MAX_STAGE_TEXTURES + MAX_STAGE_IMAGES)
 #define NARROWEST_SLICE 8
 
+static const char stage_names[STAGE_COUNT][12] = {"vertex", "control", "evaluation", "geometry", "fragment", "compute"};
+
 struct routine_cache {
     pthread_mutex_t mutex;
     struct hash_map routines;
+    atomic_bool timed_out;
 };
 
 struct routine {
@@ -89,8 +93,7 @@ struct routine *routine_find(const struct shader_snapshot *stage, routine_genera
 
 static struct jit_routine *generate_code(const struct routine *routine)
 {
-    static const char names[STAGE_COUNT][12] = {"vertex", "control", "evaluation", "geometry", "fragment", "compute"};
-    struct ir_builder *b = ir_begin(names[routine->shader->stage]);
+    struct ir_builder *b = ir_begin(stage_names[routine->shader->stage]);
     if (!b)
         return NULL;
     routine->generate(b, routine->shader, routine->key,
@@ -149,6 +152,21 @@ static bool run_group(const struct routine *routine, const void *arguments, stru
     return true;
 }
 
+static bool finished(const struct routine *routine)
+{
+    if (LIKELY(!jit_timed_out(routine->code)))
+        return true;
+    if (!atomic_exchange(&routine->shader->routines->timed_out, true))
+        log_line("a %s shader ran past the time limit, so its context is lost; KILN_SHADER_TIMEOUT sets the limit",
+                 stage_names[routine->shader->stage]);
+    return false;
+}
+
+bool shader_timed_out(const struct shader *shader)
+{
+    return shader && shader->routines->timed_out;
+}
+
 bool routine_run(struct routine *routine, const void *arguments, struct routine_scratch *scratch, uint32_t lanes)
 {
     struct jit_routine *code = atomic_load_explicit(&routine->code, memory_order_acquire);
@@ -156,10 +174,10 @@ bool routine_run(struct routine *routine, const void *arguments, struct routine_
         return false;
     lanes = (lanes + routine->width - 1) & -routine->width;
     if (UNLIKELY(routine->shader->has_barrier))
-        return run_group(routine, arguments, scratch, lanes);
+        return run_group(routine, arguments, scratch, lanes) && finished(routine);
     if (!reserve_scratch(scratch, routine->scratch_size))
         return false;
     if (lanes)
         jit_run(code, arguments, scratch->memory, 0, lanes);
-    return true;
+    return finished(routine);
 }

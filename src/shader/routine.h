@@ -30,5 +30,5 @@ struct routine_scratch {
 void routine_scratch_free(struct routine_scratch *scratch);
 
 /* Runs at least `lanes` lanes, and at most that many rounded up to whole batches. If the shader has barriers, all the
- * lanes form one group. False if memory runs out. */
+ * lanes form one group. False if memory or time runs out. */
 bool routine_run(struct routine *routine, const void *arguments, struct routine_scratch *scratch, uint32_t lanes);

@@ -159,6 +159,9 @@ struct shader *shader_create(enum stage stage);
 /* Finishes `b` as the shader's code. False if that fails. */
 bool shader_finish(struct shader *shader, struct ir_builder *b);
 
+/* Whether a run of the shader was stopped at the time limit. The shader may be NULL. */
+bool shader_timed_out(const struct shader *shader);
+
 /* All loads give IR_I32, and all stores take IR_I32 or IR_F32. */
 
 /* Word `word + index`, where the optional `index` is below `range`. `vertex` picks from an arrayed interface. */
