@@ -142,7 +142,7 @@ static bool check_multiple(struct context *ctx, const char *argument, GLintptr v
            api_error(ctx, GL_INVALID_VALUE, "%s is %td, which is no multiple of %td", argument, value, alignment);
 }
 
-bool check_binding_range(struct context *ctx, GLintptr offset, GLsizeiptr size, GLintptr alignment)
+bool check_bound_range(struct context *ctx, GLintptr offset, GLsizeiptr size, GLintptr alignment)
 {
     if (size <= 0)
         return api_error(ctx, GL_INVALID_VALUE, "size is %td, and must be greater than zero", size);
@@ -151,7 +151,7 @@ bool check_binding_range(struct context *ctx, GLintptr offset, GLsizeiptr size, 
 
 static bool check_range(struct context *ctx, const struct indexed_target *target, GLintptr offset, GLsizeiptr size)
 {
-    return check_binding_range(ctx, offset, size, target->alignment) &&
+    return check_bound_range(ctx, offset, size, target->alignment) &&
            (!target->whole_words || check_multiple(ctx, "size", size, 4));
 }
 

@@ -102,7 +102,7 @@ static void set_data(struct context *ctx, struct buffer *buffer, GLenum target, 
 static void set_storage(struct context *ctx, struct buffer *buffer, GLenum target, GLsizeiptr size, const void *data,
                         GLbitfield flags)
 {
-    if (!buffer || !check_binding_range(ctx, 0, size, 1) || !check_storage_flags(ctx, flags) ||
+    if (!buffer || !check_bound_range(ctx, 0, size, 1) || !check_storage_flags(ctx, flags) ||
         !allocate(ctx, buffer, target, size, data))
         return;
     buffer->usage = GL_DYNAMIC_DRAW;

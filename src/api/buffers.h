@@ -17,7 +17,7 @@ bool buffers_to_bind(struct context *ctx, GLuint name, struct buffer **buffer);
 /* As buffers_to_bind, but the buffer must exist already. */
 bool buffers_existing(struct context *ctx, GLuint name, struct buffer **buffer);
 /* Checks the arguments of an indexed binding that must lie on multiples of `alignment`. */
-bool check_binding_range(struct context *ctx, GLintptr offset, GLsizeiptr size, GLintptr alignment);
+bool check_bound_range(struct context *ctx, GLintptr offset, GLsizeiptr size, GLintptr alignment);
 /* For multi-bind: GL_INVALID_OPERATION unless all of the binding points exist. */
 bool check_binding_span(struct context *ctx, GLuint first, GLsizei count, GLuint limit);
 

@@ -42,14 +42,6 @@ subdir('framebuffer')
 subdir('shader')
 subdir('legacy')
 
-extension_lists = files(
-  'extensions.def',
-  'legacy/extensions.def',
-  'shader/extensions.def',
-  'texture/extensions.def',
-  '../glsl/extensions.def',
-)
-
 kiln_sources += api_sources
 kiln_sources += custom_target(
   input: [api_sources, extension_lists],

@@ -72,6 +72,8 @@ static void inspect_texture(struct context *ctx, const struct texture_binding *b
         report(ctx, FAULT_INCOMPLETE);
     else if (!ctx->draw.raster.discard && !ctx->session->uses_texture_barrier && is_written(&ctx->draw, binding))
         report(ctx, FAULT_FEEDBACK_LOOP);
+    else if (view->level_count && !is_reported(ctx, FAULT_BLANK) && texture_state_is_blank(ctx, view->levels[0]))
+        report(ctx, FAULT_BLANK);
 }
 
 /* The lowest and highest vertex that a draw reads. If there is none, the first is above the second. */

@@ -137,8 +137,7 @@ static void bind_buffer(struct context *ctx, GLuint name, GLuint index, GLuint b
     struct buffer *buffer;
     if (!feedback || !buffers_existing(ctx, buffer_name, &buffer) ||
         !require(ctx, !feedback->active, "transform feedback is active") ||
-        !check_index(ctx, "index", index, MAX_CAPTURE_BUFFERS) ||
-        (ranged && !check_binding_range(ctx, offset, size, 4)))
+        !check_index(ctx, "index", index, MAX_CAPTURE_BUFFERS) || (ranged && !check_bound_range(ctx, offset, size, 4)))
         return;
     if (size % 4 != 0)
         api_error(ctx, GL_INVALID_VALUE, "size is %td, which is no multiple of 4", size);

@@ -5,10 +5,9 @@ api_Name. Aliases share one. The tables hold offsets and not pointers, so loadin
 
 import re
 import sys
-from pathlib import Path
 from typing import Iterator
 
-from registry import DESKTOP, ES_LEVELS, Command, Registry, scan, write
+from registry import DESKTOP, ES_LEVELS, Command, Registry, offered_extensions, scan, write
 
 ALL_ES2 = list(ES_LEVELS.values())
 ALL_APIS = {'ES1', *DESKTOP, *ALL_ES2}
@@ -34,12 +33,8 @@ SURVIVES_LOSS = {'GetError', 'GetGraphicsResetStatus', 'GetSynciv', 'GetQueryObj
 
 def advertised(paths: list[str]) -> dict[str, set[str]]:
     """The APIs in which each extension is on offer."""
-    result: dict[str, set[str]] = {}
-    for path in paths:
-        for name, sets in re.findall(r'^EXTENSION\((\w+),([^)]*)\)', Path(path).read_text(encoding='utf-8'), re.M):
-            for item in re.findall(r'IN_(\w+)', sets):
-                result.setdefault(name, set()).update(API_SETS.get(item, {item}))
-    return result
+    return {name: {api for item in sets for api in API_SETS.get(item, {item})}
+            for name, sets in offered_extensions(paths).items()}
 
 
 def apis_of(command: Command, extensions: dict[str, set[str]]) -> set[str]:
@@ -141,7 +136,7 @@ def generate(registry: Registry, sources: list[str]) -> Iterator[str]:
 
     yield f'const unsigned api_command_count = {len(names)};'
     yield from name_table('api_command', ['gl' + name for name in names])
-    yield from name_table('api_extension', ['GL_' + name for name in registry.extensions])
+    yield from name_table('api_extension', ['GL_' + name for name in sorted(registry.extensions | set(extensions))])
     yield from enum_table(registry)
     yield 'driver_function *api_command_entry(unsigned command)\n{\n    switch (command) {'
     for number, name in enumerate(names):

@@ -1,9 +1,9 @@
-"""Writes the headers that depend on gl.xml alone. Usage: headers.py types|prototypes GL_XML OUTPUT"""
+"""Writes the headers of GL's types and commands. Usage: headers.py types|prototypes GL_XML OUTPUT [EXTENSION_LISTS]"""
 
 import sys
 from typing import Iterator
 
-from registry import Registry, write
+from registry import Registry, offered_extensions, write
 
 
 def types(registry: Registry) -> Iterator[str]:
@@ -12,7 +12,7 @@ def types(registry: Registry) -> Iterator[str]:
     for name, value in registry.enums().items():
         yield f'#define {name} {value}'
     yield 'enum extension {'
-    for name in registry.extensions:
+    for name in sorted(registry.extensions | set(offered_extensions(sys.argv[4:]))):
         yield f'    EXTENSION_{name},'
     yield '    EXTENSION_COUNT'
     yield '};'

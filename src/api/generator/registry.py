@@ -10,14 +10,6 @@ from typing import Iterable, Iterator
 DESKTOP = frozenset({'COMPATIBILITY', 'CORE'})
 ES_LEVELS = {'2.0': 'ES20', '3.0': 'ES30', '3.1': 'ES31', '3.2': 'ES32'}
 
-# Extensions that programs look for, and that the registry does not list.
-UNREGISTERED_EXTENSIONS = [
-    'ARB_fragment_shader_depth_stencil', 'ATI_blend_equation_separate', 'ATI_texture_compression_3dc',
-    'EXT_texture_cube_map', 'EXT_texture_edge_clamp', 'EXT_texture_rectangle', 'EXT_texture_query_lod',
-    'EXT_compressed_ETC1_RGB8_sub_texture', 'EXT_texture_sRGB_RG8', 'IBM_texture_mirrored_repeat', 'MESA_bgra',
-    'MESA_texture_signed_rgba', 'NV_ES1_1_compatibility', 'SUN_multi_draw_arrays',
-]
-
 # What may come between Begin and End (compatibility profile §10.7.5).
 BEGIN_END_COMMANDS = re.compile(
     r'((Vertex|Color|SecondaryColor|Normal|TexCoord|MultiTexCoord)P?\d|VertexAttribs?[ILP]?\d|EvalCoord|EvalPoint'
@@ -86,13 +78,13 @@ class Registry:
         self.commands = {command.name: command for command in map(_read_command, self.root.findall('commands/command'))}
         for feature in self.root.findall('feature'):
             self._read_feature(feature)
-        names = set(UNREGISTERED_EXTENSIONS)
+        names = set()
         for extension in self.root.findall('extensions/extension'):
             name = extension.attrib['name'][3:]
             names.add(name)
             for command in self._named(extension.findall('require')):
                 command.extensions.add(name)
-        self.extensions = sorted(names)
+        self.extensions = names
 
     def _named(self, groups: Iterable[ElementTree.Element]) -> Iterator[Command]:
         for group in groups:
@@ -128,6 +120,15 @@ def scan(paths: Iterable[str], prefix: str = 'api_') -> set[str]:
     """The commands for which the files define a function with that prefix."""
     pattern = re.compile(rf'^(?!static)\w[\w *]*\b{prefix}([A-Z]\w*)\([^;{{]*\{{', re.MULTILINE)
     return {name for path in paths for name in pattern.findall(Path(path).read_text(encoding='utf-8'))}
+
+
+def offered_extensions(paths: Iterable[str]) -> dict[str, list[str]]:
+    """The rows of the extensions.def files: each extension's API sets, without "IN_". The registry lacks a few."""
+    result: dict[str, list[str]] = {}
+    for path in paths:
+        for name, sets in re.findall(r'^EXTENSION\((\w+),([^)]*)\)', Path(path).read_text(encoding='utf-8'), re.M):
+            result.setdefault(name, []).extend(re.findall(r'IN_(\w+)', sets))
+    return result
 
 
 def write(path: str, lines: Iterable[str]) -> None:

@@ -8,9 +8,17 @@ generator_environment = {
 }
 header_generator = files('../../api/generator/headers.py')
 
+extension_lists = files(
+  '../../api/extensions.def',
+  '../../api/legacy/extensions.def',
+  '../../api/shader/extensions.def',
+  '../../api/texture/extensions.def',
+  '../../glsl/extensions.def',
+)
+
 kiln_generated_headers += custom_target(
   output: 'types.h',
-  command: [python, header_generator, 'types', gl_xml, '@OUTPUT@'],
+  command: [python, header_generator, 'types', gl_xml, '@OUTPUT@', extension_lists],
   env: generator_environment,
   depend_files: generator_registry,
 )
