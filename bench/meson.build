@@ -6,3 +6,12 @@ if canvas.found()
     build_by_default: false,
   )
 endif
+
+# Every example checks its own picture. This runs them all, and the jobs too, and compares the bits.
+if canvas.found()
+  same_bits_arguments = [meson.project_build_root(), headless_examples, glx_examples]
+  same_bits_command = [have_x11 ? '--xvfb' : [], python.full_path(), same_bits]
+  same_bits_programs = driver_targets + example_programs + bench_jobs
+  test('same_bits', kiln_run, args: same_bits_command + same_bits_arguments, depends: same_bits_programs, suite: 'examples', timeout: 600, priority: 1)
+  run_target('update-hashes', command: [kiln_run, same_bits_command, '--update', same_bits_arguments], depends: same_bits_programs)
+endif

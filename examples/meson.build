@@ -17,3 +17,23 @@ canvas = declare_dependency(
 )
 
 demo = executable('kiln-demo', 'demo/demo.c', dependencies: canvas, build_by_default: false)
+
+headless_examples = [
+  'blend_functions', 'bloom', 'dual_source', 'layered_cube', 'multisampling', 'occlusion', 'point_sprites', 'stencil',
+]
+glx_examples = have_x11 ? ['depth_of_field', 'stereo'] : []
+
+example_frame = static_library('example', 'common/example.c', dependencies: canvas, build_by_default: false)
+example_programs = []
+foreach name : headless_examples + glx_examples
+  needs_glx = name in glx_examples
+  example_programs += executable(
+    name,
+    [name + '.c', needs_glx ? 'common/example_glx.c' : []],
+    link_with: example_frame,
+    dependencies: [canvas, needs_glx ? [dependency('glx'), dependency('x11')] : []],
+    build_by_default: false,
+  )
+endforeach
+alias_target('all-examples', example_programs)
+same_bits = files('same_bits.py')

@@ -1,6 +1,7 @@
 /* Being current holds a reference, so a context or surface whose handle is destroyed lasts until it is released. */
 #include "winsys/binding.h"
 
+#include "legacy/legacy.h"
 #include "util/memory.h"
 
 static _Thread_local struct client_context *current;
@@ -53,18 +54,25 @@ bool client_context_set_version(struct context_request *request, int major, int 
     return true;
 }
 
+bool client_context_copy(struct client_context *target, struct client_context *source, unsigned mask)
+{
+    if (source == current)
+        driver_flush(source->driver);
+    return legacy_copy_attributes(target->driver, source->driver, mask);
+}
+
 void *binding_current(enum handle_kind kind)
 {
     return current && current->kind == kind ? current : NULL;
 }
 
-static bool is_bound_elsewhere(const struct surface *surface)
+static bool is_bound_elsewhere(const struct client_surface *surface)
 {
     unsigned here = current ? (current->draw == surface) + (current->read == surface) : 0;
     return surface && surface->bindings > here;
 }
 
-static void count_bindings(struct surface *draw, struct surface *read, int change)
+static void count_bindings(struct client_surface *draw, struct client_surface *read, int change)
 {
     if (draw)
         draw->bindings += (unsigned)change;
@@ -72,7 +80,8 @@ static void count_bindings(struct surface *draw, struct surface *read, int chang
         read->bindings += (unsigned)change;
 }
 
-static bool claim(struct client_context *context, struct surface *draw, struct surface *read, bool exclusive)
+static bool claim(struct client_context *context, struct client_surface *draw, struct client_surface *read,
+                  bool exclusive)
 {
     handles_lock();
     bool free = (context == current || !context->bound) &&
@@ -86,11 +95,11 @@ static bool claim(struct client_context *context, struct surface *draw, struct s
 }
 
 /* The old context is given up only once the driver has finished with it. */
-static void switch_to(struct client_context *context, struct surface *draw, struct surface *read)
+static void switch_to(struct client_context *context, struct client_surface *draw, struct client_surface *read)
 {
     HELD struct client_context *old = current;
-    HELD struct surface *old_draw = old ? old->draw : NULL;
-    HELD struct surface *old_read = old ? old->read : NULL;
+    HELD struct client_surface *old_draw = old ? old->draw : NULL;
+    HELD struct client_surface *old_read = old ? old->read : NULL;
     driver_make_current(context ? context->driver : NULL, draw ? draw->drawable : NULL, read ? read->drawable : NULL);
 
     handles_lock();
@@ -117,7 +126,8 @@ static void create_thread_end(void)
     has_thread_end = pthread_key_create(&thread_end, release_at_thread_end) == 0;
 }
 
-bool binding_make_current(struct client_context *context, struct surface *draw, struct surface *read, bool exclusive)
+bool binding_make_current(struct client_context *context, struct client_surface *draw, struct client_surface *read,
+                          bool exclusive)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     if (!claim(context, draw, read, exclusive))

@@ -13,7 +13,7 @@ struct client_context {
     struct context *driver;
     struct context_request request;
     struct config config; /* its ID is 0 for a context made with none */
-    struct surface *draw, *read;
+    struct client_surface *draw, *read;
     bool bound; /* to some thread; under handles_lock */
 };
 
@@ -23,10 +23,13 @@ void *client_context_create(size_t size, enum handle_kind kind, const struct con
                             enum context_status *status);
 /* Sets request->version. False if the API has had no such version. */
 bool client_context_set_version(struct context_request *request, int major, int minor);
+/* Copies the groups of state that `mask` names, as for glPushAttrib. False if memory runs out. */
+bool client_context_copy(struct client_context *target, struct client_context *source, unsigned mask);
 
 /* The calling thread's context, if it is of this kind. */
 void *binding_current(enum handle_kind kind);
 /* False, with nothing changed, if the context is current on another thread; or a surface is, and is `exclusive`. */
-bool binding_make_current(struct client_context *context, struct surface *draw, struct surface *read, bool exclusive);
+bool binding_make_current(struct client_context *context, struct client_surface *draw, struct client_surface *read,
+                          bool exclusive);
 /* Leaves a context of another kind current. */
 void binding_release(enum handle_kind kind);

@@ -29,6 +29,12 @@ void handle_remove_scope(const void *scope);
 /* Returns how many names it wrote. */
 unsigned handle_list(enum handle_kind kind, const void *scope, uintptr_t *names, unsigned capacity);
 
+/* For handle_search, where the handle is the object's address. */
+static inline bool handle_is_address(const void *object, const void *handle)
+{
+    return object == handle;
+}
+
 /* Passes NULL through. */
 static inline void *handle_retain(void *object)
 {

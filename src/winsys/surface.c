@@ -2,6 +2,7 @@
 #include "winsys/surface.h"
 
 #include "api/driver.h"
+#include "api/texture/sharing.h"
 #include "util/memory.h"
 #include "util/options/options.h"
 #include "winsys/capture.h"
@@ -14,7 +15,7 @@ static void finish_rendering(void)
         driver_flush(context);
 }
 
-static void check_size(struct surface *surface, bool exact)
+static void check_size(struct client_surface *surface, bool exact)
 {
     struct drawable *drawable = surface->drawable;
     if (!surface->presenter)
@@ -36,7 +37,7 @@ static void check_size(struct surface *surface, bool exact)
     pthread_mutex_unlock(&surface->lock);
 }
 
-void surface_check_size(struct surface *surface)
+void surface_check_size(struct client_surface *surface)
 {
     check_size(surface, true);
 }
@@ -48,7 +49,7 @@ static void check_drawable_size(struct drawable *drawable)
 
 static void present_front(struct drawable *drawable)
 {
-    struct surface *surface = drawable->owner;
+    struct client_surface *surface = drawable->owner;
     pthread_mutex_lock(&surface->lock);
     struct image *front = drawable_image(drawable, DRAWABLE_FRONT_LEFT);
     if (front) {
@@ -61,7 +62,7 @@ static void present_front(struct drawable *drawable)
 
 static void destroy_surface(struct resource *resource)
 {
-    struct surface *surface = (struct surface *)resource;
+    struct client_surface *surface = (struct client_surface *)resource;
     if (surface->drawable) {
         surface->drawable->hooks = NULL;
         resource_release(&surface->drawable->resource);
@@ -76,7 +77,7 @@ void *surface_create(size_t size, enum surface_kind kind, const struct visual *v
                      int width, int height)
 {
     static const struct drawable_hooks hooks = {.check_size = check_drawable_size, .present_front = present_front};
-    struct surface *surface = memory_alloc(size);
+    struct client_surface *surface = memory_alloc(size);
     if (!surface) {
         if (presenter)
             presenter->destroy(presenter);
@@ -100,14 +101,14 @@ void *surface_create(size_t size, enum surface_kind kind, const struct visual *v
     return surface;
 }
 
-struct image *surface_finished_image(struct surface *surface)
+struct image *surface_finished_image(struct client_surface *surface)
 {
     struct drawable *drawable = surface->drawable;
     finish_rendering();
     return drawable_image(drawable, drawable->visual.double_buffered ? DRAWABLE_BACK_LEFT : DRAWABLE_FRONT_LEFT);
 }
 
-static void swap_buffers(struct surface *surface, const struct rect *damage)
+static void swap_buffers(struct client_surface *surface, const struct rect *damage)
 {
     struct drawable *drawable = surface->drawable;
     struct image *back = drawable_image(drawable, DRAWABLE_BACK_LEFT);
@@ -123,7 +124,7 @@ static void swap_buffers(struct surface *surface, const struct rect *damage)
     surface->swapped = true;
 }
 
-void surface_swap(struct surface *surface, const struct rect *damage)
+void surface_swap(struct client_surface *surface, const struct rect *damage)
 {
     finish_rendering();
     if (surface->drawable->visual.double_buffered && surface->kind != SURFACE_PIXMAP) {
@@ -134,7 +135,7 @@ void surface_swap(struct surface *surface, const struct rect *damage)
     check_size(surface, false);
 }
 
-void surface_copy_to_front(struct surface *surface, struct rect rect)
+void surface_copy_to_front(struct client_surface *surface, struct rect rect)
 {
     finish_rendering();
     pthread_mutex_lock(&surface->lock);
@@ -149,20 +150,20 @@ void surface_copy_to_front(struct surface *surface, struct rect rect)
     pthread_mutex_unlock(&surface->lock);
 }
 
-int surface_buffer_age(struct surface *surface)
+int surface_buffer_age(struct client_surface *surface)
 {
     check_size(surface, false);
     return surface->swapped;
 }
 
-void surface_set_swap_interval(struct surface *surface, int interval)
+void surface_set_swap_interval(struct client_surface *surface, int interval)
 {
     enum vblank_mode mode = options_get()->vblank_mode;
     int least = mode == VBLANK_ALWAYS, most = mode == VBLANK_NEVER ? 0 : SURFACE_MAX_SWAP_INTERVAL;
     surface->swap_interval = CLAMP(interval, least, most);
 }
 
-void surface_wait_for_gl(struct surface *surface)
+void surface_wait_for_gl(struct client_surface *surface)
 {
     finish_rendering();
     pthread_mutex_lock(&surface->lock);
@@ -171,7 +172,7 @@ void surface_wait_for_gl(struct surface *surface)
     pthread_mutex_unlock(&surface->lock);
 }
 
-void surface_wait_for_native(struct surface *surface)
+void surface_wait_for_native(struct client_surface *surface)
 {
     struct drawable *drawable = surface->drawable;
     struct presenter *presenter = surface->presenter;
@@ -185,4 +186,21 @@ void surface_wait_for_native(struct surface *surface)
     if (front)
         presenter->fetch(presenter, front);
     pthread_mutex_unlock(&surface->lock);
+}
+
+static enum format without_alpha(enum format format)
+{
+    switch (format) {
+    case FORMAT_RGBA8_UNORM: return FORMAT_RGBX8_UNORM;
+    case FORMAT_RGBA8_SRGB: return FORMAT_RGBX8_SRGB;
+    case FORMAT_RGB10_A2_UNORM: return FORMAT_RGB10_X2_UNORM;
+    default: return format;
+    }
+}
+
+bool surface_bind_texture(struct client_surface *surface, unsigned target, bool alpha)
+{
+    struct image *image = surface_finished_image(surface);
+    return image && sharing_bind_texture(driver_current_context(), target, image,
+                                         alpha ? image->format : without_alpha(image->format));
 }

@@ -10,7 +10,7 @@
 
 enum surface_kind { SURFACE_WINDOW, SURFACE_PIXMAP, SURFACE_PBUFFER };
 
-struct surface {
+struct client_surface {
     struct resource resource;
     enum surface_kind kind;
     struct drawable *drawable;
@@ -26,21 +26,21 @@ struct surface {
 void *surface_create(size_t size, enum surface_kind kind, const struct visual *visual, struct presenter *presenter,
                      int width, int height);
 
-void surface_check_size(struct surface *surface);
+void surface_check_size(struct client_surface *surface);
 /* The buffer that a new context draws to, with this thread's rendering finished. NULL if memory runs out. */
-struct image *surface_finished_image(struct surface *surface);
+struct image *surface_finished_image(struct client_surface *surface);
 /* `damage` may be NULL. */
-void surface_swap(struct surface *surface, const struct rect *damage);
+void surface_swap(struct client_surface *surface, const struct rect *damage);
 /* Shows part of the back buffer, and copies it to the front. */
-void surface_copy_to_front(struct surface *surface, struct rect rect);
+void surface_copy_to_front(struct client_surface *surface, struct rect rect);
 /* The back buffer outlasts a swap, so this is 1; or 0 if nothing has been swapped at this size. */
-int surface_buffer_age(struct surface *surface);
+int surface_buffer_age(struct client_surface *surface);
 /* Clamps the interval, and obeys vblank_mode. */
-void surface_set_swap_interval(struct surface *surface, int interval);
+void surface_set_swap_interval(struct client_surface *surface, int interval);
 
 /* The two halves of mixing GL with native drawing: waits for GL's to arrive, and takes in the other's. */
-void surface_wait_for_gl(struct surface *surface);
-void surface_wait_for_native(struct surface *surface);
+void surface_wait_for_gl(struct client_surface *surface);
+void surface_wait_for_native(struct client_surface *surface);
 
-/* Makes `buffer` level 0 of the current context's texture on `target`. */
-bool surface_bind_texture(struct surface *surface, enum drawable_buffer buffer, unsigned target, bool alpha);
+/* Makes the colour buffer level 0 of the current context's texture on `target`. */
+bool surface_bind_texture(struct client_surface *surface, unsigned target, bool alpha);

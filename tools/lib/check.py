@@ -24,7 +24,7 @@ import include_order
 import piglit
 
 ROOT = Path(__file__).resolve().parents[2]
-SOURCE_FOLDERS = ['.ci', 'bench', 'debian', 'examples', 'include', 'src', 'tests', 'tools']
+SOURCE_FOLDERS = ['.ci', 'bench', 'examples', 'include', 'src', 'tests', 'tools']
 EXPECTATIONS = ROOT / 'tests/piglit/expectations.txt'
 SAMPLE = 20
 

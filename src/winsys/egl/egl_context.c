@@ -129,7 +129,8 @@ EGLBoolean eglMakeCurrent(EGLDisplay dpy, EGLSurface draw, EGLSurface read, EGLC
         return EGL_FALSE;
     if (!is_compatible(context, draw_surface) || !is_compatible(context, read_surface))
         return egl_fail(EGL_BAD_MATCH, "a surface's buffers are not those of the context's config");
-    return binding_make_current(context, (struct surface *)draw_surface, (struct surface *)read_surface, true) ||
+    return binding_make_current(context, (struct client_surface *)draw_surface, (struct client_surface *)read_surface,
+                                true) ||
            egl_fail(EGL_BAD_ACCESS, "the context or a surface is current on another thread");
 }
 
@@ -157,7 +158,7 @@ EGLSurface eglGetCurrentSurface(EGLint readdraw)
 static EGLint render_buffer(const struct client_context *context)
 {
     handles_lock();
-    const struct surface *draw = context->draw;
+    const struct client_surface *draw = context->draw;
     EGLint buffer = !draw ? EGL_NONE : draw->drawable->visual.double_buffered ? EGL_BACK_BUFFER : EGL_SINGLE_BUFFER;
     handles_unlock();
     return buffer;

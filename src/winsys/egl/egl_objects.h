@@ -11,7 +11,7 @@ struct egl_context {
 };
 
 struct egl_surface {
-    struct surface base;
+    struct client_surface base;
     struct config config;
     uintptr_t native;
     EGLLabelKHR label;

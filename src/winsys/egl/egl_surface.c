@@ -128,7 +128,7 @@ static EGLSurface create_native_surface(struct egl_display *display, EGLConfig h
         return EGL_NO_SURFACE;
     if (!(kind == SURFACE_WINDOW ? config->windows : config->pixmaps))
         return egl_fail_null(EGL_BAD_MATCH, "the config does not serve this kind of surface");
-    HELD struct surface *existing = handle_get(HANDLE_EGL_NATIVE_SURFACE, display, native);
+    HELD struct client_surface *existing = handle_get(HANDLE_EGL_NATIVE_SURFACE, display, native);
     if (existing)
         return egl_fail_null(EGL_BAD_ALLOC, "the window or pixmap has a surface already");
 
@@ -221,7 +221,7 @@ EGLBoolean eglDestroySurface(EGLDisplay dpy, EGLSurface surface)
     return EGL_TRUE;
 }
 
-static bool query_buffer_age(struct surface *surface, EGLint *value)
+static bool query_buffer_age(struct client_surface *surface, EGLint *value)
 {
     if (!egl_current_context() || egl_current_context()->base.draw != surface)
         return egl_fail(EGL_BAD_SURFACE, "only the current draw surface has an age");

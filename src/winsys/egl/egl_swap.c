@@ -1,10 +1,9 @@
 /* Posting the colour buffer (EGL 1.5 §3.10), and using it as a texture (§3.6). */
+#include "util/gl/types.h"
 #include "winsys/capture.h"
 #include "winsys/egl/egl_objects.h"
 
-#define TEXTURE_2D 0x0de1
-
-static bool check_current(const struct surface *surface)
+static bool check_current(const struct client_surface *surface)
 {
     return (egl_current_context() && egl_current_context()->base.draw == surface) ||
            egl_fail(EGL_BAD_SURFACE, "surface is not the draw surface of this thread's context");
@@ -28,7 +27,7 @@ static struct rect bounding_box(const EGLint *rects, EGLint count)
 
 static EGLBoolean swap(struct egl_display *display, EGLSurface handle, const EGLint *rects, EGLint count)
 {
-    HELD struct surface *surface = egl_find_object(display, HANDLE_EGL_SURFACE, handle);
+    HELD struct client_surface *surface = egl_find_object(display, HANDLE_EGL_SURFACE, handle);
     if (!surface || !check_current(surface))
         return EGL_FALSE;
     if (count < 0 || (count && !rects))
@@ -73,7 +72,7 @@ EGLBoolean eglSwapInterval(EGLDisplay dpy, EGLint interval)
 EGLBoolean eglCopyBuffers(EGLDisplay dpy, EGLSurface surface, EGLNativePixmapType target)
 {
     struct egl_display *display = egl_enter(dpy);
-    HELD struct surface *found = egl_find_object(display, HANDLE_EGL_SURFACE, surface);
+    HELD struct client_surface *found = egl_find_object(display, HANDLE_EGL_SURFACE, surface);
     if (!found || !check_current(found))
         return EGL_FALSE;
     struct presenter *presenter = NULL;
@@ -111,8 +110,8 @@ EGLBoolean eglBindTexImage(EGLDisplay dpy, EGLSurface surface, EGLint buffer)
     if (found->bound_to_texture)
         return egl_fail(EGL_BAD_ACCESS, "the buffer is bound to a texture already");
     if (egl_current_context())
-        found->bound_to_texture = surface_bind_texture(&found->base, DRAWABLE_BACK_LEFT, TEXTURE_2D,
-                                                       found->texture_format == EGL_TEXTURE_RGBA);
+        found->bound_to_texture =
+            surface_bind_texture(&found->base, GL_TEXTURE_2D, found->texture_format == EGL_TEXTURE_RGBA);
     return EGL_TRUE;
 }
 

@@ -6,17 +6,12 @@ struct context_attributes {
     int major, minor, profile, render_type, screen;
 };
 
-static bool is_same(const void *object, const void *handle)
-{
-    return object == handle;
-}
-
 /* A direct context belongs to the process, and programs do pass one to another connection than its own. */
 static struct glx_context *find_context(Display *display, int request, GLXContext handle)
 {
     struct glx_context *context = handle_get(HANDLE_GLX_CONTEXT, display, (uintptr_t)handle);
     if (!context)
-        context = handle_search(HANDLE_GLX_CONTEXT, is_same, handle);
+        context = handle_search(HANDLE_GLX_CONTEXT, handle_is_address, handle);
     if (!context && handle && handle == (GLXContext)glx_current_context())
         context = handle_retain(handle);
     return context ? context : glx_fail_null(display, request, GLX_ERROR(GLXBadContext), 0);
@@ -185,7 +180,7 @@ static bool make_current(Display *display, int request, GLXDrawable draw_id, GLX
         return false;
     if (!is_compatible(context, draw) || !is_compatible(context, read))
         return glx_fail(display, request, BadMatch, draw_id);
-    if (!binding_make_current(&context->base, (struct surface *)draw, (struct surface *)read, false))
+    if (!binding_make_current(&context->base, (struct client_surface *)draw, (struct client_surface *)read, false))
         return glx_fail(display, request, BadAccess, 0);
     context->display = display;
     return true;
@@ -211,7 +206,7 @@ Display *glXGetCurrentDisplay(void)
     return glx_current_context() ? glx_current_context()->display : NULL;
 }
 
-static GLXDrawable id_of(const struct surface *surface)
+static GLXDrawable id_of(const struct client_surface *surface)
 {
     return surface ? ((const struct glx_drawable *)surface)->id : None;
 }
@@ -246,18 +241,19 @@ int glXQueryContext(Display *dpy, GLXContext ctx, int attribute, int *value)
     }
 }
 
-void glXCopyContext(Display *dpy, GLXContext src, GLXContext dst, UNUSED unsigned long mask)
+void glXCopyContext(Display *dpy, GLXContext src, GLXContext dst, unsigned long mask)
 {
     HELD struct glx_context *source = find_context(dpy, X_GLXCopyContext, src);
     HELD struct glx_context *target = source ? find_context(dpy, X_GLXCopyContext, dst) : NULL;
     if (!target)
         return;
-    if (source->screen != target->screen)
+    if (source->screen != target->screen || source->base.request.api != API_COMPATIBILITY ||
+        target->base.request.api != API_COMPATIBILITY)
         glx_fail(dpy, X_GLXCopyContext, BadMatch, 0);
     else if (target->base.bound)
         glx_fail(dpy, X_GLXCopyContext, BadAccess, 0);
-    else
-        glx_fail(dpy, X_GLXCopyContext, BadImplementation, 0);
+    else if (!client_context_copy(&target->base, &source->base, (unsigned)mask))
+        glx_fail(dpy, X_GLXCopyContext, BadAlloc, 0);
 }
 
 void glXWaitGL(void)

@@ -263,7 +263,7 @@ void glXQueryDrawable(Display *dpy, GLXDrawable draw, int attribute, unsigned *v
     HELD struct glx_drawable *drawable = glx_find_drawable(dpy, X_GLXGetDrawableAttributes, draw, NULL);
     if (!drawable)
         return;
-    struct surface *surface = &drawable->base;
+    struct client_surface *surface = &drawable->base;
     if (attribute == GLX_WIDTH || attribute == GLX_HEIGHT)
         surface_check_size(surface);
     switch (attribute) {

@@ -11,7 +11,7 @@ struct glx_context {
 
 /* A window is known by its own X ID, whether or not the program has made a GLXWindow for it. */
 struct glx_drawable {
-    struct surface base;
+    struct client_surface base;
     XID id;
     struct config config;
     Display *home;

@@ -24,7 +24,7 @@ void glXSwapIntervalEXT(Display *dpy, GLXDrawable drawable, int interval)
         surface_set_swap_interval(&found->base, interval);
 }
 
-static struct surface *current_surface(void)
+static struct client_surface *current_surface(void)
 {
     return glx_current_context() ? glx_current_context()->base.draw : NULL;
 }
@@ -68,8 +68,7 @@ void glXBindTexImageEXT(Display *dpy, GLXDrawable drawable, int buffer, UNUSED c
         return;
     surface_wait_for_native(&pixmap->base);
     GLenum target = pixmap->texture_target == GLX_TEXTURE_RECTANGLE_EXT ? GL_TEXTURE_RECTANGLE : GL_TEXTURE_2D;
-    surface_bind_texture(&pixmap->base, DRAWABLE_FRONT_LEFT, target,
-                         pixmap->texture_format == GLX_TEXTURE_FORMAT_RGBA_EXT);
+    surface_bind_texture(&pixmap->base, target, pixmap->texture_format == GLX_TEXTURE_FORMAT_RGBA_EXT);
 }
 
 /* The texture is left with what it last held, which is one of the things that "undefined" allows. */

@@ -10,7 +10,7 @@ struct osmesa_context {
     struct client_context base;
     GLenum format, type;
     struct visual visual; /* its colour is set by each OSMesaMakeCurrent */
-    struct surface *surface;
+    struct client_surface *surface;
     struct pixel_layout layout;
     uint8_t *buffer;
     int row_length;
@@ -165,7 +165,7 @@ void OSMesaDestroyContext(OSMesaContext context)
 }
 
 /* The old surface is kept if it fits, and its depth and stencil with it. Returns a reference. */
-static struct surface *surface_for(struct osmesa_context *context, enum format color, int width, int height)
+static struct client_surface *surface_for(struct osmesa_context *context, enum format color, int width, int height)
 {
     const struct drawable *old = context->surface ? context->surface->drawable : NULL;
     if (old && old->visual.color == color && old->width == width && old->height == height)
@@ -176,7 +176,7 @@ static struct surface *surface_for(struct osmesa_context *context, enum format c
     *presenter =
         (struct memory_presenter){{.get_size = keep_size, .show = show, .destroy = destroy_presenter}, context};
     context->visual.color = color;
-    return surface_create(sizeof(struct surface), SURFACE_WINDOW, &context->visual, &presenter->presenter, width,
+    return surface_create(sizeof(struct client_surface), SURFACE_WINDOW, &context->visual, &presenter->presenter, width,
                           height);
 }
 
@@ -190,7 +190,7 @@ GLboolean OSMesaMakeCurrent(OSMesaContext context, void *buffer, GLenum type, GL
     const struct buffer_kind *kind = found && type ? find_buffer_kind(found->format, type) : NULL;
     if (!kind || !buffer || MIN(width, height) < 1 || MAX(width, height) > MAX_TEXTURE_SIZE)
         return GL_FALSE;
-    HELD struct surface *surface = surface_for(found, kind->color, width, height);
+    HELD struct client_surface *surface = surface_for(found, kind->color, width, height);
     if (!surface || !binding_make_current(&found->base, surface, surface, false))
         return GL_FALSE;
 

@@ -1,0 +1,119 @@
+/* EGL on the x11 and xcb platforms. */
+#include "winsys/x_server.h"
+
+#include <X11/Xlib-xcb.h>
+
+static Display *x_display;
+static Window window;
+
+static struct gl_fixture open_window(EGLDisplay display, void *native_window)
+{
+    struct gl_fixture gl = {.display = display};
+    EGLint count, id;
+    assert_true(eglInitialize(display, NULL, NULL));
+    assert_true(
+        eglChooseConfig(display, (EGLint[]){EGL_RED_SIZE, 8, EGL_ALPHA_SIZE, 8, EGL_NONE}, &gl.config, 1, &count) &&
+        count);
+    eglGetConfigAttrib(display, gl.config, EGL_NATIVE_VISUAL_ID, &id);
+    XVisualInfo *visual = XGetVisualInfo(x_display, VisualIDMask, &(XVisualInfo){.visualid = (VisualID)id}, &count);
+    assert_int_equal(visual->depth, 24);
+    window = x_create_window(x_display, visual);
+    XFree(visual);
+
+    assert_non_null(gl.surface = eglCreatePlatformWindowSurface(display, gl.config, native_window, NULL));
+    gl.context =
+        eglCreateContext(display, gl.config, EGL_NO_CONTEXT, (EGLint[]){EGL_CONTEXT_MAJOR_VERSION, 2, EGL_NONE});
+    gl_fixture_make_current(&gl);
+    assert_memory_equal(glGetString(GL_RENDERER), "Kiln", 4);
+    return gl;
+}
+
+static void close_window(const struct gl_fixture *gl)
+{
+    gl_fixture_destroy(gl);
+    eglTerminate(gl->display);
+}
+
+static void clear(float red, float green, float blue)
+{
+    glClearColor(red, green, blue, 1);
+    glClear(GL_COLOR_BUFFER_BIT);
+}
+
+static void each_kind_of_display_shows_a_frame(void **state)
+{
+    (void)state;
+    EGLDisplay displays[] = {
+        eglGetDisplay(x_display),
+        eglGetDisplay(EGL_DEFAULT_DISPLAY),
+        eglGetPlatformDisplay(EGL_PLATFORM_XCB_EXT, XGetXCBConnection(x_display), NULL),
+    };
+    for (size_t i = 0; i < sizeof(displays) / sizeof(displays[0]); i++) {
+        struct gl_fixture gl = open_window(displays[i], &window);
+        assert_null(eglCreateWindowSurface(gl.display, gl.config, window, NULL));
+        assert_int_equal(eglGetError(), EGL_BAD_ALLOC);
+        clear(1, 0.2f, 0);
+        assert_true(eglSwapBuffers(gl.display, gl.surface));
+        assert_int_equal(x_pixel(x_display, window, 7, 7), 0xff3300);
+        close_window(&gl);
+    }
+}
+
+static void only_the_damage_is_sent(void **state)
+{
+    (void)state;
+    struct gl_fixture gl = open_window(eglGetDisplay(x_display), &window);
+    PFNEGLSWAPBUFFERSWITHDAMAGEKHRPROC swap =
+        (PFNEGLSWAPBUFFERSWITHDAMAGEKHRPROC)eglGetProcAddress("eglSwapBuffersWithDamageKHR");
+    clear(0, 0, 1);
+    assert_true(swap(gl.display, gl.surface, (EGLint[]){0, 0, 1, 1}, 1));
+    EGLint age;
+    assert_true(eglQuerySurface(gl.display, gl.surface, EGL_BUFFER_AGE_EXT, &age) && age == 1);
+    clear(0, 1, 0);
+    assert_true(swap(gl.display, gl.surface, (EGLint[]){3, -5, 4, 7}, 1));
+    assert_int_equal(x_pixel(x_display, window, 3, WINDOW_HEIGHT - 2), 0x00ff00);
+    assert_int_equal(x_pixel(x_display, window, 3, WINDOW_HEIGHT - 3), 0x0000ff);
+    assert_int_equal(x_pixel(x_display, window, 7, WINDOW_HEIGHT - 1), 0x0000ff);
+    close_window(&gl);
+}
+
+static void a_display_may_be_closed_before_its_surfaces(void **state)
+{
+    (void)state;
+    Display *other = XOpenDisplay(NULL);
+    struct gl_fixture gl = open_window(eglGetDisplay(other), &window);
+    assert_true(eglSwapBuffers(gl.display, gl.surface));
+    XCloseDisplay(other);
+    clear(1, 1, 1);
+    assert_true(eglSwapBuffers(gl.display, gl.surface));
+    assert_int_equal(x_pixel(x_display, window, 0, 0), 0);
+    close_window(&gl);
+}
+
+static void a_lost_server_does_no_harm(void **state)
+{
+    (void)state;
+    struct gl_fixture gl = open_window(eglGetDisplay(EGL_DEFAULT_DISPLAY), &window);
+    eglSwapInterval(gl.display, 1);
+    eglSwapBuffers(gl.display, gl.surface);
+    XCloseDisplay(x_display);
+    x_server_stop();
+    for (int frame = 0; frame < 3; frame++) {
+        clear(1, 0, 1);
+        eglSwapBuffers(gl.display, gl.surface);
+    }
+    assert_pixel(0, 0, 255, 0, 255, 255);
+    close_window(&gl);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_kind_of_display_shows_a_frame),
+        cmocka_unit_test(only_the_damage_is_sent),
+        cmocka_unit_test(a_display_may_be_closed_before_its_surfaces),
+        cmocka_unit_test(a_lost_server_does_no_harm),
+    };
+    x_display = x_server_start((char *[]){"-extension", "GLX", NULL});
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
