@@ -91,6 +91,13 @@ ir_value ir_lookup(struct ir_builder *b, ir_value pointer, int32_t displacement,
     return emit_with_offsets(b, describe(b, IR_OP_LOOKUP, 4, pointer, displacement, IR_CONSTANT), index, 0);
 }
 
+ir_value ir_lookup_pair(struct ir_builder *b, ir_value pointer, int32_t first, int32_t second, ir_value index)
+{
+    struct ir_instruction lookup = describe(b, IR_OP_LOOKUP_PAIR, 4, pointer, first, IR_CONSTANT);
+    lookup.operands[IR_STORED] = ir_int(b, second - first);
+    return emit_with_offsets(b, lookup, index, 0);
+}
+
 ir_value ir_atomic(struct ir_builder *b, enum ir_atomic operation, ir_value pointer, ir_value offsets, ir_value value,
                    ir_value expected, ir_value mask)
 {

@@ -23,114 +23,116 @@ enum ir_trait {
 };
 
 /* Operands are as in ir.h, in the same order, unless noted. */
-#define IR_OPERATIONS(X)                                                                   \
-    X(NOP, 0)                                                                              \
-    X(CONSTANT, IR_PURE)                                                                   \
-    X(ARGUMENTS, IR_PURE)                                                                  \
-    X(BATCH, IR_PURE)                                                                      \
-    X(LANE, IR_PURE | IR_PER_LANE)                                                         \
-    X(FADD, IR_SYMMETRIC)                                                                  \
-    X(FSUB, IR_ARITHMETIC)                                                                 \
-    X(FMUL, IR_SYMMETRIC)                                                                  \
-    X(FDIV, IR_COSTLY)                                                                     \
-    X(FMIN, IR_ARITHMETIC)                                                                 \
-    X(FMAX, IR_ARITHMETIC)                                                                 \
-    X(FMA, IR_SYMMETRIC) /* bits: enum ir_negation */                                      \
-    X(FNEG, IR_ARITHMETIC)                                                                 \
-    X(FABS, IR_ARITHMETIC)                                                                 \
-    X(SQRT, IR_COSTLY)                                                                     \
-    X(ROUND, IR_ARITHMETIC) /* bits: enum ir_rounding */                                   \
-    X(IADD, IR_SYMMETRIC)                                                                  \
-    X(ISUB, IR_ARITHMETIC)                                                                 \
-    X(IMUL, IR_SYMMETRIC)                                                                  \
-    X(IMUL_HIGH, IR_SYMMETRIC)                                                             \
-    X(UMUL_HIGH, IR_SYMMETRIC)                                                             \
-    X(IDIV, IR_COSTLY)                                                                     \
-    X(UDIV, IR_COSTLY)                                                                     \
-    X(IREM, IR_COSTLY)                                                                     \
-    X(UREM, IR_COSTLY)                                                                     \
-    X(IMIN, IR_SYMMETRIC)                                                                  \
-    X(IMAX, IR_SYMMETRIC)                                                                  \
-    X(UMIN, IR_SYMMETRIC)                                                                  \
-    X(UMAX, IR_SYMMETRIC)                                                                  \
-    X(IABS, IR_ARITHMETIC)                                                                 \
-    X(SHL, IR_ARITHMETIC)                                                                  \
-    X(ISHR, IR_ARITHMETIC)                                                                 \
-    X(USHR, IR_ARITHMETIC)                                                                 \
-    X(AND, IR_SYMMETRIC)                                                                   \
-    X(OR, IR_SYMMETRIC)                                                                    \
-    X(XOR, IR_SYMMETRIC)                                                                   \
-    X(AND_NOT, IR_ARITHMETIC)                                                              \
-    X(NOT, IR_ARITHMETIC)                                                                  \
-    X(ADD16, IR_SYMMETRIC)                                                                 \
-    X(SUB16, IR_ARITHMETIC)                                                                \
-    X(MUL16, IR_SYMMETRIC)                                                                 \
-    X(UMUL_HIGH16, IR_SYMMETRIC)                                                           \
-    X(IMUL_ROUND16, IR_SYMMETRIC)                                                          \
-    X(UMIN16, IR_SYMMETRIC)                                                                \
-    X(UMAX16, IR_SYMMETRIC)                                                                \
-    X(UADD_SATURATE16, IR_SYMMETRIC)                                                       \
-    X(USUB_SATURATE16, IR_ARITHMETIC)                                                      \
-    X(SHL16, IR_ARITHMETIC)  /* bits: the count, below 16 */                               \
-    X(USHR16, IR_ARITHMETIC) /* likewise */                                                \
-    X(UADD_SATURATE8, IR_SYMMETRIC)                                                        \
-    X(SHUFFLE_BYTES, IR_ARITHMETIC) /* bits: the pattern */                                \
-    X(FEQ, IR_SYMMETRIC)                                                                   \
-    X(FNE, IR_SYMMETRIC)                                                                   \
-    X(FLT, IR_ARITHMETIC)                                                                  \
-    X(FLE, IR_ARITHMETIC)                                                                  \
-    X(IEQ, IR_SYMMETRIC)                                                                   \
-    X(INE, IR_SYMMETRIC)                                                                   \
-    X(ILT, IR_ARITHMETIC)                                                                  \
-    X(ILE, IR_ARITHMETIC)                                                                  \
-    X(ULT, IR_ARITHMETIC)                                                                  \
-    X(ULE, IR_ARITHMETIC)                                                                  \
-    X(SELECT, IR_ARITHMETIC)                                                               \
-    X(CONVERT, IR_COSTLY) /* to or from a 64-bit type; bits: whether it is signed */       \
-    X(INT_TO_FLOAT, IR_ARITHMETIC)                                                         \
-    X(UINT_TO_FLOAT, IR_ARITHMETIC)                                                        \
-    X(TRUNC_TO_INT, IR_ARITHMETIC)                                                         \
-    X(ROUND_TO_INT, IR_ARITHMETIC)                                                         \
-    X(BITCAST, IR_ARITHMETIC)                                                              \
-    X(JOIN64, IR_ARITHMETIC)                                                               \
-    X(LOW32, IR_ARITHMETIC)                                                                \
-    X(HIGH32, IR_ARITHMETIC)                                                               \
-    X(HALF_TO_FLOAT, IR_ARITHMETIC)                                                        \
-    X(FLOAT_TO_HALF, IR_ARITHMETIC)                                                        \
-    X(QUAD_SHUFFLE, IR_PURE | IR_PER_LANE) /* bits: two for each lane */                   \
-    X(MASK_FROM_BITS, IR_PURE | IR_PER_LANE)                                               \
-    X(ANY, IR_PER_SLICE)                                                                   \
-    X(ALL, IR_PER_SLICE)                                                                   \
-    X(MASK_TO_BITS, IR_PER_SLICE)                                                          \
-    X(LEAST16, IR_PER_SLICE)                                                               \
-    X(FIRST_LANE, IR_PER_SLICE)                                                            \
-    X(LOAD, IR_READS | IR_PER_SLICE)                                                       \
-    X(LOAD_LANES, IR_READS | IR_PER_LANE)                                                  \
-    X(GATHER, IR_READS | IR_EXPENSIVE)                                                     \
-    X(LOAD_QUADS, IR_READS | IR_PER_LANE | IR_EXPENSIVE)                                   \
-    X(LOOKUP, IR_READS)                                                                    \
-    X(STORE, IR_WRITES) /* these five take an enum ir_store_operand */                     \
-    X(STORE_LANES, IR_WRITES)                                                              \
-    X(SCATTER, IR_WRITES)                                                                  \
-    X(STORE_QUADS, IR_WRITES)                                                              \
-    X(ATOMIC, IR_WRITES | IR_PER_LANE)                                                     \
-    X(LIST, IR_PURE | IR_STAYS)      /* IR_LIST_ITEMS values, then the rest of the list */ \
-    X(CALL, IR_EFFECT | IR_PER_LANE) /* list, callee, data */                              \
-    X(ABSTRACT, IR_EFFECT)           /* list, and two constants that hold its four */      \
-    X(PURE_ABSTRACT, IR_PURE | IR_STAYS | IR_EXPENSIVE)                                    \
-    X(RESULT, IR_PURE | IR_STAYS) /* of the call or abstract operation; bits: which */     \
-    X(DECLARE, 0)                 /* the first value, if not zero; bits: an ir_role */     \
-    X(GET, 0)                                                                              \
-    X(SET, IR_UPDATES)                                                                     \
-    X(ARRAY, 0) /* of 32-bit elements; bits: the length */                                 \
-    X(GET_ELEMENT, IR_PER_LANE)                                                            \
-    X(SET_ELEMENT, IR_UPDATES)                                                             \
-    X(IF, 0)                                                                               \
-    X(LOOP, 0)                                                                             \
-    X(BLOCK, 0)                                                                            \
-    X(ELSE, IR_UPDATES) /* these two name the instruction that opened their construct */   \
-    X(END, IR_UPDATES)                                                                     \
-    X(LEAVE, IR_UPDATES)                                                                   \
+#define IR_OPERATIONS(X)                                                                      \
+    X(NOP, 0)                                                                                 \
+    X(CONSTANT, IR_PURE)                                                                      \
+    X(ARGUMENTS, IR_PURE)                                                                     \
+    X(BATCH, IR_PURE)                                                                         \
+    X(LANE, IR_PURE | IR_PER_LANE)                                                            \
+    X(FADD, IR_SYMMETRIC)                                                                     \
+    X(FSUB, IR_ARITHMETIC)                                                                    \
+    X(FMUL, IR_SYMMETRIC)                                                                     \
+    X(FDIV, IR_COSTLY)                                                                        \
+    X(FMIN, IR_ARITHMETIC)                                                                    \
+    X(FMAX, IR_ARITHMETIC)                                                                    \
+    X(FMA, IR_SYMMETRIC) /* bits: enum ir_negation */                                         \
+    X(FNEG, IR_ARITHMETIC)                                                                    \
+    X(FABS, IR_ARITHMETIC)                                                                    \
+    X(SQRT, IR_COSTLY)                                                                        \
+    X(ROUND, IR_ARITHMETIC) /* bits: enum ir_rounding */                                      \
+    X(IADD, IR_SYMMETRIC)                                                                     \
+    X(ISUB, IR_ARITHMETIC)                                                                    \
+    X(IMUL, IR_SYMMETRIC)                                                                     \
+    X(IMUL_HIGH, IR_SYMMETRIC)                                                                \
+    X(UMUL_HIGH, IR_SYMMETRIC)                                                                \
+    X(IDIV, IR_COSTLY)                                                                        \
+    X(UDIV, IR_COSTLY)                                                                        \
+    X(IREM, IR_COSTLY)                                                                        \
+    X(UREM, IR_COSTLY)                                                                        \
+    X(IMIN, IR_SYMMETRIC)                                                                     \
+    X(IMAX, IR_SYMMETRIC)                                                                     \
+    X(UMIN, IR_SYMMETRIC)                                                                     \
+    X(UMAX, IR_SYMMETRIC)                                                                     \
+    X(IABS, IR_ARITHMETIC)                                                                    \
+    X(SHL, IR_ARITHMETIC)                                                                     \
+    X(ISHR, IR_ARITHMETIC)                                                                    \
+    X(USHR, IR_ARITHMETIC)                                                                    \
+    X(AND, IR_SYMMETRIC)                                                                      \
+    X(OR, IR_SYMMETRIC)                                                                       \
+    X(XOR, IR_SYMMETRIC)                                                                      \
+    X(AND_NOT, IR_ARITHMETIC)                                                                 \
+    X(NOT, IR_ARITHMETIC)                                                                     \
+    X(ADD16, IR_SYMMETRIC)                                                                    \
+    X(SUB16, IR_ARITHMETIC)                                                                   \
+    X(MUL16, IR_SYMMETRIC)                                                                    \
+    X(UMUL_HIGH16, IR_SYMMETRIC)                                                              \
+    X(IMUL_ROUND16, IR_SYMMETRIC)                                                             \
+    X(UMIN16, IR_SYMMETRIC)                                                                   \
+    X(UMAX16, IR_SYMMETRIC)                                                                   \
+    X(UADD_SATURATE16, IR_SYMMETRIC)                                                          \
+    X(USUB_SATURATE16, IR_ARITHMETIC)                                                         \
+    X(SHL16, IR_ARITHMETIC)  /* bits: the count, below 16 */                                  \
+    X(USHR16, IR_ARITHMETIC) /* likewise */                                                   \
+    X(UADD_SATURATE8, IR_SYMMETRIC)                                                           \
+    X(SHUFFLE_BYTES, IR_ARITHMETIC) /* bits: the pattern */                                   \
+    X(FEQ, IR_SYMMETRIC)                                                                      \
+    X(FNE, IR_SYMMETRIC)                                                                      \
+    X(FLT, IR_ARITHMETIC)                                                                     \
+    X(FLE, IR_ARITHMETIC)                                                                     \
+    X(IEQ, IR_SYMMETRIC)                                                                      \
+    X(INE, IR_SYMMETRIC)                                                                      \
+    X(ILT, IR_ARITHMETIC)                                                                     \
+    X(ILE, IR_ARITHMETIC)                                                                     \
+    X(ULT, IR_ARITHMETIC)                                                                     \
+    X(ULE, IR_ARITHMETIC)                                                                     \
+    X(SELECT, IR_ARITHMETIC)                                                                  \
+    X(CONVERT, IR_COSTLY) /* to or from a 64-bit type; bits: whether it is signed */          \
+    X(INT_TO_FLOAT, IR_ARITHMETIC)                                                            \
+    X(UINT_TO_FLOAT, IR_ARITHMETIC)                                                           \
+    X(TRUNC_TO_INT, IR_ARITHMETIC)                                                            \
+    X(ROUND_TO_INT, IR_ARITHMETIC)                                                            \
+    X(BITCAST, IR_ARITHMETIC)                                                                 \
+    X(JOIN64, IR_ARITHMETIC)                                                                  \
+    X(LOW32, IR_ARITHMETIC)                                                                   \
+    X(HIGH32, IR_ARITHMETIC)                                                                  \
+    X(HALF_TO_FLOAT, IR_ARITHMETIC)                                                           \
+    X(FLOAT_TO_HALF, IR_ARITHMETIC)                                                           \
+    X(QUAD_SHUFFLE, IR_PURE | IR_PER_LANE) /* bits: two for each lane */                      \
+    X(MASK_FROM_BITS, IR_PURE | IR_PER_LANE)                                                  \
+    X(ANY, IR_PER_SLICE)                                                                      \
+    X(ALL, IR_PER_SLICE)                                                                      \
+    X(MASK_TO_BITS, IR_PER_SLICE)                                                             \
+    X(LEAST_CORNER, IR_PER_SLICE)                                                             \
+    X(PREDICT, IR_PER_SLICE)                                                                  \
+    X(FIRST_LANE, IR_PER_SLICE)                                                               \
+    X(LOAD, IR_READS | IR_PER_SLICE)                                                          \
+    X(LOAD_LANES, IR_READS | IR_PER_LANE)                                                     \
+    X(GATHER, IR_READS | IR_EXPENSIVE)                                                        \
+    X(LOAD_QUADS, IR_READS | IR_PER_LANE | IR_EXPENSIVE)                                      \
+    X(LOOKUP_PAIR, IR_READS) /* pointer, index, and a constant: from one table to the next */ \
+    X(LOOKUP, IR_READS)                                                                       \
+    X(STORE, IR_WRITES) /* these five take an enum ir_store_operand */                        \
+    X(STORE_LANES, IR_WRITES)                                                                 \
+    X(SCATTER, IR_WRITES)                                                                     \
+    X(STORE_QUADS, IR_WRITES)                                                                 \
+    X(ATOMIC, IR_WRITES | IR_PER_LANE)                                                        \
+    X(LIST, IR_PURE | IR_STAYS)      /* IR_LIST_ITEMS values, then the rest of the list */    \
+    X(CALL, IR_EFFECT | IR_PER_LANE) /* list, callee, data */                                 \
+    X(ABSTRACT, IR_EFFECT)           /* list, and two constants that hold its four */         \
+    X(PURE_ABSTRACT, IR_PURE | IR_STAYS | IR_EXPENSIVE)                                       \
+    X(RESULT, IR_PURE | IR_STAYS) /* of the call or abstract operation; bits: which */        \
+    X(DECLARE, 0)                 /* the first value, if not zero; bits: an ir_role */        \
+    X(GET, 0)                                                                                 \
+    X(SET, IR_UPDATES)                                                                        \
+    X(ARRAY, 0) /* of 32-bit elements; bits: the length */                                    \
+    X(GET_ELEMENT, IR_PER_LANE)                                                               \
+    X(SET_ELEMENT, IR_UPDATES)                                                                \
+    X(IF, 0)                                                                                  \
+    X(LOOP, 0)                                                                                \
+    X(BLOCK, 0)                                                                               \
+    X(ELSE, IR_UPDATES) /* these two name the instruction that opened their construct */      \
+    X(END, IR_UPDATES)                                                                        \
+    X(LEAVE, IR_UPDATES)                                                                      \
     X(YIELD, IR_EFFECT)
 
 enum ir_op {

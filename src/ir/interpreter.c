@@ -11,8 +11,6 @@
 #define ROW_SIZE (IR_LANES * sizeof(uint32_t))
 #define MAX_ROWS (1u << 24)
 
-#define for_each_lane(lane) for (unsigned lane = 0; lane < IR_LANES; lane++)
-
 struct interpreter {
     const struct ir_function *function;
     uint32_t row_count;
@@ -74,7 +72,8 @@ static uint64_t uniform(struct run *run, ir_value value)
 
 static void broadcast(uint32_t *result, enum ir_type type, uint64_t bits)
 {
-    for_each_lane(lane) result[lane] = (uint32_t)bits;
+    for (unsigned lane = 0; lane < IR_LANES; lane++)
+        result[lane] = (uint32_t)bits;
     if (ir_is_wide(type))
         broadcast(result + IR_LANES, IR_I32, bits >> 32);
 }
@@ -85,25 +84,25 @@ static uint32_t lanes_of(struct run *run, ir_value mask)
     if (!mask)
         return run->active;
     uint32_t bits = 0;
-    for_each_lane(lane) bits |= row(run, mask)[lane] << lane;
+    for (unsigned lane = 0; lane < IR_LANES; lane++)
+        bits |= row(run, mask)[lane] << lane;
     return bits & run->active;
 }
 
 static void copy_lanes(uint32_t *to, const uint32_t *from, enum ir_type type, uint32_t lanes)
 {
-    for_each_lane(lane) to[lane] = lanes >> lane & 1 ? from[lane] : to[lane];
+    for (unsigned lane = 0; lane < IR_LANES; lane++)
+        to[lane] = lanes >> lane & 1 ? from[lane] : to[lane];
     if (ir_is_wide(type))
         copy_lanes(to + IR_LANES, from + IR_LANES, IR_I32, lanes);
 }
 
-static uint32_t least_halves(const uint32_t *words, uint32_t lanes)
+static uint32_t least_corner(const uint32_t *words)
 {
-    uint32_t low = UINT16_MAX, high = UINT16_MAX;
-    for_each_bit (lane, lanes) {
-        low = MIN(low, words[lane] & UINT16_MAX);
-        high = MIN(high, words[lane] >> 16);
-    }
-    return high << 16 | low;
+    int32_t least = INT32_MAX;
+    for (unsigned lane = 0; lane < IR_LANES; lane += 5)
+        least = MIN(least, (int32_t)words[lane]);
+    return (uint32_t)least;
 }
 
 /* Memory */
@@ -116,6 +115,7 @@ static inline size_t lane_offset(const struct ir_instruction *access, const uint
     case IR_OP_LOAD_QUADS:
     case IR_OP_STORE_QUADS:
         return (size_t)offsets[lane / 4 * 4 + access->access.which] + lane % 4 * access->access.size;
+    case IR_OP_LOOKUP_PAIR:
     case IR_OP_LOOKUP: return offsets[lane] % 16 * sizeof(uint32_t);
     default: return offsets[lane];
     }
@@ -149,7 +149,10 @@ static void access_memory(struct run *run, const struct ir_instruction *access, 
         memcpy(base, &bits, ir_is_wide(type_of(run, operands[IR_STORED])) ? 8 : 4);
         break;
     case IR_OP_LOAD_LANES ... IR_OP_LOOKUP:
-        for_each_lane(lane) copy_element(&result[lane], base + lane_offset(access, offsets, lane), access->access.size);
+        for (unsigned lane = 0; lane < IR_LANES; lane++) {
+            int32_t table = access->op == IR_OP_LOOKUP_PAIR && (offsets[lane] & 16) ? (int32_t)stored[lane] : 0;
+            copy_element(&result[lane], base + table + lane_offset(access, offsets, lane), access->access.size);
+        }
         break;
     case IR_OP_ATOMIC:
         for_each_bit (lane, lanes_of(run, operands[IR_STORE_MASK]))
@@ -168,8 +171,7 @@ static void access_element(struct run *run, const struct ir_instruction *access,
     uint64_t length = run->interpreter->function->code[access->operands[0]].bits;
     uint32_t *elements = row(run, access->operands[0]);
     const uint32_t *indices = row(run, access->operands[1]);
-    for_each_lane(lane)
-    {
+    for (unsigned lane = 0; lane < IR_LANES; lane++) {
         bool inside = indices[lane] < length;
         if (access->op == IR_OP_GET_ELEMENT)
             result[lane] = inside ? elements[indices[lane] * IR_LANES + lane] : 0;
@@ -200,19 +202,28 @@ static void compute(struct run *run, const struct ir_instruction *instruction, u
     case IR_OP_CONSTANT: broadcast(result, type, instruction->bits); break;
     case IR_OP_ARGUMENTS: broadcast(result, type, (uintptr_t)run->arguments); break;
     case IR_OP_BATCH: broadcast(result, type, run->batch); break;
-    case IR_OP_LANE: for_each_lane(lane) result[lane] = lane; break;
-    case IR_OP_QUAD_SHUFFLE:
-        for_each_lane(lane) result[lane] = rows[lane % 4 / 2][lane / 4 * 4 + (instruction->bits >> lane % 4 * 2 & 3)];
+    case IR_OP_LANE:
+        for (unsigned lane = 0; lane < IR_LANES; lane++)
+            result[lane] = lane;
         break;
-    case IR_OP_MASK_FROM_BITS: for_each_lane(lane) result[lane] = uniform(run, operands[0]) >> lane & 1; break;
+    case IR_OP_QUAD_SHUFFLE:
+        for (unsigned lane = 0; lane < IR_LANES; lane++)
+            result[lane] = rows[lane % 4 / 2][lane / 4 * 4 + (instruction->bits >> lane % 4 * 2 & 3)];
+        break;
+    case IR_OP_MASK_FROM_BITS:
+        for (unsigned lane = 0; lane < IR_LANES; lane++)
+            result[lane] = uniform(run, operands[0]) >> lane & 1;
+        break;
     case IR_OP_ANY: broadcast(result, type, lanes_of(run, operands[0]) != 0); break;
     case IR_OP_ALL: broadcast(result, type, lanes_of(run, operands[0]) == run->active); break;
     case IR_OP_MASK_TO_BITS: broadcast(result, type, lanes_of(run, operands[0])); break;
-    case IR_OP_LEAST16: broadcast(result, type, least_halves(rows[0], run->active)); break;
+    case IR_OP_LEAST_CORNER: broadcast(result, type, least_corner(rows[0])); break;
+    case IR_OP_PREDICT: broadcast(result, type, uniform(run, operands[0]) & 15); break;
     case IR_OP_FIRST_LANE: broadcast(result, type, uniform(run, operands[0])); break;
     case IR_OP_CALL: call(run, instruction); break;
     case IR_OP_RESULT:
-        for_each_lane(lane) result[lane] = run->active & BIT(lane) ? run->words[instruction->bits][lane] : 0;
+        for (unsigned lane = 0; lane < IR_LANES; lane++)
+            result[lane] = run->active & BIT(lane) ? run->words[instruction->bits][lane] : 0;
         break;
     case IR_OP_DECLARE:
     case IR_OP_GET:

@@ -179,7 +179,12 @@ IR_UNARY(any);
 IR_UNARY(all);
 IR_UNARY(mask_to_bits); /* lane n gives bit n, whichever slice it is in */
 IR_UNARY(first_lane);   /* x in the lowest active lane */
-IR_UNARY(least16);      /* the unsigned minimum of each 16-bit half */
+IR_UNARY(least_corner); /* a quick guess at the signed minimum: that of four lanes, active or not */
+
+IR_UNARY(least16); /* no more than any lane, in each 16-bit half */
+
+/* A uniform IR_I32 and 15, found by branches: the CPU goes on with its guess at the result, without waiting for x. */
+IR_UNARY(predict);
 
 /* Memory. A load ignores which lanes are active: every lane's address must be valid, whatever an inactive lane holds.
  * Offsets are IR_I32 byte counts below 2^31. No alignment is needed. */
@@ -217,6 +222,9 @@ void ir_store_quads(struct ir_builder *b, unsigned size, ir_value pointer, ir_va
                     int32_t displacement, ir_value value, ir_value mask);
 /* Word `index & 15` of a constant table of 16 words: a permute, not a gather. */
 ir_value ir_lookup(struct ir_builder *b, ir_value pointer, int32_t displacement, ir_value index);
+
+/* Word `index & 31` of two such tables, one after the other. */
+ir_value ir_lookup_pair(struct ir_builder *b, ir_value pointer, int32_t first, int32_t second, ir_value index);
 
 enum ir_atomic {
     IR_ATOMIC_ADD,

@@ -402,9 +402,10 @@ ir_value ir_simplify(struct ir_builder *b, struct ir_instruction *instruction)
     case IR_OP_HIGH32: return x.op == IR_OP_JOIN64 ? x.second : IR_NONE;
     case IR_OP_QUAD_SHUFFLE: return x.value == y.value && (uniform || instruction->bits == 0xe4) ? x.value : IR_NONE;
     case IR_OP_MASK_FROM_BITS: return x.constant && (uint16_t)(x.bits + 1) <= 1 ? ir_bool(b, x.bits & 1) : IR_NONE;
+    case IR_OP_PREDICT: return uniform ? ir_and(b, x.value, ir_int(b, 15)) : IR_NONE;
     case IR_OP_ANY:
     case IR_OP_ALL:
-    case IR_OP_LEAST16:
+    case IR_OP_LEAST_CORNER:
     case IR_OP_FIRST_LANE: return uniform ? x.value : IR_NONE;
     default: return IR_NONE;
     }

@@ -192,7 +192,9 @@ static ir_value load(struct generator *g)
     switch (below(g, 8)) {
     case 0: return ir_load_lanes(b, size, pointer, displacement, kind);
     case 1: return ir_gather(b, size, pointer, offsets, displacement, kind);
-    case 2: return ir_lookup(b, pointer, displacement, index);
+    case 2:
+        return which % 2 ? ir_lookup(b, pointer, displacement, index)
+                         : ir_lookup_pair(b, pointer, displacement, 32 * which, index);
     case 3:
         if (!g->portable || !g->depth)
             return ir_load_quads(b, size, pointer, offsets, which, displacement, kind);
@@ -401,7 +403,7 @@ static void waterfall(struct generator *g)
     ir_variable result = ir_declare(b, IR_I32);
     ir_label label = ir_loop(b);
     ir_value first = below(g, 2) ? ir_first_lane(b, offsets)
-                                 : ir_ushr(b, ir_least16(b, ir_shl(b, offsets, ir_int(b, 16))), ir_int(b, 16));
+                                 : ir_shl(b, ir_predict(b, ir_ushr(b, offsets, ir_int(b, 2))), ir_int(b, 2));
     ir_value matches = ir_ieq(b, offsets, first);
     ir_if(b, ir_mask_from_bits(b, ir_mask_to_bits(b, matches)));
     ir_set(b, result, ir_load(b, IR_I32, ir_offset(b, ir_arguments(b), first), INPUTS, IR_CONSTANT));

@@ -92,6 +92,18 @@ static void each_slice_yields_and_keeps_its_values(UNUSED void **state)
     }
 }
 
+static void the_least_corner_is_signed(UNUSED void **state)
+{
+    for_each_isa(isa)
+    {
+        struct ir_builder *b = ir_begin("corner");
+        store_result(b, ir_least_corner(b, ir_load_lanes(b, 4, ir_arguments(b), 0, IR_MUTABLE)));
+        int32_t lanes[IR_LANES] = {3, 9, 9, 9, 9, 4, 9, 9, 9, 9, 5, 9, 9, 9, 9, -2};
+        execute(ir_finish(b), isa, lanes, IR_LANES);
+        assert_int_equal(lanes[12], -2);
+    }
+}
+
 /* Far more variables than registers change places on each trip. */
 static void a_crowded_loop_rotates_its_variables(UNUSED void **state)
 {
@@ -197,6 +209,7 @@ int main(void)
         cmocka_unit_test(a_long_loop_runs_to_its_end),
         cmocka_unit_test(an_endless_loop_is_given_up),
         cmocka_unit_test(each_slice_yields_and_keeps_its_values),
+        cmocka_unit_test(the_least_corner_is_signed),
         cmocka_unit_test(a_crowded_loop_rotates_its_variables),
         cmocka_unit_test(a_huge_and_deeply_nested_function_compiles),
         cmocka_unit_test(a_child_refused_executable_memory_interprets_and_says_so_once),

@@ -1,8 +1,8 @@
 /* Allocates registers and writes bytes, in one pass over the machine instructions.
  *
  * A jump remembers the registers as they were. At its label, the path that falls in decides what they are, and each
- * jump that disagrees goes by way of some moves, placed after the rest of the code. If the path that falls in has made
- * a call, it is taken to be the rare one, and it is the one to make the moves.
+ * jump that disagrees goes by way of some moves, placed after the rest of the code. If the path that falls in is an
+ * else, or has made a call, it is taken to be the rare one, and it is the one to make the moves.
  *
  * A routine is `enum ir_outcome (const void *arguments, void *scratch, uint32_t first, uint32_t end)`. It keeps nothing
  * on the stack but the caller's registers, so it can stop anywhere, and go on later from another thread. */
@@ -14,6 +14,7 @@ struct edge {
     struct edge *next;
     struct register_state state;
     uint32_t jump_end, place;
+    bool is_certain; /* the jump has no condition */
 };
 
 /* A jump in the main code, to a detour whose own jump comes back. */
@@ -284,7 +285,8 @@ static void emit_jump(struct emitter *e, const struct machine_instruction *instr
     else
         edge = arena_alloc_raw(&e->r.program->arena, sizeof(*edge), 8);
     struct edge **list = &e->edges[instruction->immediate];
-    *edge = (struct edge){*list, e->r.state, x86_jump(e->code, instruction->variant), e->r.place};
+    *edge = (struct edge){*list, e->r.state, x86_jump(e->code, instruction->variant), e->r.place,
+                          instruction->variant == X86_ALWAYS};
     *list = edge;
     e->reachable = instruction->variant != X86_ALWAYS;
 }
@@ -310,9 +312,8 @@ static void emit_label(struct emitter *e, struct edge *edges)
     struct edge *oldest = edges;
     while (oldest->next)
         oldest = oldest->next;
-    struct register_state state = oldest->place < e->last_call ? oldest->state
-                                  : e->reachable               ? e->r.state
-                                                               : edges->state;
+    bool oldest_decides = oldest->is_certain || oldest->place < e->last_call;
+    struct register_state state = oldest_decides ? oldest->state : e->reachable ? e->r.state : edges->state;
     registers_trim(&e->r, &state);
     for (const struct edge *edge = edges; edge; edge = edge->next)
         registers_meet(&e->r, &state, &edge->state);

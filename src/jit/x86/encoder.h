@@ -50,6 +50,7 @@ enum { X86_FULL = -1, X86_HALF = -2, X86_QUARTER = -4 };
     X(OR_IMMEDIATE, or, 0, 0, 0x81, 1, 0, X86_WITH_IMMEDIATE)                     \
     X(XOR_IMMEDIATE, xor, 0, 0, 0x81, 6, 0, X86_WITH_IMMEDIATE)                   \
     X(CMP_IMMEDIATE, cmp, 0, 0, 0x81, 7, 0, X86_WITH_IMMEDIATE)                   \
+    X(TEST_IMMEDIATE, test, 0, 0, 0xf7, 0, 0, X86_WITH_IMMEDIATE)                 \
     X(IMUL_IMMEDIATE, imul, 0, 0, 0x69, 0, 0, X86_LEGACY | X86_IMM32)             \
     X(NEG, neg, 0, 0, 0xf7, 3, 0, X86_LEGACY | X86_DIGIT)                         \
     X(SHL_IMMEDIATE, shl, 0, 0, 0xc1, 4, 0, X86_LEGACY | X86_SHIFT)               \
@@ -87,7 +88,6 @@ enum { X86_FULL = -1, X86_HALF = -2, X86_QUARTER = -4 };
     X(PINSRD, vpinsrd, 0x66, 3, 0x22, 0, 4, X86_L0 | X86_IMM8)                    \
     X(INSERT128, vinsertf, 0x66, 3, 0x18, 0, 16, X86_IMM8)                        \
     X(EXTRACT128, vextractf, 0x66, 3, 0x19, 0, 16, X86_IMM8 | X86_REVERSED)       \
-    X(EXTRACT256, vextractf, 0x66, 3, 0x1b, 0, 32, X86_IMM8 | X86_REVERSED)       \
     X(BROADCASTSS, vbroadcastss, 0x66, 2, 0x18, 0, 4, 0)                          \
     X(PBROADCASTD, vpbroadcastd, 0x66, 2, 0x7c, 0, 4, X86_NO_MEMORY)              \
     X(MASKMOVPS_STORE, vmaskmovps, 0x66, 2, 0x2e, 0, 0, X86_VEX | X86_REVERSED)   \
@@ -155,6 +155,7 @@ enum { X86_FULL = -1, X86_HALF = -2, X86_QUARTER = -4 };
     X(UNPCKLPS, vunpcklps, 0, 1, 0x14, 0, X86_FULL, X86_BROADCASTS)               \
     X(UNPCKHPS, vunpckhps, 0, 1, 0x15, 0, X86_FULL, X86_BROADCASTS)               \
     X(PERMD, vpermd, 0x66, 2, 0x36, 0, X86_FULL, 0)                               \
+    X(PERMI2D, vpermi2d, 0x66, 2, 0x76, 0, X86_FULL, X86_NO_MEMORY)               \
     X(CVTDQ2PS, vcvtdq2ps, 0, 1, 0x5b, 0, X86_FULL, X86_BROADCASTS)               \
     X(CVTUDQ2PS, vcvtudq2ps, 0xf2, 1, 0x7a, 0, X86_FULL, X86_BROADCASTS)          \
     X(CVTPS2DQ, vcvtps2dq, 0x66, 1, 0x5b, 0, X86_FULL, X86_BROADCASTS)            \

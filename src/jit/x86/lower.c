@@ -171,9 +171,7 @@ static void lower_function(struct lowering *l)
         lower_instruction(l);
     lower_load(l, CLASS_SCALAR, X86_LEA, (struct lower_address){l->first_lane, .displacement = (int32_t)l->lanes});
     lower_last(l)->result = l->first_lane;
-    struct machine_instruction *compare = lower_add(l, MACHINE_PLAIN, X86_CMP);
-    compare->sources[TIED] = l->first_lane;
-    compare->sources[RIGHT] = end;
+    lower_compare_scalars(l, l->first_lane, end, false);
     lower_add(l, MACHINE_REPEAT, X86_NONE)->variant = X86_BELOW;
 }
 

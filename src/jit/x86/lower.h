@@ -19,9 +19,10 @@ enum lower_plan {
 
 struct lower_value {
     machine_value scalar, vector, high;
-    machine_value lanes;   /* the first of one scalar for each lane, if it is staged */
-    uint32_t *table;       /* its lanes, if only they and constants decide it */
-    uint32_t uses, region; /* a region is a stretch of code that no loop starts or ends in */
+    machine_value lanes; /* the first of one scalar for each lane, if it is staged */
+    uint32_t *table;     /* its lanes, if only they and constants decide it */
+    uint32_t uses;
+    uint32_t region, block; /* these number the stretches of code between loops, and between any control flow */
     int32_t array_offset;
     uint8_t plan;
 };
@@ -36,6 +37,7 @@ struct lower_construct {
 };
 
 #define CONSTANT_CACHE_SIZE 256
+#define RECENT_TABLES 8
 
 struct lowering {
     struct machine_program *program;
@@ -55,6 +57,8 @@ struct lowering {
     ARRAY(struct lower_construct) constructs;
     machine_value constants[CONSTANT_CACHE_SIZE], zero;
     ARRAY(machine_value) tables;
+    machine_value recent_tables[RECENT_TABLES]; /* of lookups, so that those which share one load it once */
+    unsigned recent_table_count;
     ARRAY(machine_value) carried; /* new values for the end of a loop; the hint of each is its variable */
     int32_t call_words, spare_rows;
 };
@@ -129,6 +133,7 @@ machine_value lower_scalar_instruction(struct lowering *l, const struct ir_instr
 enum x86_condition lower_test(struct lowering *l, ir_value mask);
 machine_value lower_scalar_with_immediate(struct lowering *l, enum x86_opcode opcode, machine_value x,
                                           int32_t immediate, bool wide);
+void lower_compare_scalars(struct lowering *l, machine_value x, machine_value y, bool wide);
 /* x if it is below `bound`, else `otherwise`. */
 machine_value lower_scalar_bounded(struct lowering *l, machine_value x, uint32_t bound, uint32_t otherwise);
 
@@ -151,9 +156,6 @@ machine_value lower_mask_from_bits(struct lowering *l, machine_value bits);
 void lower_vector_instruction(struct lowering *l, const struct ir_instruction *instruction, struct lower_value *result);
 /* The low `size` bytes of each lane, side by side. */
 machine_value lower_pack(struct lowering *l, machine_value x, unsigned size);
-/* Gives a scalar. */
-machine_value lower_least_halves(struct lowering *l, machine_value x);
-
 /* memory.c */
 void lower_access(struct lowering *l, const struct ir_instruction *access, struct lower_value *result);
 void lower_array_access(struct lowering *l, const struct ir_instruction *access, struct lower_value *result);

@@ -148,6 +148,30 @@ static machine_value look_up(struct lowering *l, struct lower_address address, m
     return lower_blend(l, lower_op(l, CLASS_VECTOR, X86_PSLLD, 0, index, 28), high, low);
 }
 
+static machine_value table_at(struct lowering *l, struct lower_address address)
+{
+    for (unsigned i = 0; i < RECENT_TABLES; i++) {
+        const struct machine_register *table = &l->program->values.items[l->recent_tables[i]];
+        if (table->base == address.base && table->displacement == address.displacement)
+            return l->recent_tables[i];
+    }
+    machine_value table = lower_in_memory(l, CLASS_VECTOR, address.base, address.displacement, false);
+    return l->recent_tables[l->recent_table_count++ % RECENT_TABLES] = table;
+}
+
+static machine_value look_up_pair(struct lowering *l, struct lower_address first, int32_t step, machine_value index)
+{
+    struct lower_address second = {first.base, .displacement = first.displacement + step};
+    if (!l->avx512) {
+        machine_value low = look_up(l, first, index), high = look_up(l, second, index);
+        return lower_blend(l, lower_op(l, CLASS_VECTOR, X86_PSLLD, 0, index, 27), high, low);
+    }
+    machine_value low = table_at(l, first),
+                  result = lower_tied_op(l, CLASS_VECTOR, X86_PERMI2D, index, table_at(l, second), 0);
+    lower_last(l)->sources[LEFT] = low;
+    return result;
+}
+
 /* Stores */
 
 static void store_lanes(struct lowering *l, struct lower_address address, unsigned size, machine_value value,
@@ -260,6 +284,9 @@ void lower_access(struct lowering *l, const struct ir_instruction *access, struc
         result->vector = load_quads(l, address, l->values[offsets].lanes + access->access.which, size);
         break;
     case IR_OP_LOOKUP: result->vector = look_up(l, address, lower_vector(l, offsets)); break;
+    case IR_OP_LOOKUP_PAIR:
+        result->vector = look_up_pair(l, address, (int32_t)l->code[stored].bits, lower_vector(l, offsets));
+        break;
     case IR_OP_STORE:
         lower_store(l, X86_MOV_STORE, address, lower_scalar(l, stored), 0);
         lower_last(l)->wide = ir_is_wide(l->code[stored].type);

@@ -79,13 +79,15 @@ static void tabulate(struct lowering *l, const struct ir_instruction *instructio
 
 static void survey(struct lowering *l)
 {
-    uint32_t region = 0, gathers = 0;
+    uint32_t region = 0, block = 0, gathers = 0;
     for (ir_value i = 1; i < l->function->count; i++) {
         const struct ir_instruction *instruction = &l->code[i];
         const ir_value *operands = instruction->operands;
         region += i == l->function->body_start || instruction->op == IR_OP_LOOP ||
                   (instruction->op == IR_OP_END && l->code[operands[0]].op == IR_OP_LOOP);
         l->values[i].region = region;
+        l->values[i].block = block;
+        block += instruction->op >= IR_OP_IF;
         gathers += instruction->op == IR_OP_GATHER;
         for (unsigned n = 0; n < IR_MAX_OPERANDS; n++)
             l->values[operands[n]].uses++;
@@ -125,9 +127,10 @@ static void need_test(struct lowering *l, ir_value user, ir_value mask)
         return;
     }
     need_scalar(l, mask);
-    /* A vote depends on which lanes are active, so it cannot move. */
+    /* A vote depends on which lanes are active, so it cannot move past control flow. */
     bool is_vote = test->op == IR_OP_ANY || test->op == IR_OP_ALL;
-    bool can_move = ir_is_comparison(test->op) || ((is_vote || test->op == IR_OP_NOT) && mask + 1 == user);
+    bool can_move = ir_is_comparison(test->op) ||
+                    ((is_vote || test->op == IR_OP_NOT) && l->values[mask].block == l->values[user].block);
     if (can_move && can_fuse(l, user, mask))
         l->values[mask].plan |= PLAN_FUSED;
 }
@@ -186,8 +189,10 @@ static void plan_scalar(struct lowering *l, ir_value i)
     const struct ir_instruction *instruction = &l->code[i];
     enum ir_op op = instruction->op;
     l->values[i].plan |= PLAN_AS_SCALAR;
+    if (op == IR_OP_LEAST_CORNER)
+        l->values[instruction->operands[0]].plan |= PLAN_NEEDS_STAGING;
     for (unsigned n = 0; n < 3; n++) {
-        if (op >= IR_OP_ANY && op <= IR_OP_LEAST16)
+        if (op >= IR_OP_ANY && op <= IR_OP_LEAST_CORNER)
             need_vector(l, instruction->operands[n]);
         else if (!n && (op == IR_OP_SELECT || (op == IR_OP_NOT && lower_is_fused(l, i))))
             need_test(l, i, instruction->operands[n]);

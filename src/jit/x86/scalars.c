@@ -28,6 +28,14 @@ static void compare_immediate(struct lowering *l, machine_value x, int32_t immed
     compare->wide = wide;
 }
 
+void lower_compare_scalars(struct lowering *l, machine_value x, machine_value y, bool wide)
+{
+    struct machine_instruction *compare = lower_add(l, MACHINE_PLAIN, X86_CMP);
+    compare->sources[TIED] = x;
+    compare->sources[RIGHT] = y;
+    compare->wide = wide;
+}
+
 static void compare(struct lowering *l, const ir_value operands[2])
 {
     bool wide = ir_is_wide(l->code[operands[0]].type);
@@ -37,11 +45,7 @@ static void compare(struct lowering *l, const ir_value operands[2])
         compare_immediate(l, x, immediate, wide);
         return;
     }
-    machine_value y = lower_scalar(l, operands[1]);
-    struct machine_instruction *instruction = lower_add(l, MACHINE_PLAIN, X86_CMP);
-    instruction->sources[TIED] = x;
-    instruction->sources[RIGHT] = y;
-    instruction->wide = wide;
+    lower_compare_scalars(l, x, lower_scalar(l, operands[1]), wide);
 }
 
 static enum x86_condition set_flags(struct lowering *l, const struct ir_instruction *test)
@@ -121,6 +125,36 @@ static machine_value join(struct lowering *l, machine_value low, ir_value high)
     return sized(l, lower_tied_op(l, CLASS_SCALAR, X86_OR, shifted, low, 0), true);
 }
 
+static machine_value lesser(struct lowering *l, machine_value x, machine_value y)
+{
+    lower_compare_scalars(l, x, y, false);
+    return choose(l, X86_LESS ^ 1, y, x, false);
+}
+
+/* `lanes` is the first of the scalars of a staged vector. */
+static machine_value least_corner(struct lowering *l, machine_value lanes)
+{
+    unsigned last = l->lanes - 1;
+    machine_value early = lesser(l, lanes, lanes + last / 3);
+    return lesser(l, early, lesser(l, lanes + last - last / 3, lanes + last));
+}
+
+static machine_value predict(struct lowering *l, machine_value x)
+{
+    machine_value result = lower_new_variable(l, CLASS_SCALAR);
+    lower_copy(l, MACHINE_COPY, result, lower_immediate(l, 0));
+    for (int32_t bit = 1; bit < 16; bit *= 2) {
+        uint32_t clear = l->program->label_count++;
+        compare_immediate(l, x, bit, false);
+        lower_last(l)->opcode = X86_TEST_IMMEDIATE;
+        lower_jump(l, X86_EQUAL, clear);
+        lower_scalar_with_immediate(l, X86_OR_IMMEDIATE, result, bit, false);
+        lower_last(l)->result = result;
+        lower_label(l, clear);
+    }
+    return result;
+}
+
 machine_value lower_scalar_instruction(struct lowering *l, const struct ir_instruction *instruction)
 {
     const ir_value *operands = instruction->operands;
@@ -134,7 +168,7 @@ machine_value lower_scalar_instruction(struct lowering *l, const struct ir_instr
     case IR_OP_ANY:
     case IR_OP_ALL: return flags_to_scalar(l, set_flags(l, instruction));
     case IR_OP_MASK_TO_BITS: return lower_mask_bits(l, lower_mask_within(l, operands[0], false, l->active), true);
-    case IR_OP_LEAST16: return lower_least_halves(l, lower_vector(l, operands[0]));
+    case IR_OP_LEAST_CORNER: return least_corner(l, l->values[operands[0]].lanes);
     case IR_OP_SELECT: {
         machine_value if_true = lower_scalar(l, operands[1]), if_false = lower_scalar(l, operands[2]);
         return choose(l, lower_test(l, operands[0]), if_true, if_false, wide);
@@ -145,6 +179,7 @@ machine_value lower_scalar_instruction(struct lowering *l, const struct ir_instr
     switch (op) {
     case IR_OP_BITCAST:
     case IR_OP_FIRST_LANE: return x;
+    case IR_OP_PREDICT: return predict(l, x);
     case IR_OP_LOW32: return lower_op(l, CLASS_SCALAR, X86_MOV, 0, x, 0);
     case IR_OP_HIGH32: return lower_scalar_with_immediate(l, X86_SHR_IMMEDIATE, x, 32, true);
     case IR_OP_JOIN64: return join(l, x, operands[1]);

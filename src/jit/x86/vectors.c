@@ -81,19 +81,6 @@ machine_value lower_pack(struct lowering *l, machine_value x, unsigned size)
     return lower_vector_op(l, X86_PERMD, lower_table(l, across_quads[size - 1], false), x);
 }
 
-machine_value lower_least_halves(struct lowering *l, machine_value x)
-{
-    if (l->active)
-        x = lower_blend(l, l->active, x, lower_splat(l, UINT32_MAX));
-    for (unsigned lanes = l->lanes / 2; lanes; lanes /= 2) {
-        machine_value upper =
-            lanes >= 4 ? lower_tied_op(l, CLASS_VECTOR, lanes == 8 ? X86_EXTRACT256 : X86_EXTRACT128, x, 0, 1)
-                       : with_immediate(l, X86_PERMILPS, x, lanes == 2 ? 0xee : 0x55);
-        x = lower_vector_op(l, X86_PMINUW, x, upper);
-    }
-    return lower_tied_op(l, CLASS_SCALAR, X86_MOVD_STORE, x, 0, 0);
-}
-
 static machine_value multiply_high(struct lowering *l, enum x86_opcode opcode, machine_value x, machine_value y,
                                    bool y_is_uniform)
 {
