@@ -1,0 +1,14 @@
+cc.has_header('spirv/unified1/spirv.h', required: true)
+
+kiln_sources += files(
+  'arithmetic.c',
+  'builtins.c',
+  'extended.c',
+  'flow.c',
+  'images.c',
+  'memory.c',
+  'module.c',
+  'types.c',
+  'values.c',
+  'variables.c',
+)
