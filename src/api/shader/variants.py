@@ -9,7 +9,7 @@ from typing import Iterator
 from registry import Command, Registry, write
 
 BASE_TYPES = {'f': 'FLOAT', 'd': 'DOUBLE', 'i': 'INT', 'ui': 'UINT', 'i64': 'INT64', 'ui64': 'UINT64'}
-SUFFIX = r'(?P<type>u?i64|ui|[fdi])(?P<vector>v?)(ARB|EXT)?$'
+SUFFIX = r'(?P<type>u?i64|ui|[fdi])(?P<vector>v?)(ARB|EXT|NV)?$'
 SETTER = re.compile(r'(?P<program>Program)?Uniform(Matrix(?P<columns>\d)x?)?(?P<rows>\d)?' + SUFFIX)
 GETTER = re.compile(r'Get(?P<bounded>n?)Uniform' + SUFFIX)
 # Their commands are those of OpenGL ES 3.1 with a suffix.
@@ -40,7 +40,7 @@ def getter(match: re.Match[str]) -> str:
 def generate(registry: Registry) -> Iterator[str]:
     yield '#include "api/shader/shader_api.h"'
     for command in registry.commands.values():
-        if command.alias:
+        if command.alias or command.extensions == {'NV_shader_buffer_load'}:
             continue
         if match := SETTER.match(command.name):
             yield f'{command.signature()}\n{{\n    {setter(command, match)}\n}}'

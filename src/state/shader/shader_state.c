@@ -20,7 +20,7 @@ struct shader_cache {
     /* Counted references, so that the bindings outlive a link or a deletion in another context. */
     struct executable *executables[STAGE_COUNT];
     struct shader *shaders[STAGE_COUNT];
-    ARRAY(uint32_t) state[STAGE_COUNT];     /* UNIFORMS_STATE */
+    ARRAY(uint32_t) state[STAGE_COUNT];      /* UNIFORMS_STATE */
     uint64_t subroutine_owners[STAGE_COUNT]; /* the serial of the executable that the selection is for */
     uint8_t subroutines[STAGE_COUNT][MAX_SUBROUTINE_LOCATIONS];
     struct shader_bindings compute;
@@ -122,7 +122,8 @@ const struct capture_layout *shader_state_capture_layout(struct context *ctx, st
 uint32_t shader_state_blend_equations(const struct context *ctx)
 {
     const struct program_object *program = shader_state_stage_program(ctx, STAGE_FRAGMENT);
-    return program ? program->executable->stages[STAGE_FRAGMENT].interface->advanced_blend_equations : 0;
+    return program ? program->executable->stages[STAGE_FRAGMENT].interface->advanced_blend_equations << BLEND_MULTIPLY
+                   : 0;
 }
 
 uint8_t *shader_state_subroutines(struct context *ctx, enum stage stage)
@@ -242,7 +243,8 @@ static bool select_stage(struct context *ctx, struct executable *const executabl
 static const char *select_draw_stages(struct context *ctx)
 {
     struct shader_cache *cache = ctx->shader.cache;
-    const char *error = ctx->shader.pipeline && !ctx->shader.program ? validate_pipeline(ctx, ctx->shader.pipeline) : NULL;
+    const char *error =
+        ctx->shader.pipeline && !ctx->shader.program ? validate_pipeline(ctx, ctx->shader.pipeline) : NULL;
     if (error)
         return error;
     struct executable *executables[STAGE_COUNT];
