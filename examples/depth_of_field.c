@@ -23,7 +23,7 @@ void example(void)
     example_open_glx(GLX_ACCUM_RED_SIZE, 16);
     struct mesh ring = mesh_create(shape_torus, NULL, 40, 20);
     for (int view = 0; view < VIEWS; view++) {
-        float radius = 0.16f * sqrtf(((float)view + 0.5f) / VIEWS), angle = 2.4f * (float)view;
+        float radius = 0.25f * sqrtf(((float)view + 0.5f) / VIEWS), angle = 2.4f * (float)view;
         example_clear();
         example_view((struct vec3){radius * cosine(angle), radius * sine(angle), 7}, (struct vec3){0, 0, 0});
         for (int i = -2; i <= 5; i++)
@@ -34,5 +34,5 @@ void example(void)
     glAccum(GL_RETURN, 1);
 
     CHECK(example_pixel_is(WIDTH - 1, 0, BACKGROUND));
-    CHECK(sharpness(WIDTH / 2 - 25, WIDTH / 2) > 2 * sharpness(0, 60));
+    CHECK(sharpness(WIDTH / 2 - 60, WIDTH / 2) > 2 * sharpness(0, 100));
 }

@@ -125,7 +125,6 @@ static void print_options(const char *program)
     if (!any)
         puts("  none");
     unsetenv("LP_NUM_THREADS");
-    unsetenv("HOME");
     setenv("DRIRC_CONFIGDIR", "", 1);
     settings_free(&settings);
 }
@@ -136,7 +135,12 @@ int run_print_info(const char *folder, const char *program)
     if (!library || !(lookup = dlsym(library, "kiln_private_lookup")))
         run_fail("%s", dlerror());
     printf("Kiln %s\n%-20s%s\n", KILN_VERSION, "Libraries:", folder);
-    print_platforms(folder);
+    const char *home = getenv("HOME");
     print_options(program ? basename(program) : "");
-    return print_versions() ? 0 : 1;
+    unsetenv("HOME");
+    bool works = print_versions();
+    if (home)
+        setenv("HOME", home, 1); /* for .Xauthority */
+    print_platforms(folder);
+    return works ? 0 : 1;
 }

@@ -3,8 +3,8 @@
 
 #define ALL_APIS (EGL_OPENGL_BIT | EGL_OPENGL_ES_BIT | EGL_OPENGL_ES2_BIT | EGL_OPENGL_ES3_BIT)
 
-/* Ten bits a channel are marked slow where no window needs them. They are, and it keeps them from being the first
- * choice of a program that asks for at least eight. */
+/* Sorting would put ten bits a channel first for a program that asks for at least eight, and sixteen bits a pixel for
+ * one that asks for nothing. Where no window needs them they are marked slow, which they are, and so come last. */
 bool egl_list_configs(struct egl_display *display)
 {
     static const struct {
@@ -19,7 +19,7 @@ bool egl_list_configs(struct egl_display *display)
         struct config model = {.visual.color = families[i].color};
         if (display->platform->attach_visual && !config_is_float(&model))
             display->platform->attach_visual(display, &model, families[i].translucent);
-        model.slow = config_color_bits(&model, 0) == 10 && !model.windows;
+        model.slow = !model.windows && (config_color_bits(&model, 0) == 10 || display->platform->attach_visual);
         if ((model.windows || !families[i].translucent) && !config_add_family(&display->configs, model, false))
             return false;
     }
@@ -34,15 +34,10 @@ const struct config *egl_find_config(struct egl_display *display, EGLConfig hand
     return config ? config : egl_fail_null(EGL_BAD_CONFIG, "config is not a config of that display");
 }
 
-EGLint egl_surface_types(const struct config *config)
+static EGLint surface_types(const struct config *config)
 {
     return EGL_PBUFFER_BIT | (config->windows ? EGL_WINDOW_BIT : 0) | (config->pixmaps ? EGL_PIXMAP_BIT : 0) |
            EGL_SWAP_BEHAVIOR_PRESERVED_BIT | (config->visual.samples > 1 ? EGL_MULTISAMPLE_RESOLVE_BOX_BIT : 0);
-}
-
-bool egl_config_binds_to_texture(const struct config *config, bool alpha)
-{
-    return config->visual.samples == 1 && config_color_bits(config, 0) == 8 && (!alpha || config_color_bits(config, 3));
 }
 
 static int attribute_value(const struct config *config, int attribute, bool *known)
@@ -58,8 +53,8 @@ static int attribute_value(const struct config *config, int attribute, bool *kno
     case EGL_STENCIL_SIZE: return depth_stencil->stencil_bits;
     case EGL_SAMPLE_BUFFERS: return config->visual.samples > 1;
     case EGL_SAMPLES: return config->visual.samples > 1 ? (int)config->visual.samples : 0;
-    case EGL_BIND_TO_TEXTURE_RGB: return egl_config_binds_to_texture(config, false);
-    case EGL_BIND_TO_TEXTURE_RGBA: return egl_config_binds_to_texture(config, true);
+    case EGL_BIND_TO_TEXTURE_RGB:
+    case EGL_BIND_TO_TEXTURE_RGBA: return egl_config_binds_to_texture(config);
     case EGL_COLOR_BUFFER_TYPE: return EGL_RGB_BUFFER;
     case EGL_COLOR_COMPONENT_TYPE_EXT:
         return config_is_float(config) ? EGL_COLOR_COMPONENT_TYPE_FLOAT_EXT : EGL_COLOR_COMPONENT_TYPE_FIXED_EXT;
@@ -74,7 +69,7 @@ static int attribute_value(const struct config *config, int attribute, bool *kno
     case EGL_NATIVE_RENDERABLE: return config->pixmaps;
     case EGL_NATIVE_VISUAL_ID: return (int)config->native_visual;
     case EGL_NATIVE_VISUAL_TYPE: return config->pixmaps ? config->native_class : EGL_NONE;
-    case EGL_SURFACE_TYPE: return egl_surface_types(config);
+    case EGL_SURFACE_TYPE: return surface_types(config);
     case EGL_TRANSPARENT_TYPE: return EGL_NONE;
     case EGL_ALPHA_MASK_SIZE:
     case EGL_LEVEL:

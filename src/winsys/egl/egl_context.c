@@ -14,8 +14,8 @@ static bool parse_boolean(EGLAttrib value, bool *flag)
 
 static bool parse_flags(EGLAttrib flags, bool desktop, struct context_request *request)
 {
-    EGLAttrib known = EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR | EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR |
-                      (desktop ? EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR : 0);
+    EGLAttrib desktop_flags = EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR | EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR;
+    EGLAttrib known = EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR | (desktop ? desktop_flags : 0);
     request->debug |= !!(flags & EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR);
     request->forward_compatible |= !!(flags & EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR);
     request->robust_access |= !!(flags & EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR);
@@ -96,13 +96,10 @@ EGLBoolean eglDestroyContext(EGLDisplay dpy, EGLContext ctx)
     return egl_destroy_object(egl_enter(dpy), HANDLE_EGL_CONTEXT, ctx);
 }
 
-static bool is_compatible(const struct client_context *context, const struct egl_surface *surface)
+static bool is_compatible(const struct config *config, const struct egl_surface *surface)
 {
-    const struct visual *ours = &context->config.visual;
-    return !surface || !context->config.id ||
-           (ours->color == surface->config.visual.color &&
-            ours->depth_stencil == surface->config.visual.depth_stencil &&
-            ours->samples == surface->config.visual.samples);
+    const struct visual *a = &config->visual, *b = &surface->config.visual;
+    return !config->id || (a->color == b->color && a->depth_stencil == b->depth_stencil && a->samples == b->samples);
 }
 
 EGLBoolean eglMakeCurrent(EGLDisplay dpy, EGLSurface draw, EGLSurface read, EGLContext ctx)
@@ -127,8 +124,8 @@ EGLBoolean eglMakeCurrent(EGLDisplay dpy, EGLSurface draw, EGLSurface read, EGLC
     HELD struct egl_surface *read_surface = draw_surface ? egl_find_object(display, HANDLE_EGL_SURFACE, read) : NULL;
     if (draw && !read_surface)
         return EGL_FALSE;
-    if (!is_compatible(context, draw_surface) || !is_compatible(context, read_surface))
-        return egl_fail(EGL_BAD_MATCH, "a surface's buffers are not those of the context's config");
+    if (draw && (!is_compatible(&context->config, draw_surface) || !is_compatible(&draw_surface->config, read_surface)))
+        return egl_fail(EGL_BAD_MATCH, "the context and the two surfaces do not all have the same buffers");
     return binding_make_current(context, (struct client_surface *)draw_surface, (struct client_surface *)read_surface,
                                 true) ||
            egl_fail(EGL_BAD_ACCESS, "the context or a surface is current on another thread");

@@ -46,5 +46,7 @@ static inline struct egl_context *egl_current_context(void)
     return binding_current(HANDLE_EGL_CONTEXT);
 }
 
-EGLint egl_surface_types(const struct config *config);
-bool egl_config_binds_to_texture(const struct config *config, bool alpha);
+static inline bool egl_config_binds_to_texture(const struct config *config)
+{
+    return config->visual.samples == 1 && !config_is_float(config);
+}

@@ -49,9 +49,8 @@ static bool check_pbuffer(const struct config *config, struct surface_attributes
         return egl_fail(EGL_BAD_PARAMETER, "the size is negative");
     if ((fields->texture_format == EGL_NO_TEXTURE) != (fields->texture_target == EGL_NO_TEXTURE))
         return egl_fail(EGL_BAD_MATCH, "only one of the texture format and target is EGL_NO_TEXTURE");
-    if (fields->texture_format != EGL_NO_TEXTURE &&
-        !egl_config_binds_to_texture(config, fields->texture_format == EGL_TEXTURE_RGBA))
-        return egl_fail(EGL_BAD_ATTRIBUTE, "the config cannot be bound as a texture of that format");
+    if (fields->texture_format != EGL_NO_TEXTURE && !egl_config_binds_to_texture(config))
+        return egl_fail(EGL_BAD_ATTRIBUTE, "the config cannot be bound as a texture");
     return fields->largest || MAX(parsed->width, parsed->height) <= MAX_TEXTURE_SIZE ||
            egl_fail(EGL_BAD_ALLOC, "the size is above EGL_MAX_PBUFFER_WIDTH or EGL_MAX_PBUFFER_HEIGHT");
 }

@@ -51,7 +51,7 @@ static int attribute_value(const struct config *config, int attribute, bool *kno
     case GLX_MAX_PBUFFER_WIDTH:
     case GLX_MAX_PBUFFER_HEIGHT: return MAX_TEXTURE_SIZE;
     case GLX_MAX_PBUFFER_PIXELS: return MAX_TEXTURE_SIZE * MAX_TEXTURE_SIZE;
-    case GLX_SWAP_METHOD_OML: return GLX_SWAP_UNDEFINED_OML;
+    case GLX_SWAP_METHOD_OML: return GLX_SWAP_COPY_OML;
     case GLX_BIND_TO_TEXTURE_RGB_EXT: return binds_to_texture(config);
     case GLX_BIND_TO_TEXTURE_RGBA_EXT: return binds_to_texture(config) && config_color_bits(config, 3);
     case GLX_BIND_TO_TEXTURE_TARGETS_EXT:

@@ -29,8 +29,6 @@ static int check_render_type(const struct config *config, int type)
 {
     if (type != GLX_RGBA_TYPE && type != GLX_COLOR_INDEX_TYPE && type != GLX_RGBA_FLOAT_TYPE_ARB)
         return BadValue;
-    if (!config)
-        return type == GLX_COLOR_INDEX_TYPE ? BadMatch : Success;
     return type == render_type_of(config) || (type == GLX_RGBA_TYPE && config_is_float(config)) ? Success : BadMatch;
 }
 
@@ -84,7 +82,7 @@ static bool parse_attribute(int name, int value, struct context_attributes *pars
     case GLX_CONTEXT_MAJOR_VERSION_ARB: parsed->major = value; return true;
     case GLX_CONTEXT_MINOR_VERSION_ARB: parsed->minor = value; return true;
     case GLX_CONTEXT_PROFILE_MASK_ARB: parsed->profile = value; return true;
-    case GLX_RENDER_TYPE: parsed->render_type = value; return true;
+    case GLX_RENDER_TYPE: parsed->render_type = value; return value;
     case GLX_SCREEN: parsed->screen = value; return true;
     case GLX_CONTEXT_OPENGL_NO_ERROR_ARB: request->no_error = value; return true;
     case GLX_CONTEXT_FLAGS_ARB:
@@ -118,7 +116,9 @@ static int check_attributes(const struct config *config, struct context_attribut
         return BadMatch;
     if (request->no_error && (request->debug || request->robust_access))
         return BadMatch;
-    int error = check_render_type(config, parsed->render_type);
+    if (!parsed->render_type)
+        return Success;
+    int error = config ? check_render_type(config, parsed->render_type) : BadValue;
     return !error && parsed->render_type == GLX_COLOR_INDEX_TYPE && (es || request->version >= 30) ? BadMatch : error;
 }
 
@@ -126,8 +126,7 @@ GLXContext glXCreateContextAttribsARB(Display *dpy, GLXFBConfig config, GLXConte
                                       const int *attrib_list)
 {
     const int request = X_GLXCreateContextAttribsARB;
-    struct context_attributes parsed = {
-        .major = 1, .profile = GLX_CONTEXT_CORE_PROFILE_BIT_ARB, .render_type = GLX_RGBA_TYPE, .screen = -1};
+    struct context_attributes parsed = {.major = 1, .profile = GLX_CONTEXT_CORE_PROFILE_BIT_ARB, .screen = -1};
     glx_for_each_attribute(pair, attrib_list)
     {
         if (!parse_attribute(pair[0], pair[1], &parsed))
@@ -235,7 +234,9 @@ int glXQueryContext(Display *dpy, GLXContext ctx, int attribute, int *value)
     switch (attribute) {
     case GLX_FBCONFIG_ID: *value = context->base.config.id; return Success;
     case GLX_VISUAL_ID: *value = (int)context->base.config.native_visual; return Success;
-    case GLX_RENDER_TYPE: *value = render_type_of(&context->base.config); return Success;
+    case GLX_RENDER_TYPE:
+        *value = context->base.config.id ? render_type_of(&context->base.config) : (int)GLX_DONT_CARE;
+        return Success;
     case GLX_SCREEN: *value = context->screen; return Success;
     default: return GLX_BAD_ATTRIBUTE;
     }

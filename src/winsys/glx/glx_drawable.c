@@ -118,7 +118,7 @@ void glx_sweep_windows(Display *display)
     unsigned count = handle_list(HANDLE_GLX_DRAWABLE, display, ids, MAX_SWEPT);
     for (unsigned i = 0; i < count; i++) {
         HELD struct glx_drawable *drawable = handle_get(HANDLE_GLX_DRAWABLE, display, ids[i]);
-        if (!drawable || !drawable->implicit)
+        if (!drawable || drawable->base.kind != SURFACE_WINDOW)
             continue;
         void *geometry = x11_ask(x11_of(display)->connection, xcb_get_geometry, (xcb_drawable_t)ids[i]);
         if (!geometry)
@@ -157,8 +157,18 @@ GLXWindow glXCreateWindow(Display *dpy, GLXFBConfig config, Window win, UNUSED c
     return drawable ? drawable->id : None;
 }
 
+static void drop_if_window(Display *display, GLXDrawable id)
+{
+    HELD struct glx_drawable *drawable = handle_get(HANDLE_GLX_DRAWABLE, display, id);
+    if (drawable && drawable->base.kind == SURFACE_WINDOW)
+        handle_remove(HANDLE_GLX_DRAWABLE, display, id);
+}
+
 void glXDestroyWindow(Display *dpy, GLXWindow window)
 {
+    struct x11_drawable_info info;
+    if (!describe(dpy, window, SURFACE_WINDOW, &info)) /* a GLXWindow ends with its X window */
+        drop_if_window(dpy, window);
     destroy_drawable(dpy, X_GLXDestroyWindow, window, SURFACE_WINDOW, GLXBadWindow);
 }
 

@@ -30,5 +30,5 @@ static inline struct glx_context *glx_current_context(void)
 /* Finds a drawable, and takes on a plain window if it must: with `config`, or with no config with that of its visual.
  * Returns a reference, or reports an error for `request` and returns NULL. */
 struct glx_drawable *glx_find_drawable(Display *display, int request, GLXDrawable id, const struct config *config);
-/* Drops the implicit drawables whose windows have been destroyed, which nothing announces. */
+/* Drops the drawables whose windows have been destroyed, which nothing announces. */
 void glx_sweep_windows(Display *display);
