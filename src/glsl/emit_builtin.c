@@ -4,14 +4,34 @@
 #define RADIANS_PER_DEGREE 0.017453292519943295
 #define MOST_OPERANDS 4
 
+static bool is_known_number(struct ir_builder *b, ir_value x)
+{
+    uint64_t is_number;
+    return ir_is_constant(b, x, NULL) && ir_is_constant(b, ir_feq(b, x, x), &is_number) && is_number;
+}
+
+/* Of a NaN and a number, GPUs choose the number, and shaders rely on that. The IR does so if the number is second. */
+static ir_value choose_number(struct ir_builder *b, ir_value (*choose)(struct ir_builder *, ir_value, ir_value),
+                              ir_value x, ir_value y)
+{
+    if (is_known_number(b, x))
+        return choose(b, y, x);
+    ir_value chosen = choose(b, x, y);
+    return ir_select(b, ir_fne(b, y, y), x, chosen);
+}
+
 static ir_value minimum(struct ir_builder *b, enum base_type base, ir_value x, ir_value y)
 {
-    return BIT(base) & TYPES_REAL ? ir_fmin(b, x, y) : glsl_is_signed(base) ? ir_imin(b, x, y) : ir_umin(b, x, y);
+    return BIT(base) & TYPES_REAL ? choose_number(b, ir_fmin, x, y)
+           : glsl_is_signed(base) ? ir_imin(b, x, y)
+                                  : ir_umin(b, x, y);
 }
 
 static ir_value maximum(struct ir_builder *b, enum base_type base, ir_value x, ir_value y)
 {
-    return BIT(base) & TYPES_REAL ? ir_fmax(b, x, y) : glsl_is_signed(base) ? ir_imax(b, x, y) : ir_umax(b, x, y);
+    return BIT(base) & TYPES_REAL ? choose_number(b, ir_fmax, x, y)
+           : glsl_is_signed(base) ? ir_imax(b, x, y)
+                                  : ir_umax(b, x, y);
 }
 
 static ir_value median(struct ir_builder *b, enum base_type base, const ir_value *x)

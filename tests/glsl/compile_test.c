@@ -1,0 +1,124 @@
+/* What the parser accepts and refuses, and the values of constant expressions. */
+#include <fenv.h>
+
+#include "glsl/support.h"
+
+#define V(version) "#version " #version "\n"
+
+static void messages_give_the_string_line_and_column(UNUSED void **state)
+{
+    expect_compile(STAGE_VERTEX, "void main()\n{\n    oops = 1;\n}", "0:3(5): error: `oops' is not declared");
+    expect_compile(STAGE_VERTEX, V(330) "#line 20 3\nint x = ;",
+                   "3:20(9): error: syntax error: expected an expression");
+    expect_compile(STAGE_VERTEX, V(120) "#line 20\nint x = ;", "0:21(9)");
+    expect_compile(STAGE_VERTEX, "void main() { sin(true, 1); }",
+                   "(15): error: no matching function for the call `sin(bool, int)'");
+    expect_sources(STAGE_VERTEX, (struct glsl_source[]){{"int a;\nint b;\n", 14}, {"\n int a;", 8}}, 2,
+                   "1:2(6): error");
+}
+
+static void versions_and_extensions_gate_features(UNUSED void **state)
+{
+    expect_compile(STAGE_VERTEX, V(120) "int x = 3 % 2;", "needs GLSL 1.30 or GL_EXT_gpu_shader4");
+    expect_compile(STAGE_VERTEX, V(120) "#extension GL_EXT_gpu_shader4 : enable\nunsigned int x = 3u % 2u;", NULL);
+    expect_compile(STAGE_VERTEX, V(110) "float x = 1;", "where `float' is needed");
+    expect_compile(STAGE_VERTEX, V(120) "float x = 1; int uint, sample;", NULL);
+    expect_compile(STAGE_VERTEX, V(330) "double x;", "reserved word");
+    expect_compile(STAGE_VERTEX, V(330) "vec4 x = gl_Vertex;", "not declared");
+    expect_compile(STAGE_VERTEX, V(330 compatibility) "vec4 x = gl_Vertex + gl_LightSource[7].diffuse;", NULL);
+    expect_compile(STAGE_VERTEX, V(330) "#extension GL_ARB_shader_clock : require\n", "not supported");
+    expect_compile(STAGE_VERTEX, V(200), "GLSL 2.00 is not supported");
+    expect_compile(STAGE_GEOMETRY, V(310 es), "needs GLSL ES 3.20 or GL_EXT_geometry_shader");
+}
+
+static void es_has_its_own_rules(UNUSED void **state)
+{
+    expect_compile(STAGE_FRAGMENT, V(100) "float x;", "no default precision");
+    expect_compile(STAGE_FRAGMENT, V(100) "void f() { { precision lowp float; float x; } float y; }", "2(53)");
+    expect_compile(STAGE_VERTEX, V(100) "float sin(int x) { return 0.0; }", NULL);
+    expect_compile(STAGE_VERTEX, V(100) "float sin(float x) { return x; }", "cannot be redefined");
+    expect_compile(STAGE_VERTEX, V(300 es) "float sin(int x) { return 0.0; }", "cannot be redefined");
+    expect_compile(STAGE_VERTEX, V(300 es) "#if MISSING\n#endif", "not defined");
+    expect_compile(STAGE_VERTEX, V(300 es) "#if 0 && MISSING / 0\n#endif", NULL);
+    expect_compile(STAGE_FRAGMENT, V(300 es) "out lowp vec4 a, b;", "needs a location");
+}
+
+static void only_writable_things_are_written(UNUSED void **state)
+{
+    expect_compile(STAGE_VERTEX, "uniform float u; void main() { u = 1.0; }", "read-only");
+    expect_compile(STAGE_VERTEX, "void main() { vec2 v; v.xx = vec2(0); }", "repeats a component");
+    expect_compile(STAGE_VERTEX, "void f(out float x) {} void main() { f(1.0); }", "only a variable");
+    expect_compile(STAGE_COMPUTE, V(430) "buffer B { writeonly int w; }; void main() { w += 1; }", "cannot be read");
+    expect_compile(STAGE_CONTROL, V(400) "out int a[]; void main() { a[0] = 1; }", "gl_InvocationID");
+}
+
+static void overloads_are_ranked(UNUSED void **state)
+{
+#define OVERLOADS "bool f(float x); int f(double x); void g(float a, int b); void g(int a, float b);"
+    expect_compile(STAGE_VERTEX, V(400) OVERLOADS "void main() { bool b = f(1); }", NULL);
+    expect_compile(STAGE_VERTEX, V(400) OVERLOADS "void main() { g(1, 1); }", "more than one");
+    expect_compile(STAGE_FRAGMENT, V(400) "uniform samplerCubeArrayShadow s; float x = texture(s, vec4(0), 0.5);",
+                   NULL);
+    expect_compile(STAGE_VERTEX, V(400) "uniform sampler2D s; vec4 x = texture(s, vec2(0), 0.5);", "no matching");
+}
+
+static void constants_are_folded(UNUSED void **state)
+{
+    assert_int_equal(constant_word("", "int", "-7 / 2 + (1 << 4) + int(2.9)"), 15);
+    assert_int_equal(constant_word("", "uint", "0xffffffffu >> 28 ^ 010u"), 7);
+    assert_int_equal(constant_word("", "int", "int(determinant(mat2(1, 2, 3, 4) * mat2(2)))"), (uint32_t)-8);
+    assert_int_equal(constant_word("struct S { bool b; ivec2 v[2]; }; const S s = {true, {{1, 2}, {3, 4}}};", "int",
+                                   "s.b ? s.v[1].yx[0] * s.v.length() : 0"),
+                     8);
+    assert_int_equal(constant_word("", "uint", "packHalf2x16(vec2(1, -2))"), 0xc0003c00);
+    /* Fusing would keep the rounding error of 0.1. */
+    assert_int_equal(constant_word("", "float", "0.1 * 10.0 - 1.0"), 0);
+}
+
+static void numbers_ignore_the_rounding_mode(UNUSED void **state)
+{
+    fesetround(FE_DOWNWARD);
+    uint32_t word = constant_word("", "float", "0.1");
+    int mode = fegetround();
+    fesetround(FE_TONEAREST);
+    assert_int_equal(word, 0x3dcccccd);
+    assert_int_equal(mode, FE_DOWNWARD);
+}
+
+static void macros_expand_as_in_c(UNUSED void **state)
+{
+    assert_int_equal(constant_word("#define JOIN(a, b) a ## b\n#define TWICE(x) (x + x)", "int",
+                                   "TWICE(TWICE(JOIN(1, 2))) + JOIN(, 1)"),
+                     49);
+    assert_int_equal(constant_word("const int A = 1, F = 5;\n#define A (A + 1)\n#define F(x) x", "int", "F(A) + F"), 7);
+    assert_int_equal(constant_word("#define F(x) x\n#define G F", "int", "G\n(3)"), 3);
+    assert_int_equal(
+        constant_word("#if defined GL_ES\n#error no\n#elif GL_core_profile\n#define N __LINE__\n#endif", "int", "N"),
+        7);
+    expect_compile(STAGE_VERTEX, "#define A 1\n#define A 2\n", "already defined");
+    expect_compile(STAGE_VERTEX, "#define F(a, b) a\nint x = F(1);", "takes 2 arguments");
+}
+
+static void includes_follow_paths(UNUSED void **state)
+{
+#define INCLUDE "#extension GL_ARB_shading_language_include : require\n#include "
+    assert_int_equal(constant_word(INCLUDE "<all.h>", "int", "SEVEN"), 7);
+    expect_compile(STAGE_VERTEX, INCLUDE "\"/missing.h\"", "no named string");
+    expect_compile(STAGE_VERTEX, INCLUDE "\"/itself.h\"", "nested more than");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(messages_give_the_string_line_and_column),
+        cmocka_unit_test(versions_and_extensions_gate_features),
+        cmocka_unit_test(es_has_its_own_rules),
+        cmocka_unit_test(only_writable_things_are_written),
+        cmocka_unit_test(overloads_are_ranked),
+        cmocka_unit_test(constants_are_folded),
+        cmocka_unit_test(numbers_ignore_the_rounding_mode),
+        cmocka_unit_test(macros_expand_as_in_c),
+        cmocka_unit_test(includes_follow_paths),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,136 @@
+/* Source as people save it, and source that is beyond the compiler's limits. */
+#include <pthread.h>
+#include <string.h>
+
+#include "glsl/bounds.h"
+#include "glsl/support.h"
+
+#define expect_bytes(text, message) \
+    expect_sources(STAGE_VERTEX, &(struct glsl_source){text, sizeof(text) - 1}, 1, message)
+
+static void saved_forms_compile_like_clean_source(UNUSED void **state)
+{
+    expect_bytes("\xef\xbb\xbf#version 130\nuint x;", NULL);
+    expect_bytes("#version 130\r\n#define A \\\r\n uint\r\nA x; // no last newline", NULL);
+    expect_bytes("#version 130\r// \xff\xfe\x01 \0 caf\xe9\r/* \x80\" */ uint x;\r\0", NULL);
+    expect_bytes("int a;\r\nint b;\rint \\\nc;\n@", "0:5(1): error");
+    expect_bytes("int caf\xc3\xa9;", "\\xc3");
+    expect_bytes("/* int a;", "no end");
+}
+
+static void utf16_is_named(UNUSED void **state)
+{
+    expect_bytes("\xff\xfei\0n\0t\0", "UTF-16");
+    expect_bytes("i\0n\0t\0", "UTF-16");
+    expect_bytes("\0i\0n\0t", "UTF-16");
+}
+
+struct job {
+    struct text source, log;
+    bool built;
+};
+
+static void *build_and_emit(void *data)
+{
+    struct job *job = data;
+    struct build build = build_stage(STAGE_COMPUTE, job->source.data, NULL);
+    struct shader *shader = shader_create(STAGE_COMPUTE);
+    struct ir_builder *b = ir_begin("test");
+    job->built = build.stage && build.stage->emit(build.stage, shader, b, &build.log);
+    text_printf(&job->log, "%s", text_string(&build.log));
+    ir_abandon(b);
+    resource_release(&shader->resource);
+    build_free(&build);
+    return NULL;
+}
+
+/* Builds `start`, `opening` so many times, `middle`, `closing` as often, and `end`, on a small stack. In `opening`, @
+ * stands for its number and ` for the one before. */
+static void expect_repeated(const char *const parts[5], unsigned count, const char *message)
+{
+    struct job job = {0};
+    text_printf(&job.source, "#version 430\nlayout(local_size_x = 1) in; shared int s;\n%s", parts[0]);
+    for (unsigned i = 1; i <= count; i++) {
+        for (const char *text = parts[1]; *text; text++) {
+            if (*text == '@' || *text == '`')
+                text_printf(&job.source, "%u", i - (*text == '`'));
+            else
+                text_append(&job.source, text, 1);
+        }
+    }
+    text_printf(&job.source, parts[2], count);
+    for (unsigned i = 0; i < count; i++)
+        text_append(&job.source, parts[3], strlen(parts[3]));
+    text_printf(&job.source, "%s", parts[4]);
+
+    pthread_attr_t attributes;
+    pthread_t thread;
+    pthread_attr_init(&attributes);
+#ifndef __SANITIZE_ADDRESS__
+    pthread_attr_setstacksize(&attributes, 128 << 10);
+#endif
+    assert_int_equal(pthread_create(&thread, &attributes, build_and_emit, &job), 0);
+    pthread_join(thread, NULL);
+    if (message ? job.built || !strstr(text_string(&job.log), message) : !job.built)
+        fail_msg("%u times `%s': %s", count, parts[1], text_string(&job.log));
+    text_free(&job.source);
+    text_free(&job.log);
+}
+
+#define PARTS(...) ((const char *const[]){__VA_ARGS__})
+#define IN_MAIN(start, opening, middle, closing, end) PARTS("void main() {" start, opening, middle, closing, end "}")
+
+static void nesting_is_bounded(UNUSED void **state)
+{
+    const char *const *const cases[] = {
+        IN_MAIN("s = ", "(", "s", ")", ";"),
+        IN_MAIN("s = ", "abs(", "s", ")", ";"),
+        IN_MAIN("s = ", "int(", "s", ")", ";"),
+        IN_MAIN("s = ", "- ", "s", "", ";"),
+        IN_MAIN("", "s = ", "s", "", ";"),
+        IN_MAIN("s = ", "s > 0 ? 1 : ", "s", "", ";"),
+        IN_MAIN("s = s", ".x", "", "", ";"),
+        IN_MAIN("", "{", "", "}", ""),
+        IN_MAIN("", "while (s > 0) ", "s--;", "", ""),
+        IN_MAIN("", "switch (s) { default: ", "s++;", "}", ""),
+        IN_MAIN("\n#define F(x) x\ns = ", "F(", "1", ")", ";"),
+        IN_MAIN("\n#if ", "(", "1", ")", "\n#endif\n"),
+    };
+    for (unsigned i = 0; i < ARRAY_LENGTH(cases); i++) {
+        expect_repeated(cases[i], GLSL_MAX_NESTING - 8, NULL);
+        expect_repeated(cases[i], 1000, "nested more than");
+    }
+}
+
+static void chains_may_be_long(UNUSED void **state)
+{
+    expect_repeated(IN_MAIN("s = ", "s * @ + ", "1", "", ";"), 5000, NULL);
+    expect_repeated(IN_MAIN("", "if (s == @) s = `; else ", "s = 0;", "", ""), 2000, NULL);
+}
+
+static void growth_is_bounded(UNUSED void **state)
+{
+    const char *const *calls =
+        PARTS("int f0() { return s; }", "int f@() { return f`(); }", "void main() { s = f%u(); }", "", "");
+    expect_repeated(calls, 100, NULL);
+    expect_repeated(calls, 200, "nested more than");
+    expect_repeated(calls, 2000, "nested more than");
+    expect_repeated(PARTS("void f0() {}", "void f@() { f`(); f`(); }", "void main() { f%u(); }", "", ""), 40,
+                    "operations");
+    expect_repeated(PARTS("#define M0 ;\n", "#define M@ M` M`\n", "M%u", "", ""), 40, "macros expand");
+    expect_repeated(PARTS("struct S0 { int a; };", "struct S@ { S` a, b; };", "", "", ""), 30, "members");
+    expect_repeated(PARTS("int a", "[1000]", "", "", ";"), 4, "components");
+    expect_repeated(IN_MAIN("int a", "[1000]", "", "", ";"), 2, "components");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(saved_forms_compile_like_clean_source),
+        cmocka_unit_test(utf16_is_named),
+        cmocka_unit_test(nesting_is_bounded),
+        cmocka_unit_test(chains_may_be_long),
+        cmocka_unit_test(growth_is_bounded),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
