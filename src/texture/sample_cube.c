@@ -114,7 +114,7 @@ static ir_value either_outside(struct ir_builder *b, const struct taps *taps)
     return ir_or(b, taps->outside[0], taps->outside[1]);
 }
 
-ir_value sampling_off_face(const struct sampling *s, const struct taps taps[2])
+static ir_value off_face(const struct sampling *s, const struct taps taps[2])
 {
     return ir_or(s->b, either_outside(s->b, &taps[0]), either_outside(s->b, &taps[1]));
 }
@@ -141,7 +141,7 @@ void sampling_cross_edges(const struct sampling *s, struct level level, const st
         ir_set(b, moved[tap], offsets[tap]);
     }
 
-    ir_if(b, ir_any(b, sampling_off_face(s, taps)));
+    ir_if(b, ir_any(b, off_face(s, taps)));
     ir_value entries[2];
     for (unsigned axis = 0; axis < 2; axis++) {
         ir_value side = ir_select(b, taps[axis].outside[0], ir_int(b, 0), ir_int(b, 1));

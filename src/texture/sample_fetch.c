@@ -13,6 +13,11 @@ static ir_value coordinate(const struct sampling *s, unsigned axis)
     return offset && axis < s->axes ? ir_iadd(s->b, value, ir_as_int(s->b, offset)) : value;
 }
 
+static bool has_layers(const struct sampling *s)
+{
+    return shape_is_array(s->key->shape) || shape_is_cube(s->key->shape);
+}
+
 static void add_term(struct ir_builder *b, struct address *address, ir_value offset, ir_value index, ir_value limit)
 {
     address->offset = ir_iadd(b, address->offset, offset);
@@ -27,7 +32,7 @@ static void locate_in_level(const struct sampling *s, struct level level, struct
         ir_value index = coordinate(s, axis);
         add_term(b, address, sampling_axis_offset(s, level, axis, index), index, sampling_size(s, level, axis));
     }
-    if (shape_is_array(s->key->shape) || shape_is_cube(s->key->shape)) {
+    if (has_layers(s)) {
         ir_value layer = coordinate(s, s->axes);
         add_term(b, address, sampling_axis_offset(s, level, 2, layer), layer, DESCRIPTOR(s, IR_I32, layer_count));
     }
@@ -54,29 +59,44 @@ static struct address locate(const struct sampling *s, ir_value level, ir_value 
     return address;
 }
 
-static struct texel load(const struct sampling *s, ir_value level, ir_value level_exists)
+static void gather_words(const struct sampling *s, ir_value level, ir_value level_exists, enum ir_memory kind,
+                         ir_value words[4])
 {
     struct address address = locate(s, level, level_exists);
-    /* Shaders can write to a buffer while it is also bound as a texture. */
-    bool constant = s->request->kind == SAMPLE_FETCH && s->key->shape != TEXTURE_BUFFER;
-    ir_value words[4];
-    sampling_load(s, address.data, address.offset, constant ? IR_CONSTANT : IR_MUTABLE, words);
+    sampling_load(s, address.data, address.offset, kind, words);
     for (unsigned word = 0; word < format_word_count(s->key->format); word++)
         words[word] = ir_select(s->b, address.inside, words[word], ir_int(s->b, 0));
-    return sampling_unpack(s, words);
+}
+
+static struct texel load(const struct sampling *s, ir_value level, ir_value level_exists)
+{
+    /* Shaders can write to a buffer while it is also bound as a texture. */
+    bool constant = s->request->kind == SAMPLE_FETCH && s->key->shape != TEXTURE_BUFFER;
+    ir_value words[1][4];
+    if (constant && sampling_has_window(s)) {
+        ir_value x = ir_select(s->b, level_exists, coordinate(s, 0), ir_int(s->b, UINT32_MAX));
+        struct taps taps[2] = {{.first = x}, {.first = coordinate(s, 1)}};
+        struct window_read read =
+            sampling_begin_window(s, sampling_level(s, level), taps, has_layers(s) ? coordinate(s, 2) : IR_NONE);
+        gather_words(s, level, level_exists, IR_CONSTANT, words[0]);
+        sampling_end_window(s, &read, words);
+    } else {
+        gather_words(s, level, level_exists, constant ? IR_CONSTANT : IR_MUTABLE, words[0]);
+    }
+    return sampling_unpack(s, words[0]);
 }
 
 static struct texel load_from_levels(const struct sampling *s, ir_value level)
 {
     struct ir_builder *b = s->b;
-    ir_value exists = ir_ule(b, level, DESCRIPTOR(s, IR_I32, last_level));
+    ir_value exists = ir_ule(b, level, s->key->mipmapped ? DESCRIPTOR(s, IR_I32, last_level) : ir_int(b, 0));
     if (!s->key->mipmapped || ir_is_constant(b, level, NULL))
         return load(s, level, exists);
 
     struct texel_variable texel = texel_declare(b, sampling_value_type(s), s->channels);
     ir_label loop = ir_loop(b);
     ir_value current = ir_first_lane(b, level);
-    texel_set(b, texel, load(s, current, exists));
+    texel_set(b, texel, load(s, ir_predict(b, current), exists));
     ir_leave_if(b, loop, ir_ieq(b, level, current));
     ir_end_loop(b);
     return texel_get(b, texel);

@@ -101,7 +101,8 @@ static struct texel filter_levels(const struct sampling *s, struct level_choice 
 
     ir_label loop = ir_loop(b);
     ir_value wanted = choice.weight ? ir_get(b, next) : choice.level, current = ir_first_lane(b, wanted);
-    struct texel texel = filter_level(s, current);
+    /* Predicting the level lets the CPU go on to its texels while the level of detail is still being worked out. */
+    struct texel texel = filter_level(s, ir_predict(b, current));
     /* A lane's last trip is the one for its lower level, so earlier ones may overwrite that freely. */
     texel_set(b, lower, texel);
     ir_value served = ir_ieq(b, wanted, current);

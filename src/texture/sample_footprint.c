@@ -68,11 +68,13 @@ static ir_value in_border(const struct sampling *s, const struct taps taps[3], u
     return outside;
 }
 
-static void gather_words(const struct sampling *s, struct level level, const struct taps taps[3], ir_value layer,
+static void gather_words(const struct sampling *s, struct level level, struct taps taps[3], ir_value layer,
                          ir_value words[8][4])
 {
     struct ir_builder *b = s->b;
     unsigned count = s->linear ? BIT(s->axes) : 1;
+    for (unsigned axis = 0; axis < s->axes; axis++)
+        sampling_wrap(s, level, axis, &taps[axis]);
     ir_value offsets[8];
     for (unsigned texel = 0; texel < count; texel++) {
         ir_value offset = layer ? sampling_axis_offset(s, level, 2, layer) : IR_NONE;
@@ -88,25 +90,39 @@ static void gather_words(const struct sampling *s, struct level level, const str
         sampling_load(s, level.data, offsets[texel], IR_CONSTANT, words[texel]);
 }
 
+/* In a window, no tap is outside. */
+static void read_words_in_window(const struct sampling *s, struct level level, struct taps taps[3], ir_value layer,
+                                 ir_value words[8][4])
+{
+    struct ir_builder *b = s->b;
+    ir_variable outside[4];
+    for (unsigned i = 0; i < 4; i++)
+        outside[i] = sampling_can_be_outside(s, i / 2) && i % 2 <= s->linear ? ir_declare(b, IR_MASK) : IR_NONE;
+    struct window_read read = sampling_begin_window(s, level, taps, layer);
+    gather_words(s, level, taps, layer, words);
+    for (unsigned i = 0; i < 4; i++) {
+        if (outside[i])
+            ir_set(b, outside[i], taps[i / 2].outside[i % 2]);
+    }
+    sampling_end_window(s, &read, words);
+    for (unsigned i = 0; i < 4; i++)
+        taps[i / 2].outside[i % 2] = outside[i] ? ir_get(b, outside[i]) : IR_NONE;
+}
+
 void sampling_footprint(const struct sampling *s, struct level level, struct taps taps[3], struct texel texels[8])
 {
-    bool crosses_faces = s->key->seamless && s->linear;
     for (unsigned axis = 0; axis < s->axes; axis++)
-        taps[axis] = sampling_wrap(s, level, axis);
-
+        taps[axis] = sampling_place_taps(s, level, axis);
     ir_value layer = s->layer && s->face ? ir_iadd(s->b, s->layer, s->face) : s->layer ? s->layer : s->face;
     ir_value words[8][4];
-    if (sampling_has_window(s)) {
-        struct window_read read =
-            sampling_begin_window(s, level, taps, layer, crosses_faces ? sampling_off_face(s, taps) : IR_NONE);
+    if (sampling_has_window(s))
+        read_words_in_window(s, level, taps, layer, words);
+    else
         gather_words(s, level, taps, layer, words);
-        sampling_end_window(s, &read, words);
-    } else {
-        gather_words(s, level, taps, layer, words);
-    }
+
     for (unsigned texel = 0; texel < (s->linear ? BIT(s->axes) : 1); texel++)
         texels[texel] = convert(s, words[texel], in_border(s, taps, texel));
     /* Integers have no mean, so their corners keep the texel of one of the three faces. */
-    if (crosses_faces && (s->fixed_point || sampling_value_type(s) == IR_F32))
+    if (s->key->seamless && s->linear && (s->fixed_point || sampling_value_type(s) == IR_F32))
         sampling_fill_corners(s, taps, texels);
 }

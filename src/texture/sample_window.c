@@ -1,25 +1,31 @@
 /* Reading texels without gathers.
  *
  * Neighbouring pixels read neighbouring texels, so all the taps of a batch usually lie in a window of a few blocks. A
- * row of the window is a few tables of 16 words, and picking from a table is one permute where a gather is 16 loads.
- * Both ways give the same texels, so the choice may depend on which lanes share a slice. */
+ * row of the window is a few tables of 16 words, and picking from two tables is one permute where a gather is 16 loads.
+ * Both ways give the same texels, so the choice may depend on which lanes share a slice.
+ *
+ * What limits this code is how long each step waits for the one before. So the window is placed by scalar code from the
+ * corner pixels alone, and the test that every tap is inside it only decides a branch, which the CPU predicts. */
 #include "jit/jit.h"
 #include "texture/blocks.h"
 #include "texture/sampling.h"
 
 #define TABLE_BYTES 64
-#define BOTH_HALVES 0x00010001u
 
-/* A texel's place in a run of blocks is the sum of an entry for its x and one for its y. */
-static const _Alignas(64) uint32_t places[2][16] = {
-    {0, 1, 4, 5, 16, 17, 20, 21, 32, 33, 36, 37, 48, 49, 52, 53},
-    {0, 2, 8, 10, 0, 2, 8, 10, 0, 2, 8, 10, 0, 2, 8, 10},
+/* A texel's place in a run of blocks is the sum of an entry for its x and one for its y. The rows are by axis and by
+ * tap, and are indexed by the first tap's position. */
+static const _Alignas(64) uint32_t places[2][2][16] = {
+    {{0, 1, 4, 5, 16, 17, 20, 21, 32, 33, 36, 37, 48, 49, 52, 53},
+     {1, 4, 5, 16, 17, 20, 21, 32, 33, 36, 37, 48, 49, 52, 53, 64}},
+    {{0, 2, 8, 10, 0, 2, 8, 10, 0, 2, 8, 10, 0, 2, 8, 10}, {2, 8, 10, 0, 2, 8, 10, 0, 2, 8, 10, 0, 2, 8, 10, 0}},
 };
 
 struct window {
-    unsigned side; /* in blocks */
+    unsigned blocks[2];
+    ir_value corner[2]; /* uniform: its first texel in the level */
+    ir_value local[2];  /* the first tap's position in it */
+    ir_value first_y;
     ir_value rows[IMAGE_WINDOW_BLOCKS];
-    ir_value local[2][2]; /* by axis and tap: the position in the window */
 };
 
 bool sampling_has_window(const struct sampling *s)
@@ -27,87 +33,95 @@ bool sampling_has_window(const struct sampling *s)
     return s->axes == 2 && !shape_is_multisampled(s->key->shape) && jit_lookup_is_fast();
 }
 
-/* A level that is chosen for its detail has up to two texels to a pixel, which takes the larger window. */
-static unsigned window_side(const struct sampling *s)
+/* The lanes whose tap is at least `texels` into the window. */
+static ir_value reaches(struct ir_builder *b, const struct window *window, unsigned axis, unsigned tap, unsigned texels)
 {
-    return s->key->mip_filter != FILTER_NONE && s->request->kind <= SAMPLE_GRADIENT ? IMAGE_WINDOW_BLOCKS : 2;
+    return ir_igt(b, window->local[axis], ir_int(b, texels - 1 - (tap >> axis & 1)));
 }
 
-static ir_value pick_from_row(const struct sampling *s, const struct window *window, unsigned row, ir_value x,
+static ir_value pick_from_row(const struct sampling *s, const struct window *window, unsigned row, unsigned tap,
                               ir_value index, unsigned word)
 {
     struct ir_builder *b = s->b;
-    unsigned size = format_info(s->key->format)->size, table_width = 16 / block_unit_size(size);
-    ir_value picked = IR_NONE;
-    for (unsigned table = 0; table * table_width < 4 * window->side; table++) {
-        int32_t displacement = (int32_t)(table * format_word_count(s->key->format) + word) * TABLE_BYTES;
-        ir_value entry = ir_lookup(b, window->rows[row], displacement, index);
-        picked = picked ? ir_select(b, ir_ige(b, x, ir_int(b, table * table_width)), entry, picked) : entry;
-    }
-    return picked;
+    unsigned table_width = 16 / block_unit_size(format_info(s->key->format)->size);
+    unsigned tables = DIVIDE_UP(4 * window->blocks[0], table_width);
+    int32_t first = (int32_t)word * TABLE_BYTES, step = (int32_t)format_word_count(s->key->format) * TABLE_BYTES;
+    if (tables == 1)
+        return ir_lookup(b, window->rows[row], first, index);
+    ir_value picked = ir_lookup_pair(b, window->rows[row], first, first + step, index);
+    if (tables == 2)
+        return picked;
+    ir_value in_third = reaches(b, window, 0, tap, 2 * table_width);
+    return ir_select(b, in_third, ir_lookup(b, window->rows[row], first + 2 * step, index), picked);
 }
 
 static ir_value pick(const struct sampling *s, const struct window *window, unsigned tap, unsigned word)
 {
     struct ir_builder *b = s->b;
     unsigned size = format_info(s->key->format)->size;
-    ir_value x = window->local[0][tap & 1], y = window->local[1][tap >> 1];
-    ir_value across = ir_lookup(b, ir_pointer(b, places[0]), 0, x);
-    ir_value place = ir_iadd(b, across, ir_lookup(b, ir_pointer(b, places[1]), 0, y));
+    ir_value across = ir_lookup(b, ir_pointer(b, places[0][tap & 1]), 0, window->local[0]);
+    ir_value place = ir_iadd(b, across, ir_lookup(b, ir_pointer(b, places[1][tap >> 1]), 0, window->first_y));
     ir_value index = size < 4 ? ir_ushr(b, place, ir_int(b, 2 / size)) : place, picked = IR_NONE;
-    for (unsigned row = 0; row < window->side; row++) {
-        ir_value entry = pick_from_row(s, window, row, x, index, word);
-        picked = picked ? ir_select(b, ir_ige(b, y, ir_int(b, 4 * row)), entry, picked) : entry;
+    for (unsigned row = 0; row < window->blocks[1]; row++) {
+        ir_value entry = pick_from_row(s, window, row, tap, index, word);
+        picked = picked ? ir_select(b, reaches(b, window, 1, tap, 4 * row), entry, picked) : entry;
     }
     if (size >= 4)
         return picked;
     return ir_and(b, ir_ushr(b, picked, ir_shl(b, place, ir_int(b, 2 + size))), ir_int(b, BIT(8 * size) - 1));
 }
 
-/* `corner` has the x and y of the window's first texel in its halves. */
-static void find_rows(const struct sampling *s, struct level level, ir_value corner, ir_value layer,
-                      struct window *window)
+/* Returns the lanes whose taps are in both the window and the level. Even if there are none, the corner is inside. */
+static ir_value place_axis(const struct sampling *s, struct level level, unsigned axis, ir_value first,
+                           struct window *window)
+{
+    struct ir_builder *b = s->b;
+    ir_value size = sampling_size(s, level, axis), last = ir_isub(b, size, ir_int(b, 1));
+    ir_value least = ir_and(b, ir_least_corner(b, first), ir_int(b, ~3u));
+    bool repeats =
+        s->key->wrap[axis] == WRAP_REPEAT && s->key->power_of_two & BIT(axis) && s->request->kind != SAMPLE_FETCH;
+    window->corner[axis] = repeats ? ir_and(b, least, last) : ir_umin(b, least, ir_and(b, last, ir_int(b, ~3u)));
+    window->local[axis] = ir_isub(b, first, repeats ? least : window->corner[axis]);
+    ir_value room = ir_umin(b, ir_isub(b, size, window->corner[axis]), ir_int(b, 4 * window->blocks[axis]));
+    return ir_ult(b, window->local[axis], ir_isub(b, room, ir_int(b, s->linear)));
+}
+
+static void find_rows(const struct sampling *s, struct level level, ir_value layer, struct window *window)
 {
     struct ir_builder *b = s->b;
     ir_value stride = LEVEL_FIELD(s, level, IR_I32, row_stride);
-    ir_value offset =
-        ir_imul(b, ir_and(b, corner, ir_int(b, 0xffff)), ir_int(b, 4 * format_info(s->key->format)->size));
-    offset = ir_iadd(b, offset, ir_imul(b, ir_ushr(b, corner, ir_int(b, 16 + 2)), stride));
+    ir_value offset = ir_imul(b, window->corner[0], ir_int(b, 4 * format_info(s->key->format)->size));
+    offset = ir_iadd(b, offset, ir_imul(b, ir_ushr(b, window->corner[1], ir_int(b, 2)), stride));
     if (layer)
         offset = ir_iadd(b, offset, sampling_axis_offset(s, level, 2, layer));
-    for (unsigned row = 0; row < window->side; row++)
+    for (unsigned row = 0; row < window->blocks[1]; row++)
         window->rows[row] = row ? ir_offset(b, window->rows[row - 1], stride) : ir_offset(b, level.data, offset);
 }
 
 struct window_read sampling_begin_window(const struct sampling *s, struct level level, const struct taps taps[2],
-                                         ir_value layer, ir_value unusual)
+                                         ir_value layer)
 {
     struct ir_builder *b = s->b;
-    unsigned last = s->linear, word_count = format_word_count(s->key->format);
-    struct window window = {.side = window_side(s)};
+    /* A level that was chosen for its detail has up to two texels to a pixel. Narrow texels give more width for free.
+     */
+    unsigned side = s->key->mip_filter != FILTER_NONE && s->request->kind <= SAMPLE_GRADIENT ? IMAGE_WINDOW_BLOCKS : 2;
+    struct window window = {.blocks = {format_info(s->key->format)->size < 4 ? 4 : side, side},
+                            .first_y = taps[1].first};
     struct window_read read = {.tap_count = s->linear ? 4 : 1};
+    unsigned word_count = format_word_count(s->key->format);
     for (unsigned i = 0; i < read.tap_count * word_count; i++)
         read.words[i / word_count][i % word_count] = ir_declare(b, IR_I32);
 
-    ir_value pairs[2];
-    for (unsigned tap = 0; tap <= last; tap++)
-        pairs[tap] = ir_or(b, taps[0].index[tap], ir_shl(b, taps[1].index[tap], ir_int(b, 16)));
-    ir_value lowest = last ? ir_umin16(b, pairs[0], pairs[1]) : pairs[0];
-    ir_value highest = last ? ir_umax16(b, pairs[0], pairs[1]) : pairs[0];
-    ir_value corner = ir_and(b, ir_least16(b, lowest), ir_int(b, ~(3 * BOTH_HALVES)));
-    ir_value limit = ir_iadd(b, corner, ir_int(b, (4 * window.side - 1) * BOTH_HALVES));
-    ir_value fits = ir_ieq(b, ir_usub_saturate16(b, highest, limit), ir_int(b, 0));
-    ir_value shared_layer = layer ? ir_first_lane(b, layer) : IR_NONE;
-    if (layer)
+    ir_value fits = place_axis(s, level, 0, taps[0].first, &window);
+    fits = ir_and(b, fits, place_axis(s, level, 1, taps[1].first, &window));
+    ir_value shared_layer = IR_NONE;
+    if (layer) {
+        shared_layer =
+            ir_umin(b, ir_first_lane(b, layer), ir_isub(b, DESCRIPTOR(s, IR_I32, layer_count), ir_int(b, 1)));
         fits = ir_and(b, fits, ir_ieq(b, layer, shared_layer));
-
-    ir_if(b, ir_all(b, unusual ? ir_and_not(b, fits, unusual) : fits));
-    find_rows(s, level, corner, shared_layer, &window);
-    for (unsigned tap = 0; tap <= last; tap++) {
-        ir_value local = ir_isub(b, pairs[tap], corner);
-        window.local[0][tap] = ir_and(b, local, ir_int(b, 0xffff));
-        window.local[1][tap] = ir_ushr(b, local, ir_int(b, 16));
     }
+    ir_if(b, ir_all(b, fits));
+    find_rows(s, level, shared_layer, &window);
     for (unsigned i = 0; i < read.tap_count * word_count; i++)
         ir_set(b, read.words[i / word_count][i % word_count], pick(s, &window, i / word_count, i % word_count));
     ir_else(b);

@@ -2,14 +2,30 @@
  * indices. Whatever the coordinate, even NaN, the last step leaves them inside the level. */
 #include "texture/sampling.h"
 
-/* Far outside any level, and small enough to become a fixed-point integer. */
-#define FAR_OUTSIDE 0x1p22f
+/* A coordinate that is beyond the last texel, whatever the level and the offset. */
+#define FAR_OUTSIDE 256.0f
+#define FAR_OUTSIDE_RECTANGLE 65536.0f
 
 struct axis {
     enum wrap wrap;
     bool masked; /* it repeats after a power of two */
     ir_value size, extent;
 };
+
+static struct axis axis_of(const struct sampling *s, struct level level, unsigned which)
+{
+    return (struct axis){
+        .wrap = s->key->wrap[which],
+        .masked = s->key->power_of_two & BIT(which),
+        .size = sampling_size(s, level, which),
+        .extent = sampling_extent(s, level, which),
+    };
+}
+
+static bool stops_at_edge(const struct sampling *s, enum wrap wrap)
+{
+    return wrap == WRAP_CLAMP || wrap == WRAP_MIRROR_CLAMP || s->key->seamless;
+}
 
 static ir_value position_in_texels(const struct sampling *s, struct axis axis, ir_value coordinate, ir_value offset)
 {
@@ -33,14 +49,14 @@ static ir_value position_in_texels(const struct sampling *s, struct axis axis, i
         return ir_fclamp(b, position, ir_float(b, 0.0f), axis.extent);
     if (axis.wrap == WRAP_MIRROR_CLAMP)
         return ir_fclamp(b, position, ir_fneg(b, axis.extent), axis.extent);
-    return wrap_repeats(axis.wrap) ? position : ir_fmin(b, position, ir_float(b, FAR_OUTSIDE));
+    return position;
 }
 
 /* Where positions stop at the far edge, that edge belongs to the last texel. */
 static ir_value nearest_texel(const struct sampling *s, struct axis axis, ir_value position)
 {
     ir_value whole = ir_floor(s->b, position);
-    if (axis.wrap == WRAP_CLAMP || axis.wrap == WRAP_MIRROR_CLAMP || s->key->seamless)
+    if (stops_at_edge(s, axis.wrap))
         return ir_fmin(s->b, whole, ir_fsub(s->b, axis.extent, ir_float(s->b, 1.0f)));
     return whole;
 }
@@ -78,33 +94,37 @@ static ir_value repeat_index(struct ir_builder *b, struct axis axis, ir_value in
     return mirrored ? ir_umin(b, index, ir_isub(b, last, index)) : index;
 }
 
-static ir_value clamp_index(const struct sampling *s, struct axis axis, ir_value index, ir_value *outside)
+bool sampling_can_be_outside(const struct sampling *s, unsigned axis)
 {
-    struct ir_builder *b = s->b;
-    ir_value last = ir_isub(b, axis.size, ir_int(b, 1));
-    if (axis.wrap >= WRAP_MIRROR_CLAMP_TO_EDGE)
-        index = ir_xor(b, index, ir_ishr(b, index, ir_int(b, 31)));
-    bool stops_at_edge = axis.wrap == WRAP_CLAMP || axis.wrap == WRAP_MIRROR_CLAMP || s->key->seamless;
-    if (stops_at_edge ? s->linear : wrap_reaches_border(axis.wrap))
-        *outside = ir_ugt(b, index, last);
-    return ir_iclamp(b, index, ir_int(b, 0), last);
+    return stops_at_edge(s, s->key->wrap[axis]) ? s->linear : wrap_reaches_border(s->key->wrap[axis]);
 }
 
-struct taps sampling_wrap(const struct sampling *s, struct level level, unsigned which)
+struct taps sampling_place_taps(const struct sampling *s, struct level level, unsigned which)
 {
-    struct axis axis = {
-        .wrap = s->key->wrap[which],
-        .masked = s->key->power_of_two & BIT(which),
-        .size = sampling_size(s, level, which),
-        .extent = sampling_extent(s, level, which),
-    };
+    struct axis axis = axis_of(s, level, which);
     ir_value offset = s->face ? IR_NONE : s->request->offset[which];
     struct taps taps = {.weight = IR_NONE};
-    ir_value first = first_tap(s, axis, position_in_texels(s, axis, s->coordinates[which], offset), &taps.weight);
-    for (unsigned tap = 0; tap <= s->linear; tap++) {
-        ir_value index = tap ? ir_iadd(s->b, first, ir_int(s->b, 1)) : first;
-        taps.index[tap] = wrap_repeats(axis.wrap) ? repeat_index(s->b, axis, index, tap)
-                                                  : clamp_index(s, axis, index, &taps.outside[tap]);
-    }
+    taps.first = first_tap(s, axis, position_in_texels(s, axis, s->coordinates[which], offset), &taps.weight);
     return taps;
+}
+
+void sampling_wrap(const struct sampling *s, struct level level, unsigned which, struct taps *taps)
+{
+    struct ir_builder *b = s->b;
+    struct axis axis = axis_of(s, level, which);
+    ir_value first = taps->first, last = ir_isub(b, axis.size, ir_int(b, 1));
+    /* A position too large for an integer became the most negative one, which only this mode tells from the largest. */
+    if (axis.wrap == WRAP_CLAMP_TO_EDGE && !s->face) {
+        ir_value limit = ir_float(b, s->key->shape == TEXTURE_RECTANGLE ? FAR_OUTSIDE_RECTANGLE : FAR_OUTSIDE);
+        first = ir_select(b, ir_fgt(b, s->coordinates[which], limit), last, first);
+    }
+    for (unsigned tap = 0; tap <= s->linear; tap++) {
+        ir_value index = ir_iadd(b, first, ir_int(b, tap));
+        if (axis.wrap >= WRAP_MIRROR_CLAMP_TO_EDGE)
+            index = ir_xor(b, index, ir_ishr(b, index, ir_int(b, 31)));
+        if (sampling_can_be_outside(s, which))
+            taps->outside[tap] = ir_ugt(b, index, last);
+        taps->index[tap] =
+            wrap_repeats(axis.wrap) ? repeat_index(b, axis, index, tap) : ir_iclamp(b, index, ir_int(b, 0), last);
+    }
 }

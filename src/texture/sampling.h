@@ -40,11 +40,13 @@ struct texel {
     ir_value values[4];
 };
 
-/* The taps along one axis, after wrapping. */
+/* The taps along one axis. */
 struct taps {
+    ir_value first;  /* before wrapping */
+    ir_value weight; /* of the second tap: a float, or in fixed point the low byte of an integer */
+    /* After wrapping. */
     ir_value index[2];   /* always inside the level */
     ir_value outside[2]; /* the lanes whose tap is in the border or on another face; IR_NONE if there can be none */
-    ir_value weight;     /* of the second tap: a float, or in fixed point the low byte of an integer */
 };
 
 /* How coordinates change from a pixel to the next, in x and in y. */
@@ -100,7 +102,9 @@ struct texel texel_get(struct ir_builder *b, struct texel_variable variable);
 
 /* sample_wrap.c */
 
-struct taps sampling_wrap(const struct sampling *s, struct level level, unsigned which);
+struct taps sampling_place_taps(const struct sampling *s, struct level level, unsigned which);
+void sampling_wrap(const struct sampling *s, struct level level, unsigned which, struct taps *taps);
+bool sampling_can_be_outside(const struct sampling *s, unsigned axis);
 
 /* sample_lod.c */
 
@@ -113,8 +117,6 @@ struct gradients sampling_gradients(const struct sampling *s, unsigned count);
 
 /* Sets the face and the coordinates on it. `gradients`, if not NULL, are turned from the direction's to theirs. */
 void sampling_project_cube(struct sampling *s, struct gradients *gradients);
-/* The lanes that have a tap off their face. */
-ir_value sampling_off_face(const struct sampling *s, const struct taps taps[2]);
 /* Tap n is x tap n & 1 and y tap n >> 1. Moves the offsets of those that are off the face to its neighbours. */
 void sampling_cross_edges(const struct sampling *s, struct level level, const struct taps taps[2], ir_value offsets[4]);
 /* A tap beyond a corner has no texel, and becomes the mean of the other three. */
@@ -128,11 +130,11 @@ struct window_read {
 };
 
 bool sampling_has_window(const struct sampling *s);
-/* Reads the taps' words from a window if they fit one and no lane is `unusual`. What is built between the two calls
- * runs only otherwise, and gathers `words`; after the second, those are the words that either way found. `layer` and
- * `unusual` may be IR_NONE. */
+/* Reads the taps' words from a window, if they fit one and need no wrapping but to repeat. What is built between the
+ * two calls runs only otherwise, and gathers `words`; after the second, those are the words that either way found.
+ * `layer` may be IR_NONE. */
 struct window_read sampling_begin_window(const struct sampling *s, struct level level, const struct taps taps[2],
-                                         ir_value layer, ir_value unusual);
+                                         ir_value layer);
 void sampling_end_window(const struct sampling *s, const struct window_read *read, ir_value words[][4]);
 
 /* sample_footprint.c */

@@ -306,6 +306,29 @@ static void fetches_and_queries_see_each_level(UNUSED void **state)
     assert_true(f.f[ROW_RESULT][0] == 0 && f.f[ROW_RESULT + 3][0] == 1);
 }
 
+static void neighbouring_fetches_stop_at_every_edge(UNUSED void **state)
+{
+    static struct fixture f;
+    uint64_t seed = 0;
+    make_texture(&f, &seed, TEXTURE_2D_ARRAY, FORMAT_RG8_UNORM, (int[]){16, 9, 2}, 1);
+    struct jit_routine *routine = compile_request(&f, SAMPLE_FETCH);
+    for (unsigned round = 0; round < 400; round++) {
+        const int origin[4] = {next_below(&seed, 24) - 5, next_below(&seed, 16) - 5, next_below(&seed, 3),
+                               next_below(&seed, 8) == 0};
+        for (int i = 0; i < 4 * IR_LANES; i++)
+            f.i[i % 4 < 3 ? ROW_COORDINATES + i % 4 : ROW_LOD][i / 4] =
+                origin[i % 4] + (i % 4 < 2 ? next_below(&seed, 3) : 0);
+        run_batch(routine, &f);
+        for (int lane = 0; lane < IR_LANES; lane++) {
+            int x = f.i[ROW_COORDINATES][lane], y = f.i[ROW_COORDINATES + 1][lane];
+            bool inside = x >= 0 && x < 16 && y >= 0 && y < 9 && origin[2] < 2 && origin[3] == 0;
+            assert_true(f.f[ROW_RESULT + 1][lane] == (inside ? model_texel(&f.view, 0, x, y, origin[2]).f[1] : 0));
+        }
+    }
+    jit_free(routine);
+    free_texture(&f);
+}
+
 static void images_store_and_add_within_bounds(UNUSED void **state)
 {
     static struct fixture f;
@@ -341,6 +364,7 @@ int main(void)
         cmocka_unit_test(anisotropy_averages_along_the_footprint),
         cmocka_unit_test(reductions_ignore_texels_with_no_weight),
         cmocka_unit_test(fetches_and_queries_see_each_level),
+        cmocka_unit_test(neighbouring_fetches_stop_at_every_edge),
         cmocka_unit_test(images_store_and_add_within_bounds),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
