@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "api/api.h"
 #include "api/gate.h"
 #include "state/debug.h"
 #include "state/session.h"
@@ -82,8 +83,17 @@ void api_message(struct context *ctx, GLenum source, GLenum type, GLenum severit
     send_message(ctx, (struct debug_message){.source = source, .type = type, .severity = severity}, format, text);
 }
 
+void api_check_loss(struct context *ctx)
+{
+    if (renderer_is_lost(ctx->renderer) && !(ctx->gate & GATE_LOST)) {
+        context_lose(ctx);
+        api_error(ctx, GL_CONTEXT_LOST, "a shader ran past the time limit");
+    }
+}
+
 GLenum api_GetError(struct context *ctx)
 {
+    api_check_loss(ctx);
     if (renderer_take_failure(ctx->renderer))
         api_error(ctx, GL_OUT_OF_MEMORY, "some drawing was dropped for want of memory");
     GLenum error = ctx->error;
@@ -93,6 +103,7 @@ GLenum api_GetError(struct context *ctx)
 
 GLenum api_GetGraphicsResetStatus(struct context *ctx)
 {
+    api_check_loss(ctx);
     GLenum status = ctx->session->lose_on_reset ? ctx->session->reset_status : GL_NO_ERROR;
     ctx->session->reset_status = GL_NO_ERROR;
     return status;

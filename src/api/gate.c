@@ -3,7 +3,13 @@
 
 #include <string.h>
 
+#include "api/api.h"
+#include "api/driver.h"
 #include "legacy/legacy.h"
+
+_Static_assert(offsetof(struct context, gate) == offsetof(struct context_head, gate) &&
+                   offsetof(struct context, command) == offsetof(struct context_head, command),
+               "entry points see a context as its head");
 
 static const _Alignas(struct context) uint32_t no_context = GATE_NO_CONTEXT;
 

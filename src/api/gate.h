@@ -1,15 +1,19 @@
 /* What the generated entry points use, and the tables that come with them. */
 #pragma once
 
-#include "api/api.h"
-#include "api/driver.h"
+#include "state/gate.h"
 #include "util/float_state.h"
+#include "util/gl/types.h"
+
+struct context;
 
 /* Never NULL: with no context current, it points at a lone gate of GATE_NO_CONTEXT. */
 extern _Thread_local struct context *api_current_context
     __attribute__((tls_model("initial-exec"), visibility("hidden")));
 
 void api_set_current(struct context *ctx);
+/* Closes the gate if the renderer has given up on a shader. */
+void api_check_loss(struct context *ctx);
 
 /* `gate` has the conditions that matter to the command. Deals with those that hold, and says whether it may run. */
 bool api_pass_gate(struct context *ctx, unsigned command, unsigned gate);
@@ -25,4 +29,4 @@ extern const uint16_t api_enum_values[];
 extern const char api_enum_text[];
 extern const uint32_t api_enum_offsets[];
 /* NULL for a command with no definition. */
-driver_function *api_command_entry(unsigned command);
+void (*api_command_entry(unsigned command))(void);

@@ -23,6 +23,7 @@ api_sources = files(
   'gate.c',
   'get.c',
   'get_core.c',
+  'imaging.c',
   'objects.c',
   'queries.c',
   'rasterization.c',

@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "api/api.h"
 #include "api/gate.h"
 #include "state/session.h"
 #include "util/log.h"

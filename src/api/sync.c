@@ -1,6 +1,7 @@
 /* Flushing and sync objects (§2.3.3, §4.1). A flush runs all pending work to its end, and a fence flushes, so every
  * sync object is signalled from birth. Its handle is its name, which makes any stray handle safe to look up. */
 #include "api/api.h"
+#include "api/gate.h"
 #include "state/session.h"
 
 void api_Finish(struct context *ctx)
@@ -8,6 +9,7 @@ void api_Finish(struct context *ctx)
     renderer_flush(ctx->renderer);
     ctx->session->retired_bytes = 0;
     framebuffer_state_present(ctx);
+    api_check_loss(ctx);
 }
 
 void api_Flush(struct context *ctx)

@@ -149,6 +149,13 @@ void context_destroy(struct context *ctx)
     memory_free(ctx);
 }
 
+void context_lose(struct context *ctx)
+{
+    if (!(ctx->gate & GATE_LOST))
+        ctx->session->reset_status = GL_GUILTY_CONTEXT_RESET;
+    ctx->gate |= GATE_LOST;
+}
+
 void context_note_retired(struct context *ctx, size_t size)
 {
     ctx->session->retired_bytes += size;

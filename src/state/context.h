@@ -3,27 +3,12 @@
 
 #include "geometry/renderer.h"
 #include "state/framebuffer/framebuffer_state.h"
+#include "state/gate.h"
 #include "state/groups.h"
 #include "state/legacy/legacy_state.h"
 #include "state/shader/shader_state.h"
 #include "state/texture/texture_state.h"
 #include "state/vertex_array.h"
-
-/* Conditions that take an entry point off its fast path. Exactly one of the first seven is always set. */
-enum gate {
-    GATE_COMPATIBILITY = BIT(0),
-    GATE_CORE = BIT(1),
-    GATE_ES1 = BIT(2),
-    GATE_ES20 = BIT(3),
-    GATE_ES30 = BIT(4),
-    GATE_ES31 = BIT(5),
-    GATE_ES32 = BIT(6),
-    GATE_NO_CONTEXT = BIT(7),
-    GATE_LOST = BIT(8),
-    GATE_BEGIN_END = BIT(9),  /* most commands are errors */
-    GATE_VERTICES = BIT(10),  /* those same commands, but for Begin, first draw the batched vertices */
-    GATE_RECORDING = BIT(11), /* a command that has a save_ function calls that first */
-};
 
 /* Sets of APIs. A version of ES from 2.0 on includes the later ones. */
 enum api_set {

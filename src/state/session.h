@@ -22,5 +22,7 @@ struct session {
 struct context *context_create(uint32_t api, struct context *share);
 /* Gives the state its initial values, once the version and extensions are set. */
 bool context_init_state(struct context *ctx);
+/* For when a shader has run past the time limit: from now on, commands do nothing. */
+void context_lose(struct context *ctx);
 /* Also after context_init_state has failed. */
 void context_destroy(struct context *ctx);

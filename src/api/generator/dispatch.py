@@ -13,8 +13,9 @@ ALL_ES2 = list(ES_LEVELS.values())
 ALL_APIS = {'ES1', *DESKTOP, *ALL_ES2}
 API_SETS = {
     'ALL': ALL_APIS, 'DESKTOP': set(DESKTOP), 'FIXED': {'COMPATIBILITY', 'ES1'}, 'SHADERS': ALL_APIS - {'ES1'},
-    'ES': ALL_APIS - DESKTOP, 'ES2': set(ALL_ES2), 'ES3': set(ALL_ES2[1:]), 'ES31': set(ALL_ES2[2:]),
+    'ES1': {'ES1'}, 'ES': ALL_APIS - DESKTOP, 'ES2': set(ALL_ES2), 'ES3': set(ALL_ES2[1:]), 'ES31': set(ALL_ES2[2:]),
 }
+REGISTRY_APIS = {'': 'ALL', 'gl': 'DESKTOP', 'gles1': 'ES1', 'gles2': 'ES2'}
 
 # Frequent commands that do no floating-point arithmetic, and so need not switch to Kiln's floating-point state.
 # A draw switches by itself.
@@ -40,8 +41,10 @@ def advertised(paths: list[str]) -> dict[str, set[str]]:
 def apis_of(command: Command, extensions: dict[str, set[str]]) -> set[str]:
     """Extensions that the core profile has do not bring back the commands that it dropped."""
     apis = set(command.apis)
-    for extension in command.extensions:
-        apis |= extensions.get(extension, set()) - ({'CORE'} if 'COMPATIBILITY' in command.apis else set())
+    for source in command.sources:
+        if not source.needs or source.needs & extensions.keys():
+            offered = extensions.get(source.extension, set()) & API_SETS[REGISTRY_APIS[source.api]]
+            apis |= offered - ({'CORE'} if 'COMPATIBILITY' in command.apis else set())
     return apis
 
 
@@ -88,8 +91,8 @@ def entry(command: Command, number: int, gate: str, recorded: bool) -> Iterator[
         yield f'        float_state_leave(host);\n        if (!execute)\n            {leave}\n    }}'
     yield f'    if (!api_pass_gate(ctx, {number}, {gate}))\n        {leave}\n    {call(command)}\n}}'
     yield f'{result} entry_{name}({parameters})\n{{\n    struct context *ctx = api_current_context;'
-    yield f'    if (UNLIKELY(ctx->gate & ({gate})))\n        return gated_{name}({arguments});'
-    yield f'    ctx->command = {number};\n    {call(command)}\n}}'
+    yield f'    if (UNLIKELY(HEAD->gate & ({gate})))\n        return gated_{name}({arguments});'
+    yield f'    HEAD->command = {number};\n    {call(command)}\n}}'
 
 
 def name_table(table: str, names: list[str]) -> Iterator[str]:
@@ -128,6 +131,9 @@ def generate(registry: Registry, sources: list[str]) -> Iterator[str]:
     names = sorted(targets)
 
     yield '#include "api/gate.h"'
+    yield '#include "api/prototypes.h"'
+    yield '#define HEAD ((struct context_head *)ctx)'
+    yield 'typedef void function(void);'
     yield '#define GATED static __attribute__((noinline, cold))'
     for number, name in enumerate(names):
         if targets[name] == name:
@@ -138,10 +144,10 @@ def generate(registry: Registry, sources: list[str]) -> Iterator[str]:
     yield from name_table('api_command', ['gl' + name for name in names])
     yield from name_table('api_extension', ['GL_' + name for name in sorted(registry.extensions | set(extensions))])
     yield from enum_table(registry)
-    yield 'driver_function *api_command_entry(unsigned command)\n{\n    switch (command) {'
+    yield 'function *api_command_entry(unsigned command)\n{\n    switch (command) {'
     for number, name in enumerate(names):
         if targets[name]:
-            yield f'    case {number}: return (driver_function *)entry_{targets[name]};'
+            yield f'    case {number}: return (function *)entry_{targets[name]};'
     yield '    default: return NULL;\n    }\n}'
 
 

@@ -10,6 +10,9 @@ from typing import Iterable, Iterator
 DESKTOP = frozenset({'COMPATIBILITY', 'CORE'})
 ES_LEVELS = {'2.0': 'ES20', '3.0': 'ES30', '3.1': 'ES31', '3.2': 'ES32'}
 
+# Interactions between extensions that their specifications state, and the registry does not.
+UNSTATED_NEEDS = {'VertexWeighthNV': {'EXT_vertex_weighting'}, 'VertexWeighthvNV': {'EXT_vertex_weighting'}}
+
 # What may come between Begin and End (compatibility profile §10.7.5).
 BEGIN_END_COMMANDS = re.compile(
     r'((Vertex|Color|SecondaryColor|Normal|TexCoord|MultiTexCoord)P?\d|VertexAttribs?[ILP]?\d|EvalCoord|EvalPoint'
@@ -34,13 +37,25 @@ class Parameter:
 
 
 @dataclass
+class Source:
+    """An extension that brings a command."""
+    extension: str  # without "GL_"
+    api: str  # "gl", "gles1" or "gles2" if it brings it only there
+    needs: set[str]  # if there are any, one of these other extensions must be present too
+
+
+@dataclass
 class Command:
     name: str  # without "gl"
     result: str
     parameters: list[Parameter]
     alias: str = ''  # the command that this is another name for
     apis: set[str] = field(default_factory=set)  # those whose versions have it
-    extensions: set[str] = field(default_factory=set)  # without "GL_"
+    sources: list[Source] = field(default_factory=list)
+
+    @property
+    def extensions(self) -> set[str]:
+        return {source.extension for source in self.sources}
 
     @property
     def allowed_in_begin_end(self) -> bool:
@@ -60,6 +75,12 @@ def _type_of(element: ElementTree.Element) -> str:
     """The text of a <proto> or <param>, less its name. An array parameter becomes a pointer."""
     before, _, after = ''.join(element.itertext()).rpartition(element.findtext('name', ''))
     return before.strip() + (' *' if after else '')
+
+
+def _interactions(group: ElementTree.Element) -> set[str]:
+    """Only a comment says that a group of commands depends on another extension."""
+    match = re.search(r'(?:^Extend(?:ed by)?|interactions with) (.*)', group.get('comment', ''))
+    return set(re.findall(r'(?:GL_)?([A-Z]+_\w+)', match[1])) if match else set()
 
 
 def _read_command(element: ElementTree.Element) -> Command:
@@ -82,8 +103,10 @@ class Registry:
         for extension in self.root.findall('extensions/extension'):
             name = extension.attrib['name'][3:]
             names.add(name)
-            for command in self._named(extension.findall('require')):
-                command.extensions.add(name)
+            for group in extension.findall('require'):
+                for command in self._named([group]):
+                    needs = UNSTATED_NEEDS.get(command.name) or _interactions(group)
+                    command.sources.append(Source(name, group.get('api', ''), needs))
         self.extensions = names
 
     def _named(self, groups: Iterable[ElementTree.Element]) -> Iterator[Command]:
