@@ -3,9 +3,9 @@
 
 #include "programs.h"
 
-#include "tests/program/flow_comp.h"
-#include "tests/program/scene_frag.h"
-#include "tests/program/scene_vert.h"
+#include "flow_comp.h"
+#include "scene_frag.h"
+#include "scene_vert.h"
 
 #define GROUP_SIZE 40
 #define ROUNDS 3

@@ -22,6 +22,9 @@ static void dispatch(struct context *ctx, const struct shader_bindings *bindings
     if (!group_count[0] || !group_count[1] || !group_count[2] || !context_should_render(ctx))
         return;
     const uint16_t *size = bindings->shader->layout.group_size;
+    struct counter *invocations = ctx->draw.counters[COUNTER_INVOCATIONS + STAGE_COMPUTE];
+    if (invocations)
+        invocations->value += (uint64_t)group_count[0] * group_count[1] * group_count[2] * size[0] * size[1] * size[2];
     renderer_flush(ctx->renderer);
     if (!compute_dispatch(bindings, group_count, (const uint32_t[]){size[0], size[1], size[2]}))
         api_out_of_memory(ctx);
@@ -40,7 +43,8 @@ void api_DispatchComputeIndirect(struct context *ctx, GLintptr indirect)
 {
     uint32_t counts[3];
     if (indirect < 0 || indirect % 4) {
-        api_error(ctx, GL_INVALID_VALUE, "indirect is %lld, which is negative or no multiple of 4", (long long)indirect);
+        api_error(ctx, GL_INVALID_VALUE, "indirect is %lld, which is negative or no multiple of 4",
+                  (long long)indirect);
         return;
     }
     struct buffer *buffer = ctx->buffers.bound[BUFFER_DISPATCH_INDIRECT];
@@ -59,7 +63,7 @@ static void check_barriers(struct context *ctx, GLbitfield barriers, GLbitfield 
         api_error(ctx, GL_INVALID_VALUE, "barriers has the unknown bits 0x%x", barriers & ~known);
 }
 
-#define REGION_BARRIERS                                                                                    \
+#define REGION_BARRIERS                                                                                \
     (GL_ATOMIC_COUNTER_BARRIER_BIT | GL_FRAMEBUFFER_BARRIER_BIT | GL_SHADER_IMAGE_ACCESS_BARRIER_BIT | \
      GL_SHADER_STORAGE_BARRIER_BIT | GL_TEXTURE_FETCH_BARRIER_BIT | GL_UNIFORM_BARRIER_BIT)
 
@@ -75,4 +79,9 @@ void api_MemoryBarrier(struct context *ctx, GLbitfield barriers)
 void api_MemoryBarrierByRegion(struct context *ctx, GLbitfield barriers)
 {
     check_barriers(ctx, barriers, REGION_BARRIERS);
+}
+
+/* A shader that reads the framebuffer always sees every earlier fragment. */
+void api_FramebufferFetchBarrierEXT(UNUSED struct context *ctx)
+{
 }
