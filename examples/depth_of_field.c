@@ -7,12 +7,12 @@
 
 #define VIEWS 24
 
-/* The largest change in red from one pixel to the next, along part of the middle row. */
-static int sharpness(int from, int to)
+/* The largest change in red from one pixel to the next, up a column. */
+static int sharpness(int x)
 {
     int largest = 0;
-    for (int x = from; x < to; x++) {
-        int step = abs(example_pixel(x + 1, HEIGHT / 2).r - example_pixel(x, HEIGHT / 2).r);
+    for (int y = 1; y < HEIGHT; y++) {
+        int step = abs(example_pixel(x, y).r - example_pixel(x, y - 1).r);
         largest = step > largest ? step : largest;
     }
     return largest;
@@ -34,5 +34,5 @@ void example(void)
     glAccum(GL_RETURN, 1);
 
     CHECK(example_pixel_is(WIDTH - 1, 0, BACKGROUND));
-    CHECK(sharpness(WIDTH / 2 - 60, WIDTH / 2) > 2 * sharpness(0, 100));
+    CHECK(sharpness(WIDTH / 2) > 3 * sharpness(10));
 }

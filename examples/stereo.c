@@ -22,9 +22,10 @@ void example(void)
         example_clear();
         example_view((struct vec3){eye ? 0.2f : -0.2f, 0, 6}, (struct vec3){0, 0, 0});
         for (int i = -1; i <= 1; i++)
-            example_draw(knot,
-                         mat4_place((struct vec3){1.2f * (float)i + 0.7f * (i > 0), 0, -2.0f * (float)i}, 0.85f, 0, 0),
-                         0.13f);
+            example_draw(
+                knot,
+                mat4_place((struct vec3){0.4f + 1.3f * (float)i + 0.7f * (i > 0), 0, -2.0f * (float)i}, 0.85f, 0, 0),
+                0.13f);
     }
     CHECK(find_near_edge(GL_BACK_LEFT) > find_near_edge(GL_BACK_RIGHT) + 5);
 

@@ -14,6 +14,7 @@ kiln_run = executable(
   install: true,
 )
 driver_targets += kiln_run
+alias_target('driver', driver_targets)
 
 # Meson builds a target only in its own folder, and users look for this one at the top.
 run_command('ln', '-sf', 'tools/kiln-run', meson.project_build_root() / 'kiln-run', check: true)
