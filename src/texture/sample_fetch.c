@@ -76,8 +76,9 @@ static struct texel load(const struct sampling *s, ir_value level, ir_value leve
     if (constant && sampling_has_window(s)) {
         ir_value x = ir_select(s->b, level_exists, coordinate(s, 0), ir_int(s->b, UINT32_MAX));
         struct taps taps[2] = {{.first = x}, {.first = coordinate(s, 1)}};
-        struct window_read read =
-            sampling_begin_window(s, sampling_level(s, level), taps, has_layers(s) ? coordinate(s, 2) : IR_NONE);
+        struct window window =
+            sampling_place_window(s, sampling_level(s, level), taps, has_layers(s) ? coordinate(s, 2) : IR_NONE);
+        struct window_read read = sampling_begin_window(s, &window);
         gather_words(s, level, level_exists, IR_CONSTANT, words[0]);
         sampling_end_window(s, &read, words);
     } else {

@@ -77,16 +77,39 @@ static struct texel from_fixed_point(const struct sampling *s, struct texel pair
     return texel;
 }
 
-static struct texel filter_level(const struct sampling *s, ir_value index)
+static struct texel filter_footprint(const struct sampling *s, struct footprint *footprint)
 {
-    struct taps taps[3];
     struct texel texels[8];
-    sampling_footprint(s, sampling_level(s, index), taps, texels);
+    sampling_read_footprint(s, footprint, texels);
     for (unsigned axis = 0; s->linear && axis < s->axes; axis++) {
         for (size_t i = 0; i < BIT(s->axes - axis - 1); i++)
-            texels[i] = mix(s, texels[2 * i], texels[2 * i + 1], taps[axis].weight, axis == 0);
+            texels[i] = mix(s, texels[2 * i], texels[2 * i + 1], footprint->taps[axis].weight, axis == 0);
     }
     return texels[0];
+}
+
+/* Interfaces and full-screen passes draw a texel to a pixel, and then only the first tap has any weight. */
+static struct texel copy_or_filter(const struct sampling *s, struct footprint *footprint)
+{
+    struct ir_builder *b = s->b;
+    struct texel_variable result = texel_declare(b, IR_I32, sampling_values(s));
+    ir_value weights =
+        ir_and(b, ir_or(b, footprint->taps[0].weight, footprint->taps[1].weight), ir_int(b, WEIGHT_ONE - 1));
+    ir_if(b, ir_all(b, ir_and(b, footprint->window.fits, ir_ieq(b, weights, ir_int(b, 0)))));
+    struct texel first = sampling_split_bytes(s, sampling_pick(s, &footprint->window, 0, 0));
+    for_each_bit (i, sampling_values(s))
+        ir_set(b, result.values[i], ir_shl16(b, first.values[i], WEIGHT_BITS));
+    ir_else(b);
+    texel_set(b, result, filter_footprint(s, footprint));
+    ir_end_if(b);
+    return texel_get(b, result);
+}
+
+static struct texel filter_level(const struct sampling *s, ir_value level)
+{
+    struct footprint footprint = sampling_place_footprint(s, level);
+    bool may_copy = s->fixed_point && footprint.window.fits && s->key->mip_filter == FILTER_NONE && !s->face;
+    return may_copy ? copy_or_filter(s, &footprint) : filter_footprint(s, &footprint);
 }
 
 /* Each trip serves every lane that next wants the level that the first of them does. A lane takes its upper level
@@ -231,9 +254,9 @@ void sampling_gather(struct sampling *s, ir_value result[4])
     static const uint8_t order[4] = {2, 3, 1, 0};
     prepare(s, false);
     s->linear = true;
-    struct taps taps[3];
+    struct footprint footprint = sampling_place_footprint(s, ir_int(s->b, 0));
     struct texel texels[8];
-    sampling_footprint(s, sampling_level(s, ir_int(s->b, 0)), taps, texels);
+    sampling_read_footprint(s, &footprint, texels);
     for (unsigned i = 0; i < 4; i++) {
         struct texel texel = texels[order[i] % BIT(s->axes)];
         result[i] = s->reference ? texel.values[0] : sampling_component(s, texel, s->request->component);

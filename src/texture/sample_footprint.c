@@ -19,7 +19,7 @@ static ir_value with_border_word(const struct sampling *s, ir_value word, ir_val
     return outside ? ir_select(s->b, outside, DESCRIPTOR(s, IR_I32, border_word), word) : word;
 }
 
-static struct texel split_bytes(const struct sampling *s, ir_value word)
+struct texel sampling_split_bytes(const struct sampling *s, ir_value word)
 {
     switch (format_info(s->key->format)->size) {
     case 1: return (struct texel){{word}};
@@ -38,7 +38,7 @@ static struct texel convert(const struct sampling *s, const ir_value words[4], i
 {
     struct ir_builder *b = s->b;
     if (s->fixed_point)
-        return split_bytes(s, with_border_word(s, words[0], outside));
+        return sampling_split_bytes(s, with_border_word(s, words[0], outside));
     /* As in the depth test, the reference is rounded as the texels were. */
     struct format_field depth = format_field(s->key->format, 0);
     if (s->reference && depth.bits < 32) {
@@ -68,16 +68,17 @@ static ir_value in_border(const struct sampling *s, const struct taps taps[3], u
     return outside;
 }
 
-static void gather_words(const struct sampling *s, struct level level, struct taps taps[3], ir_value layer,
-                         ir_value words[8][4])
+static void gather_words(const struct sampling *s, struct footprint *footprint, ir_value words[8][4])
 {
+    struct level level = footprint->level;
+    struct taps *taps = footprint->taps;
     struct ir_builder *b = s->b;
     unsigned count = s->linear ? BIT(s->axes) : 1;
     for (unsigned axis = 0; axis < s->axes; axis++)
         sampling_wrap(s, level, axis, &taps[axis]);
     ir_value offsets[8];
     for (unsigned texel = 0; texel < count; texel++) {
-        ir_value offset = layer ? sampling_axis_offset(s, level, 2, layer) : IR_NONE;
+        ir_value offset = footprint->layer ? sampling_axis_offset(s, level, 2, footprint->layer) : IR_NONE;
         for (unsigned axis = s->axes; axis-- > 0;) {
             ir_value part = sampling_axis_offset(s, level, axis, taps[axis].index[texel >> axis & 1]);
             offset = offset ? ir_iadd(b, offset, part) : part;
@@ -91,15 +92,15 @@ static void gather_words(const struct sampling *s, struct level level, struct ta
 }
 
 /* In a window, no tap is outside. */
-static void read_words_in_window(const struct sampling *s, struct level level, struct taps taps[3], ir_value layer,
-                                 ir_value words[8][4])
+static void read_words_in_window(const struct sampling *s, struct footprint *footprint, ir_value words[8][4])
 {
+    struct taps *taps = footprint->taps;
     struct ir_builder *b = s->b;
     ir_variable outside[4];
     for (unsigned i = 0; i < 4; i++)
         outside[i] = sampling_can_be_outside(s, i / 2) && i % 2 <= s->linear ? ir_declare(b, IR_MASK) : IR_NONE;
-    struct window_read read = sampling_begin_window(s, level, taps, layer);
-    gather_words(s, level, taps, layer, words);
+    struct window_read read = sampling_begin_window(s, &footprint->window);
+    gather_words(s, footprint, words);
     for (unsigned i = 0; i < 4; i++) {
         if (outside[i])
             ir_set(b, outside[i], taps[i / 2].outside[i % 2]);
@@ -109,16 +110,25 @@ static void read_words_in_window(const struct sampling *s, struct level level, s
         taps[i / 2].outside[i % 2] = outside[i] ? ir_get(b, outside[i]) : IR_NONE;
 }
 
-void sampling_footprint(const struct sampling *s, struct level level, struct taps taps[3], struct texel texels[8])
+struct footprint sampling_place_footprint(const struct sampling *s, ir_value level)
 {
+    struct footprint footprint = {.level = sampling_level(s, level)};
     for (unsigned axis = 0; axis < s->axes; axis++)
-        taps[axis] = sampling_place_taps(s, level, axis);
-    ir_value layer = s->layer && s->face ? ir_iadd(s->b, s->layer, s->face) : s->layer ? s->layer : s->face;
-    ir_value words[8][4];
+        footprint.taps[axis] = sampling_place_taps(s, footprint.level, axis);
+    footprint.layer = s->layer && s->face ? ir_iadd(s->b, s->layer, s->face) : s->layer ? s->layer : s->face;
     if (sampling_has_window(s))
-        read_words_in_window(s, level, taps, layer, words);
+        footprint.window = sampling_place_window(s, footprint.level, footprint.taps, footprint.layer);
+    return footprint;
+}
+
+void sampling_read_footprint(const struct sampling *s, struct footprint *footprint, struct texel texels[8])
+{
+    const struct taps *taps = footprint->taps;
+    ir_value words[8][4];
+    if (footprint->window.fits)
+        read_words_in_window(s, footprint, words);
     else
-        gather_words(s, level, taps, layer, words);
+        gather_words(s, footprint, words);
 
     for (unsigned texel = 0; texel < (s->linear ? BIT(s->axes) : 1); texel++)
         texels[texel] = convert(s, words[texel], in_border(s, taps, texel));

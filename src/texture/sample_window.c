@@ -20,13 +20,20 @@ static const _Alignas(64) uint32_t places[2][2][16] = {
     {{0, 2, 8, 10, 0, 2, 8, 10, 0, 2, 8, 10, 0, 2, 8, 10}, {2, 8, 10, 0, 2, 8, 10, 0, 2, 8, 10, 0, 2, 8, 10, 0}},
 };
 
-struct window {
-    unsigned blocks[2];
-    ir_value corner[2]; /* uniform: its first texel in the level */
-    ir_value local[2];  /* the first tap's position in it */
-    ir_value first_y;
-    ir_value rows[IMAGE_WINDOW_BLOCKS];
-};
+/* A window's position is inside the level, and the image has room for the rest. */
+static ir_value row_pointer(const struct sampling *s, const struct window *window, unsigned row)
+{
+    struct ir_builder *b = s->b;
+    ir_value stride = LEVEL_FIELD(s, window->level, IR_I32, row_stride);
+    ir_value offset = ir_imul(b, window->corner[0], ir_int(b, 4 * format_info(s->key->format)->size));
+    offset = ir_iadd(b, offset, ir_imul(b, ir_ushr(b, window->corner[1], ir_int(b, 2)), stride));
+    if (window->layer)
+        offset = ir_iadd(b, offset, sampling_axis_offset(s, window->level, 2, window->layer));
+    ir_value pointer = ir_offset(b, window->level.data, offset);
+    for (; row > 0; row--)
+        pointer = ir_offset(b, pointer, stride);
+    return pointer;
+}
 
 bool sampling_has_window(const struct sampling *s)
 {
@@ -39,7 +46,7 @@ static ir_value reaches(struct ir_builder *b, const struct window *window, unsig
     return ir_igt(b, window->local[axis], ir_int(b, texels - 1 - (tap >> axis & 1)));
 }
 
-static ir_value pick_from_row(const struct sampling *s, const struct window *window, unsigned row, unsigned tap,
+static ir_value pick_from_row(const struct sampling *s, const struct window *window, ir_value row, unsigned tap,
                               ir_value index, unsigned word)
 {
     struct ir_builder *b = s->b;
@@ -47,15 +54,15 @@ static ir_value pick_from_row(const struct sampling *s, const struct window *win
     unsigned tables = DIVIDE_UP(4 * window->blocks[0], table_width);
     int32_t first = (int32_t)word * TABLE_BYTES, step = (int32_t)format_word_count(s->key->format) * TABLE_BYTES;
     if (tables == 1)
-        return ir_lookup(b, window->rows[row], first, index);
-    ir_value picked = ir_lookup_pair(b, window->rows[row], first, first + step, index);
+        return ir_lookup(b, row, first, index);
+    ir_value picked = ir_lookup_pair(b, row, first, first + step, index);
     if (tables == 2)
         return picked;
     ir_value in_third = reaches(b, window, 0, tap, 2 * table_width);
-    return ir_select(b, in_third, ir_lookup(b, window->rows[row], first + 2 * step, index), picked);
+    return ir_select(b, in_third, ir_lookup(b, row, first + 2 * step, index), picked);
 }
 
-static ir_value pick(const struct sampling *s, const struct window *window, unsigned tap, unsigned word)
+ir_value sampling_pick(const struct sampling *s, const struct window *window, unsigned tap, unsigned word)
 {
     struct ir_builder *b = s->b;
     unsigned size = format_info(s->key->format)->size;
@@ -63,7 +70,7 @@ static ir_value pick(const struct sampling *s, const struct window *window, unsi
     ir_value place = ir_iadd(b, across, ir_lookup(b, ir_pointer(b, places[1][tap >> 1]), 0, window->first_y));
     ir_value index = size < 4 ? ir_ushr(b, place, ir_int(b, 2 / size)) : place, picked = IR_NONE;
     for (unsigned row = 0; row < window->blocks[1]; row++) {
-        ir_value entry = pick_from_row(s, window, row, tap, index, word);
+        ir_value entry = pick_from_row(s, window, row_pointer(s, window, row), tap, index, word);
         picked = picked ? ir_select(b, reaches(b, window, 1, tap, 4 * row), entry, picked) : entry;
     }
     if (size >= 4)
@@ -72,11 +79,10 @@ static ir_value pick(const struct sampling *s, const struct window *window, unsi
 }
 
 /* Returns the lanes whose taps are in both the window and the level. Even if there are none, the corner is inside. */
-static ir_value place_axis(const struct sampling *s, struct level level, unsigned axis, ir_value first,
-                           struct window *window)
+static ir_value place_axis(const struct sampling *s, unsigned axis, ir_value first, struct window *window)
 {
     struct ir_builder *b = s->b;
-    ir_value size = sampling_size(s, level, axis), last = ir_isub(b, size, ir_int(b, 1));
+    ir_value size = sampling_size(s, window->level, axis), last = ir_isub(b, size, ir_int(b, 1));
     ir_value least = ir_and(b, ir_least_corner(b, first), ir_int(b, ~3u));
     bool repeats =
         s->key->wrap[axis] == WRAP_REPEAT && s->key->power_of_two & BIT(axis) && s->request->kind != SAMPLE_FETCH;
@@ -86,44 +92,38 @@ static ir_value place_axis(const struct sampling *s, struct level level, unsigne
     return ir_ult(b, window->local[axis], ir_isub(b, room, ir_int(b, s->linear)));
 }
 
-static void find_rows(const struct sampling *s, struct level level, ir_value layer, struct window *window)
-{
-    struct ir_builder *b = s->b;
-    ir_value stride = LEVEL_FIELD(s, level, IR_I32, row_stride);
-    ir_value offset = ir_imul(b, window->corner[0], ir_int(b, 4 * format_info(s->key->format)->size));
-    offset = ir_iadd(b, offset, ir_imul(b, ir_ushr(b, window->corner[1], ir_int(b, 2)), stride));
-    if (layer)
-        offset = ir_iadd(b, offset, sampling_axis_offset(s, level, 2, layer));
-    for (unsigned row = 0; row < window->blocks[1]; row++)
-        window->rows[row] = row ? ir_offset(b, window->rows[row - 1], stride) : ir_offset(b, level.data, offset);
-}
-
-struct window_read sampling_begin_window(const struct sampling *s, struct level level, const struct taps taps[2],
-                                         ir_value layer)
+struct window sampling_place_window(const struct sampling *s, struct level level, const struct taps taps[2],
+                                    ir_value layer)
 {
     struct ir_builder *b = s->b;
     /* A level that was chosen for its detail has up to two texels to a pixel. Narrow texels give more width for free.
      */
     unsigned side = s->key->mip_filter != FILTER_NONE && s->request->kind <= SAMPLE_GRADIENT ? IMAGE_WINDOW_BLOCKS : 2;
-    struct window window = {.blocks = {format_info(s->key->format)->size < 4 ? 4 : side, side},
-                            .first_y = taps[1].first};
+    struct window window = {
+        .level = level,
+        .blocks = {format_info(s->key->format)->size < 4 ? 4 : side, side},
+        .first_y = taps[1].first,
+    };
+    window.fits = place_axis(s, 0, taps[0].first, &window);
+    window.fits = ir_and(b, window.fits, place_axis(s, 1, taps[1].first, &window));
+    if (layer) {
+        ir_value last = ir_isub(b, DESCRIPTOR(s, IR_I32, layer_count), ir_int(b, 1));
+        window.layer = ir_umin(b, ir_first_lane(b, layer), last);
+        window.fits = ir_and(b, window.fits, ir_ieq(b, layer, window.layer));
+    }
+    return window;
+}
+
+struct window_read sampling_begin_window(const struct sampling *s, const struct window *window)
+{
+    struct ir_builder *b = s->b;
     struct window_read read = {.tap_count = s->linear ? 4 : 1};
     unsigned word_count = format_word_count(s->key->format);
     for (unsigned i = 0; i < read.tap_count * word_count; i++)
         read.words[i / word_count][i % word_count] = ir_declare(b, IR_I32);
-
-    ir_value fits = place_axis(s, level, 0, taps[0].first, &window);
-    fits = ir_and(b, fits, place_axis(s, level, 1, taps[1].first, &window));
-    ir_value shared_layer = IR_NONE;
-    if (layer) {
-        shared_layer =
-            ir_umin(b, ir_first_lane(b, layer), ir_isub(b, DESCRIPTOR(s, IR_I32, layer_count), ir_int(b, 1)));
-        fits = ir_and(b, fits, ir_ieq(b, layer, shared_layer));
-    }
-    ir_if(b, ir_all(b, fits));
-    find_rows(s, level, shared_layer, &window);
+    ir_if(b, ir_all(b, window->fits));
     for (unsigned i = 0; i < read.tap_count * word_count; i++)
-        ir_set(b, read.words[i / word_count][i % word_count], pick(s, &window, i / word_count, i % word_count));
+        ir_set(b, read.words[i / word_count][i % word_count], sampling_pick(s, window, i / word_count, i % word_count));
     ir_else(b);
     return read;
 }

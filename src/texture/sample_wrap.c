@@ -61,6 +61,14 @@ static ir_value nearest_texel(const struct sampling *s, struct axis axis, ir_val
     return whole;
 }
 
+/* The first of two taps for the position `value * scale`. */
+static ir_value split_fixed_point(struct ir_builder *b, ir_value value, ir_value scale, ir_value *weight)
+{
+    scale = ir_fmul(b, scale, ir_float(b, WEIGHT_ONE));
+    *weight = ir_round_to_int(b, ir_fma(b, value, scale, ir_float(b, WEIGHT_ONE * -0.5f)));
+    return ir_ishr(b, *weight, ir_int(b, WEIGHT_BITS));
+}
+
 static ir_value first_tap(const struct sampling *s, struct axis axis, ir_value position, ir_value *weight)
 {
     struct ir_builder *b = s->b;
@@ -69,10 +77,8 @@ static ir_value first_tap(const struct sampling *s, struct axis axis, ir_value p
     /* At a texel's centre, the linear filter gives that texel alone. */
     if (s->nearest)
         position = ir_select(b, s->nearest, ir_fadd(b, nearest_texel(s, axis, position), ir_float(b, 0.5f)), position);
-    if (s->fixed_point) {
-        *weight = ir_round_to_int(b, ir_fma(b, position, ir_float(b, WEIGHT_ONE), ir_float(b, WEIGHT_ONE * -0.5f)));
-        return ir_ishr(b, *weight, ir_int(b, WEIGHT_BITS));
-    }
+    if (s->fixed_point)
+        return split_fixed_point(b, position, ir_float(b, 1.0f), weight);
     position = ir_fsub(b, position, ir_float(b, 0.5f));
     ir_value whole = ir_floor(b, position);
     *weight = ir_fsub(b, position, whole);
@@ -104,7 +110,12 @@ struct taps sampling_place_taps(const struct sampling *s, struct level level, un
     struct axis axis = axis_of(s, level, which);
     ir_value offset = s->face ? IR_NONE : s->request->offset[which];
     struct taps taps = {.weight = IR_NONE};
-    taps.first = first_tap(s, axis, position_in_texels(s, axis, s->coordinates[which], offset), &taps.weight);
+    bool plain = !offset && !s->nearest && (axis.masked || axis.wrap == WRAP_CLAMP_TO_EDGE) &&
+                 s->key->shape != TEXTURE_RECTANGLE;
+    if (plain && s->fixed_point)
+        taps.first = split_fixed_point(s->b, s->coordinates[which], axis.extent, &taps.weight);
+    else
+        taps.first = first_tap(s, axis, position_in_texels(s, axis, s->coordinates[which], offset), &taps.weight);
     return taps;
 }
 

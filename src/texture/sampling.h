@@ -124,17 +124,30 @@ void sampling_fill_corners(const struct sampling *s, const struct taps taps[2], 
 
 /* sample_window.c */
 
+/* A few blocks of a level, near the taps. */
+struct window {
+    struct level level;
+    unsigned blocks[2];
+    ir_value corner[2], layer; /* uniform: its first texel */
+    ir_value local[2];         /* the first tap's position in it */
+    ir_value first_y;
+    ir_value fits; /* the lanes whose taps are all in it, and need no wrapping but to repeat */
+};
+
 struct window_read {
     unsigned tap_count;
     ir_variable words[4][4];
 };
 
 bool sampling_has_window(const struct sampling *s);
-/* Reads the taps' words from a window, if they fit one and need no wrapping but to repeat. What is built between the
- * two calls runs only otherwise, and gathers `words`; after the second, those are the words that either way found.
- * `layer` may be IR_NONE. */
-struct window_read sampling_begin_window(const struct sampling *s, struct level level, const struct taps taps[2],
-                                         ir_value layer);
+/* `layer` may be IR_NONE. */
+struct window sampling_place_window(const struct sampling *s, struct level level, const struct taps taps[2],
+                                    ir_value layer);
+/* One word of a tap, for the lanes that fit. */
+ir_value sampling_pick(const struct sampling *s, const struct window *window, unsigned tap, unsigned word);
+/* Picks every word if all lanes fit. What is built between the two calls runs only otherwise, and gathers `words`;
+ * after the second, those are the words that either way found. */
+struct window_read sampling_begin_window(const struct sampling *s, const struct window *window);
 void sampling_end_window(const struct sampling *s, const struct window_read *read, ir_value words[][4]);
 
 /* sample_footprint.c */
@@ -142,8 +155,19 @@ void sampling_end_window(const struct sampling *s, const struct window_read *rea
 /* The values that a filtered texel has, and their type. */
 unsigned sampling_values(const struct sampling *s);
 enum ir_type sampling_value_type(const struct sampling *s);
-/* Reads the texels round the coordinates. Bit n of a texel's index picks its tap along axis n. */
-void sampling_footprint(const struct sampling *s, struct level level, struct taps taps[3], struct texel texels[8]);
+struct texel sampling_split_bytes(const struct sampling *s, ir_value word);
+
+/* Where the texels round the coordinates are. */
+struct footprint {
+    struct level level;
+    struct taps taps[3];
+    ir_value layer;       /* or IR_NONE */
+    struct window window; /* all zero if there is none */
+};
+
+struct footprint sampling_place_footprint(const struct sampling *s, ir_value level);
+/* Bit n of a texel's index picks its tap along axis n. */
+void sampling_read_footprint(const struct sampling *s, struct footprint *footprint, struct texel texels[8]);
 
 /* sample_filter.c and sample_fetch.c each carry out some kinds of request. */
 

@@ -260,6 +260,26 @@ static void anisotropy_averages_along_the_footprint(UNUSED void **state)
     free_texture(&f);
 }
 
+static void texel_centres_give_exact_texels(UNUSED void **state)
+{
+    static struct fixture f;
+    uint64_t seed = 0;
+    make_texture(&f, &seed, TEXTURE_2D, FORMAT_RGBA8_UNORM, (int[]){19, 10, 1}, 1);
+    for (int left = 0; left < 16; left++) {
+        for (unsigned i = 0; i < IR_LANES; i++) {
+            f.f[ROW_COORDINATES][image_lane(i % 4, i / 4)] = ((float)(left + i % 4) + 0.5f) / 19;
+            f.f[ROW_COORDINATES + 1][image_lane(i / 4, i % 4)] = ((float)(i % 4) + 3.5f) / 10;
+        }
+        run_request(&f, SAMPLE_IMPLICIT);
+        for (int i = 0; i < 4 * IR_LANES; i++) {
+            int x = i % 4, y = i / 4 % 4, channel = i / 16;
+            assert_true(f.f[ROW_RESULT + channel][image_lane(x, y)] ==
+                        model_texel(&f.view, 0, left + x, 3 + y, 0).f[channel]);
+        }
+    }
+    free_texture(&f);
+}
+
 static void reductions_ignore_texels_with_no_weight(UNUSED void **state)
 {
     static struct fixture f;
@@ -362,6 +382,7 @@ int main(void)
         cmocka_unit_test(wild_coordinates_stay_inside),
         cmocka_unit_test(level_of_detail_follows_the_longer_side),
         cmocka_unit_test(anisotropy_averages_along_the_footprint),
+        cmocka_unit_test(texel_centres_give_exact_texels),
         cmocka_unit_test(reductions_ignore_texels_with_no_weight),
         cmocka_unit_test(fetches_and_queries_see_each_level),
         cmocka_unit_test(neighbouring_fetches_stop_at_every_edge),
