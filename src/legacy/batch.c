@@ -71,6 +71,24 @@ bool batch_plan(struct batch *batch)
     return true;
 }
 
+/* Gives back what an array has to spare, but for the slack that the renderer may read. */
+static bool fit_array(void *items, uint32_t *capacity, uint32_t count, size_t item_size)
+{
+    void *fitted = count ? memory_resize(*(void **)items, count * item_size + MEMORY_SLACK) : NULL;
+    if (fitted) {
+        *(void **)items = fitted;
+        *capacity = count;
+    }
+    return fitted || !count;
+}
+
+bool batch_seal(struct batch *batch, struct resource *owner)
+{
+    batch->owner = owner;
+    return fit_array(&batch->values.items, &batch->values.capacity, batch->values.count, sizeof(slot_value)) &&
+           fit_array(&batch->indices.items, &batch->indices.capacity, batch->indices.count, sizeof(uint32_t));
+}
+
 bool batch_must_separate(const struct context *ctx)
 {
     const struct shader_bindings *stages = ctx->draw.stages;
@@ -93,7 +111,7 @@ static uint32_t describe_arrays(const struct batch *batch, bool with_materials, 
             unsigned attribute = slot_is_material(slot) ? MATERIAL_ATTRIBUTE(slot - SLOT_MATERIAL0) : slot;
             arrays[attribute] = (struct vertex_array){
                 .format = {VERTEX_FLOAT, 4, VERTEX_TO_FLOAT, false},
-                .range.data = (uint8_t *)&batch->values.items[i],
+                .range = {batch->owner, (uint8_t *)&batch->values.items[i], (batch->values.count - i) * sizeof(slot_value)},
                 .stride = layout->stride * sizeof(slot_value),
             };
             mask |= BIT(attribute);
@@ -125,7 +143,7 @@ struct draw_error batch_draw(struct context *ctx, const struct batch *batch)
         if (draw->indexed) {
             call.first = 0;
             call.index_size = sizeof(uint32_t);
-            call.indices.data = (uint8_t *)&batch->indices.items[draw->first];
+            call.indices = (struct buffer_range){batch->owner, (uint8_t *)&batch->indices.items[draw->first], draw->count * sizeof(uint32_t)};
             call.restart = true;
             call.restart_index = RESTART_INDEX;
         }

@@ -40,6 +40,7 @@ struct batch {
     /* The same primitives in as few draws as possible: see batch_plan. */
     ARRAY(struct batch_range) draws;
     ARRAY(uint32_t) indices;
+    struct resource *owner; /* if set, keeps the memory alive and unchanged, so draws need not copy it */
 };
 
 void batch_set_layout(struct batch_layout *layout, uint64_t slots);
@@ -49,6 +50,8 @@ unsigned batch_primitive_size(GLenum mode);
 bool batch_end_primitive(struct batch *batch, GLenum mode, uint32_t first);
 /* Fills in the draws and their indices. */
 bool batch_plan(struct batch *batch);
+/* Gives a planned batch its owner, after which it does not change. */
+bool batch_seal(struct batch *batch, struct resource *owner);
 /* After draw_prepare: whether a shader could tell merged primitives from separate ones. */
 bool batch_must_separate(const struct context *ctx);
 /* Draws a planned batch. It stops at a draw that the state does not allow, and returns that error. */

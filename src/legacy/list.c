@@ -69,7 +69,7 @@ void list_append_node(struct list_compiler *compiler, enum node_kind kind, const
 
 void list_append_batch(struct list_compiler *compiler, struct batch *batch)
 {
-    if (!batch_plan(batch))
+    if (!batch_plan(batch) || !batch_seal(batch, &compiler->list->object.resource))
         compiler->failed = true;
     if (batch->primitives.count)
         list_append_node(compiler, NODE_BATCH, batch, sizeof(*batch));
