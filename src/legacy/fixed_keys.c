@@ -239,8 +239,9 @@ void fixed_fragment_key(struct context *ctx, struct fragment_key *key)
         key->color_sum = state->lighting.color_control == GL_SEPARATE_SPECULAR_COLOR;
     for (unsigned unit = 0; unit < MAX_TEXTURE_COORDINATES; unit++)
         enable_unit(ctx, unit, key);
-    if (state->combiner_shader_enabled) {
+    if (state->combiner_shader_enabled)
         key->combiner_serial = combiner_bound_code(&state->machine->combiner)->serial;
+    if (key->combiner_serial) {
         key->color_sum = false;
         return;
     }

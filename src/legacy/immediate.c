@@ -128,6 +128,9 @@ bool immediate_end(struct context *ctx)
     if (immediate->separate || immediate->batch.values.count >= BATCH_VALUES - BATCH_SLOT_COUNT)
         legacy_flush_vertices(ctx);
     open_fast_paths(ctx);
+    for_each_bit (material, immediate->deferred)
+        immediate_set(ctx, SLOT_MATERIAL0 + material, immediate->deferred_materials[material]);
+    immediate->deferred = 0;
     bool failed = immediate->failed;
     immediate->failed = false;
     return !failed;
@@ -213,11 +216,17 @@ static void change_slot(struct context *ctx, unsigned slot, slot_value value)
 
 void immediate_set(struct context *ctx, unsigned slot, slot_value value)
 {
-    shut_fast_paths(immediate_of(ctx));
-    if (slot == SLOT_POSITION && ctx->gate & GATE_BEGIN_END)
+    struct immediate *immediate = immediate_of(ctx);
+    bool inside = ctx->gate & GATE_BEGIN_END;
+    shut_fast_paths(immediate);
+    if (inside && slot == SLOT_POSITION) {
         add_vertex(ctx, value);
-    else
+    } else if (inside && slot_is_material(slot) && !ctx->legacy.machine->stages.fixed_vertex) {
+        immediate->deferred |= BIT(slot - SLOT_MATERIAL0);
+        immediate->deferred_materials[slot - SLOT_MATERIAL0] = value;
+    } else {
         change_slot(ctx, slot, value);
+    }
     open_fast_paths(ctx);
 }
 

@@ -12,6 +12,10 @@ struct immediate {
     struct batch batch;
     const slot_value *sources[BATCH_SLOT_COUNT]; /* the current value of each slot of the layout */
 
+    /* A vertex program sees materials as uniforms, so changes inside a primitive wait for its end (§12.2.2). */
+    unsigned deferred;
+    slot_value deferred_materials[MATERIAL_COUNT];
+
     GLenum mode;
     uint32_t first; /* vertex of the open primitive */
     bool separate;  /* see batch_must_separate */

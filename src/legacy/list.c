@@ -71,9 +71,8 @@ void list_append_batch(struct list_compiler *compiler, struct batch *batch)
 {
     if (!batch_plan(batch) || !batch_seal(batch, &compiler->list->object.resource))
         compiler->failed = true;
-    if (batch->primitives.count)
-        list_append_node(compiler, NODE_BATCH, batch, sizeof(*batch));
-    if (compiler->failed || !batch->primitives.count)
+    list_append_node(compiler, NODE_BATCH, batch, sizeof(*batch));
+    if (compiler->failed)
         batch_free(batch);
     *batch = (struct batch){0};
 }

@@ -40,7 +40,8 @@ static void close_batch(struct run *run)
 {
     struct vertex_call calls[BATCH_SLOT_COUNT];
     size_t count = 0;
-    list_append_batch(run->compiler, &run->batch);
+    if (run->batch.layout.stride)
+        list_append_batch(run->compiler, &run->batch);
     for_each_bit (slot, run->known)
         calls[count++] = (struct vertex_call){.value = run->values[slot], .slot = slot};
     if (count)

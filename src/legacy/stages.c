@@ -93,8 +93,6 @@ static const char *install_fixed(struct context *ctx, struct legacy_stage *stage
 static const char *prepare_fixed_fragment(struct context *ctx, struct legacy_stages *stages)
 {
     struct legacy_stage *stage = &stages->fragment;
-    if (ctx->legacy.combiner_shader_enabled && !combiner_bound_code(&ctx->legacy.machine->combiner)->serial)
-        return "the enabled ATI fragment shader is not valid";
     if (ctx->dirty & (DIRTY_EITHER_KEY | DIRTY_TEXTURES) || !stage->fixed) {
         struct fragment_key key;
         fixed_fragment_key(ctx, &key);

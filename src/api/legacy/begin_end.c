@@ -66,6 +66,8 @@ void family_Rect(struct context *ctx, struct numbers numbers)
 {
     float corners[4];
     numbers_read(numbers, corners, 4);
+    if (ctx->gate & GATE_BEGIN_END && ctx->gate & GATE_RECORDING)
+        list_add_error(ctx, GL_INVALID_OPERATION, "glRect is between glBegin and glEnd");
     if (!check_outside_begin_end(ctx))
         return;
     /* A rectangle is a polygon, whose first vertex is the provoking one. All its vertices are alike but in position,

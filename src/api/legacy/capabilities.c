@@ -23,10 +23,16 @@ static bool find_unit_capability(struct context *ctx, GLenum cap, struct capabil
         ENABLE_ROW(GL_TEXTURE_GEN_STR_OES, IN_ES1, .flag = &unit->generators[0].enabled, .dirty = DIRTY_FIXED_FUNCTION,
                    .changed = generate_all_coordinates);
     }
+    return false;
+}
+
+static bool find_array_capability(struct context *ctx, GLenum cap, struct capability *capability)
+{
+    /* EXT_vertex_array switches arrays with glEnable. */
     int array = array_state_find(ctx, cap, ctx->legacy.client_active_unit);
     if (array >= 0)
         *capability = (struct capability){
-            .word = &ctx->vertex_array->enabled, .bits = BIT(array), .dirty = DIRTY_VERTEX_ARRAY, .client = true};
+            .word = &ctx->vertex_array->enabled, .bits = BIT(array), .dirty = DIRTY_VERTEX_ARRAY, .client = context_is(ctx, IN_ES1)};
     return array >= 0;
 }
 
@@ -61,5 +67,8 @@ bool find_legacy_capability(struct context *ctx, GLenum cap, struct capability *
         ENABLE(GL_FRAGMENT_SHADER_ATI, IN_COMPATIBILITY, state->combiner_shader_enabled, DIRTY_FIXED_FUNCTION);
         ENABLE(GL_VERTEX_PROGRAM_TWO_SIDE, IN_COMPATIBILITY, state->program_two_sided, DIRTY_FIXED_RASTER);
     }
-    return find_unit_capability(ctx, cap, capability);
+    if (!find_unit_capability(ctx, cap, capability))
+        return find_array_capability(ctx, cap, capability);
+    return ctx->texture.active_unit < MAX_TEXTURE_COORDINATES ||
+           api_error(ctx, GL_INVALID_OPERATION, "the active texture unit has no fixed function");
 }

@@ -108,7 +108,7 @@ static void run_through_immediate_mode(struct context *ctx, const struct batch *
 
 static void run_batch(struct context *ctx, const struct batch *batch)
 {
-    if (!check_outside_begin_end(ctx))
+    if (!check_outside_begin_end(ctx) || !batch->draws.count)
         return;
     if (ctx->gate & GATE_VERTICES && batch_vertex_count(batch) <= SMALL_BATCH_VERTICES) {
         run_through_immediate_mode(ctx, batch);
