@@ -42,6 +42,7 @@ static void pixels_pass_through_transfer_and_a_program(UNUSED void **state)
     gl_build_program(NULL, "void main() { gl_FragColor = gl_Color.gbra; }");
     glPixelTransferf(GL_BLUE_BIAS, 0.2f);
     glDrawPixels(2, 1, GL_RGBA, GL_UNSIGNED_BYTE, red_and_green);
+    glPixelTransferf(GL_BLUE_BIAS, 0);
     assert_pixel(0, 0, 0, 51, 255, 255);
     assert_pixel(1, 0, 255, 51, 0, 255);
 }
