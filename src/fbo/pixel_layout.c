@@ -77,8 +77,9 @@ static GLenum pairing_error(const struct client_format *format, const struct cli
         return format->kind == PIXEL_INDEX || format->kind == PIXEL_STENCIL ? GL_NO_ERROR : GL_INVALID_ENUM;
     if (format->kind == PIXEL_DEPTH_STENCIL)
         return type->components == 2 ? GL_NO_ERROR : GL_INVALID_ENUM;
+    /* This error is the one that EXT_texture_integer names. GL 4.6 names GL_INVALID_OPERATION. */
     if (format->kind == PIXEL_INTEGER && (type->flags & FLOATING))
-        return GL_INVALID_OPERATION;
+        return type->components ? GL_INVALID_OPERATION : GL_INVALID_ENUM;
     bool fits = true;
     if (type->components == 2)
         fits = false;

@@ -11,16 +11,6 @@ static const struct internal_format *first_color_format(const struct framebuffer
     return slots ? framebuffer_format(framebuffer, __builtin_ctz(slots)) : NULL;
 }
 
-static bool get_clear_color(struct context *ctx, struct get_value *value)
-{
-    union color color = ctx->framebuffer.clear.color;
-    bool clamps =
-        context_is(ctx, IN_COMPATIBILITY) && framebuffer_state_clamps(ctx, ctx->legacy.color.clamp_fragment_color);
-    for (unsigned i = 0; clamps && i < 4; i++)
-        color.f[i] = CLAMP(color.f[i], 0.0f, 1.0f);
-    return get_set_floats(value, GET_AS_NORMALIZED, color.f, 4);
-}
-
 /* After an error there is no value to give. */
 static bool get_read_form(struct context *ctx, bool type, struct get_value *value)
 {
@@ -55,8 +45,9 @@ static bool get_buffer_value(struct context *ctx, GLenum pname, struct get_value
         GET_INT(GL_INDEX_MODE, IN_COMPATIBILITY, visual->color_index);
         GET_INT(GL_DOUBLEBUFFER, IN_DESKTOP, visual->double_buffered);
         GET_INT(GL_STEREO, IN_DESKTOP, visual->stereo);
-        GET_INT(GL_RGBA_FLOAT_MODE_ARB, IN_DESKTOP, info->type == FORMAT_FLOAT);
-        GET_INT(GL_RGBA_INTEGER_MODE_EXT, IN_DESKTOP, info->type >= FORMAT_UINT);
+        GET_INT(GL_RGBA_FLOAT_MODE_ARB, IN_DESKTOP, framebuffer_draws_to_type(framebuffer, BIT(FORMAT_FLOAT)));
+        GET_INT(GL_RGBA_INTEGER_MODE_EXT, IN_DESKTOP,
+                color && framebuffer_draws_to_type(framebuffer, BIT(FORMAT_UINT) | BIT(FORMAT_SINT)));
         GET_INT(GL_FRAMEBUFFER_SRGB_CAPABLE_EXT, IN_DESKTOP, info->srgb);
         GET_INT(GL_RGBA_SIGNED_COMPONENTS_EXT, IN_DESKTOP, is_signed && framebuffer_buffer_bits(color, 0),
                 is_signed && framebuffer_buffer_bits(color, 1), is_signed && framebuffer_buffer_bits(color, 2),
@@ -77,7 +68,7 @@ bool get_framebuffer_value(struct context *ctx, GLenum pname, struct get_value *
         GET_INT(GL_RENDERBUFFER_BINDING, IN_ALL, object_name(state->renderbuffer));
         GET_ENUM(GL_DRAW_BUFFER, IN_DESKTOP, draw->selection.draw[0]);
         GET_ENUM(GL_READ_BUFFER, IN_SHADERS, read->selection.read);
-        GET_ROW(GL_COLOR_CLEAR_VALUE, IN_ALL, get_clear_color(ctx, value));
+        GET_COLOR(GL_COLOR_CLEAR_VALUE, IN_ALL, color_as_queried(ctx, state->clear.color).f);
         GET_NORMALIZED(GL_DEPTH_CLEAR_VALUE, IN_ALL, state->clear.depth);
         GET_INT(GL_STENCIL_CLEAR_VALUE, IN_ALL, state->clear.stencil);
         GET_INT(GL_SAMPLES, IN_ALL, framebuffer_state_samples(ctx));

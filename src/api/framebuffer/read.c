@@ -114,6 +114,9 @@ static void read_pixels(struct context *ctx, struct rect rect, GLenum format, GL
     struct framebuffer *framebuffer = ctx->framebuffer.bound[FRAMEBUFFER_READ];
     struct pixel_code code;
     struct client_pixels pixels;
+    /* NV_read_depth has this type for depth alone, with the last byte undefined. */
+    if (context_is(ctx, IN_ES) && format == GL_DEPTH_COMPONENT && type == GL_UNSIGNED_INT_24_8)
+        type = GL_UNSIGNED_INT;
     if (!check_size(ctx, rect.width, rect.height) || !check_readable(ctx, framebuffer) ||
         !check_pixel_code(ctx, format, type, &code) || !check_source(ctx, framebuffer, &code) ||
         !check_pixels(ctx, PIXELS_PACK, &code, 2, (struct box){0, 0, 0, rect.width, rect.height, 1}, memory, &pixels))

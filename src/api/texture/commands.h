@@ -125,6 +125,9 @@ void value_set_int(struct parameter_value value, unsigned index, int64_t number)
 void value_set_float(struct parameter_value value, float number);
 void value_set_normalized(struct parameter_value value, unsigned index, float number);
 
+/* Clamped if fragment colours are. */
+union color color_as_queried(struct context *ctx, union color color);
+
 /* For the parameters that textures and samplers both have. A sampler object takes what a 2D texture does. After an
  * error, `parameters` is of no use. */
 bool set_sampler_parameter(struct context *ctx, enum texture_shape shape, struct sampler_parameters *parameters,

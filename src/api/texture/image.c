@@ -43,6 +43,11 @@ static enum format es_effective_storage(const struct internal_format *unsized, G
 static bool es_takes_pixels(const struct pixel_code *code, struct level_form *form)
 {
     const struct internal_format *requested = internal_format_find(form->requested);
+    /* MESA_bgra: bytes may come in the other order. */
+    if (code->type == GL_UNSIGNED_BYTE && (code->format == GL_BGR || code->format == GL_BGRA) &&
+        !(requested->flags & INTERNAL_UNSIZED))
+        return format_info(requested->storage)->linear ==
+               (code->format == GL_BGR ? FORMAT_RGBX8_UNORM : FORMAT_RGBA8_UNORM);
     if (requested->flags & INTERNAL_UNSIZED) {
         form->format = internal_format_for_storage(es_effective_storage(requested, code->type));
         return form->format && code->format == requested->name;
@@ -51,7 +56,12 @@ static bool es_takes_pixels(const struct pixel_code *code, struct level_form *fo
     internal_format_client_form(requested, &format, &type);
     if (requested->name == GL_BGRA8_EXT)
         format = GL_BGRA;
-    return !requested->compression && code->format == format && es_takes_type(requested->name, type, code->type);
+    /* The extensions for compression let ES compress texels too. Only that of BPTC says from what. */
+    if (requested->compression)
+        return requested->view_class == GL_VIEW_CLASS_BPTC_UNORM || requested->view_class == GL_VIEW_CLASS_BPTC_FLOAT
+                   ? code->format == format && code->type == (type == GL_HALF_FLOAT ? GL_FLOAT : type)
+                   : code->kind == PIXEL_COLOR;
+    return code->format == format && es_takes_type(requested->name, type, code->type);
 }
 
 static bool desktop_takes_pixels(const struct pixel_code *code, const struct internal_format *format)
@@ -73,13 +83,14 @@ bool check_pixels_for_format(struct context *ctx, const struct pixel_code *code,
                      code->format, code->type, form->requested);
 }
 
-static bool check_image_format(struct context *ctx, enum texture_shape shape, const struct pixel_code *code,
-                               struct level_form *form)
+static bool check_image_format(struct context *ctx, enum texture_shape shape, GLenum format, GLenum type,
+                               struct pixel_code *code, struct level_form *form)
 {
     form->format = find_internal_format(ctx, form->requested);
     if (!form->format)
         return api_error(ctx, GL_INVALID_VALUE, "internalformat is 0x%04x, which is not known", form->requested);
-    if (!check_pixels_for_format(ctx, code, form) || !check_format_shape(ctx, form->format, shape))
+    if (!check_pixel_code(ctx, format, type, code) || !check_pixels_for_format(ctx, code, form) ||
+        !check_format_shape(ctx, form->format, shape))
         return false;
     return !form->format->compression || !form->border ||
            api_error(ctx, GL_INVALID_OPERATION, "a compressed texture cannot have a border");
@@ -94,7 +105,7 @@ void texture_api_image(struct context *ctx, struct reference reference, unsigned
     struct box box = {0, 0, 0, form.width, form.height, form.depth};
     if (!find_texture(ctx, reference, image_targets(dimensions) | TARGET_PROXIES, &place) ||
         !check_level(ctx, place.shape, level) || !check_form(ctx, place.shape, &form) ||
-        !check_pixel_code(ctx, format, type, &code) || !check_image_format(ctx, place.shape, &code, &form) ||
+        !check_image_format(ctx, place.shape, format, type, &code, &form) ||
         !check_definition(ctx, &place, level, &form) ||
         !check_pixels(ctx, PIXELS_UNPACK, &code, dimensions, box, (struct client_memory){pointer, UNBOUNDED},
                       &pixels) ||

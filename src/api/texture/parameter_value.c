@@ -56,3 +56,12 @@ void value_set_normalized(struct parameter_value value, unsigned index, float nu
     else
         ((GLint *)value.data)[index] = round_to_int(CLAMP(number, -1.0, 1.0) * INT32_MAX);
 }
+
+union color color_as_queried(struct context *ctx, union color color)
+{
+    bool clamps =
+        context_is(ctx, IN_COMPATIBILITY) && framebuffer_state_clamps(ctx, ctx->legacy.color.clamp_fragment_color);
+    for (unsigned i = 0; clamps && i < 4; i++)
+        color.f[i] = CLAMP(color.f[i], 0.0f, 1.0f);
+    return color;
+}

@@ -137,10 +137,15 @@ void texture_api_get_parameter(struct context *ctx, struct reference reference, 
     if (!find_texture(ctx, reference, PARAMETER_TARGETS, &place) ||
         get_fixed_property(ctx, place.texture, pname, value))
         return;
+    struct texture_parameters parameters = place.texture->parameters;
+    if (context_is(ctx, IN_DESKTOP))
+        texture_clamp_levels(place.texture, &parameters.base_level, &parameters.max_level);
+    if (value.type < VALUE_PURE_INT)
+        parameters.sampler.border = color_as_queried(ctx, parameters.sampler.border);
     if (context_is(ctx, parameter_apis(pname)))
-        get_parameter(&place.texture->parameters, pname, value);
+        get_parameter(&parameters, pname, value);
     else
-        get_sampler_parameter(ctx, &place.texture->parameters.sampler, pname, value);
+        get_sampler_parameter(ctx, &parameters.sampler, pname, value);
 }
 
 /* Levels */
@@ -153,9 +158,7 @@ static GLenum reported_format(const struct level_form *form)
         return GL_RGBA;
     if (format->compression && (format->flags & INTERNAL_UNSIZED))
         return format->base == GL_RGB ? GL_COMPRESSED_RGB_S3TC_DXT1_EXT : GL_COMPRESSED_RGBA_S3TC_DXT3_EXT;
-    if (!(format->flags & INTERNAL_GENERIC_COMPRESSED))
-        return form->requested;
-    return format_info(format->storage)->srgb ? internal_format_for_storage(format->storage)->name : format->base;
+    return format->flags & INTERNAL_GENERIC_COMPRESSED ? format->base : form->requested;
 }
 
 #define COMPONENT(name, apis)                                                                            \

@@ -14,6 +14,7 @@ static unsigned format_apis(const struct pixel_code *code)
     case GL_RGB:
     case GL_RGBA:
     case GL_BGRA: return IN_ALL;
+    case GL_BGR:
     case GL_RED:
     case GL_RG:
     case GL_DEPTH_COMPONENT:

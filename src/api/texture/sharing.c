@@ -68,11 +68,14 @@ void texture_api_adopt(struct context *ctx, struct reference reference, void *eg
 {
     struct texture_place place;
     struct surface surface;
-    if (!find_texture(ctx, reference, BIT(TEXTURE_2D) | BIT(TEXTURE_EXTERNAL), &place))
+    const unsigned flat = BIT(TEXTURE_2D) | BIT(TEXTURE_EXTERNAL);
+    if (!find_texture(ctx, reference, immutable ? TARGET_ALL_SHAPES : flat, &place))
         return;
     struct texture *texture = place.texture;
     if (attributes && attributes[0] != GL_NONE) {
         api_error(ctx, GL_INVALID_VALUE, "attrib_list is not empty");
+    } else if (!(flat & BIT(place.shape))) {
+        api_error(ctx, GL_INVALID_OPERATION, "an EGLImage is one 2D image, which this target cannot be");
     } else if (texture->immutable) {
         api_error(ctx, GL_INVALID_OPERATION, "the texture's storage is immutable");
     } else if (find_egl_image(ctx, egl_image, &surface)) {

@@ -1,5 +1,4 @@
 /* Clears (GL 4.6 §17.4.3). A value is packed once, and the write masks become a mask of stored bits. */
-#include "fbo/depth_stencil.h"
 #include "state/context.h"
 #include "state/framebuffer/framebuffer.h"
 
@@ -47,13 +46,13 @@ void framebuffer_clear_color(struct context *ctx, struct framebuffer *framebuffe
 }
 
 static void clear_depth_stencil_slot(struct context *ctx, const struct framebuffer *framebuffer, unsigned slot,
-                                     struct depth_stencil value, bool depth, uint32_t stencil_mask)
+                                     const union color *value, bool depth, uint32_t stencil_mask)
 {
     struct surface surface = framebuffer_surface(framebuffer, slot);
     if (!surface.image)
         return;
     uint32_t words[4] = {0}, mask[4] = {0};
-    depth_stencil_pack_texels(surface.format, &value, words, 1, true, true);
+    format_pack(surface.format, value, words);
     format_channel_mask(surface.format, depth ? BIT(0) : 0, mask);
     struct format_field stencil = format_field(surface.format, 1);
     if (stencil.bits)
@@ -64,17 +63,19 @@ static void clear_depth_stencil_slot(struct context *ctx, const struct framebuff
 void framebuffer_clear_depth_stencil(struct context *ctx, struct framebuffer *framebuffer, const double *depth,
                                      const GLint *stencil)
 {
-    struct depth_stencil value = {depth ? *depth : 0, stencil ? (uint32_t)*stencil : 0};
+    /* Depth is rounded as a fragment's would be, so that the two can compare equal. */
+    union color value = {.f = {depth ? (float)CLAMP(*depth, 0.0, 1.0) : 0}};
+    value.u[1] = stencil ? *stencil & UINT8_MAX : 0;
     bool writes_depth = depth && ctx->depth.write;
     uint32_t stencil_mask = stencil ? ctx->stencil.faces[STENCIL_FRONT].write_mask : 0;
     if (writes_depth && stencil_mask && framebuffer_packs_stencil(framebuffer)) {
-        clear_depth_stencil_slot(ctx, framebuffer, SLOT_DEPTH, value, true, stencil_mask);
+        clear_depth_stencil_slot(ctx, framebuffer, SLOT_DEPTH, &value, true, stencil_mask);
         return;
     }
     if (writes_depth)
-        clear_depth_stencil_slot(ctx, framebuffer, SLOT_DEPTH, value, true, 0);
+        clear_depth_stencil_slot(ctx, framebuffer, SLOT_DEPTH, &value, true, 0);
     if (stencil_mask)
-        clear_depth_stencil_slot(ctx, framebuffer, SLOT_STENCIL, value, false, stencil_mask);
+        clear_depth_stencil_slot(ctx, framebuffer, SLOT_STENCIL, &value, false, stencil_mask);
 }
 
 void framebuffer_clear_accumulation(struct context *ctx, struct framebuffer *framebuffer, const float color[4])

@@ -185,6 +185,18 @@ unsigned framebuffer_draw_slots(const struct framebuffer *framebuffer, unsigned 
     return existing_slots(framebuffer, framebuffer->selection.draw[index]);
 }
 
+bool framebuffer_draws_to_type(const struct framebuffer *framebuffer, unsigned types)
+{
+    for (unsigned index = 0; index < MAX_DRAW_BUFFERS; index++) {
+        for_each_bit (slot, framebuffer_draw_slots(framebuffer, index)) {
+            const struct internal_format *format = framebuffer_format(framebuffer, slot);
+            if (format && (types & BIT(format_info(format->storage)->type)))
+                return true;
+        }
+    }
+    return false;
+}
+
 unsigned framebuffer_read_slot(const struct framebuffer *framebuffer)
 {
     return __builtin_ctz(existing_slots(framebuffer, framebuffer->selection.read) | BIT(SLOT_COUNT));
@@ -229,7 +241,7 @@ bool framebuffer_clamps_reads(const struct context *ctx, const struct framebuffe
         return false;
     if (ctx->color.clamp_read != GL_FIXED_ONLY)
         return ctx->color.clamp_read;
-    return format && format_info(format->storage)->type == FORMAT_UNORM;
+    return format && format_info(format->storage)->type <= FORMAT_SNORM;
 }
 
 struct rect framebuffer_draw_area(const struct context *ctx, const struct framebuffer *framebuffer)

@@ -83,6 +83,8 @@ const struct texture_level *attachment_level(const struct attachment *attachment
 unsigned framebuffer_named_slots(GLenum name);
 /* The colour slots that draw buffer `index` writes, of those that exist. */
 unsigned framebuffer_draw_slots(const struct framebuffer *framebuffer, unsigned index);
+/* Whether some draw buffer has one of `types`, a bit for each enum format_type. */
+bool framebuffer_draws_to_type(const struct framebuffer *framebuffer, unsigned types);
 /* SLOT_COUNT if there is none. */
 unsigned framebuffer_read_slot(const struct framebuffer *framebuffer);
 /* NULL if there is no such buffer. `slot` may be SLOT_COUNT, here and below. */

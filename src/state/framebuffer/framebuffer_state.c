@@ -150,14 +150,5 @@ bool framebuffer_state_clamps(struct context *ctx, unsigned control)
 {
     if (control != GL_FIXED_ONLY)
         return control;
-    const struct framebuffer *framebuffer = ctx->framebuffer.bound[FRAMEBUFFER_DRAW];
-    for (unsigned index = 0; index < MAX_DRAW_BUFFERS; index++) {
-        for_each_bit (slot, framebuffer_draw_slots(framebuffer, index)) {
-            const struct internal_format *format = framebuffer_format(framebuffer, slot);
-            enum format_type type = format ? format_info(format->storage)->type : FORMAT_UNORM;
-            if (type == FORMAT_FLOAT || type == FORMAT_SNORM)
-                return false;
-        }
-    }
-    return true;
+    return !framebuffer_draws_to_type(ctx->framebuffer.bound[FRAMEBUFFER_DRAW], BIT(FORMAT_FLOAT));
 }

@@ -253,6 +253,13 @@ static bool move_to_first_layer(struct context *ctx, struct texture *texture, in
     return moved;
 }
 
+static struct box level_box(const struct texture *texture, const struct texture_level *level)
+{
+    const struct image *image = level->image;
+    return (struct box){
+        0, 0, level->layer, image->width, image->height, level_form_layers(texture->shape, &level->form)};
+}
+
 static bool generate_level(struct context *ctx, struct texture *texture, int index)
 {
     const struct texture_level *source = &texture->levels[0][index - 1], *level = &texture->levels[0][index];
@@ -262,12 +269,10 @@ static bool generate_level(struct context *ctx, struct texture *texture, int ind
     enum format format = internal_format_storage(form.format);
     if (texture->parameters.sampler.srgb_decode != GL_DECODE_EXT)
         format = format_info(format)->linear;
-    struct box box = {
-        0, 0, level->layer, level->image->width, level->image->height, level_form_layers(texture->shape, &form)};
+    struct box box = level_box(texture, level);
     renderer_sync(ctx->renderer, &source->image->resource, ACCESS_READ);
     renderer_sync(ctx->renderer, &level->image->resource, ACCESS_WRITE);
-    return image_generate_mipmap(level->image, source->image, format, box.z, box.depth, texture->shape == TEXTURE_3D) &&
-           (!level->blocks || blocks_encode(ctx->renderer, level->blocks, level->image, box));
+    return image_generate_mipmap(level->image, source->image, format, box.z, box.depth, texture->shape == TEXTURE_3D);
 }
 
 bool texels_generate_mipmap(struct context *ctx, struct texture *texture)
@@ -275,6 +280,11 @@ bool texels_generate_mipmap(struct context *ctx, struct texture *texture)
     bool done = move_to_first_layer(ctx, texture, texture->base_level);
     for (int index = texture->base_level + 1; done && index <= texture->last_level; index++)
         done = generate_level(ctx, texture, index);
+    /* Compression comes last, so that its errors do not add up from level to level. */
+    for (int index = texture->base_level + 1; done && index <= texture->last_level; index++) {
+        const struct texture_level *level = &texture->levels[0][index];
+        done = !level->blocks || blocks_encode(ctx->renderer, level->blocks, level->image, level_box(texture, level));
+    }
     texture_changed(ctx, texture);
     return done;
 }

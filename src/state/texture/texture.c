@@ -77,13 +77,18 @@ uint32_t texture_buffer_texels(const struct texture *texture)
     return (uint32_t)MIN(texels, MAX_TEXTURE_BUFFER_TEXELS);
 }
 
+void texture_clamp_levels(const struct texture *texture, int *base, int *last)
+{
+    if (!texture->immutable)
+        return;
+    *base = MIN(*base, texture->immutable_levels - 1);
+    *last = CLAMP(*last, *base, texture->immutable_levels - 1);
+}
+
 static void derive_levels(struct texture *texture)
 {
     int base = texture->parameters.base_level, last = texture->parameters.max_level;
-    if (texture->immutable) {
-        base = MIN(base, texture->immutable_levels - 1);
-        last = CLAMP(last, base, texture->immutable_levels - 1);
-    }
+    texture_clamp_levels(texture, &base, &last);
     texture->base_level = texture->last_level = base;
     texture->mipmap_complete = false;
     int level_limit = (int)texture_shape_levels(texture->shape);
@@ -182,10 +187,11 @@ struct texture *texture_create(const struct context *ctx, GLuint name, enum text
     };
     struct sampler_parameters *sampler = &texture->parameters.sampler;
     sampler_parameters_init(sampler);
-    if (shape == TEXTURE_RECTANGLE || shape == TEXTURE_EXTERNAL) {
+    if (texture_shape_levels(shape) == 1) {
         sampler->min_filter = GL_LINEAR;
         sampler->wrap[0] = sampler->wrap[1] = sampler->wrap[2] = GL_CLAMP_TO_EDGE;
-    } else if (shape_is_multisampled(shape)) {
+    }
+    if (shape_is_multisampled(shape)) {
         sampler->min_filter = sampler->mag_filter = GL_NEAREST;
     } else if (shape == TEXTURE_BUFFER) {
         GLenum format = context_is(ctx, IN_COMPATIBILITY) ? GL_LUMINANCE8 : GL_R8;

@@ -115,6 +115,8 @@ bool level_form_fits(enum texture_shape shape, const struct level_form *form);
 struct box level_form_box(enum texture_shape shape, const struct level_form *form);
 /* Whether the level is defined, and alike in all six faces if the texture is a cube. */
 bool texture_faces_agree(const struct texture *texture, int level);
+/* Keeps a range of levels within those of an immutable texture. */
+void texture_clamp_levels(const struct texture *texture, int *base, int *last);
 /* The texels that a buffer texture has now. */
 uint32_t texture_buffer_texels(const struct texture *texture);
 
