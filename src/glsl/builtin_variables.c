@@ -208,9 +208,7 @@ static const struct type *row_type(struct compiler *c, const struct builtin_vari
         type = glsl_lookup(c, glsl_intern(c, row->type, strlen(row->type)))->type;
     if (row->flags & BUILTIN_UNSIZED)
         return type_array(c->arena, type, 0);
-    bool is_colors = row->length == MAX_DRAW_BUFFERS && row->stages == FRAGMENT;
-    return !row->length ? type
-                        : type_array(c->arena, type, is_colors && !glsl_has(c, FEATURE_DRAW_BUFFERS) ? 1 : row->length);
+    return row->length ? type_array(c->arena, type, row->length) : type;
 }
 
 static struct qualifiers row_qualifiers(const struct builtin_variable *row)

@@ -88,7 +88,7 @@ static const struct extension extensions[] = {
     {"EXT_blend_func_extended", 0, 100, {F(DUAL_SOURCE_EXT), F(OUTPUT_INDEX)}},
     {"EXT_clip_cull_distance", 0, 300, {F(CLIP_DISTANCE), F(CULL_DISTANCE)}},
     {"EXT_demote_to_helper_invocation", 110, 300, {F(DEMOTE)}},
-    {"EXT_draw_buffers", 0, 100, {F(DRAW_BUFFERS)}},
+    {"EXT_draw_buffers", 0, 100, {0}},
     {"EXT_draw_instanced", 110, 100, {F(INSTANCE_ID_EXT)}},
     {"EXT_frag_depth", 0, 100, {F(FRAGMENT_DEPTH_EXT)}},
     {"EXT_geometry_point_size", 0, 310, {F(GEOMETRY_POINT_SIZE)}},

@@ -45,7 +45,6 @@
     X(DERIVATIVES, 110, 300)                                                     \
     X(DERIVATIVE_CONTROL, 450, 0)                                                \
     X(DOUBLE, 400, 0)                                                            \
-    X(DRAW_BUFFERS, 110, 300)                                                    \
     X(DRAW_PARAMETERS, 460, 0)                                                   \
     X(DRAW_PARAMETERS_ARB, 0, 0)                                                 \
     X(DUAL_SOURCE_EXT, 0, 0)                                                     \

@@ -162,7 +162,7 @@ static void join_subroutine_types(struct compiler *c, const struct qualifier_lis
     function->subroutine_index = glsl_layout_value(list, LAYOUT_INDEX, -1);
 }
 
-/* The body shares the scope of the parameters. */
+/* The body shares the scope of the parameters, except in GLSL ES 1.00. */
 static void body(struct compiler *c, struct function *function)
 {
     struct location location = c->location;
@@ -173,7 +173,11 @@ static void body(struct compiler *c, struct function *function)
     glsl_expect(c, '{');
     function->defined = true;
     c->function = function;
+    if (glsl_is_es100(c))
+        glsl_open_scope(c);
     glsl_parse_statements(c, &function->body);
+    if (glsl_is_es100(c))
+        glsl_close_scope(c);
     c->location = location;
     if (function->result->base != TYPE_VOID && !function->return_count)
         glsl_error(c, "`%s' has no return statement", function->name);

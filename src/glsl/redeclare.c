@@ -45,6 +45,8 @@ static bool redeclare_builtin(struct compiler *c, struct variable *variable, con
         words |= WITH_INTERPOLATION | WITH(CENTROID) | WITH(SAMPLE);
     } else if (glsl_is_unsized(variable->type) || (builtin->flags & BUILTIN_UNSIZED && variable->redeclared)) {
         words |= WITH_INTERPOLATION | WITH(CENTROID);
+    } else if (!strncmp(variable->name, "gl_SampleMask", strlen("gl_SampleMask"))) {
+        words &= ~WITH(INVARIANT);
     } else if (!(builtin->flags & BUILTIN_PER_VERTEX && glsl_has(c, FEATURE_SEPARATE_SHADERS) &&
                  !variable->usage.used)) {
         return false;

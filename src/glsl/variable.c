@@ -18,7 +18,9 @@ static enum storage varying_storage(struct compiler *c, uint32_t words)
         glsl_error(c, "only a parameter can be `inout'");
     if (c->stage == STAGE_COMPUTE)
         glsl_error(c, "a compute shader has no inputs or outputs of its own");
-    if (words & WITH(INOUT) || (!glsl_has(c, FEATURE_ATTRIBUTE_LOCATION) && !glsl_has(c, FEATURE_SEPARATE_SHADERS)))
+    bool by_extension = glsl_has(c, FEATURE_ATTRIBUTE_LOCATION) || glsl_has(c, FEATURE_SEPARATE_SHADERS) ||
+                        glsl_has(c, FEATURE_GPU_SHADER4);
+    if (words & WITH(INOUT) || !by_extension)
         glsl_require(c, FEATURE_V130, "`in' or `out' on a global variable");
     return words & WITH(IN) ? STORAGE_INPUT : STORAGE_OUTPUT;
 }
