@@ -88,6 +88,16 @@ static struct texel filter_footprint(const struct sampling *s, struct footprint 
     return texels[0];
 }
 
+/* If there is a window, every lane must fit it. */
+static struct texel first_texel(const struct sampling *s, struct footprint footprint)
+{
+    if (footprint.window.fits)
+        return sampling_split_bytes(s, sampling_pick(s, &footprint.window, 0, 0));
+    struct sampling single = *s;
+    single.linear = false;
+    return filter_footprint(&single, &footprint);
+}
+
 /* Interfaces and full-screen passes draw a texel to a pixel, and then only the first tap has any weight. */
 static struct texel copy_or_filter(const struct sampling *s, struct footprint *footprint)
 {
@@ -95,8 +105,9 @@ static struct texel copy_or_filter(const struct sampling *s, struct footprint *f
     struct texel_variable result = texel_declare(b, IR_I32, sampling_values(s));
     ir_value weights =
         ir_and(b, ir_or(b, footprint->taps[0].weight, footprint->taps[1].weight), ir_int(b, WEIGHT_ONE - 1));
-    ir_if(b, ir_all(b, ir_and(b, footprint->window.fits, ir_ieq(b, weights, ir_int(b, 0)))));
-    struct texel first = sampling_split_bytes(s, sampling_pick(s, &footprint->window, 0, 0));
+    ir_value centered = ir_ieq(b, weights, ir_int(b, 0)), fits = footprint->window.fits;
+    ir_if(b, ir_all(b, fits ? ir_and(b, fits, centered) : centered));
+    struct texel first = first_texel(s, *footprint);
     for_each_bit (i, sampling_values(s))
         ir_set(b, result.values[i], ir_shl16(b, first.values[i], WEIGHT_BITS));
     ir_else(b);
@@ -108,7 +119,7 @@ static struct texel copy_or_filter(const struct sampling *s, struct footprint *f
 static struct texel filter_level(const struct sampling *s, ir_value level)
 {
     struct footprint footprint = sampling_place_footprint(s, level);
-    bool may_copy = s->fixed_point && footprint.window.fits && s->key->mip_filter == FILTER_NONE && !s->face;
+    bool may_copy = s->fixed_point && s->axes == 2 && s->key->mip_filter == FILTER_NONE && !s->face;
     return may_copy ? copy_or_filter(s, &footprint) : filter_footprint(s, &footprint);
 }
 
