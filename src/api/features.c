@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "api/gate.h"
+#include "api/versions.h"
 #include "state/session.h"
 #include "util/memory.h"
 #include "util/options/options.h"
@@ -72,14 +73,23 @@ static bool is_unknown_addition(struct override word)
     return word.enable && word.length && find_extension(word.name, word.length) == EXTENSION_COUNT;
 }
 
+/* The user's extension override does not count: it is there to steer programs, and not to change what works. */
+static unsigned working_version(enum context_api api)
+{
+    bool extensions[EXTENSION_COUNT] = {0};
+    for (size_t i = 0; i < ARRAY_LENGTH(offers); i++)
+        extensions[offers[i].extension] = true;
+    return versions_highest(api, extensions);
+}
+
 unsigned driver_max_version(enum context_api api)
 {
     const struct options *options = options_get();
     if (api == API_ES1)
-        return 11;
+        return working_version(api);
     if (api == API_ES2)
-        return options->gles_version >= 20 ? options->gles_version : 32;
-    unsigned version = options->gl_version ? options->gl_version : 46;
+        return options->gles_version >= 20 ? options->gles_version : working_version(api);
+    unsigned version = options->gl_version ? options->gl_version : working_version(api);
     return api == API_CORE && version < 31 ? 0 : version;
 }
 
