@@ -34,6 +34,28 @@ static void find_owners(struct analysis *a, const struct ir_function *function)
     }
 }
 
+/* Until an array is first read, its `owner` is the last control flow before it. */
+static void find_tables(struct analysis *a, const struct ir_function *function)
+{
+    ir_value control = function->count;
+    for (ir_value i = function->body_start; i < function->count; i++) {
+        const ir_value *operands = a->code[i].operands;
+        enum ir_op op = a->code[i].op;
+        if (op >= IR_OP_IF) {
+            control = i;
+        } else if (op == IR_OP_ARRAY) {
+            a->code[i].flags = IR_TABLE;
+            a->owner[i] = control;
+        } else if (op == IR_OP_GET_ELEMENT) {
+            a->owner[operands[0]] = IR_NONE;
+        } else if (op == IR_OP_SET_ELEMENT &&
+                   (a->owner[operands[0]] != control || a->code[operands[1]].op != IR_OP_CONSTANT ||
+                    a->code[operands[2]].op != IR_OP_CONSTANT)) {
+            a->code[operands[0]].flags = IR_VARYING;
+        }
+    }
+}
+
 static void analyse_leave(struct analysis *a, ir_value leave, ir_value innermost)
 {
     ir_value target = a->code[leave].operands[0];
@@ -71,6 +93,8 @@ static void analyse_body(struct analysis *a, const struct ir_function *function)
         const ir_value *operands = instruction->operands;
         if (instruction->op == IR_OP_SET)
             analyse_set(a, instruction);
+        else if (instruction->op == IR_OP_SET_ELEMENT)
+            instruction->flags = a->code[operands[0]].flags & IR_TABLE ? IR_UNMASKED : 0;
         else if (instruction->op == IR_OP_LEAVE)
             analyse_leave(a, i, innermost);
         else if (instruction->op == IR_OP_END)
@@ -115,6 +139,7 @@ bool ir_analyse(struct ir_function *function)
     if (!a.owner)
         return false;
     find_owners(&a, function);
+    find_tables(&a, function);
     while (a.changed) {
         a.changed = false;
         analyse_body(&a, function);

@@ -212,7 +212,6 @@ CONVERSION(any, ANY, IR_MASK, IR_MASK)
 CONVERSION(all, ALL, IR_MASK, IR_MASK)
 CONVERSION(mask_to_bits, MASK_TO_BITS, IR_I32, IR_MASK)
 CONVERSION(least_corner, LEAST_CORNER, IR_I32, IR_I32)
-DEFINE_UNARY(least16, ir_and(b, x, ir_int(b, 0)))
 CONVERSION(predict, PREDICT, IR_I32, IR_I32)
 CONVERSION(first_lane, FIRST_LANE, ir_type_of(b, x), ir_type_of(b, x))
 /* clang-format on */

@@ -125,7 +125,7 @@ enum ir_trait {
     X(GET, 0)                                                                                 \
     X(SET, IR_UPDATES)                                                                        \
     X(ARRAY, 0) /* of 32-bit elements; bits: the length */                                    \
-    X(GET_ELEMENT, IR_PER_LANE)                                                               \
+    X(GET_ELEMENT, 0)                                                                         \
     X(SET_ELEMENT, IR_UPDATES)                                                                \
     X(IF, 0)                                                                                  \
     X(LOOP, 0)                                                                                \
@@ -160,6 +160,7 @@ enum ir_flag {
     IR_VARYING = BIT(1),  /* of a construct or a leave: some lanes may go one way, and some another */
     IR_UNMASKED = BIT(2), /* a set that also writes the inactive lanes, which never read it */
     IR_ESCAPED = BIT(3),  /* a construct that some lanes may leave for an outer one, while others stay */
+    IR_TABLE = BIT(4),    /* an array that is filled with constants as soon as it is declared, and then only read */
 };
 
 #define IR_MAX_OPERANDS 5

@@ -175,7 +175,7 @@ static void access_element(struct run *run, const struct ir_instruction *access,
         bool inside = indices[lane] < length;
         if (access->op == IR_OP_GET_ELEMENT)
             result[lane] = inside ? elements[indices[lane] * IR_LANES + lane] : 0;
-        else if (inside && (run->active & BIT(lane)))
+        else if (inside && ((run->active & BIT(lane)) || (access->flags & IR_UNMASKED)))
             elements[indices[lane] * IR_LANES + lane] = row(run, access->operands[2])[lane];
     }
 }

@@ -181,8 +181,6 @@ IR_UNARY(mask_to_bits); /* lane n gives bit n, whichever slice it is in */
 IR_UNARY(first_lane);   /* x in the lowest active lane */
 IR_UNARY(least_corner); /* a quick guess at the signed minimum: that of four lanes, active or not */
 
-IR_UNARY(least16); /* no more than any lane, in each 16-bit half */
-
 /* A uniform IR_I32 and 15, found by branches: the CPU goes on with its guess at the result, without waiting for x. */
 IR_UNARY(predict);
 

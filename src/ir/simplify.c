@@ -94,8 +94,14 @@ static ir_value simplify_float(struct ir_builder *b, enum ir_op op, enum ir_type
     case IR_OP_FMUL:
         if (y.constant && (y.bits & ~sign) == one)
             return y.bits & sign ? ir_fneg(b, x.value) : x.value;
-        return x.op == IR_OP_FNEG && (y.constant || y.op == IR_OP_FNEG) ? ir_fmul(b, x.first, ir_fneg(b, y.value))
-                                                                        : IR_NONE;
+        if (x.op == IR_OP_FNEG && (y.constant || y.op == IR_OP_FNEG))
+            return ir_fmul(b, x.first, ir_fneg(b, y.value));
+        /* A negation moves towards the sum that will absorb it, unless it is done once for all batches. */
+        if (x.op == IR_OP_FNEG && !(ir_at(b, x.value)->flags & IR_INVARIANT))
+            return ir_fneg(b, ir_fmul(b, x.first, y.value));
+        if (y.op == IR_OP_FNEG && !(ir_at(b, y.value)->flags & IR_INVARIANT))
+            return ir_fneg(b, ir_fmul(b, x.value, y.first));
+        return IR_NONE;
     case IR_OP_FDIV:
         if (y.constant && has_exact_inverse(type, y.bits))
             return ir_fmul(b, x.value, ir_fdiv(b, ir_constant(b, type, one), y.value));

@@ -51,13 +51,28 @@ static ir_value horner(struct ir_builder *b, ir_value x, const float *coefficien
     return sum;
 }
 
-#define POLYNOMIAL(b, x, ...) horner(b, x, (const float[]){__VA_ARGS__}, ARRAY_LENGTH(((const float[]){__VA_ARGS__})))
+/* Horner's rule in x^2, over pairs of terms: one more operation, and half the latency. The constant term is added last,
+ * so that it is rounded once. */
+static ir_value polynomial(struct ir_builder *b, ir_value x, const float *coefficients, unsigned count)
+{
+    if (count < 6)
+        return horner(b, x, coefficients, count);
+    ir_value square = ir_fmul(b, x, x), sum = IR_NONE;
+    for (unsigned first = (count - 2) | 1; first < count; first -= 2) {
+        ir_value pair = horner(b, x, coefficients + first, MIN(count - first, 2));
+        sum = sum ? ir_fma(b, square, sum, pair) : pair;
+    }
+    return ir_fma(b, x, sum, ir_float(b, coefficients[0]));
+}
+
+#define POLYNOMIAL(b, x, ...) \
+    polynomial(b, x, (const float[]){__VA_ARGS__}, ARRAY_LENGTH(((const float[]){__VA_ARGS__})))
 
 /* x + x^3 (c0 + c1 x^2 + ...) */
 static ir_value odd_series(struct ir_builder *b, ir_value x, const float *coefficients, unsigned count)
 {
     ir_value square = ir_fmul(b, x, x), cube = ir_fmul(b, square, x);
-    return ir_fma(b, cube, horner(b, square, coefficients, count), x);
+    return ir_fma(b, cube, polynomial(b, square, coefficients, count), x);
 }
 
 #define ODD_POLYNOMIAL(b, x, ...) \
@@ -87,9 +102,10 @@ IR_UNARY(sin)
 IR_UNARY(cos)
 {
     ir_value odd, rest = reduce_angle(b, x, 1, &odd);
-    ir_value cosine = POLYNOMIAL(b, ir_fmul(b, rest, rest), 1, -0.5f, 0.0416666381f, -0.00138883863f, 2.47609532e-05f,
-                                 -2.60599762e-07f);
-    return ir_xor(b, ir_fmax(b, ir_float(b, -1), cosine), odd);
+    ir_value square = ir_fmul(b, rest, rest);
+    ir_value cosine = POLYNOMIAL(b, ir_fmin(b, ir_float(b, 3), square), 1, -0.5f, 0.0416666381f, -0.00138883863f,
+                                 2.47609532e-05f, -2.60599762e-07f);
+    return ir_xor(b, cosine, odd);
 }
 
 /* Relative error 2e-8. */

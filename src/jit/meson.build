@@ -12,6 +12,7 @@ kiln_sources += files(
   'x86/plan.c',
   'x86/registers.c',
   'x86/scalars.c',
+  'x86/schedule.c',
   'x86/values.c',
   'x86/vectors.c',
   'x86/x86.c',

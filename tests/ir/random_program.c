@@ -19,6 +19,7 @@ struct generator {
     struct ir_builder *b;
     uint64_t state;
     bool portable;
+    bool straight; /* it has no control flow, and so is long enough to be scheduled */
     unsigned budget, depth, output;
     struct scope scope;
     ir_value values[POOL_SIZE], variables[POOL_SIZE], arrays[POOL_SIZE], labels[2 * MAX_DEPTH + 2];
@@ -224,7 +225,9 @@ static ir_value expression(struct generator *g)
             ir_value fresh = type == IR_F32 ? float_operation(g, type)
                              : below(g, 2)  ? load(g)
                                             : integer_operation(g, type);
-            x = ir_type_of(g->b, fresh) == type ? fresh : x;
+            if (ir_type_of(g->b, fresh) == type)
+                *(lanes & 1 ? &x : &y) = fresh;
+            mask = lanes & 2 ? mask : ir_ult(g->b, pick(g, IR_I32), ir_lane(g->b));
         }
         return ir_select(g->b, mask, x, y);
     }
@@ -318,7 +321,13 @@ static void use_array(struct generator *g)
 {
     if (!g->scope.arrays || !below(g, 6)) {
         enum ir_type type = any_type(g);
-        g->arrays[g->scope.arrays++] = ir_declare_array(g->b, type, 1 + below(g, below(g, 4) ? 7 : 40));
+        unsigned length = 1 + below(g, below(g, 3) ? 7 : 40);
+        ir_array array = ir_declare_array(g->b, type, length);
+        for (unsigned i = below(g, 2) * length; i < length; i++)
+            ir_set_element(g->b, array, ir_int(g->b, i), constant(g, type));
+        add(g, ir_get_element(g->b, array, masked(g, pick(g, IR_I32), 31)));
+        g->arrays[g->scope.arrays] = array;
+        g->scope.arrays += !g->scope.arrays || below(g, 2);
     }
     ir_array array = g->arrays[below(g, g->scope.arrays)];
     ir_value index = below(g, 3) ? ir_int(g->b, below(g, 5)) : masked(g, pick(g, IR_I32), below(g, 4) ? 7 : ~0u);
@@ -417,7 +426,7 @@ static void statement(struct generator *g)
 {
     unsigned choice = below(g, 100);
     g->budget -= g->budget > 0;
-    if (choice < 50)
+    if (choice < 50 || (g->straight && choice >= 79))
         add(g, expression(g));
     else if (choice < 67)
         use_variable(g);
@@ -440,7 +449,8 @@ struct ir_builder *random_program(uint32_t seed, bool portable)
     static struct generator generator;
     struct generator *g = &generator;
     struct ir_builder *b = ir_begin("random");
-    *g = (struct generator){b, seed * 0x9e3779b97f4a7c15u, portable, .budget = 10 + seed % 16 * (seed % 16) * 2};
+    *g = (struct generator){b, seed * 0x9e3779b97f4a7c15u, portable, seed % 7 == 0,
+                            .budget = 10 + seed % 16 * (seed % 16) * 2};
     add(g, ir_lane(b));
     add(g, ir_batch(b));
     ir_value pointer = ir_offset(b, ir_arguments(b), ir_imul(b, ir_batch(b), ir_int(b, 256)));

@@ -90,6 +90,14 @@ static void spread_scalar(struct lowering *l, enum ir_type type, struct lower_va
         value->high = lower_broadcast(l, lower_scalar_with_immediate(l, X86_SHR_IMMEDIATE, value->scalar, 32, true));
 }
 
+static machine_value lanes_of_table(struct lowering *l, const uint32_t *table)
+{
+    machine_value first = l->program->values.count;
+    for (unsigned lane = 0; lane < IR_LANES; lane++)
+        lower_immediate(l, table[lane]);
+    return first;
+}
+
 /* Makes the forms that the value's own instruction did not. */
 static void complete_value(struct lowering *l, ir_value value, machine_value first_new)
 {
@@ -100,7 +108,7 @@ static void complete_value(struct lowering *l, ir_value value, machine_value fir
     else if ((v->plan & PLAN_NEEDS_SCALAR) && !v->scalar && !is_constant)
         v->scalar = extract_scalar(l, value);
     if (v->plan & PLAN_NEEDS_STAGING)
-        v->lanes = lower_stage(l, lower_vector(l, value));
+        v->lanes = v->table && l->avx512 ? lanes_of_table(l, v->table) : lower_stage(l, lower_vector(l, value));
 
     struct machine_register *vector = &l->program->values.items[v->vector];
     if (l->avx512 && v->vector >= first_new && !lower_is_varying(l, value) && vector->class == CLASS_VECTOR)
@@ -167,12 +175,31 @@ static void lower_function(struct lowering *l)
     lower_add(l, MACHINE_LOOP, X86_NONE);
     if (!l->avx512)
         begin_slice(l);
-    for (; l->position < l->function->count; l->position++)
+    for (ir_value place = l->position; place < l->function->count; place++) {
+        l->position = l->order[place];
         lower_instruction(l);
+        /* An if may have dealt with its whole body. */
+        place += l->position - l->order[place];
+    }
     lower_load(l, CLASS_SCALAR, X86_LEA, (struct lower_address){l->first_lane, .displacement = (int32_t)l->lanes});
     lower_last(l)->result = l->first_lane;
     lower_compare_scalars(l, l->first_lane, end, false);
     lower_add(l, MACHINE_REPEAT, X86_NONE)->variant = X86_BELOW;
+}
+
+/* About how many instructions or registers there will be. An array that grows leaves its old memory behind. */
+static size_t expected_size(const struct lowering *l)
+{
+    size_t size = 32;
+    for (ir_value i = 0; i < l->function->count; i++) {
+        enum ir_op op = l->code[i].op;
+        size += op == IR_OP_GATHER                         ? 20
+                : op == IR_OP_STORE_QUADS                  ? 10
+                : op == IR_OP_LOAD_QUADS || op >= IR_OP_IF ? 4
+                                                           : 1;
+        size += l->values[i].plan & PLAN_NEEDS_STAGING ? IR_LANES : 0;
+    }
+    return size;
 }
 
 void machine_lower(struct machine_program *program, const struct ir_function *function)
@@ -187,13 +214,14 @@ void machine_lower(struct machine_program *program, const struct ir_function *fu
         .length = program->avx512 ? X86_ZMM : X86_YMM,
         .reachable = true,
     };
-    size_t expected = function->count + function->count / 4 + 32;
+    lower_plan(&l);
+    lower_schedule(&l);
+    size_t expected = expected_size(&l);
     if (!array_reserve_in(&program->arena, &program->code, expected) ||
         !array_reserve_in(&program->arena, &program->values, expected))
         return;
     while (program->values.count <= MACHINE_POOL)
         lower_immediate(&l, 0);
     program->scratch_size = SCRATCH_HEAD_SIZE;
-    lower_plan(&l);
     lower_function(&l);
 }

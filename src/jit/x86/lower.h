@@ -15,6 +15,7 @@ enum lower_plan {
     PLAN_AS_SCALAR = BIT(4),      /* and it will be */
     PLAN_FUSED = BIT(5),          /* its one user computes it */
     PLAN_MERGED = BIT(6),         /* likewise: the user is a select, and it is done under that mask */
+    PLAN_FROM_SCALAR = BIT(7),    /* it stems from a value that each batch makes in a general register */
 };
 
 struct lower_value {
@@ -48,6 +49,7 @@ struct lowering {
     bool gathers_by_lane; /* with a load for each, rather than one instruction */
     unsigned lanes;
     enum x86_length length;
+    ir_value *order; /* of the body; control flow stays in its place */
     ir_value position;
 
     machine_value arguments, first_lane; /* scalars: as passed in, and where this slice starts */
@@ -92,6 +94,9 @@ static inline enum machine_class lower_mask_class(const struct lowering *l)
 /* plan.c */
 void lower_plan(struct lowering *l);
 
+/* schedule.c */
+void lower_schedule(struct lowering *l);
+
 /* values.c: virtual registers, and instructions on them */
 machine_value lower_new(struct lowering *l, enum machine_class class);
 machine_value lower_new_variable(struct lowering *l, enum machine_class class);
@@ -100,6 +105,8 @@ machine_value lower_in_memory(struct lowering *l, enum machine_class class, mach
 machine_value lower_immediate(struct lowering *l, uint64_t value);
 machine_value lower_splat(struct lowering *l, uint32_t word);
 machine_value lower_mask_constant(struct lowering *l, bool value);
+/* Gives the offset of at least that many zeroed words. */
+int32_t lower_reserve_pool(struct lowering *l, uint32_t count);
 /* A constant vector. Only if it is `sliced` does each slice of a batch see its own part of the words. */
 machine_value lower_table(struct lowering *l, const uint32_t words[IR_LANES], bool sliced);
 

@@ -295,6 +295,41 @@ void lower_access(struct lowering *l, const struct ir_instruction *access, struc
     }
 }
 
+/* Tables: arrays of constants, which are words in the pool, with a zero after the last. */
+
+static void read_table(struct lowering *l, ir_array table, ir_value index, struct lower_value *result)
+{
+    uint32_t length = (uint32_t)l->code[table].bits;
+    struct lower_address words = {MACHINE_POOL, .displacement = l->values[table].array_offset};
+    if (lower_is_varying(l, index) && length < IR_LANES) {
+        result->vector =
+            look_up(l, words, lower_vector_op(l, X86_PMINUD, lower_vector(l, index), lower_splat(l, length)));
+        return;
+    }
+    words = (struct lower_address){.base = lower_load(l, CLASS_SCALAR, X86_LEA, words)};
+    lower_last(l)->wide = true;
+    if (lower_is_varying(l, index)) {
+        machine_value bounded = lower_vector_op(l, X86_PMINUD, lower_vector(l, index), lower_splat(l, length));
+        result->vector = gather(l, words, lower_op(l, CLASS_VECTOR, X86_PSLLD, 0, bounded, 2));
+    } else {
+        words = indexed(words, lower_scalar_bounded(l, lower_scalar(l, index), length, length), 2);
+        result->vector = lower_load(l, CLASS_VECTOR, X86_BROADCASTSS, words);
+    }
+}
+
+static void access_table(struct lowering *l, const struct ir_instruction *access, struct lower_value *result)
+{
+    const ir_value *operands = access->operands;
+    if (access->op == IR_OP_ARRAY) {
+        result->array_offset = lower_reserve_pool(l, MAX((uint32_t)access->bits + 1, IR_LANES));
+    } else if (access->op == IR_OP_GET_ELEMENT) {
+        read_table(l, operands[0], operands[1], result);
+    } else if (l->code[operands[1]].bits < l->code[operands[0]].bits) {
+        uint32_t *words = l->program->pool.items + l->values[operands[0]].array_offset / sizeof(*words);
+        words[l->code[operands[1]].bits] = (uint32_t)l->code[operands[2]].bits;
+    }
+}
+
 /* Arrays. An element is a row of lanes. After the last come a row of zeros and a row for writes that miss. */
 
 struct array {
@@ -377,6 +412,10 @@ static machine_value access_varying_element(struct lowering *l, struct array arr
 void lower_array_access(struct lowering *l, const struct ir_instruction *access, struct lower_value *result)
 {
     ir_value declaration = access->op == IR_OP_ARRAY ? l->position : access->operands[0], index = access->operands[1];
+    if (l->code[declaration].flags & IR_TABLE) {
+        access_table(l, access, result);
+        return;
+    }
     struct array array = {l->values[declaration].array_offset, (uint32_t)l->code[declaration].bits, 4 + l->length};
     machine_value value = lower_vector(l, access->operands[2]);
     if (access->op == IR_OP_ARRAY) {

@@ -56,6 +56,17 @@ static bool could_be_scalar(const struct lowering *l, const struct ir_instructio
     }
 }
 
+static bool stems_from_scalar(const struct lowering *l, const struct ir_instruction *instruction)
+{
+    const ir_value *operands = instruction->operands;
+    if (instruction->type != IR_I32 || (instruction->flags & IR_INVARIANT))
+        return false;
+    if (instruction->op == IR_OP_GET)
+        return l->code[operands[0]].bits == IR_CARRIED;
+    unsigned plans = l->values[operands[0]].plan | l->values[operands[1]].plan | l->values[operands[2]].plan;
+    return must_be_scalar(instruction) || (has_scalar_form(instruction->op) && (plans & PLAN_FROM_SCALAR));
+}
+
 static void tabulate(struct lowering *l, const struct ir_instruction *instruction, struct lower_value *value)
 {
     bool from_lanes = instruction->op == IR_OP_LANE;
@@ -93,7 +104,7 @@ static void survey(struct lowering *l)
             l->values[operands[n]].uses++;
         tabulate(l, instruction, &l->values[i]);
         if (could_be_scalar(l, instruction))
-            l->values[i].plan = PLAN_SCALAR_CAPABLE;
+            l->values[i].plan = PLAN_SCALAR_CAPABLE | (stems_from_scalar(l, instruction) ? PLAN_FROM_SCALAR : 0);
         /* A loop's variable was read before this is known, so it keeps its first answer. */
         if (instruction->op == IR_OP_SET && l->code[operands[0]].bits != IR_CARRIED && !is_capable(l, operands[1]) &&
             !must_be_scalar(&l->code[operands[0]]))
@@ -155,7 +166,7 @@ static bool can_merge(const struct lowering *l, ir_value select, ir_value value)
 {
     enum ir_op op = l->code[value].op;
     bool is_single = (op >= IR_OP_FADD && op <= IR_OP_FMAX) || (op >= IR_OP_FNEG && op <= IR_OP_IMUL) ||
-                     (op >= IR_OP_IMIN && op <= IR_OP_IABS) || op == IR_OP_LOOKUP;
+                     (op >= IR_OP_IMIN && op <= IR_OP_IABS) || is_logic(&l->code[value]) || op == IR_OP_LOOKUP;
     return is_single && !ir_is_wide(l->code[value].type) && can_fuse(l, select, value) &&
            select - value <= MAX_MERGE_DISTANCE;
 }
@@ -168,9 +179,16 @@ static void plan_fusion(struct lowering *l, ir_value i)
     if (instruction->type == IR_MASK && (op == IR_OP_AND || op == IR_OP_AND_NOT || op == IR_OP_NOT)) {
         if (!fuse_comparison(l, i, operands[1]))
             fuse_comparison(l, i, operands[0]);
-    } else if (l->avx512 && op == IR_OP_SELECT && can_merge(l, i, operands[1])) {
-        l->values[operands[1]].plan |= PLAN_MERGED;
-    } else if (l->avx512 && is_logic(instruction) && !lower_is_fused(l, i)) {
+    } else if (l->avx512 && op == IR_OP_SELECT && !ir_is_wide(instruction->type)) {
+        /* A fused comparison is negated, so that the sides change places. */
+        if (can_merge(l, i, operands[1]))
+            l->values[operands[1]].plan |= PLAN_MERGED;
+        else if (can_merge(l, i, operands[2]) && fuse_comparison(l, i, operands[0]))
+            l->values[operands[2]].plan |= PLAN_MERGED;
+        else if (l->code[operands[2]].op == IR_OP_CONSTANT ? l->code[operands[2]].bits
+                                                           : lower_is_constant(l, operands[1], 0))
+            fuse_comparison(l, i, operands[0]);
+    } else if (l->avx512 && is_logic(instruction) && !(l->values[i].plan & (PLAN_FUSED | PLAN_MERGED))) {
         for (unsigned n = 2; n--;) {
             if (is_logic(&l->code[operands[n]]) && can_fuse(l, i, operands[n])) {
                 l->values[operands[n]].plan |= PLAN_FUSED;
@@ -229,8 +247,9 @@ static void plan_value(struct lowering *l, ir_value i)
 {
     const struct ir_instruction *instruction = &l->code[i];
     unsigned plan = l->values[i].plan;
-    if (must_be_scalar(instruction) || ((plan & PLAN_NEEDS_SCALAR) && (plan & PLAN_SCALAR_CAPABLE) &&
-                                        !(instruction->op == IR_OP_BITCAST && (plan & PLAN_NEEDS_VECTOR)))) {
+    if (must_be_scalar(instruction) || (plan & PLAN_FROM_SCALAR) ||
+        ((plan & PLAN_NEEDS_SCALAR) && (plan & PLAN_SCALAR_CAPABLE) &&
+         !(instruction->op == IR_OP_BITCAST && (plan & PLAN_NEEDS_VECTOR)))) {
         plan_scalar(l, i);
     } else if (plan & (PLAN_NEEDS_SCALAR | PLAN_NEEDS_VECTOR)) {
         for (unsigned n = 0; n < IR_MAX_OPERANDS; n++)

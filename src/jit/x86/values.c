@@ -54,6 +54,15 @@ static int32_t add_to_pool(struct lowering *l, const uint32_t *words, unsigned c
     return (int32_t)((program->pool.count - count) * sizeof(uint32_t));
 }
 
+int32_t lower_reserve_pool(struct lowering *l, uint32_t count)
+{
+    static const uint32_t zeros[IR_LANES];
+    int32_t offset = add_to_pool(l, zeros, IR_LANES);
+    for (uint32_t done = IR_LANES; done < count; done += IR_LANES)
+        add_to_pool(l, zeros, IR_LANES);
+    return offset;
+}
+
 /* AVX2 cannot broadcast an operand, so its pool holds whole vectors. */
 machine_value lower_splat(struct lowering *l, uint32_t word)
 {
@@ -131,7 +140,12 @@ static struct machine_instruction *add_access(struct lowering *l, enum x86_opcod
     struct machine_instruction *instruction = lower_add(l, MACHINE_PLAIN, opcode);
     instruction->has_address = true;
     instruction->sources[RIGHT] = address.base;
-    instruction->sources[INDEX] = address.index;
+    const struct machine_register *index = &l->program->values.items[address.index];
+    if (index->home == HOME_IMMEDIATE && index->class == CLASS_SCALAR && index->immediate < BIT(24) &&
+        address.displacement < 1 << 30)
+        address.displacement += (int32_t)index->immediate << address.shift;
+    else
+        instruction->sources[INDEX] = address.index;
     instruction->shift = address.shift;
     instruction->displacement = address.displacement;
     return instruction;

@@ -204,7 +204,6 @@ static machine_value narrow_instruction(struct lowering *l, const struct ir_inst
     case IR_OP_AND ... IR_OP_NOT: return logic(l, op, x, y);
     case IR_OP_SHUFFLE_BYTES:
         return shuffle_quads(l, x, (uint32_t[]){bits, bits + 0x04040404, bits + 0x08080808, bits + 0x0c0c0c0c});
-    case IR_OP_SELECT: return lower_blend(l, x, y, z);
     case IR_OP_UINT_TO_FLOAT: return unsigned_to_float(l, x);
     case IR_OP_BITCAST: return x;
     case IR_OP_HALF_TO_FLOAT: return lower_vector_op(l, X86_CVTPH2PS, 0, lower_pack(l, x, 2));
@@ -268,10 +267,15 @@ static void wide_instruction(struct lowering *l, const struct ir_instruction *in
     }
 }
 
-static void merged_select(struct lowering *l, const ir_value operands[3], struct lower_value *result)
+static void narrow_select(struct lowering *l, const ir_value operands[3], struct lower_value *result)
 {
-    const struct ir_instruction *chosen = &l->code[operands[1]];
-    machine_value mask = lower_vector(l, operands[0]), otherwise = lower_vector(l, operands[2]);
+    bool swap = lower_is_fused(l, operands[0]);
+    const struct ir_instruction *chosen = &l->code[operands[1 + swap]];
+    machine_value mask = lower_mask_within(l, operands[0], swap, 0), otherwise = lower_vector(l, operands[2 - swap]);
+    if (!(l->values[operands[1 + swap]].plan & PLAN_MERGED)) {
+        result->vector = lower_blend(l, mask, lower_vector(l, operands[1 + swap]), otherwise);
+        return;
+    }
     if (chosen->op == IR_OP_LOOKUP)
         lower_access(l, chosen, result);
     else
@@ -288,8 +292,8 @@ void lower_vector_instruction(struct lowering *l, const struct ir_instruction *i
         result->vector = lower_mask_from_bits(l, lower_scalar(l, instruction->operands[0]));
     else if (ir_is_wide(instruction->type) || ir_is_wide(instruction->source_type))
         wide_instruction(l, instruction, result);
-    else if (l->values[instruction->operands[1]].plan & PLAN_MERGED)
-        merged_select(l, instruction->operands, result);
+    else if (instruction->op == IR_OP_SELECT)
+        narrow_select(l, instruction->operands, result);
     else if (instruction->type == IR_MASK)
         result->vector = lower_mask_instruction(l, instruction, false, 0);
     else

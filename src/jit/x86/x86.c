@@ -1,9 +1,16 @@
 #include "jit/x86/x86.h"
 
+#include <stdatomic.h>
+
 #include "jit/x86/machine.h"
 
 /* Enough for most routines, so that the buffer need not grow. */
 #define BYTES_PER_INSTRUCTION 10
+
+#define LARGEST_KEPT_ARENA (1 << 20)
+
+/* Touching fresh pages takes longer than compiling, so one compilation leaves its memory to the next. */
+static _Atomic(struct machine_program *) spare_program;
 
 /* On Zen 5, sixteen loads and inserts take 3.5 ns, and a gather 5.5. Earlier Zens differ by more. */
 static bool has_slow_gather(void)
@@ -46,8 +53,17 @@ static bool compile_or_give_up(struct x86_routine *routine, struct machine_progr
 
 bool x86_compile(struct x86_routine *routine, const struct ir_function *function, bool avx512)
 {
-    struct machine_program program = {.avx512 = avx512, .has_slow_gather = has_slow_gather()};
-    bool compiled = compile_or_give_up(routine, &program, function);
-    arena_free(&program.arena);
+    struct machine_program *program = atomic_exchange(&spare_program, NULL);
+    if (!program && !(program = memory_alloc(sizeof(*program))))
+        return false;
+    *program = (struct machine_program){avx512, has_slow_gather(), .arena = program->arena};
+    bool compiled = compile_or_give_up(routine, program, function);
+    if (program->arena.used <= LARGEST_KEPT_ARENA) {
+        arena_reset(&program->arena);
+        program = atomic_exchange(&spare_program, program);
+    }
+    if (program)
+        arena_free(&program->arena);
+    memory_free(program);
     return compiled;
 }
