@@ -34,6 +34,12 @@ static uint32_t aggregate_alignment(struct memory_rules rules, uint32_t alignmen
     return rules.packing == PACKING_STD430 || rules.packing == PACKING_EXPLICIT ? alignment : MAX(alignment, 16);
 }
 
+/* An explicit layout has no padding after the last of a run. */
+static uint32_t size_of_run(struct memory_rules rules, uint32_t count, uint32_t stride, uint32_t last)
+{
+    return saturate((uint64_t)stride * (count - 1) + (rules.packing == PACKING_EXPLICIT ? last : stride));
+}
+
 static struct extent place_numeric(struct memory_rules rules, const struct type *type, struct placement *placement)
 {
     bool is_matrix = type->columns > 1, by_rows = is_matrix && rules.row_major;
@@ -47,7 +53,8 @@ static struct extent place_numeric(struct memory_rules rules, const struct type 
         placement->matrix_stride = stride;
         placement->row_major = by_rows;
     }
-    return (struct extent){saturate((uint64_t)stride * (by_rows ? type->rows : type->columns)), alignment};
+    return (struct extent){size_of_run(rules, by_rows ? type->rows : type->columns, stride, component * length),
+                           alignment};
 }
 
 static struct extent place_array(struct memory_rules rules, const struct type *type, struct placement *placement)
@@ -57,7 +64,7 @@ static struct extent place_array(struct memory_rules rules, const struct type *t
     uint32_t stride = type->stride ? type->stride : ALIGN_UP(element.size, alignment);
     if (placement)
         placement->stride.offset = stride;
-    return (struct extent){saturate((uint64_t)stride * MAX(type->length, 1)), alignment};
+    return (struct extent){size_of_run(rules, MAX(type->length, 1), stride, element.size), alignment};
 }
 
 static struct extent place_fields(struct memory_rules rules, const struct type *type, struct placement *placement)

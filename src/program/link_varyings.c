@@ -39,6 +39,11 @@ static bool has_location(const struct interface_variable *variable)
     return !variable->builtin && varying_location(variable) >= 0;
 }
 
+static void connect(struct boundary *boundary, struct interface_variable *output, struct interface_variable *input)
+{
+    array_push_in(&boundary->linker->scratch, &boundary->connections, (struct connection){output, input});
+}
+
 static void place_located(struct boundary *boundary, const struct stage_interface *stage, enum variable_mode mode)
 {
     struct linker *linker = boundary->linker;
@@ -48,6 +53,12 @@ static void place_located(struct boundary *boundary, const struct stage_interfac
             continue;
         bool patch = varying_is_patch(variable);
         struct placement *placement = varying_layout_at_location(linker->arena, variable);
+        /* Some SPIR-V compilers give location 0 to every output that is only there to be captured. */
+        if (stage->spirv && mode == VARIABLE_OUTPUT && link_is_captured(linker, variable) &&
+            varying_start_is_claimed(&claims[patch], variable)) {
+            connect(boundary, variable, NULL);
+            continue;
+        }
         boundary->located[patch] |= varying_claim(linker, &claims[patch], variable, placement);
         placement->word += first_word(variable);
         varying_set_placement(linker->arena, variable, placement);
@@ -129,11 +140,6 @@ static bool place_connections(struct boundary *boundary, enum varying_layout lay
         }
     }
     return true;
-}
-
-static void connect(struct boundary *boundary, struct interface_variable *output, struct interface_variable *input)
-{
-    array_push_in(&boundary->linker->scratch, &boundary->connections, (struct connection){output, input});
 }
 
 static int compare_names(const void *a, const void *b)
@@ -263,8 +269,10 @@ static void adapt(struct linker *linker, void *data)
         if (input->builtin || !input->used || has_location(input))
             continue;
         const struct interface_variable *output = varying_find_output(adaptation->producer, input);
-        bool fed = output && varying_types_match(varying_type(output), varying_type(input));
-        const struct placement *placement = fed ? varying_placement(output) : NULL;
+        /* With no output of its name, an input is undefined. It then reads what has the same place in the order. */
+        if (!output || !varying_types_match(varying_type(output), varying_type(input)))
+            continue;
+        const struct placement *placement = varying_placement(output);
         moved |= !placements_equal(varying_type(input), varying_placement(input), placement);
         varying_set_placement(&linker->scratch, input, placement);
     }

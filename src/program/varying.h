@@ -47,6 +47,7 @@ struct location_claims {
     bool may_alias;
 };
 
+bool varying_start_is_claimed(const struct location_claims *claims, const struct interface_variable *variable);
 /* Reports a variable that is out of range, or that cannot share a location with an earlier one. `placement` counts from
  * the word of location 0. Gives a bit for each location. */
 uint32_t varying_claim(struct linker *linker, struct location_claims *claims, const struct interface_variable *variable,

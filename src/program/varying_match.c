@@ -169,16 +169,41 @@ static void check_invariant_source(struct linker *linker, const struct stage_int
         link_error(linker, "%s can be invariant only if %s is", derived, source);
 }
 
-static void check_builtins(struct linker *linker, const struct stage_interface *producer,
-                           const struct stage_interface *consumer)
+static bool uses_vertex_block(const struct stage_interface *stage, enum variable_mode mode)
+{
+    for_each_variable (variable, stage, mode) {
+        int slot = variable->builtin_word / 4;
+        bool outside = (slot >= VARYING_LAYER && slot <= VARYING_PRIMITIVE_ID) || slot >= VARYING_GENERIC0;
+        if (variable->builtin && variable->used && variable->builtin_word >= 0 && !outside)
+            return true;
+    }
+    return false;
+}
+
+/* Only the stages of one program are held to these rules. Separable programs that leave out the redeclaration are
+ * common, and work. */
+static void check_vertex_block(struct linker *linker, const struct stage_interface *producer,
+                               const struct stage_interface *consumer)
 {
     const struct interface_variable *output = find_builtin(producer, VARIABLE_OUTPUT, "gl_PerVertex");
     const struct interface_variable *input = find_builtin(consumer, VARIABLE_INPUT, "gl_PerVertex");
+    const char *from = stage_name(producer->stage), *to = stage_name(consumer->stage);
     if (output && input && !varying_types_match(type_without_arrays(output->type), type_without_arrays(input->type)))
-        link_error(linker, "the %s and %s shaders redeclare gl_PerVertex differently", stage_name(producer->stage),
-                   stage_name(consumer->stage));
-    if (consumer->stage != STAGE_FRAGMENT)
+        link_error(linker, "the %s and %s shaders redeclare gl_PerVertex differently", from, to);
+    bool implicit = (!output && uses_vertex_block(producer, VARIABLE_OUTPUT)) ||
+                    (!input && uses_vertex_block(consumer, VARIABLE_INPUT));
+    bool required = output || input || (linker->executable->separable && linker->version >= 150);
+    if (implicit && required && !producer->es)
+        link_error(linker, "the %s and %s shaders must both redeclare gl_PerVertex", from, to);
+}
+
+static void check_builtins(struct linker *linker, const struct stage_interface *producer,
+                           const struct stage_interface *consumer)
+{
+    if (consumer->stage != STAGE_FRAGMENT) {
+        check_vertex_block(linker, producer, consumer);
         return;
+    }
     check_colors(linker, producer, consumer);
     if (consumer->es && consumer->version == 100) {
         check_invariant_source(linker, producer, consumer, "gl_Position", "gl_FragCoord");
@@ -251,10 +276,17 @@ static void claim_location(struct linker *linker, struct location_claims *claims
         if (numeric_class(held->type) != numeric_class(claim.type))
             link_error(linker, "`%s' shares location %u with a variable of another basic type", name, location);
         if (x->interpolation != y->interpolation || x->centroid != y->centroid || x->sample != y->sample)
-            link_error(linker, "`%s' shares location %u with a variable that is interpolated otherwise", name, location);
+            link_error(linker, "`%s' shares location %u with a variable that is interpolated otherwise", name,
+                       location);
     }
     claim.components |= held->components;
     *held = claim;
+}
+
+bool varying_start_is_claimed(const struct location_claims *claims, const struct interface_variable *variable)
+{
+    unsigned location = (unsigned)varying_location(variable);
+    return location < claims->limit && claims->locations[location].components & BIT(varying_component(variable));
 }
 
 uint32_t varying_claim(struct linker *linker, struct location_claims *claims, const struct interface_variable *variable,

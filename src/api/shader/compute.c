@@ -7,6 +7,7 @@
 
 #include "api/shader/shader_api.h"
 #include "program/limits.h"
+#include "state/session.h"
 
 static const struct shader_bindings *prepare_dispatch(struct context *ctx)
 {
@@ -26,8 +27,14 @@ static void dispatch(struct context *ctx, const struct shader_bindings *bindings
     if (invocations)
         invocations->value += (uint64_t)group_count[0] * group_count[1] * group_count[2] * size[0] * size[1] * size[2];
     renderer_flush(ctx->renderer);
-    if (!compute_dispatch(bindings, group_count, (const uint32_t[]){size[0], size[1], size[2]}))
+    if (compute_dispatch(bindings, group_count, (const uint32_t[]){size[0], size[1], size[2]}))
+        return;
+    if (shader_timed_out(bindings->shader)) {
+        context_lose(ctx);
+        api_error(ctx, GL_CONTEXT_LOST, "the compute shader did not end");
+    } else {
         api_out_of_memory(ctx);
+    }
 }
 
 void api_DispatchCompute(struct context *ctx, GLuint num_groups_x, GLuint num_groups_y, GLuint num_groups_z)

@@ -10,7 +10,7 @@ struct named_string {
 
 static bool is_path_character(char character)
 {
-    return character >= ' ' && character <= '~' && !strchr("\"\\'`@$", character);
+    return character >= ' ' && character <= '~' && !strchr("\"<>\\'`@$", character);
 }
 
 /* Takes "." and ".." out of an absolute path, in place. False if it is not well formed. */
@@ -24,7 +24,7 @@ static bool normalize_path(char *path, bool is_directory)
         while (*next && *next != '/' && is_path_character(*next))
             next++;
         size_t length = (size_t)(next - part);
-        if ((*next && *next != '/') || (!length && (*next || !is_directory)))
+        if ((*next && *next != '/') || (!length && (*next || part != path + 1)))
             return false;
         if (length == 2 && !strncmp(part, "..", 2)) {
             while (end > path && *--end != '/')
@@ -101,12 +101,8 @@ static bool replace_string(struct context *ctx, const char *path, struct named_s
 void api_NamedStringARB(struct context *ctx, GLenum type, GLint namelen, const GLchar *name, GLint stringlen,
                         const GLchar *string)
 {
-    if (type != GL_SHADER_INCLUDE_ARB) {
-        api_bad_enum(ctx, "type", type);
-        return;
-    }
-    if (!string) {
-        api_error(ctx, GL_INVALID_VALUE, "string is NULL");
+    if (type != GL_SHADER_INCLUDE_ARB || !string) {
+        api_error(ctx, GL_INVALID_VALUE, string ? "type is not GL_SHADER_INCLUDE_ARB" : "string is NULL");
         return;
     }
     char *path = copy_path(ctx, "name", name, namelen, false);
@@ -158,8 +154,11 @@ void api_GetNamedStringivARB(struct context *ctx, GLint namelen, const GLchar *n
 void api_CompileShaderIncludeARB(struct context *ctx, GLuint shader, GLsizei count, const GLchar *const *path,
                                  const GLint *length)
 {
-    struct shader_object *object = api_find_shader(ctx, shader);
-    if (!object || !check_not_negative(ctx, "count", count))
+    if (!api_IsShader(ctx, shader)) {
+        api_error(ctx, GL_INVALID_OPERATION, "shader is %u, which names no shader", shader);
+        return;
+    }
+    if (!check_not_negative(ctx, "count", count))
         return;
     char **paths = memory_alloc_array((size_t)count + 1, sizeof(*paths));
     if (!paths) {
@@ -167,10 +166,11 @@ void api_CompileShaderIncludeARB(struct context *ctx, GLuint shader, GLsizei cou
         return;
     }
     GLsizei done = 0;
-    while (done < count && (paths[done] = copy_path(ctx, "path", path ? path[done] : NULL, length ? length[done] : -1, true)))
+    while (done < count &&
+           (paths[done] = copy_path(ctx, "path", path ? path[done] : NULL, length ? length[done] : -1, true)))
         done++;
     if (done == count)
-        api_compile_shader(ctx, object, (const char **)paths, (unsigned)count);
+        api_compile_shader(ctx, api_find_shader(ctx, shader), (const char **)paths, (unsigned)count);
     while (done)
         memory_free(paths[--done]);
     memory_free(paths);

@@ -134,7 +134,7 @@ void api_ProgramParameteri(struct context *ctx, GLuint program, GLenum pname, GL
     else if (pname == GL_PROGRAM_SEPARABLE)
         object->request.separable = value;
     else
-        object->retrievable = value;
+        object->next_retrievable = value;
 }
 
 static struct program_object *link_alone(struct context *ctx, struct shader_object *shader)

@@ -206,6 +206,7 @@ void program_object_set_executable(struct context *ctx, struct program_object *p
     program->validated = false;
     if (!executable)
         return;
+    program->retrievable = program->next_retrievable;
     struct executable *before = program->executable;
     program->executable = executable;
     if (before) {

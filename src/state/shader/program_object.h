@@ -29,7 +29,8 @@ struct program_object {
     struct glsl_object base;
     ARRAY(struct shader_object *) shaders;
     struct link_request request; /* for the next link; its names are on the heap */
-    bool linked, validated, retrievable;
+    bool linked, validated;
+    bool retrievable, next_retrievable; /* the hint takes effect at a link */
     /* From the last link that succeeded. After one that failed, it still draws where the program is in use. */
     struct executable *executable;
 };
