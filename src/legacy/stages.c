@@ -130,12 +130,13 @@ static const char *prepare_fixed_vertex(struct context *ctx, struct legacy_stage
     return install_fixed(ctx, stage, &ctx->draw.stages[STAGE_VERTEX]);
 }
 
-/* A shader that writes no clip vertex is clipped by its position, so the planes go through the projection too. */
-static void write_clip_planes(struct context *ctx, bool by_position)
+/* A shader that writes no clip vertex is clipped by its position. For an assembly program the planes go through the
+ * projection too; GLSL leaves the case undefined, and its users expect them not to. */
+static void write_clip_planes(struct context *ctx, bool project)
 {
     struct raster_state *raster = &ctx->draw.raster;
     struct matrix inverse = MATRIX_IDENTITY;
-    if (by_position)
+    if (project)
         matrix_invert(&inverse, &ctx->legacy.matrices[MATRIX_PROJECTION].top);
     for_each_bit (plane, ctx->transform.clip_enables) {
         memcpy(raster->eye_planes[plane], ctx->legacy.transform.eye_planes[plane], sizeof(float[4]));
@@ -151,7 +152,8 @@ static void write_raster_state(struct context *ctx, const struct legacy_stages *
     raster->flat_shade = state->lighting.shade_model == GL_FLAT;
     raster->two_sided_color =
         stages->fixed_vertex ? state->lighting.enabled && state->lighting.two_sided : state->program_two_sided;
-    raster->clamp_vertex_color = !ctx->draw.target.color_index && context_clamps(ctx, state->lighting.clamp_vertex_color);
+    raster->clamp_vertex_color =
+        !ctx->draw.target.color_index && context_clamps(ctx, state->lighting.clamp_vertex_color);
     raster->program_point_size = ctx->point.program_size;
     if (stages->fixed_vertex)
         raster->program_point_size = stages->vertex_key.point_attenuation || stages->vertex_key.point_size_array;
@@ -193,9 +195,9 @@ static void write_other_state(struct context *ctx, struct legacy_stages *stages)
     if (ctx->dirty & (DIRTY_FIXED_RASTER | DIRTY_COLOR | DIRTY_FRAMEBUFFER))
         write_fragment_state(ctx);
     if (ctx->transform.clip_enables) {
-        bool by_position = !ctx->draw.stages[STAGE_VERTEX].shader->outputs[VARYING_CLIP_VERTEX];
-        if (ctx->dirty & DIRTY_RASTERIZATION || shaders_changed || (by_position && ctx->dirty & DIRTY_MATRICES))
-            write_clip_planes(ctx, by_position);
+        bool project = !stages->fixed_vertex && !(ctx->draw_cache->program_stages & ~BIT(STAGE_FRAGMENT));
+        if (ctx->dirty & DIRTY_RASTERIZATION || shaders_changed || (project && ctx->dirty & DIRTY_MATRICES))
+            write_clip_planes(ctx, project);
     }
     const struct primitive_sink *sink = ctx->legacy.render_mode == GL_RENDER ? NULL : &stages->sink;
     if (sink != ctx->draw.sink)

@@ -4,7 +4,8 @@
 
 static void generate_all_coordinates(struct context *ctx)
 {
-    struct texture_generator *generators = ctx->legacy.units[MIN(ctx->texture.active_unit, MAX_TEXTURE_COORDINATES)].generators;
+    struct texture_generator *generators =
+        ctx->legacy.units[MIN(ctx->texture.active_unit, MAX_TEXTURE_COORDINATES)].generators;
     generators[1].enabled = generators[2].enabled = generators[0].enabled;
 }
 
@@ -31,8 +32,10 @@ static bool find_array_capability(struct context *ctx, GLenum cap, struct capabi
     /* EXT_vertex_array switches arrays with glEnable. */
     int array = array_state_find(ctx, cap, ctx->legacy.client_active_unit);
     if (array >= 0)
-        *capability = (struct capability){
-            .word = &ctx->vertex_array->enabled, .bits = BIT(array), .dirty = DIRTY_VERTEX_ARRAY, .client = context_is(ctx, IN_ES1)};
+        *capability = (struct capability){.word = &ctx->vertex_array->enabled,
+                                          .bits = BIT(array),
+                                          .dirty = DIRTY_VERTEX_ARRAY,
+                                          .client = context_is(ctx, IN_ES1)};
     return array >= 0;
 }
 
@@ -59,8 +62,10 @@ bool find_legacy_capability(struct context *ctx, GLenum cap, struct capability *
         ENABLE(GL_INDEX_LOGIC_OP, IN_COMPATIBILITY, state->color.index_logic_op, DIRTY_COLOR);
 
         ENABLE(GL_AUTO_NORMAL, IN_COMPATIBILITY, state->evaluation.auto_normal, 0);
-        ENABLE(GL_MAP1_COLOR_4... GL_MAP1_VERTEX_4, IN_COMPATIBILITY, state->evaluation.enabled[0][cap - GL_MAP1_COLOR_4], 0);
-        ENABLE(GL_MAP2_COLOR_4... GL_MAP2_VERTEX_4, IN_COMPATIBILITY, state->evaluation.enabled[1][cap - GL_MAP2_COLOR_4], 0);
+        ENABLE(GL_MAP1_COLOR_4... GL_MAP1_VERTEX_4, IN_COMPATIBILITY,
+               state->evaluation.enabled[0][cap - GL_MAP1_COLOR_4], 0);
+        ENABLE(GL_MAP2_COLOR_4... GL_MAP2_VERTEX_4, IN_COMPATIBILITY,
+               state->evaluation.enabled[1][cap - GL_MAP2_COLOR_4], 0);
 
         ENABLE(GL_VERTEX_PROGRAM_ARB, IN_COMPATIBILITY, state->assembly_enabled[ASSEMBLY_VERTEX], DIRTY_PROGRAM);
         ENABLE(GL_FRAGMENT_PROGRAM_ARB, IN_COMPATIBILITY, state->assembly_enabled[ASSEMBLY_FRAGMENT], DIRTY_PROGRAM);
@@ -69,6 +74,6 @@ bool find_legacy_capability(struct context *ctx, GLenum cap, struct capability *
     }
     if (!find_unit_capability(ctx, cap, capability))
         return find_array_capability(ctx, cap, capability);
-    return ctx->texture.active_unit < MAX_TEXTURE_COORDINATES ||
-           api_error(ctx, GL_INVALID_OPERATION, "the active texture unit has no fixed function");
+    return ctx->texture.active_unit < MAX_TEXTURE_COORDINATES || cap < GL_TEXTURE_GEN_S || cap > GL_TEXTURE_GEN_Q ||
+           api_error(ctx, GL_INVALID_OPERATION, "the active texture unit has no coordinates");
 }
