@@ -14,3 +14,4 @@ kiln_sources += files(
   'compressed/rgba.c',
   'compressed/s3tc.c',
 )
+kiln_vector_sources += files('codec_rows.c')
