@@ -37,7 +37,7 @@ void fragops_fetch_color(struct fragops_builder *f, unsigned buffer, ir_value co
 }
 
 /* A value as it enters blending. Packing clamps too, so a buffer that does not blend needs only the program's clamp. */
-static ir_value clamp_input(const struct color_writer *writer, ir_value value)
+static ir_value clamp_input(const struct color_writer *writer, ir_value value, bool from_shader)
 {
     struct ir_builder *b = writer->f->b;
     const struct fragops_key *key = writer->f->key;
@@ -45,7 +45,7 @@ static ir_value clamp_input(const struct color_writer *writer, ir_value value)
     value = ir_as_float(b, value);
     if (writer->info->type == FORMAT_UNORM)
         return blends ? ir_saturate(b, value) : value;
-    if (key->clamp_color)
+    if (key->clamp_color && from_shader)
         return ir_saturate(b, value);
     return blends && writer->info->type == FORMAT_SNORM ? ir_fclamp(b, value, ir_float(b, -1), ir_float(b, 1)) : value;
 }
@@ -128,9 +128,10 @@ static void gather_inputs(struct color_writer *writer, const ir_value color[4], 
             continue;
         }
         int32_t constant = (int32_t)(offsetof(struct fragops_constants, blend_color) + channel * sizeof(float));
-        writer->inputs.source[channel] = clamp_input(writer, color[channel]);
-        writer->inputs.second[channel] = clamp_input(writer, second[channel]);
-        writer->inputs.constant[channel] = clamp_input(writer, ir_load(b, IR_F32, f->constants, constant, IR_CONSTANT));
+        writer->inputs.source[channel] = clamp_input(writer, color[channel], true);
+        writer->inputs.second[channel] = clamp_input(writer, second[channel], true);
+        writer->inputs.constant[channel] =
+            clamp_input(writer, ir_load(b, IR_F32, f->constants, constant, IR_CONSTANT), false);
     }
 }
 

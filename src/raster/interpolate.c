@@ -200,7 +200,8 @@ static ir_value own_sample(struct fragment_builder *f)
 
 static ir_value sample_position(struct fragment_builder *f, unsigned axis)
 {
-    return ir_fadd(f->b, sample_offset(f, own_sample(f), axis), ir_float(f->b, 0.5f));
+    ir_value center = ir_float(f->b, 0.5f);
+    return f->key->per_sample ? ir_fadd(f->b, sample_offset(f, own_sample(f), axis), center) : center;
 }
 
 static ir_value fragment_coordinate(struct fragment_builder *f, unsigned component)
