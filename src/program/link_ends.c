@@ -119,13 +119,6 @@ void link_fragment_outputs(struct linker *linker)
         .binding_count = linker->request->fragment_outputs.count,
         .claims = {{.limit = MAX_DRAW_BUFFERS}, {.limit = MAX_DUAL_SOURCE_BUFFERS}},
     };
-    unsigned declared = 0, unlocated = 0;
-    for_each_variable (output, stage, VARIABLE_OUTPUT) {
-        declared += !output->builtin;
-        unlocated += !output->builtin && requested_place(&end, output).location < 0;
-    }
-    if (stage->es && declared > 1 && unlocated)
-        link_error(linker, "a fragment shader with several outputs must give each a location");
     place_all(&end);
 }
 

@@ -120,6 +120,22 @@ static void collect(struct linker *linker, struct uniform_list *list, enum stage
     }
 }
 
+/* The elements of an array after the last one that is used are not active. */
+static void drop_unused_elements(struct linker *linker, struct uniform *uniform)
+{
+    struct interface_variable *merged = &uniform->merged;
+    if (merged->type->base != TYPE_ARRAY || merged->qualifiers.location >= 0 || merged->initializer ||
+        is_counter(merged))
+        return;
+    uint32_t length = 0;
+    for_each_bit (stage, uniform->stages) {
+        uint32_t used = uniform->declarations[stage]->used_length;
+        length = MAX(length, used ? used : merged->type->length);
+    }
+    if (length && length < merged->type->length)
+        merged->type = type_array(linker->arena, merged->type->element, length);
+}
+
 static void check_limits(struct linker *linker, const struct uniform_list *list, enum stage stage)
 {
     uint64_t words = 0, textures = 0, images = 0, counters = 0;
@@ -338,6 +354,8 @@ void link_uniforms(struct linker *linker)
     struct uniform_list list = {.by_name.arena = &linker->scratch};
     for_each_bit (stage, linker->executable->stage_mask)
         collect(linker, &list, stage);
+    array_for_each (uniform, &list.all)
+        drop_unused_elements(linker, *uniform);
     for_each_bit (stage, linker->executable->stage_mask)
         check_limits(linker, &list, stage);
     make_values(linker, &list);

@@ -104,6 +104,8 @@ static const char *find_qualifier_difference(struct language language, const str
         return "patch qualifiers";
     if ((language.es || language.version < 440) && output->interpolation != input->interpolation)
         return "interpolation qualifiers";
+    if (!language.es && language.version < 430 && output->sample != input->sample)
+        return "sample qualifiers";
     if (language.version < (language.es ? 300 : 420) && output->invariant != input->invariant)
         return "invariant qualifiers";
     return NULL;
@@ -232,6 +234,8 @@ void varying_check_stages(struct linker *linker, const struct stage_interface *p
         if (difference)
             link_error(linker, "%s shader output `%s' and %s shader input `%s' have different %s", from,
                        variable_name(output), to, name, difference);
+        if (input->used && output->qualifiers.stream > 0)
+            link_error(linker, "the %s shader reads `%s', which is not in stream 0", to, name);
         if (input->used && !output->written && !language.es && language.version <= 120)
             link_error(linker, "the %s shader reads varying `%s', which the %s shader does not write", to, name, from);
     }
