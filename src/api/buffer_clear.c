@@ -53,10 +53,19 @@ static void clear_whole(struct context *ctx, struct buffer *buffer, struct clear
     clear_range(ctx, buffer, 0, buffer ? buffer->size : 0, value);
 }
 
+/* Alone among the commands that take a target, these call an empty binding point a bad value. */
+static struct buffer *bound_to_clear(struct context *ctx, GLenum target)
+{
+    struct buffer **slot = buffers_find_slot(ctx, target);
+    if (slot && !*slot)
+        api_error(ctx, GL_INVALID_VALUE, "no buffer is bound to the target");
+    return slot ? *slot : NULL;
+}
+
 void api_ClearBufferData(struct context *ctx, GLenum target, GLenum internalformat, GLenum format, GLenum type,
                          const void *data)
 {
-    clear_whole(ctx, buffers_bound(ctx, target), (struct clear_value){internalformat, format, type, data});
+    clear_whole(ctx, bound_to_clear(ctx, target), (struct clear_value){internalformat, format, type, data});
 }
 
 void api_ClearNamedBufferData(struct context *ctx, GLuint buffer, GLenum internalformat, GLenum format, GLenum type,
@@ -74,7 +83,7 @@ void api_ClearNamedBufferDataEXT(struct context *ctx, GLuint buffer, GLenum inte
 void api_ClearBufferSubData(struct context *ctx, GLenum target, GLenum internalformat, GLintptr offset, GLsizeiptr size,
                             GLenum format, GLenum type, const void *data)
 {
-    clear_range(ctx, buffers_bound(ctx, target), offset, size,
+    clear_range(ctx, bound_to_clear(ctx, target), offset, size,
                 (struct clear_value){internalformat, format, type, data});
 }
 

@@ -82,10 +82,12 @@ void api_set_capability(struct context *ctx, const struct capability *capability
         capability->changed(ctx);
 }
 
+/* EXT_vertex_array, which came before glEnableClientState, switches the arrays with glEnable. */
 static void switch_capability(struct context *ctx, GLenum cap, bool enabled)
 {
     struct capability capability;
-    if (api_find_capability(ctx, cap, &capability) && !capability.client)
+    if (api_find_capability(ctx, cap, &capability) &&
+        (!capability.client || (capability.word && context_is(ctx, IN_COMPATIBILITY))))
         api_set_capability(ctx, &capability, enabled);
     else
         api_bad_enum(ctx, "cap", cap);

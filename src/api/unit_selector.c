@@ -22,7 +22,7 @@ GLuint unit_selector_count(const struct context *ctx, GLenum pname)
     case GL_TEXTURE_2D:
     case GL_TEXTURE_3D:
     case GL_TEXTURE_CUBE_MAP:
-    case GL_TEXTURE_RECTANGLE:
+    case GL_TEXTURE_RECTANGLE: return MAX_TEXTURE_UNITS;
     case GL_TEXTURE_GEN_S:
     case GL_TEXTURE_GEN_T:
     case GL_TEXTURE_GEN_R:

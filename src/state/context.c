@@ -171,7 +171,7 @@ bool context_clamps(const struct context *ctx, GLenum control)
         return control == GL_TRUE;
     for (size_t i = 0; i < MAX_DRAW_BUFFERS; i++) {
         const struct surface *surface = &ctx->draw.target.color[i];
-        if (surface->image && format_info(surface->format)->type != FORMAT_UNORM)
+        if (surface->image && format_info(surface->format)->type > FORMAT_SNORM)
             return false;
     }
     return true;

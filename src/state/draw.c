@@ -184,6 +184,7 @@ static void update_arrays(struct context *ctx)
     }
     /* Without a vertex shader, it is the position that makes a vertex (compatibility profile §10.8). */
     cache->has_vertices = (cache->program_stages & BIT(STAGE_VERTEX)) ||
+                          ctx->legacy.assembly_enabled[ASSEMBLY_VERTEX] ||
                           (array->enabled & (BIT(ATTRIBUTE_GENERIC0) | BIT(ARRAY_POSITION)));
     cache->array_error = find_array_error(ctx);
     cache->arrays_ready = true;

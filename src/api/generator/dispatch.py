@@ -25,7 +25,7 @@ NO_ARITHMETIC = re.compile(
     r'|Draw(Range)?(Arrays|Elements)|Begin$|End$|MatrixMode|(Push|Pop)Matrix'
     r'|(Vertex|Color|SecondaryColor|Normal|TexCoord|MultiTexCoord|VertexAttrib)\dfv?$)')
 
-# These add to the batched vertices.
+# These add to the batched vertices, and check for themselves that no Begin is open.
 BATCHES_VERTICES = re.compile(r'(Begin|Rect[sifd]v?)$')
 
 # What still answers once the context is lost (§2.3.2).
@@ -58,10 +58,8 @@ def gate_of(command: Command, apis: set[str], recorded: bool) -> str:
     bits = ['GATE_NO_CONTEXT'] + [f'GATE_{api}' for api in sorted(ALL_APIS - (apis or ALL_APIS))]
     if command.name not in SURVIVES_LOSS:
         bits.append('GATE_LOST')
-    if not command.allowed_in_begin_end:
-        bits.append('GATE_BEGIN_END')
-        if not BATCHES_VERTICES.match(command.name):
-            bits.append('GATE_VERTICES')
+    if not command.allowed_in_begin_end and not BATCHES_VERTICES.match(command.name):
+        bits += ['GATE_BEGIN_END', 'GATE_VERTICES']
     if recorded:
         bits.append('GATE_RECORDING')
     return ' | '.join(bits)
