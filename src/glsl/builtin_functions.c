@@ -69,9 +69,9 @@ static const struct function_row {
     FUNCTION("inversesqrt", "TT", REAL, ALWAYS, INVERSE_SQRT),
 
     FUNCTION("abs", "TT", REAL, ALWAYS, ABS),
-    FUNCTION("abs", "TT", SIGNED, INTEGERS, ABS),
+    FUNCTION("abs", "TT", SIGNED, INTEGER_MINMAX, ABS),
     FUNCTION("sign", "TT", REAL, ALWAYS, SIGN),
-    FUNCTION("sign", "TT", SIGNED, INTEGERS, SIGN),
+    FUNCTION("sign", "TT", SIGNED, INTEGER_MINMAX, SIGN),
     FUNCTION("floor", "TT", REAL, ALWAYS, FLOOR),
     FUNCTION("ceil", "TT", REAL, ALWAYS, CEIL),
     FUNCTION("fract", "TT", REAL, ALWAYS, FRACT),
@@ -82,11 +82,11 @@ static const struct function_row {
     WITH_SCALARS("mod", "TTT", "VVt", REAL, ALWAYS, MOD),
     FUNCTION("modf", "TT&T", REAL, V130, MODF),
     WITH_SCALARS("min", "TTT", "VVt", REAL, ALWAYS, MIN),
-    WITH_SCALARS("min", "TTT", "VVt", INTEGER, INTEGERS, MIN),
+    WITH_SCALARS("min", "TTT", "VVt", INTEGER, INTEGER_MINMAX, MIN),
     WITH_SCALARS("max", "TTT", "VVt", REAL, ALWAYS, MAX),
-    WITH_SCALARS("max", "TTT", "VVt", INTEGER, INTEGERS, MAX),
+    WITH_SCALARS("max", "TTT", "VVt", INTEGER, INTEGER_MINMAX, MAX),
     WITH_SCALARS("clamp", "TTTT", "VVtt", REAL, ALWAYS, CLAMP),
-    WITH_SCALARS("clamp", "TTTT", "VVtt", INTEGER, INTEGERS, CLAMP),
+    WITH_SCALARS("clamp", "TTTT", "VVtt", INTEGER, INTEGER_MINMAX, CLAMP),
     FUNCTION("min3", "TTTT", NUMBER32, TRINARY_MINMAX, MIN3),
     FUNCTION("max3", "TTTT", NUMBER32, TRINARY_MINMAX, MAX3),
     FUNCTION("mid3", "TTTT", NUMBER32, TRINARY_MINMAX, MID3),
@@ -315,13 +315,11 @@ void glsl_offer_functions(struct compiler *c, struct call *call)
     }
 }
 
-static void check_stream(struct compiler *c, struct node *node)
+static void note_stream(struct compiler *c, struct node *node)
 {
     int64_t stream = node->count ? glsl_constant_integer(c, node->operands[0], "a stream") : 0;
-    node->variant = (uint16_t)CLAMP(stream + 1, 0, MAX_VERTEX_STREAMS + 1) - 1;
-    if (node->variant >= MAX_VERTEX_STREAMS)
-        glsl_error(c, "the stream must be from 0 to %u", MAX_VERTEX_STREAMS - 1);
-    c->unit->uses_streams |= stream > 0;
+    node->variant = (uint16_t)stream;
+    c->unit->last_stream = MAX(c->unit->last_stream, (uint32_t)stream);
 }
 
 static void check_interpolant(struct compiler *c, const char *name, const struct node *operand)
@@ -341,7 +339,7 @@ void glsl_check_builtin_call(struct compiler *c, const char *name, struct node *
     node->is_costly |= node->operation >= BUILTIN_FIRST_EFFECT || node->outputs;
     switch (node->operation) {
     case BUILTIN_EMIT_VERTEX:
-    case BUILTIN_END_PRIMITIVE: check_stream(c, node); break;
+    case BUILTIN_END_PRIMITIVE: note_stream(c, node); break;
     case BUILTIN_INTERPOLATE: check_interpolant(c, name, node->operands[0]); break;
     case BUILTIN_ATOMIC: {
         const struct variable *variable = glsl_root_variable(node->operands[0]);

@@ -88,8 +88,10 @@ static bool has_old_name(const struct compiler *c, const struct form *form)
         return false;
     if (BIT(form->shape) & ARRAYS)
         return glsl_has(c, FEATURE_TEXTURE_ARRAY_EXT);
-    return form->shape == TEXTURE_RECTANGLE ? !c->language.es
-                                            : glsl_has(c, FEATURE_DEPRECATED) && !(c->language.es && form->shadow);
+    /* GLSL ES 3 dropped these names, but shaders in the field still use them. */
+    if (c->language.es)
+        return form->shape != TEXTURE_RECTANGLE && !form->shadow;
+    return form->shape == TEXTURE_RECTANGLE || glsl_has(c, FEATURE_DEPRECATED);
 }
 
 static bool has_name(const struct compiler *c, const struct form *form)
@@ -98,7 +100,8 @@ static bool has_name(const struct compiler *c, const struct form *form)
         return has_old_name(c, form);
     if (form->kind == SAMPLE_GATHER)
         return !*form->suffix && glsl_has(c, form->flags & WITH_FOUR_OFFSETS ? FEATURE_GATHER_OFFSETS : FEATURE_GATHER);
-    return !*form->suffix && glsl_has(c, FEATURE_V130);
+    return !*form->suffix &&
+           (glsl_has(c, FEATURE_V130) || glsl_has(c, FEATURE_CUBE_ARRAY) || glsl_has(c, FEATURE_MULTISAMPLE));
 }
 
 /* The shapes that a function accepts. */
@@ -246,7 +249,8 @@ void glsl_offer_texture_functions(struct compiler *c, struct call *call)
     } else if (is_named(c, call, "texture4", FEATURE_TEXTURE4)) {
         if ((sampler = subject(call, TYPE_SAMPLER, SHAPE(2D))) && !sampler->shadow)
             offer_lookup(c, call, &(struct form){.kind = SAMPLE_GATHER}, sampler);
-    } else if (read_name(call->name, &form) && has_name(c, &form) && (sampler = subject(call, TYPE_SAMPLER, ~0u))) {
+    } else if (read_name(call->name, &form) && has_name(c, &form) && (form.shape < 0 || call->count) &&
+               (sampler = subject(call, TYPE_SAMPLER, ~0u))) {
         bool is_known = form.shape < 0 || sampler->sampled == TYPE_FLOAT || glsl_has(c, FEATURE_GPU_SHADER4);
         if (is_known && BIT(sampler->shape) & accepted_shapes(c, &form, sampler->shadow))
             offer_lookup(c, call, &form, sampler);

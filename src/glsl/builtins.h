@@ -100,6 +100,9 @@ enum builtin {
     BUILTIN_BIT_COUNT,
     BUILTIN_FIND_LSB,
     BUILTIN_FIND_MSB,
+    BUILTIN_DERIVATIVE_X, /* the variant says whether it is fine */
+    BUILTIN_DERIVATIVE_Y,
+    BUILTIN_WIDTH,
 
     /* On whole vectors and matrices. */
     BUILTIN_LENGTH,
@@ -125,10 +128,7 @@ enum builtin {
 
     /* These are never constant. */
     BUILTIN_FIRST_VARYING,
-    BUILTIN_DERIVATIVE_X = BUILTIN_FIRST_VARYING, /* the variant says whether it is fine */
-    BUILTIN_DERIVATIVE_Y,
-    BUILTIN_WIDTH,
-    BUILTIN_NOISE,
+    BUILTIN_NOISE = BUILTIN_FIRST_VARYING,
     BUILTIN_TRANSFORM,
     BUILTIN_INTERPOLATE, /* the variant is an enum sample_location */
 

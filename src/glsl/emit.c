@@ -2,13 +2,17 @@
 #include "glsl/emitter.h"
 #include "util/float_state.h"
 
-static _Noreturn void refuse(struct emitter *e, const char *what, unsigned limit, const char *unit)
+void glsl_emit_error(struct emitter *e, const char *format, ...)
 {
     if (e->stage)
         text_printf(e->log, "error: %s shader: ", glsl_stage_name(e->stage->interface.stage));
     else
         text_printf(e->log, "%u:%u(%u): error: ", e->location.string, e->location.line, e->location.column);
-    text_printf(e->log, "%s more than %u %s\n", what, limit, unit);
+    va_list arguments;
+    va_start(arguments, format);
+    text_vprintf(e->log, format, arguments);
+    va_end(arguments);
+    text_append(e->log, "\n", 1);
     longjmp(*e->failure, FAILURE_REPORTED);
 }
 
@@ -16,20 +20,21 @@ static void count_work(struct emitter *e, uint32_t work)
 {
     e->work += work;
     if (e->work > GLSL_MAX_INLINED_NODES || e->arena->used > GLSL_MAX_MEMORY)
-        refuse(e, "with its calls inlined, the code has", GLSL_MAX_INLINED_NODES, "operations");
+        glsl_emit_error(e, "with its calls inlined, the code has more than %u operations", GLSL_MAX_INLINED_NODES);
 }
 
 void glsl_emit_enter(struct emitter *e)
 {
     count_work(e, 1);
     if (++e->depth > GLSL_MAX_INLINED_NESTING)
-        refuse(e, "with its calls inlined, the code is nested", GLSL_MAX_INLINED_NESTING, "levels deep");
+        glsl_emit_error(e, "with its calls inlined, the code is nested more than %u levels deep",
+                        GLSL_MAX_INLINED_NESTING);
 }
 
 ir_value *glsl_new_values(struct emitter *e, uint32_t count)
 {
     if (count > GLSL_MAX_VALUE_SCALARS)
-        refuse(e, "a variable or a value has", GLSL_MAX_VALUE_SCALARS, "components");
+        glsl_emit_error(e, "a variable or a value has more than %u components", GLSL_MAX_VALUE_SCALARS);
     count_work(e, count / 4);
     return arena_new_array(e->arena, ir_value, count);
 }

@@ -40,8 +40,12 @@ static ir_value median(struct ir_builder *b, enum base_type base, const ir_value
     return maximum(b, base, low, minimum(b, base, maximum(b, base, x[0], x[1]), x[2]));
 }
 
-static ir_value width(struct ir_builder *b, ir_value x, bool fine)
+static ir_value derivative(struct ir_builder *b, enum builtin operation, ir_value x, bool fine)
 {
+    if (ir_is_constant(b, x, NULL))
+        return ir_float(b, 0);
+    if (operation != BUILTIN_WIDTH)
+        return operation == BUILTIN_DERIVATIVE_X ? ir_derivative_x(b, x, fine) : ir_derivative_y(b, x, fine);
     ir_value across = ir_fabs(b, ir_derivative_x(b, x, fine));
     return ir_fadd(b, across, ir_fabs(b, ir_derivative_y(b, x, fine)));
 }
@@ -86,9 +90,7 @@ static ir_value real_function(struct ir_builder *b, const struct node *node, ir_
     case BUILTIN_FMA: return ir_fma(b, x[0], x[1], x[2]);
     case BUILTIN_FREXP: return ir_frexp(b, x[0], &x[1]);
     case BUILTIN_LDEXP: return ir_ldexp(b, x[0], x[1]);
-    case BUILTIN_DERIVATIVE_X: return ir_derivative_x(b, x[0], node->variant);
-    case BUILTIN_DERIVATIVE_Y: return ir_derivative_y(b, x[0], node->variant);
-    default: return width(b, x[0], node->variant);
+    default: return derivative(b, node->operation, x[0], node->variant);
     }
 }
 
@@ -218,8 +220,7 @@ const ir_value *glsl_emit_builtin(struct emitter *e, const struct node *node)
             operands->values[i] = glsl_emit_expression(e, node->operands[i]);
     }
     ir_value *result = glsl_new_values(e, MAX(glsl_scalar_count(node->type), 4));
-    if (node->operation < BUILTIN_LENGTH ||
-        (node->operation >= BUILTIN_DERIVATIVE_X && node->operation <= BUILTIN_WIDTH))
+    if (node->operation < BUILTIN_LENGTH)
         each_component(e, node, operands, result);
     else
         vector_function(e->b, node, operands->values, result);

@@ -42,6 +42,12 @@ static void emit_declaration(struct emitter *e, const struct statement *statemen
     }
 }
 
+static bool is_known(const struct ir_builder *b, ir_value condition, bool value)
+{
+    uint64_t constant;
+    return ir_is_constant(b, condition, &constant) && constant == value;
+}
+
 static bool is_else_if(const struct statement *otherwise)
 {
     return otherwise && otherwise->kind == STATEMENT_IF && !otherwise->next;
@@ -60,8 +66,12 @@ static bool is_long_chain(const struct statement *statement)
 static void emit_long_chain(struct emitter *e, const struct statement *statement)
 {
     ir_label done = ir_block(e->b);
-    for (; is_else_if(statement); statement = statement->otherwise) {
-        ir_if(e->b, *glsl_emit_expression(e, statement->expression));
+    const struct statement *first = statement;
+    for (; statement == first || is_else_if(statement); statement = statement->otherwise) {
+        ir_value condition = *glsl_emit_expression(e, statement->expression);
+        if (is_known(e->b, condition, false))
+            continue;
+        ir_if(e->b, condition);
         emit_statements(e, statement->body);
         ir_leave(e->b, done);
         ir_end_if(e->b);
@@ -73,20 +83,18 @@ static void emit_long_chain(struct emitter *e, const struct statement *statement
 static void emit_if(struct emitter *e, const struct statement *statement)
 {
     ir_value condition = *glsl_emit_expression(e, statement->expression);
-    uint64_t constant;
-    if (ir_is_constant(e->b, condition, &constant) && !is_long_chain(statement)) {
-        emit_statements(e, constant ? statement->body : statement->otherwise);
-        return;
-    }
-    ir_if(e->b, condition);
-    emit_statements(e, statement->body);
-    if (statement->otherwise)
-        ir_else(e->b);
-    if (is_long_chain(statement))
-        emit_long_chain(e, statement->otherwise);
-    else
+    if (is_known(e->b, condition, true)) {
+        emit_statements(e, statement->body);
+    } else if (is_known(e->b, condition, false)) {
         emit_statements(e, statement->otherwise);
-    ir_end_if(e->b);
+    } else {
+        ir_if(e->b, condition);
+        emit_statements(e, statement->body);
+        if (statement->otherwise)
+            ir_else(e->b);
+        emit_statements(e, statement->otherwise);
+        ir_end_if(e->b);
+    }
 }
 
 static void emit_loop_test(struct emitter *e, const struct statement *loop, ir_label label)
@@ -169,7 +177,7 @@ static void emit_statement(struct emitter *e, const struct statement *statement)
     switch (statement->kind) {
     case STATEMENT_EXPRESSION: glsl_emit_expression(e, statement->expression); break;
     case STATEMENT_DECLARATION: emit_declaration(e, statement); break;
-    case STATEMENT_IF: emit_if(e, statement); break;
+    case STATEMENT_IF: (is_long_chain(statement) ? emit_long_chain : emit_if)(e, statement); break;
     case STATEMENT_LOOP: emit_loop(e, statement); break;
     case STATEMENT_SWITCH: emit_switch(e, statement); break;
     case STATEMENT_BREAK: ir_leave(e->b, e->frame->break_label); break;
@@ -290,5 +298,8 @@ const ir_value *glsl_emit_call(struct emitter *e, const struct node *node)
     const struct argument *arguments = emit_arguments(e, node);
     if (node->kind == NODE_SUBROUTINE_CALL)
         return call_subroutine(e, node, arguments);
-    return inline_call(e, e->frame->unit->functions[node->function->index].definition, arguments);
+    const struct linked_function *callee = e->frame->unit->functions[node->function->index].definition;
+    if (!callee)
+        glsl_emit_error(e, "the function `%s' is called, but not defined", node->function->name);
+    return inline_call(e, callee, arguments);
 }

@@ -75,6 +75,7 @@ struct emitter {
 };
 
 /* emit.c */
+_Noreturn void glsl_emit_error(struct emitter *e, const char *format, ...) PRINTF_LIKE(2);
 /* Counts work towards the limits, and brackets recursion. */
 void glsl_emit_enter(struct emitter *e);
 ir_value *glsl_new_values(struct emitter *e, uint32_t count);

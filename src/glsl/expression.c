@@ -33,6 +33,7 @@ struct node *glsl_literal(struct compiler *c, enum base_type base, uint64_t bits
 struct node *glsl_variable_node(struct compiler *c, struct variable *variable)
 {
     variable->usage.used = true;
+    variable->usage.open_uses++;
     if (variable->storage != STORAGE_LOCAL && variable->last_user != c->function) {
         variable->last_user = c->function;
         array_push_in(c->arena, &c->function->globals, variable);
@@ -67,8 +68,10 @@ static struct node *field_node(struct compiler *c, struct node *operand, uint32_
 {
     struct node *node = glsl_node(c, NODE_FIELD, operand->type->fields[field].type, &operand, 1);
     node->field = field;
-    if (is_block_member(node))
+    if (is_block_member(node)) {
         usage_of(node)->used = true;
+        usage_of(node)->open_uses++;
+    }
     return node;
 }
 
@@ -133,8 +136,10 @@ static void check_constant_index(struct compiler *c, const struct node *operand,
     if (index < 0 || index >= length)
         glsl_error(c, "the index %lld is outside `%s', whose last is %u", (long long)index, type->name, length - 1);
     struct usage *usage = usage_of(operand);
-    if (usage && type->base == TYPE_ARRAY)
+    if (usage && type->base == TYPE_ARRAY) {
         usage->needed_length = MAX(usage->needed_length, (uint32_t)index + 1);
+        usage->open_uses--;
+    }
 }
 
 static void check_dynamic_index(struct compiler *c, const struct node *array)

@@ -345,9 +345,11 @@ struct node *glsl_number(struct compiler *c, const char *text)
     uint64_t bits = read_real(c, text, wide, &suffix);
     if (!strcmp(suffix, "lf") || !strcmp(suffix, "LF"))
         glsl_require(c, FEATURE_DOUBLE, "a double-precision number");
-    else if (!strcmp(suffix, "f") || !strcmp(suffix, "F"))
-        glsl_require(c, FEATURE_V120, "the suffix `f'");
-    else if (*suffix)
+    else if (*suffix && ((*suffix | 0x20) != 'f' || suffix[1]))
         glsl_error(c, "`%s' is not a valid number", text);
+    else if (*suffix && c->language.es)
+        glsl_require(c, FEATURE_V120, "the suffix `f'");
+    else if (*suffix && !glsl_has(c, FEATURE_V120))
+        glsl_warning(c, "the suffix `f' is not part of GLSL 1.10");
     return glsl_literal(c, wide ? TYPE_DOUBLE : TYPE_FLOAT, bits);
 }

@@ -55,7 +55,10 @@ static void settle_geometry_layout(struct stage_linker *l, const int *layout, st
     out->max_vertices = (uint16_t)required(l, layout[LAYOUT_MAX_VERTICES], "max_vertices");
     out->invocations = (uint8_t)MAX(layout[LAYOUT_INVOCATIONS], 1);
     for (unsigned u = 0; u < l->stage->unit_count; u++) {
-        if (l->stage->units[u].unit->uses_streams && out->output_primitive != PRIMITIVE_POINTS)
+        uint32_t last_stream = l->stage->units[u].unit->last_stream;
+        if (last_stream >= MAX_VERTEX_STREAMS)
+            glsl_link_error(l, "a stream must be from 0 to %u", MAX_VERTEX_STREAMS - 1);
+        if (last_stream && out->output_primitive != PRIMITIVE_POINTS)
             glsl_link_error(l, "only points can be emitted to streams other than 0");
     }
 }
@@ -101,6 +104,26 @@ static const struct global *find_builtin(const struct linked_stage *stage, const
 static bool is_written(const struct global *global)
 {
     return global && global->usage.written;
+}
+
+/* If one unit redeclares gl_PerVertex, so must all that use it. */
+static void check_redeclared_blocks(struct stage_linker *l, enum storage storage)
+{
+    bool some_redeclare = false, some_do_not = false;
+    for (unsigned u = 0; u < l->stage->unit_count; u++) {
+        bool redeclares = false, uses = false;
+        array_for_each (global, &l->stage->units[u].unit->globals) {
+            const struct variable *variable = *global;
+            if (variable->storage != storage || !variable->builtin)
+                continue;
+            redeclares |= variable->member_usage && variable->redeclared;
+            uses |= variable->usage.used && (variable->member_usage || variable->builtin->flags & BUILTIN_PER_VERTEX);
+        }
+        some_redeclare |= redeclares;
+        some_do_not |= uses && !redeclares;
+    }
+    if (some_redeclare && some_do_not)
+        glsl_link_error(l, "gl_PerVertex is redeclared in one shader, and used without that in another");
 }
 
 static void check_vertex_outputs(struct stage_linker *l)
@@ -169,6 +192,8 @@ static void link_units(struct stage_linker *l, struct glsl_unit *const *units, u
     int layout[LAYOUT_STAGE_COUNT];
     merge_units(l, layout);
     settle_layout(l, layout);
+    check_redeclared_blocks(l, STORAGE_INPUT);
+    check_redeclared_blocks(l, STORAGE_OUTPUT);
     glsl_merge_globals(l);
     glsl_link_functions(l);
     if (stage->has_precise)

@@ -1,4 +1,5 @@
-/* Joins each prototype to its definition, refuses recursion, and finds the globals that main can reach. */
+/* Joins each prototype to its definition, refuses recursion, and finds the globals that main can reach. A function
+ * with no definition is an error only if a call to it is emitted. */
 #include "glsl/linked.h"
 
 enum visit { UNVISITED, VISITING, VISITED };
@@ -64,8 +65,6 @@ static void visit(struct stage_linker *l, struct linked_function *linked, bool r
         struct linked_function *definition = linked->unit->functions[(*callee)->index].definition;
         if (definition)
             visit(l, definition, reached, depth + 1);
-        else if (reached)
-            glsl_link_error(l, "the function `%s' is called, but not defined", (*callee)->name);
     }
     array_for_each (type, &function->subroutines_called) {
         array_for_each (subroutine, &l->stage->subroutines) {

@@ -10,6 +10,7 @@ static void merge_usage(struct usage *merged, const struct usage *usage)
 {
     merged->used |= usage->used;
     merged->written |= usage->written;
+    merged->open_uses += usage->open_uses;
     merged->needed_length = MAX(merged->needed_length, usage->needed_length);
 }
 
@@ -123,11 +124,11 @@ static void add_declaration(struct stage_linker *l, struct global *global, const
     global->indexed |= variable->indexed;
 }
 
-/* Blocks go by their own name and their interface. Constants stay with their unit. */
+/* Blocks go by their own name and their interface.  */
 static struct global *link_variable(struct stage_linker *l, struct hash_map *names, const struct variable *variable)
 {
     const char *key = NULL;
-    if (l->stage->unit_count > 1 && !variable->is_const && !variable->hidden)
+    if (l->stage->unit_count > 1 && !variable->hidden)
         key = variable->member_usage ? arena_printf(l->arena, "%d %s", variable->storage, label(variable))
                                      : variable->name;
     struct global *global = key ? hash_map_get(names, key, strlen(key)) : NULL;

@@ -70,12 +70,8 @@ static void precision_statement(struct compiler *c)
 /* A type with no name after it may define a struct, or set the next offset of an atomic counter buffer. */
 static void empty_declaration(struct compiler *c, const struct qualifier_list *list, const struct type *type)
 {
-    if (type->base == TYPE_ATOMIC_COUNTER && list->layouts & LAID_OUT(BINDING)) {
-        if (list->values[LAYOUT_BINDING] >= MAX_COUNTER_BUFFER_BINDINGS)
-            glsl_error(c, "the largest binding of an atomic counter is %u", MAX_COUNTER_BUFFER_BINDINGS - 1);
-        uint32_t *offset = &c->counter_offsets[list->values[LAYOUT_BINDING]];
-        *offset = (uint32_t)glsl_layout_value(list, LAYOUT_OFFSET, (int)*offset);
-    }
+    if (type->base == TYPE_ATOMIC_COUNTER && list->layouts & LAID_OUT(BINDING))
+        glsl_set_counter_offset(c, list);
     if (list->words & WITH_PRECISION)
         glsl_precision(c, list, type);
     if (c->language.es && glsl_is_unsized(type))

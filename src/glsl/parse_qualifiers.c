@@ -183,7 +183,9 @@ static void layout_id(struct compiler *c, struct qualifier_list *list, uint32_t 
     bool repeated = list->layouts & BIT(id.layout);
     if (repeated && BIT(id.layout) & exclusive && value != list->values[id.layout])
         glsl_error(c, "`%s' contradicts an earlier layout qualifier", text);
-    if ((id.value == NUMBER || BIT(id.layout) & exclusive) && *in_this_layout & BIT(id.layout) && !c->language.es)
+    bool may_repeat =
+        id.value == NUMBER ? id.layout == LAYOUT_BINDING || id.layout == LAYOUT_OFFSET : !(BIT(id.layout) & exclusive);
+    if (!may_repeat && *in_this_layout & BIT(id.layout) && !c->language.es)
         glsl_require(c, FEATURE_ENHANCED_LAYOUTS, "repeating a layout qualifier");
     list->values[id.layout] = id.layout == LAYOUT_BLEND_SUPPORT ? list->values[id.layout] | value : value;
     list->layouts |= BIT(id.layout);

@@ -198,6 +198,8 @@ void glsl_redeclare_block(struct compiler *c, const struct declarator *instance,
 /* stage_layout.c */
 /* A declaration that has only qualifiers. */
 void glsl_declare_defaults(struct compiler *c, const struct qualifier_list *list);
+/* Where the next atomic counter of the list's binding goes. */
+void glsl_set_counter_offset(struct compiler *c, const struct qualifier_list *list);
 void glsl_set_stage_layout(struct compiler *c, enum layout layout, int value);
 /* If the input or output has an element for each vertex, checks that and gives it its size. */
 void glsl_settle_per_vertex(struct compiler *c, struct variable *variable);

@@ -170,6 +170,14 @@ static void declare_output_defaults(struct compiler *c, struct qualifier_list li
     set_stride(c, c->xfb_buffer, glsl_layout_value(&list, LAYOUT_XFB_STRIDE, -1));
 }
 
+void glsl_set_counter_offset(struct compiler *c, const struct qualifier_list *list)
+{
+    if (list->values[LAYOUT_BINDING] >= MAX_COUNTER_BUFFER_BINDINGS)
+        glsl_error(c, "the largest binding of an atomic counter is %u", MAX_COUNTER_BUFFER_BINDINGS - 1);
+    uint32_t *offset = &c->counter_offsets[list->values[LAYOUT_BINDING]];
+    *offset = (uint32_t)glsl_layout_value(list, LAYOUT_OFFSET, (int)*offset);
+}
+
 void glsl_declare_defaults(struct compiler *c, const struct qualifier_list *list)
 {
     if (c->scope > SCOPE_GLOBAL || !list->layouts ||
@@ -179,8 +187,14 @@ void glsl_declare_defaults(struct compiler *c, const struct qualifier_list *list
         declare_input_defaults(c, list);
     } else if (list->words & WITH(OUT)) {
         declare_output_defaults(c, *list);
+    } else if (list->layouts == (LAID_OUT(BINDING) | LAID_OUT(OFFSET)) && glsl_has(c, FEATURE_ATOMIC_COUNTERS) &&
+               !c->language.es) {
+        /* ARB_shader_atomic_counters leaves out the type here. */
+        glsl_allow_only(c, list, WITH(UNIFORM), list->layouts, "the defaults of atomic counters");
+        glsl_set_counter_offset(c, list);
     } else {
         struct block_defaults *defaults = list->words & WITH(BUFFER) ? &c->buffer_defaults : &c->uniform_defaults;
+
         glsl_allow_only(c, list, WITH(UNIFORM) | WITH(BUFFER), LAID_OUT(PACKING) | LAID_OUT(ROW_MAJOR),
                         "the defaults of blocks");
         defaults->packing = (enum packing)glsl_layout_value(list, LAYOUT_PACKING, defaults->packing);

@@ -34,6 +34,7 @@ enum derived_value {
 /* How one unit uses a variable, or a member of a block, whether or not main can reach the use. */
 struct usage {
     bool used, written;
+    uint32_t open_uses;     /* those that are not followed by a constant index */
     uint32_t needed_length; /* one more than the largest constant index */
 };
 
@@ -202,5 +203,6 @@ struct glsl_unit {
     struct function initializers; /* the declarations of globals, which run before main */
     int layout[LAYOUT_STAGE_COUNT], xfb_strides[MAX_CAPTURE_BUFFERS]; /* -1 if not declared */
     uint32_t blend_equations;
-    bool has_precise, uses_streams, all_invariant;
+    uint32_t last_stream; /* the highest that it emits to */
+    bool has_precise, all_invariant;
 };

@@ -10,8 +10,8 @@ static enum storage varying_storage(struct compiler *c, uint32_t words)
         return STORAGE_INPUT;
     }
     if (words & WITH(VARYING)) {
-        if (c->stage != STAGE_VERTEX && !is_fragment)
-            glsl_error(c, "only vertex and fragment shaders can use `varying'");
+        if (c->stage == STAGE_COMPUTE)
+            glsl_error(c, "a compute shader has no varyings");
         return is_fragment && !(words & WITH(OUT)) ? STORAGE_INPUT : STORAGE_OUTPUT;
     }
     if (words & WITH(INOUT) && (!is_fragment || !glsl_has(c, FEATURE_FRAMEBUFFER_FETCH)))
@@ -285,8 +285,7 @@ struct variable *glsl_declare_variable(struct compiler *c, const struct declarat
 
 void glsl_check_fragment_outputs(struct compiler *c)
 {
-    const struct variable *written = NULL, *unplaced = NULL;
-    unsigned count = 0;
+    const struct variable *written = NULL;
     array_for_each (global, &c->unit->globals) {
         const struct variable *variable = *global;
         bool is_last_color = variable->storage == STORAGE_SYSTEM && variable->builtin->word == DERIVED_LAST_COLORS;
@@ -301,9 +300,5 @@ void glsl_check_fragment_outputs(struct compiler *c)
                 glsl_error(c, "a shader cannot write both `%s' and `%s'", written->name, variable->name);
             written = variable;
         }
-        count += !variable->builtin;
-        unplaced = !variable->builtin && variable->qualifiers.location < 0 ? variable : unplaced;
     }
-    if (c->language.es && count > 1 && unplaced && !glsl_has(c, FEATURE_DUAL_SOURCE_EXT))
-        glsl_error(c, "`%s' needs a location, as there is more than one output", unplaced->name);
 }

@@ -40,7 +40,7 @@ static void es_has_its_own_rules(UNUSED void **state)
     expect_compile(STAGE_VERTEX, V(300 es) "float sin(int x) { return 0.0; }", "cannot be redefined");
     expect_compile(STAGE_VERTEX, V(300 es) "#if MISSING\n#endif", "not defined");
     expect_compile(STAGE_VERTEX, V(300 es) "#if 0 && MISSING / 0\n#endif", NULL);
-    expect_compile(STAGE_FRAGMENT, V(300 es) "out lowp vec4 a, b;", "needs a location");
+    expect_compile(STAGE_VERTEX, V(300 es) "vec4 texture2D(sampler2D s, vec2 p) { return texture(s, p); }", NULL);
 }
 
 static void only_writable_things_are_written(UNUSED void **state)

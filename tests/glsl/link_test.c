@@ -16,7 +16,8 @@ static void expect_link_error(enum stage stage, const char *first, const char *s
 static void units_must_agree(UNUSED void **state)
 {
     expect_link_error(STAGE_VERTEX, V "void f() {}", NULL, "no main");
-    expect_link_error(STAGE_VERTEX, V "void f(); void main() { f(); }", NULL, "not defined");
+    expect_link_error(STAGE_VERTEX, V "out gl_PerVertex { vec4 gl_Position; }; void main() {}",
+                      V "vec4 p = gl_Position;", "gl_PerVertex");
     expect_link_error(STAGE_VERTEX, V "void main() {}", V "void main() {}", "more than once");
     expect_link_error(STAGE_VERTEX, V "void g(); void f() { g(); } void main() {}", V "void f(); void g() { f(); }",
                       "recursive");

@@ -108,6 +108,12 @@ static void chains_may_be_long(UNUSED void **state)
     expect_repeated(IN_MAIN("", "if (s == @) s = `; else ", "s = 0;", "", ""), 2000, NULL);
 }
 
+static void only_live_calls_need_a_definition(UNUSED void **state)
+{
+    expect_repeated(PARTS("void f(); void main() {", "if (@ == 0) f(); else ", "s = 0; }", "", ""), 20, NULL);
+    expect_repeated(PARTS("void f(); void main() {", "if (@ == 9) f(); else ", "s = 0; }", "", ""), 20, "not defined");
+}
+
 static void growth_is_bounded(UNUSED void **state)
 {
     const char *const *calls =
@@ -130,6 +136,7 @@ int main(void)
         cmocka_unit_test(utf16_is_named),
         cmocka_unit_test(nesting_is_bounded),
         cmocka_unit_test(chains_may_be_long),
+        cmocka_unit_test(only_live_calls_need_a_definition),
         cmocka_unit_test(growth_is_bounded),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
