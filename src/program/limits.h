@@ -22,5 +22,7 @@
 #define MAX_CONTROL_TOTAL_COMPONENTS 4096
 #define MAX_GEOMETRY_TOTAL_COMPONENTS 1024
 #define MAX_CAPTURE_COMPONENTS 64 /* in one buffer, interleaved or separate */
+#define MIN_TEXEL_OFFSET (-32)
+#define MAX_TEXEL_OFFSET 31
 #define MAX_WORK_GROUP_COUNT 65535
 #define MAX_WORK_GROUP_SIZE 1024 /* along each axis */

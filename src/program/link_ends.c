@@ -76,7 +76,9 @@ static struct interface_variable *largest_unplaced(const struct program_end *end
 static void place_all(struct program_end *end)
 {
     for_each_variable (variable, end->stage, end->mode) {
-        if (variable->builtin || (!variable->used && variable->qualifiers.location < 0))
+        /* GLSL ES forbids aliasing even among attributes that are not used. */
+        bool keeps_binding = variable->used || (end->mode == VARIABLE_INPUT && !end->claims[0].may_alias);
+        if (variable->builtin || (!keeps_binding && variable->qualifiers.location < 0))
             continue;
         struct name_binding place = requested_place(end, variable);
         if (place.location >= 0)

@@ -94,7 +94,7 @@ bool varying_types_match(const struct type *a, const struct type *b)
 
 struct language {
     unsigned version;
-    bool es;
+    bool es, invariant_all;
 };
 
 static const char *find_qualifier_difference(struct language language, const struct qualifiers *output,
@@ -106,7 +106,8 @@ static const char *find_qualifier_difference(struct language language, const str
         return "interpolation qualifiers";
     if (!language.es && language.version < 430 && output->sample != input->sample)
         return "sample qualifiers";
-    if (language.version < (language.es ? 300 : 420) && output->invariant != input->invariant)
+    bool invariance_matches = output->invariant == input->invariant || (input->invariant && language.invariant_all);
+    if (language.version < (language.es ? 300 : 420) && !invariance_matches)
         return "invariant qualifiers";
     return NULL;
 }
@@ -219,7 +220,7 @@ void varying_check_stages(struct linker *linker, const struct stage_interface *p
     if (producer->spirv)
         return;
     check_builtins(linker, producer, consumer);
-    struct language language = {linker->version, producer->es};
+    struct language language = {linker->version, producer->es, producer->invariant_all};
     const char *from = stage_name(producer->stage), *to = stage_name(consumer->stage);
     for_each_variable (input, consumer, VARIABLE_INPUT) {
         if (input->builtin)
@@ -251,7 +252,7 @@ static unsigned count_declared(const struct stage_interface *stage, enum variabl
 
 bool executable_interfaces_match(const struct stage_interface *producer, const struct stage_interface *consumer)
 {
-    struct language language = {MAX(producer->version, consumer->version), true};
+    struct language language = {MAX(producer->version, consumer->version), true, producer->invariant_all};
     for_each_variable (input, consumer, VARIABLE_INPUT) {
         if (input->builtin)
             continue;
