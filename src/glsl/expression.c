@@ -114,12 +114,10 @@ struct node *glsl_select(struct compiler *c, struct node *operand, const struct 
     glsl_error(c, "`%s' has no field `%s'", type->name, name->text);
 }
 
-/* The last member of a storage block may be as long as its buffer allows. */
-static bool is_runtime_array(const struct node *node)
+/* The last one may be as long as its buffer allows. Another unit may yet give the others a size. */
+static bool is_storage_member(const struct node *node)
 {
-    return glsl_is_unsized(node->type) && is_block_member(node) &&
-           glsl_root_variable(node)->storage == STORAGE_BUFFER &&
-           node->field == node->operands[0]->type->field_count - 1;
+    return is_block_member(node) && glsl_root_variable(node)->storage == STORAGE_BUFFER;
 }
 
 static void check_constant_index(struct compiler *c, const struct node *operand, int64_t index)
@@ -147,7 +145,7 @@ static void check_dynamic_index(struct compiler *c, const struct node *array)
     struct variable *variable = glsl_root_variable(array);
     const struct type *element = type_without_arrays(array->type);
     bool is_output_vertex = array->kind == NODE_VARIABLE && variable->per_vertex && c->stage == STAGE_CONTROL;
-    if (glsl_is_unsized(array->type) && !is_runtime_array(array) && !is_output_vertex)
+    if (glsl_is_unsized(array->type) && !is_storage_member(array) && !is_output_vertex)
         glsl_error(c, "an array with no size can only have constant indices");
     if (!variable)
         return;

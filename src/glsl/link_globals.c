@@ -162,8 +162,13 @@ static const struct type *settle_members(struct stage_linker *l, const struct gl
         return type_array(l->arena, settle_members(l, global, type->element), type->length);
     struct field *fields;
     const struct type *block = with_fields(l, type, &fields);
-    for (uint32_t i = 0; i < type->field_count - (global->first->storage == STORAGE_BUFFER); i++)
-        fields[i].type = settle_length(l, fields[i].name, fields[i].type, global->member_usage[i].needed_length);
+    bool is_storage = global->first->storage == STORAGE_BUFFER;
+    for (uint32_t i = 0; i < type->field_count - is_storage; i++) {
+        const struct usage *usage = &global->member_usage[i];
+        if (is_storage && glsl_is_unsized(fields[i].type) && (usage->open_uses || !usage->used))
+            glsl_link_error(l, "`%s' is not the last member of its block, and has no size", fields[i].name);
+        fields[i].type = settle_length(l, fields[i].name, fields[i].type, usage->needed_length);
+    }
     return block;
 }
 

@@ -46,6 +46,9 @@ static struct interface_variable *list(struct stage_linker *l, variable_list *va
         .used = global->reached,
         .written = global->reached && global->usage.written,
         .implicit_size = global->implicit_size,
+        .used_length = first->storage == STORAGE_UNIFORM && !global->member_usage && !global->usage.open_uses
+                           ? global->usage.needed_length
+                           : 0,
     };
     array_push_in(l->arena, variables, listed);
     return listed;

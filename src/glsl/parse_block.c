@@ -155,8 +155,8 @@ static void check_member_sizes(struct compiler *c, const struct block *block)
 {
     for (uint32_t i = 0; i < block->type->field_count; i++) {
         const struct field *field = &block->type->fields[i];
-        bool allowed =
-            block->storage == STORAGE_BUFFER ? i + 1 == block->type->field_count : !c->language.es || block->is_builtin;
+        bool allowed = !c->language.es || block->is_builtin ||
+                       (block->storage == STORAGE_BUFFER && i + 1 == block->type->field_count);
         if (glsl_is_unsized(field->type) && !allowed)
             glsl_error(c, "the array `%s' needs a size", field->name);
     }

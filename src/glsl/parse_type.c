@@ -78,7 +78,7 @@ void glsl_parse_members(struct compiler *c, struct type *type, member_checker *c
     glsl_enter(c);
     do {
         const struct qualifier_list *list = glsl_parse_qualifiers(c);
-        if (glsl_peek(c) == TOKEN_STRUCT && (c->language.version != 110 || type->base == TYPE_BLOCK))
+        if (glsl_peek(c) == TOKEN_STRUCT && c->language.version != 110)
             glsl_error(c, "a struct cannot be defined inside a struct or a block");
         const struct type *member_type = glsl_parse_type(c);
         do {

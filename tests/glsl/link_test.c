@@ -56,6 +56,16 @@ static void only_what_main_reaches_is_used(UNUSED void **state)
     build_free(&build);
 }
 
+static void constant_indices_bound_what_is_active(UNUSED void **state)
+{
+    struct build build = build_stage(
+        STAGE_VERTEX,
+        V "uniform vec4 a[9], b[9]; uniform int i; void main() { gl_Position = a[3] + a[1] + b[2] + b[i]; }", NULL);
+    assert_int_equal(build_variable(&build, "a")->used_length, 4);
+    assert_int_equal(build_variable(&build, "b")->used_length, 0);
+    build_free(&build);
+}
+
 static void members_inherit_from_their_block(UNUSED void **state)
 {
     struct build build = build_stage(STAGE_VERTEX,
@@ -75,6 +85,7 @@ int main(void)
         cmocka_unit_test(units_must_agree),
         cmocka_unit_test(arrays_are_sized_by_all_their_uses),
         cmocka_unit_test(only_what_main_reaches_is_used),
+        cmocka_unit_test(constant_indices_bound_what_is_active),
         cmocka_unit_test(members_inherit_from_their_block),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
