@@ -195,8 +195,10 @@ static void set_label(struct context *ctx, struct object *object, GLsizei length
         api_out_of_memory(ctx);
         return;
     }
+    if (copy)
+        *(char *)mempcpy(copy, label, size) = '\0';
     memory_free(object->label);
-    object->label = copy ? memcpy(copy, label, size) : NULL;
+    object->label = copy;
 }
 
 static void get_label(struct context *ctx, const struct object *object, GLsizei size, GLsizei *length, GLchar *label)

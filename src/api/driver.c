@@ -55,19 +55,19 @@ static struct context *create_context(const struct context_request *request, uns
     return ctx;
 }
 
-enum context_status driver_create_context(const struct context_request *asked, struct context **context)
+enum context_status driver_create_context(const struct context_request *request, struct context **ctx)
 {
-    struct context_request request = apply_overrides(*asked);
-    unsigned version = driver_max_version(request.api);
-    *context = NULL;
-    if (!version || request.version > version)
+    struct context_request wanted = apply_overrides(*request);
+    unsigned version = driver_max_version(wanted.api);
+    *ctx = NULL;
+    if (!version || wanted.version > version)
         return CONTEXT_BAD_VERSION;
-    if (request.share && !can_share(request.share, &request))
+    if (wanted.share && !can_share(wanted.share, &wanted))
         return CONTEXT_BAD_SHARE;
     float_state host = float_state_enter();
-    *context = create_context(&request, version);
+    *ctx = create_context(&wanted, version);
     float_state_leave(host);
-    return *context ? CONTEXT_CREATED : CONTEXT_NO_MEMORY;
+    return *ctx ? CONTEXT_CREATED : CONTEXT_NO_MEMORY;
 }
 
 void driver_destroy_context(struct context *ctx)

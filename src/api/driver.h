@@ -20,14 +20,14 @@ enum context_status { CONTEXT_CREATED, CONTEXT_BAD_VERSION, CONTEXT_BAD_SHARE, C
 unsigned driver_max_version(enum context_api api);
 const char *driver_renderer_name(void);
 
-enum context_status driver_create_context(const struct context_request *request, struct context **context);
+enum context_status driver_create_context(const struct context_request *request, struct context **ctx);
 /* The context is current on no thread. */
-void driver_destroy_context(struct context *context);
+void driver_destroy_context(struct context *ctx);
 /* Any argument may be NULL. Flushes the context that was current, and keeps references to the drawables. */
-void driver_make_current(struct context *context, struct drawable *draw, struct drawable *read);
+void driver_make_current(struct context *ctx, struct drawable *draw, struct drawable *read);
 struct context *driver_current_context(void);
 /* As glFinish. Called before a swap. */
-void driver_flush(struct context *context);
+void driver_flush(struct context *ctx);
 
 typedef void driver_function(void);
 /* The entry point of a GL command, valid for every context. NULL for a name that Kiln does not have. */

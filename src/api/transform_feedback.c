@@ -134,9 +134,12 @@ static void bind_buffer(struct context *ctx, GLuint name, GLuint index, GLuint b
                         GLsizeiptr size, bool ranged)
 {
     struct transform_feedback *feedback = find_named(ctx, name);
-    struct buffer *buffer;
-    if (!feedback || !buffers_existing(ctx, buffer_name, &buffer) ||
-        !require(ctx, !feedback->active, "transform feedback is active") ||
+    struct buffer *buffer = names_find(context_names(ctx, OBJECT_BUFFER), buffer_name);
+    if (feedback && buffer_name && !buffer) {
+        api_error(ctx, GL_INVALID_VALUE, "buffer is %u, which names no buffer", buffer_name);
+        return;
+    }
+    if (!feedback || !require(ctx, !feedback->active, "transform feedback is active") ||
         !check_index(ctx, "index", index, MAX_CAPTURE_BUFFERS) || (ranged && !check_bound_range(ctx, offset, size, 4)))
         return;
     if (size % 4 != 0)

@@ -84,8 +84,8 @@ static const char *check_blending(struct context *ctx)
         const struct color_ops *ops = &ctx->draw.fragment.color[i];
         if (!target->color[i].image)
             continue;
-        if (i > 0 && !target->single_output && (uses_second_source(ops->rgb) || uses_second_source(ops->alpha)))
-            return "dual-source blending works only on draw buffer 0";
+        if (beyond_first && !target->single_output && (uses_second_source(ops->rgb) || uses_second_source(ops->alpha)))
+            return "dual-source blending works only with draw buffer 0 alone";
         if (ops->rgb.equation < BLEND_MULTIPLY)
             continue;
         if (beyond_first)

@@ -63,6 +63,20 @@ static void a_partial_write_to_a_busy_buffer_keeps_the_rest(UNUSED void **state)
     assert_memory_equal(contents, expected, sizeof(expected));
 }
 
+static void a_large_buffer_takes_appends_and_then_wraps(UNUSED void **state)
+{
+    const GLsizeiptr size = sizeof(scene_halves) / 2;
+    scene_set_up();
+    glBufferData(GL_ARRAY_BUFFER, 1 << 20, NULL, GL_STREAM_DRAW);
+    for (GLint i = 0; i < 3; i++) {
+        glBufferSubData(GL_ARRAY_BUFFER, i % 2 * size, size, scene_halves[i ? 4 : 0]);
+        glVertexAttrib4f(1, i == 0, i == 1, i == 2, 1);
+        glDrawArrays(GL_TRIANGLE_STRIP, i % 2 * 4, 4);
+    }
+    assert_left(255, 0, 0, 255);
+    assert_right(0, 0, 255, 255);
+}
+
 static void a_persistent_mapping_stays_where_it_is(UNUSED void **state)
 {
     const GLbitfield access = GL_MAP_WRITE_BIT | GL_MAP_READ_BIT | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT;
@@ -149,6 +163,7 @@ int main(void)
         gl_test(storage_too_large_is_refused_and_changes_nothing),
         gl_test(a_pending_draw_keeps_the_old_contents),
         gl_test(a_partial_write_to_a_busy_buffer_keeps_the_rest),
+        gl_test(a_large_buffer_takes_appends_and_then_wraps),
         gl_test(a_persistent_mapping_stays_where_it_is),
         gl_test(a_mapped_buffer_cannot_be_drawn_from),
         gl_test(clearing_converts_and_repeats_the_value),

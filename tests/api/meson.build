@@ -1,4 +1,8 @@
-unit_tests += {'api_commands': files('commands_test.c'), 'api_objects': files('objects_test.c')}
+unit_tests += {
+  'api_commands': files('commands_test.c'),
+  'api_memory': files('memory_test.c'),
+  'api_objects': files('objects_test.c'),
+}
 gl_tests += {
   'api_buffers': files('buffers_test.c'),
   'api_draws': files('draws_test.c'),

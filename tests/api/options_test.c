@@ -1,4 +1,5 @@
-/* The version and extension overrides, and strict mode. A process reads its options once, so main sets them all. */
+/* The version and extension overrides, strict mode and the time limit. A process reads its options once, so main sets
+ * them all. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -71,6 +72,18 @@ static void strict_mode_finds_misused_textures(UNUSED void **state)
     assert_draw_reports(0, "feedback loop");
 }
 
+static void an_endless_shader_loses_the_context(UNUSED void **state)
+{
+    scene_set_up();
+    gl_build_program(SCENE_VERTEX_SHADER, "#version 330\nin vec4 tint; out vec4 result;"
+                                          "void main() { result = tint; while (result.g > 0.0) result.r += 1.0; }");
+    glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
+    assert_fails(glFinish(), GL_CONTEXT_LOST);
+    assert_fails(glDepthFunc(GL_LESS), GL_CONTEXT_LOST);
+    assert_int_equal(glGetGraphicsResetStatus(), GL_GUILTY_CONTEXT_RESET);
+    assert_int_equal(glGetGraphicsResetStatus(), GL_NO_ERROR);
+}
+
 int main(void)
 {
     setenv("MESA_GL_VERSION_OVERRIDE", "4.3", true);
@@ -78,12 +91,14 @@ int main(void)
     setenv("MESA_GLES_VERSION_OVERRIDE", "3.0", true);
     setenv("MESA_EXTENSION_OVERRIDE", "-GL_ARB_sync  +GL_NV_path_rendering GL_MADE_up", true);
     setenv("KILN_DEBUG", "strict", true);
+    setenv("KILN_SHADER_TIMEOUT", "1", true);
     const struct CMUnitTest tests[] = {
         gl_test(desktop_versions_follow_the_overrides),
         gl_test_in(es_stops_at_its_override, GL_TEST_ES2),
         gl_test(extensions_are_added_and_removed),
         gl_test_with(strict_mode_finds_reads_outside_buffers, .debug = true),
         gl_test_with(strict_mode_finds_misused_textures, .debug = true),
+        gl_test_with(an_endless_shader_loses_the_context, .robust = true),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
