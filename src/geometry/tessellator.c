@@ -128,9 +128,9 @@ static void add_inner_ring(struct mesh *mesh, struct division division, unsigned
         sides[side].vertices[0] = center;
         for (unsigned point = 0; point < segments; point++) {
             float weights[3], t = position(division, ring + point);
-            weights[side] = (1 - t) - inset;
-            weights[(side + 1) % 3] = t - inset;
-            weights[(side + 2) % 3] = 2 * inset;
+            weights[side] = 2 * inset;
+            weights[(side + 1) % 3] = (1 - t) - inset;
+            weights[(side + 2) % 3] = t - inset;
             sides[side].vertices[point] = add_vertex(mesh, weights[0], weights[1]);
         }
     }
@@ -139,9 +139,9 @@ static void add_inner_ring(struct mesh *mesh, struct division division, unsigned
 
 static void tessellate_triangle(struct mesh *mesh, const float outer[4], float inner)
 {
-    static const float corners[3][2] = {{1, 0}, {0, 1}, {0, 0}};
+    static const float corners[3][2] = {{0, 1}, {0, 0}, {1, 0}};
     struct side rings[2][3], *last = rings[0];
-    bool divided = add_outer_ring(mesh, corners, (float[]){outer[2], outer[0], outer[1]}, last, 3);
+    bool divided = add_outer_ring(mesh, corners, outer, last, 3);
     if (divided || inner > 1) {
         struct division division = divide_inner(mesh->layout->spacing, inner);
         for (unsigned ring = 1; 2 * ring <= division.segments; ring++) {

@@ -45,8 +45,9 @@ bool binner_finish(struct binner *binner, struct scene *scene, unsigned index, s
     struct chunk *chunk = &scene->chunks[index];
     chunk->primitives = arena_copy(arena, binner->primitives.items, count * sizeof(struct binned_primitive));
     chunk->boxes = arena_copy(arena, binner->boxes.items, padded * sizeof(uint32_t));
-    chunk->shapes = arena_copy(arena, binner->shapes.items, binner->shapes.count * sizeof(struct shape));
-    if (!chunk->primitives || !chunk->boxes || !chunk->shapes)
+    if (binner->shapes.count)
+        chunk->shapes = arena_copy(arena, binner->shapes.items, binner->shapes.count * sizeof(struct shape));
+    if (!chunk->primitives || !chunk->boxes || (binner->shapes.count && !chunk->shapes))
         return false;
     chunk->vertices = binner->vertices;
     chunk->count = count;

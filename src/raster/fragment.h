@@ -45,27 +45,25 @@ bool fragment_pipeline_init(struct fragment_pipeline *pipeline, const struct fra
 
 routine_generator fragment_generate;
 
-/* The list that a routine works through has one item for each block, or four for each batch of quads. */
-union fragment_item {
-    struct {
-        uint32_t primitive; /* the offset of its struct interpolants */
-        uint32_t x, y, mask;
-    } block;
-    struct {
-        uint32_t vertices[3];
-        uint32_t packed; /* the mask, the primitive's offset, x and y */
-    } quad;
+/* A routine works through a list with one of these for each batch. */
+struct block_item {
+    uint32_t primitive; /* the offset of its struct interpolants */
+    uint32_t x, y, mask;
 };
 
-#define QUAD_MASK_BITS 0xfu
-#define QUAD_PRIMITIVE_BITS 0xfff0u
+/* Or with four words for each batch, one for each quad. From the low end, a word has four bits for the samples of each
+ * pixel, the quad's x and y in the tile, and the number of its primitive. */
+#define QUAD_MAX_SAMPLES 4
+#define QUAD_COVERAGE 0xffff
 #define QUAD_X_SHIFT 16
-#define QUAD_Y_SHIFT 24
+#define QUAD_Y_SHIFT 21
+#define QUAD_PRIMITIVE_SHIFT 26
+#define QUAD_POSITION ((1 << QUAD_PRIMITIVE_SHIFT) - (1 << QUAD_X_SHIFT))
 
 struct fragment_arguments {
     struct shader_arguments shader;
-    const union fragment_item *items;
-    const uint16_t *sample_bits; /* for each lane of each batch, if a pixel is tested at several points */
+    const void *items;
+    const uint32_t *sample_bits; /* for each lane of each block, if a pixel is tested at several points */
     const struct interpolants *primitives;
     const uint8_t *vertices;
     const struct fragops_constants *constants;

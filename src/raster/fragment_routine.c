@@ -15,55 +15,60 @@ static ir_value bit_field(struct ir_builder *b, ir_value word, unsigned shift, u
     return ir_and(b, ir_ushr(b, word, ir_int(b, shift)), ir_int(b, mask));
 }
 
-/* Each returns the lanes that the primitive touches. */
+static ir_value load_sample_bits(struct fragment_builder *f)
+{
+    ir_value bits = batch_pointer(f->b, fragment_argument(f, IR_I64, sample_bits), IR_LANES * sizeof(uint32_t));
+    return ir_load_lanes(f->b, sizeof(uint32_t), bits, 0, IR_CONSTANT);
+}
+
+/* Each of these two returns the lanes that the primitive touches or, if multisampling, their samples. */
 static ir_value load_block(struct fragment_builder *f)
 {
     struct ir_builder *b = f->b;
-    ir_value item = batch_pointer(b, fragment_argument(f, IR_I64, items), sizeof(union fragment_item));
-    ir_value primitive = ir_load(b, IR_I32, item, offsetof(union fragment_item, block.primitive), IR_CONSTANT);
+    ir_value item = batch_pointer(b, fragment_argument(f, IR_I64, items), sizeof(struct block_item));
+    ir_value primitive = ir_load(b, IR_I32, item, offsetof(struct block_item, primitive), IR_CONSTANT);
     f->primitive = ir_offset(b, fragment_argument(f, IR_I64, primitives), primitive);
-    f->ops.x = ir_load(b, IR_I32, item, offsetof(union fragment_item, block.x), IR_CONSTANT);
-    f->ops.y = ir_load(b, IR_I32, item, offsetof(union fragment_item, block.y), IR_CONSTANT);
+    f->ops.x = ir_load(b, IR_I32, item, offsetof(struct block_item, x), IR_CONSTANT);
+    f->ops.y = ir_load(b, IR_I32, item, offsetof(struct block_item, y), IR_CONSTANT);
     ir_value lane = ir_lane(b);
     f->ops.pixel_x = ir_iadd(b, f->ops.x, ir_or(b, bit_field(b, lane, 0, 1), bit_field(b, lane, 1, 2)));
     f->ops.pixel_y = ir_iadd(b, f->ops.y, ir_or(b, bit_field(b, lane, 1, 1), bit_field(b, lane, 2, 2)));
-    return ir_mask_from_bits(b, ir_load(b, IR_I32, item, offsetof(union fragment_item, block.mask), IR_CONSTANT));
+    if (f->key->multisample)
+        return load_sample_bits(f);
+    return ir_mask_from_bits(b, ir_load(b, IR_I32, item, offsetof(struct block_item, mask), IR_CONSTANT));
 }
 
 static ir_value load_quads(struct fragment_builder *f)
 {
     struct ir_builder *b = f->b;
-    ir_value items = batch_pointer(b, fragment_argument(f, IR_I64, items), 4 * sizeof(union fragment_item));
-    f->items = ir_load_lanes(b, 4, items, 0, IR_CONSTANT);
-    ir_value packed = ir_quad_shuffle(b, f->items, f->items, 3, 3, 3, 3), lane = ir_lane(b);
-    f->primitive = bit_field(b, packed, 0, QUAD_PRIMITIVE_BITS);
-    f->ops.x = bit_field(b, packed, QUAD_X_SHIFT, 0xff);
-    f->ops.y = ir_ushr(b, packed, ir_int(b, QUAD_Y_SHIFT));
+    ir_value items = batch_pointer(b, fragment_argument(f, IR_I64, items), 4 * sizeof(uint32_t));
+    ir_value lane = ir_lane(b), quad = ir_lookup(b, items, 0, bit_field(b, lane, 2, 3));
+    f->primitive =
+        ir_imul(b, ir_ushr(b, quad, ir_int(b, QUAD_PRIMITIVE_SHIFT)), ir_int(b, sizeof(struct interpolants)));
+    f->ops.x = bit_field(b, quad, QUAD_X_SHIFT - 1, IMAGE_TILE_SIZE - 2);
+    f->ops.y = bit_field(b, quad, QUAD_Y_SHIFT - 1, IMAGE_TILE_SIZE - 2);
     f->ops.pixel_x = ir_or(b, f->ops.x, bit_field(b, lane, 0, 1));
     f->ops.pixel_y = ir_or(b, f->ops.y, bit_field(b, lane, 1, 1));
-    return ir_ine(b, ir_and(b, packed, ir_shl(b, ir_int(b, 1), bit_field(b, lane, 0, 3))), ir_int(b, 0));
-}
-
-static ir_value load_sample_bits(struct fragment_builder *f)
-{
-    ir_value bits = batch_pointer(f->b, fragment_argument(f, IR_I64, sample_bits), IR_LANES * sizeof(uint16_t));
-    return ir_load_lanes(f->b, sizeof(uint16_t), bits, 0, IR_CONSTANT);
+    ir_value first_bit = ir_imul(b, bit_field(b, lane, 0, 3), ir_int(b, QUAD_MAX_SAMPLES));
+    if (f->key->multisample)
+        return ir_and(b, ir_ushr(b, quad, first_bit), ir_int(b, BIT(QUAD_MAX_SAMPLES) - 1));
+    return ir_ine(b, ir_and(b, quad, ir_shl(b, ir_int(b, 1), first_bit)), ir_int(b, 0));
 }
 
 static void begin_batch(struct fragment_builder *f)
 {
     struct ir_builder *b = f->b;
     const struct fragment_key *key = f->key;
-    ir_value touched = key->scattered ? load_quads(f) : load_block(f);
+    f->rasterized = key->scattered ? load_quads(f) : load_block(f);
     f->center.x = ir_fsub(b, ir_int_to_float(b, f->ops.pixel_x), ir_as_float(b, primitive_field(f, x)));
     f->center.y = ir_fsub(b, ir_int_to_float(b, f->ops.pixel_y), ir_as_float(b, primitive_field(f, y)));
     f->ops.back_facing = interpolate_has_flag(f, PRIMITIVE_IS_BACK);
 
     unsigned samples = key->ops.samples;
-    f->rasterized =
-        key->multisample ? load_sample_bits(f) : ir_select(b, touched, ir_int(b, BIT(samples) - 1), ir_int(b, 0));
+    if (samples > 1 && !key->multisample)
+        f->rasterized = ir_select(b, f->rasterized, ir_int(b, BIT(samples) - 1), ir_int(b, 0));
     f->ops.coverage = ir_declare(b, samples > 1 ? IR_I32 : IR_MASK);
-    ir_set(b, f->ops.coverage, samples > 1 ? f->rasterized : touched);
+    ir_set(b, f->ops.coverage, f->rasterized);
 }
 
 /* Stipple and smoothing */

@@ -9,13 +9,17 @@ static ir_value spread(struct ir_builder *b, ir_value words, size_t offset)
     return ir_quad_shuffle(b, words, words, lane, lane, lane, lane);
 }
 
+static ir_value primitive_words(struct fragment_builder *f, size_t offset)
+{
+    return ir_load_quads(f->b, 4, fragment_argument(f, IR_I64, primitives), f->primitive, 0, (int32_t)offset & -16,
+                         IR_CONSTANT);
+}
+
 ir_value interpolate_primitive_word(struct fragment_builder *f, size_t offset)
 {
-    struct ir_builder *b = f->b;
     if (!f->key->scattered)
-        return ir_load(b, IR_I32, f->primitive, (int32_t)offset, IR_CONSTANT);
-    ir_value primitives = fragment_argument(f, IR_I64, primitives);
-    return spread(b, ir_load_quads(b, 4, primitives, f->primitive, 0, (int32_t)offset & -16, IR_CONSTANT), offset);
+        return ir_load(f->b, IR_I32, f->primitive, (int32_t)offset, IR_CONSTANT);
+    return spread(f->b, primitive_words(f, offset), offset);
 }
 
 static ir_value primitive_float(struct fragment_builder *f, size_t offset)
@@ -123,8 +127,10 @@ static ir_value load_vertex(struct fragment_builder *f, unsigned vertex, int32_t
     struct ir_builder *b = f->b;
     ir_value vertices = fragment_argument(f, IR_I64, vertices);
     if (f->key->scattered)
-        return ir_as_float(b, ir_load_quads(b, 4, vertices, f->items, vertex, offset & -16, IR_CONSTANT));
-    ir_value start = interpolate_primitive_word(f, offsetof(struct interpolants, vertices) + vertex * sizeof(uint32_t));
+        return ir_as_float(b, ir_load_quads(b, 4, vertices, primitive_words(f, offsetof(struct interpolants, source)),
+                                            vertex, offset & -16, IR_CONSTANT));
+    ir_value start =
+        interpolate_primitive_word(f, offsetof(struct interpolants, source.vertices) + vertex * sizeof(uint32_t));
     return ir_load(b, IR_F32, ir_offset(b, vertices, start), offset, IR_CONSTANT);
 }
 
@@ -170,7 +176,7 @@ static ir_value interpolate(struct shader_expansion *expansion, unsigned word, e
     const struct fragment_key *key = f->key;
     unsigned slot = word / 4;
     if (slot == VARYING_PRIMITIVE_ID && !key->layout.components[slot])
-        return primitive_field(f, id);
+        return primitive_field(f, source.id);
     if (interpolation == INTERPOLATE_COLOR)
         interpolation = key->flat_shade ? INTERPOLATE_FLAT : INTERPOLATE_SMOOTH;
 

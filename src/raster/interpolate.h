@@ -17,7 +17,6 @@ struct fragment_builder {
     struct shader_expansion shader;
     struct fragops_builder ops;
     ir_value primitive; /* a pointer; or, if scattered, each lane's offset */
-    ir_value items;     /* if scattered, the batch's items */
     struct position center;
     ir_value rasterized; /* with several samples, those inside the primitive */
     ir_value sample_mask_in;

@@ -27,14 +27,22 @@ enum { PLANE_DEPTH, PLANE_INVERSE_W, PLANE_WEIGHT1, PLANE_WEIGHT2 };
 enum { PLANE_SPRITE_S, PLANE_SPRITE_T };
 enum { PLANE_STIPPLE, PLANE_ACROSS, PLANE_ALONG, PLANE_REMAINING }; /* distances in pixels */
 
+/* A plain triangle is set up by each tile that it touches, so that little has to be kept for it. */
+struct binned_primitive {
+    uint32_t vertices[3]; /* offsets; or PRIMITIVE_SHAPE and the index of a shape */
+    uint32_t id;
+};
+
+#define PRIMITIVE_SHAPE UINT32_MAX
+
 /* What the fragment routine reads of a primitive. */
 struct interpolants {
     float x, y; /* the origin, less half a pixel so that whole numbers are pixel centres */
-    uint32_t flags, id;
+    uint32_t flags;
+    float radius; /* of a point, or half a line's width */
     struct planes planes;
-    uint32_t vertices[3]; /* offsets */
-    float radius;         /* of a point, or half a line's width */
-    struct planes extra;  /* of a point or a line */
+    struct binned_primitive source;
+    struct planes extra; /* of a point or a line */
 };
 
 /* Inside where a * x + b * y + c >= 0, with x and y in subpixels. */
@@ -53,14 +61,6 @@ struct shape {
     uint16_t layer, viewport;
     bool round; /* only samples within the radius of the origin count */
 };
-
-/* A plain triangle is set up by each tile that it touches, so that little has to be kept for it. */
-struct binned_primitive {
-    uint32_t vertices[3]; /* offsets; or PRIMITIVE_SHAPE and the index of a shape */
-    uint32_t id;
-};
-
-#define PRIMITIVE_SHAPE UINT32_MAX
 
 /* A corner of a piece of a primitive, and where it lies between the original vertices. */
 struct corner {

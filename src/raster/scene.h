@@ -31,8 +31,8 @@ struct chunk {
     const struct raster_draw *draw;
     const uint8_t *vertices;
     const struct binned_primitive *primitives;
-    const struct shape *shapes;
-    const uint32_t *boxes; /* of each primitive; padded with empty ones to a multiple of 16 */
+    const struct shape *shapes; /* NULL if it has none */
+    const uint32_t *boxes;      /* of each primitive; padded with empty ones to a multiple of 16 */
     uint32_t count;
     uint32_t cost; /* a guess, in pixels */
 };

@@ -9,10 +9,10 @@ static struct shape new_shape(const struct shape_source *source, enum primitive_
     struct interpolants *interpolants = &shape.interpolants;
     interpolants_set_origin(interpolants, origin->window.x, origin->window.y);
     interpolants->flags = kind | (source->back ? PRIMITIVE_IS_BACK : 0);
-    interpolants->id = source->id;
+    interpolants->source.id = source->id;
     interpolants->planes.base = corner_values(origin);
     for (unsigned i = 0; i < 3; i++)
-        interpolants->vertices[i] = source->vertices[i];
+        interpolants->source.vertices[i] = source->vertices[i];
     return shape;
 }
 

@@ -4,15 +4,10 @@
 
 #include "util/memory.h"
 
-_Static_assert(sizeof(struct interpolants) % 16 == 0 &&
-                   sizeof(struct interpolants) * TILE_MAX_PRIMITIVES <= QUAD_PRIMITIVE_BITS,
-               "a primitive's offset must fit a quad item");
-
 struct tile_worker *tile_worker_create(void)
 {
     struct tile_worker *worker = memory_alloc_storage(sizeof(*worker));
     if (worker) {
-        worker->arguments.items = worker->items;
         worker->arguments.sample_bits = worker->sample_bits;
         worker->arguments.primitives = worker->primitives;
         worker->cover = VECTOR_SELECT(tile_cover);
@@ -71,22 +66,45 @@ static void add_counts(_Atomic uint64_t *total, uint32_t counts[IR_LANES])
     atomic_fetch_add_explicit(total, sum, memory_order_relaxed);
 }
 
-/* An empty quad still has its addresses loaded from, so it repeats those of the quad before it. */
-static void fill_last_batch(struct tile_worker *worker)
+/* An empty quad still has its primitive and its pixels loaded, so it repeats those of the quad before it. */
+static uint32_t finish_batch(uint32_t *quads, uint32_t count)
 {
-    for (; worker->item_count % 4; worker->item_count++) {
-        union fragment_item *item = &worker->items[worker->item_count];
-        *item = item[-1];
-        item->quad.packed &= ~QUAD_MASK_BITS;
-        memset(&worker->sample_bits[worker->item_count * 4], 0, 4 * sizeof(uint16_t));
-    }
+    for (; count % 4; count++)
+        quads[count] = quads[count - 1] & ~(uint32_t)QUAD_COVERAGE;
+    return count;
 }
 
-void tile_shade(struct tile_worker *worker)
+/* A batch is shaded all at once, so a quad that would draw over an earlier one of its batch starts the next. */
+static uint32_t space_out(const uint32_t *quads, uint32_t count, uint32_t *spaced)
 {
-    worker->primitive_count = 0;
-    if (!worker->item_count)
-        return;
+    uint32_t length = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        bool clashes = false;
+        for (uint32_t earlier = length & ~3u; earlier < length; earlier++)
+            clashes |= !((quads[i] ^ spaced[earlier]) & QUAD_POSITION) && quads[i] & spaced[earlier] & QUAD_COVERAGE;
+        if (clashes)
+            length = finish_batch(spaced, length);
+        spaced[length++] = quads[i];
+    }
+    return length;
+}
+
+/* Points the routine at the list, and returns how many lanes that makes. */
+static uint32_t finish_list(struct tile_worker *worker, bool clashes)
+{
+    if (!worker->scattered) {
+        worker->arguments.items = worker->blocks;
+        return worker->item_count * IR_LANES;
+    }
+    uint32_t *quads = clashes ? worker->spaced_quads : worker->quads;
+    uint32_t count = clashes ? space_out(worker->quads, worker->item_count, quads) : worker->item_count;
+    finish_batch(quads, count);
+    worker->arguments.items = quads;
+    return count * 4;
+}
+
+void tile_shade(struct tile_worker *worker, bool clashes)
+{
     const struct raster_draw *draw = worker->chunk->draw;
     const struct fragment_pipeline *pipeline = draw->fragment;
     struct fragment_arguments *arguments = &worker->arguments;
@@ -94,10 +112,8 @@ void tile_shade(struct tile_worker *worker)
     arguments->depth_low = draw->setup->viewports[worker->viewport].depth_low;
     arguments->depth_high = draw->setup->viewports[worker->viewport].depth_high;
 
-    if (worker->scattered)
-        fill_last_batch(worker);
     worker->failed |= !routine_run(worker->scattered ? pipeline->quad_routine : pipeline->block_routine, arguments,
-                                   &worker->scratch, worker->item_count * (worker->scattered ? 4 : IR_LANES));
+                                   &worker->scratch, finish_list(worker, clashes));
     worker->item_count = 0;
     if (pipeline->samples_passed)
         add_counts(pipeline->samples_passed, arguments->samples_passed);
@@ -128,9 +144,8 @@ bool tile_run_chunk(struct tile_worker *worker, const struct chunk *chunk)
     arguments->line_repeat = draw->setup->state.line_repeat;
     arguments->line_pattern = draw->setup->state.line_pattern;
     worker->chunk = chunk;
-    worker->layer = worker->viewport = 0;
+    worker->primitive_count = worker->layer = worker->viewport = 0;
     worker->scattered = worker->failed = false;
     worker->cover(worker);
-    tile_shade(worker);
     return !worker->failed;
 }

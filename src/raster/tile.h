@@ -4,21 +4,21 @@
 
 #include "raster/scene.h"
 
-#define TILE_MAX_PRIMITIVES 128
-/* The list is shaded once it is this long. Past that, it has room for all that one more primitive can add. */
+#define TILE_MAX_PRIMITIVES (1 << (32 - QUAD_PRIMITIVE_SHIFT))
+/* The list is shaded once it is this long. Past that, it has room for all that one more primitive can add, and for a
+ * vector to overhang. */
 #define TILE_ENOUGH_ITEMS 256
-#define TILE_MAX_ITEMS (TILE_ENOUGH_ITEMS + 768)
+#define TILE_MAX_ITEMS (TILE_ENOUGH_ITEMS + 256 + IR_LANES)
 
 struct tile_worker {
-    struct interpolants primitives[TILE_MAX_PRIMITIVES];
-    union fragment_item items[TILE_MAX_ITEMS];
-    uint16_t sample_bits[TILE_MAX_ITEMS * IR_LANES];
+    struct interpolants primitives[TILE_MAX_PRIMITIVES + IR_LANES];
+    struct block_item blocks[TILE_MAX_ITEMS];
+    uint32_t sample_bits[TILE_MAX_ITEMS * IR_LANES];
+    uint32_t quads[TILE_MAX_ITEMS], spaced_quads[TILE_MAX_ITEMS * 4];
     struct fragment_arguments arguments;
 
     uint32_t primitive_count, item_count;
-    bool scattered;
-    /* For each sample, a hash of the pixels in the unfinished batch of quads. */
-    uint64_t occupied[MAX_SAMPLES];
+    bool scattered; /* the list is of quads */
     unsigned layer, viewport;
 
     const struct render_target *target;
@@ -38,9 +38,9 @@ void tile_begin(struct tile_worker *worker, const struct render_target *target, 
 /* False if memory runs out. */
 bool tile_run_chunk(struct tile_worker *worker, const struct chunk *chunk);
 
-/* Shades the list, and empties it. */
-void tile_shade(struct tile_worker *worker);
+/* Shades the list, which is not empty, and empties it. `clashes` says that some batch of quads has a sample twice. */
+void tile_shade(struct tile_worker *worker, bool clashes);
 
-/* coverage.c: lists what the primitives of the worker's chunk cover of its tile. */
+/* coverage.c: draws the worker's chunk in its tile. */
 typedef void tile_coverer(struct tile_worker *worker);
 VECTOR_DECLARE(tile_coverer, tile_cover);

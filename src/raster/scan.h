@@ -1,0 +1,200 @@
+/* Tests a convex region's edges on the pixels of a tile, and lists the blocks or the quads that it covers.
+ *
+ * This is part of coverage.c. The counts of edges and samples are constants wherever it is inlined. */
+#pragma once
+
+#include "raster/tile.h"
+#include "util/lanes.h"
+
+/* A vector is this part of a block, or of a window of 4x4 quads. */
+#define PARTS (16 / LANES)
+
+/* Sample s of the tile's pixel (x, y) is inside where a * x + b * y + c[s] is not negative. The sum may wrap on the
+ * way, so long as its value fits near the bounds. */
+struct tile_edge {
+    uint32_t a, b, c[MAX_SAMPLES];
+};
+
+struct region {
+    struct bounds bounds; /* in the tile */
+    struct tile_edge edges[MAX_EDGES];
+    unsigned primitive;
+    const struct interpolants *disc; /* of a round point */
+};
+
+static ALWAYS_INLINE uints edge_at(const struct tile_edge *edge, ints x, ints y)
+{
+    return (uints)x * edge->a + (uints)y * edge->b;
+}
+
+/* Blocks */
+
+static ALWAYS_INLINE uint64_t lines_between(int32_t first, int32_t end)
+{
+    return UINT64_MAX >> (TILE_SIZE - (end - first)) << first;
+}
+
+/* The lanes of the block at `start` whose column, or row, is one of the tile's `lines`. */
+static ALWAYS_INLINE uint32_t lanes_in_columns(uint64_t lines, int32_t start)
+{
+    static const uint16_t lanes[16] = {0,      0x0505, 0x0a0a, 0x0f0f, 0x5050, 0x5555, 0x5a5a, 0x5f5f,
+                                       0xa0a0, 0xa5a5, 0xaaaa, 0xafaf, 0xf0f0, 0xf5f5, 0xfafa, 0xffff};
+    return lanes[lines >> start & 0xf];
+}
+
+static ALWAYS_INLINE uint32_t lanes_in_rows(uint64_t lines, int32_t start)
+{
+    static const uint16_t lanes[16] = {0,      0x0033, 0x00cc, 0x00ff, 0x3300, 0x3333, 0x33cc, 0x33ff,
+                                       0xcc00, 0xcc33, 0xcccc, 0xccff, 0xff00, 0xff33, 0xffcc, 0xffff};
+    return lanes[lines >> start & 0xf];
+}
+
+static ALWAYS_INLINE ints block_lane_x(unsigned part)
+{
+    ints lane = LANE_NUMBERS + (int32_t)part * LANES;
+    return (lane & 1) | (lane >> 1 & 2);
+}
+
+static ALWAYS_INLINE ints block_lane_y(unsigned part)
+{
+    ints lane = LANE_NUMBERS + (int32_t)part * LANES;
+    return (lane >> 1 & 1) | (lane >> 2 & 2);
+}
+
+/* Negative where the sample is outside a round point. */
+static ints outside_disc(const struct interpolants *disc, ints x, ints y, unsigned samples, unsigned sample)
+{
+    float position[2];
+    fragops_sample_position(samples, sample, position);
+    floats dx = __builtin_convertvector(x, floats) + (position[0] - 0.5f - disc->x);
+    floats dy = __builtin_convertvector(y, floats) + (position[1] - 0.5f - disc->y);
+    return (ints)(disc->radius * disc->radius - (dx * dx + dy * dy));
+}
+
+/* `values` are the edge functions at the block's pixels, without their constant terms. Returns the pixels that have a
+ * sample; with several samples, `bits` gets those of each pixel. */
+static ALWAYS_INLINE uint32_t test_block(const struct region *region, const struct block_item *block,
+                                         uints values[PARTS][MAX_EDGES], unsigned edge_count, unsigned samples,
+                                         uint32_t *bits)
+{
+    uint32_t mask = 0;
+    for (unsigned part = 0; part < PARTS; part++) {
+        uints inside = {0}, all_outside = ~inside;
+        for (unsigned s = 0; s < samples; s++) {
+            uints outside = {0};
+            for (unsigned e = 0; e < edge_count; e++)
+                outside |= values[part][e] + region->edges[e].c[s];
+            if (samples > 1 && UNLIKELY(region->disc))
+                outside |= (uints)outside_disc(region->disc, block_lane_x(part) + (int32_t)block->x,
+                                               block_lane_y(part) + (int32_t)block->y, samples, s);
+            all_outside &= outside;
+            inside |= ~outside >> 31 << s;
+        }
+        mask |= lanes_signs((ints)all_outside) << part * LANES;
+        if (samples > 1)
+            *(ints *)&bits[part * LANES] =
+                (ints)inside & -(lanes_all((int32_t)(block->mask >> part * LANES)) >> LANE_NUMBERS & 1);
+    }
+    return block->mask & ~mask;
+}
+
+static ALWAYS_INLINE void scan_blocks(struct tile_worker *worker, const struct region *region, unsigned edge_count,
+                                      unsigned samples)
+{
+    struct bounds bounds = region->bounds;
+    uint64_t columns = lines_between(bounds.left, bounds.right), rows = lines_between(bounds.bottom, bounds.top);
+    int32_t left = bounds.left & -4, bottom = bounds.bottom & -4;
+    uint32_t count = worker->item_count, primitive = region->primitive * (uint32_t)sizeof(struct interpolants);
+
+    uints row_values[PARTS][MAX_EDGES], values[PARTS][MAX_EDGES];
+    for (unsigned i = 0; i < PARTS * edge_count; i++)
+        row_values[i % PARTS][i / PARTS] =
+            edge_at(&region->edges[i / PARTS], block_lane_x(i % PARTS) + left, block_lane_y(i % PARTS) + bottom);
+    for (int32_t y = bottom; y < bounds.top; y += 4) {
+        uint32_t in_rows = lanes_in_rows(rows, y);
+        for (unsigned i = 0; i < PARTS * edge_count; i++) {
+            values[i % PARTS][i / PARTS] = row_values[i % PARTS][i / PARTS];
+            row_values[i % PARTS][i / PARTS] += region->edges[i / PARTS].b * 4;
+        }
+        for (int32_t x = left; x < bounds.right; x += 4) {
+            struct block_item block = {primitive, (uint32_t)x, (uint32_t)y, in_rows & lanes_in_columns(columns, x)};
+            block.mask =
+                test_block(region, &block, values, edge_count, samples, &worker->sample_bits[count * IR_LANES]);
+            worker->blocks[count] = block;
+            count += block.mask != 0;
+            for (unsigned i = 0; i < PARTS * edge_count; i++)
+                values[i % PARTS][i / PARTS] += region->edges[i / PARTS].a * 4;
+        }
+    }
+    worker->item_count = count;
+}
+
+/* Quads. Here a lane is a whole quad, and each vector tests one sample of one of its pixels. */
+
+/* The coverage bits of the quad's first or second column or row, where that is between the bounds. */
+static ALWAYS_INLINE ints quad_bits_between(ints start, int32_t low, int32_t high, int32_t first_bits)
+{
+    return ((start >= low) & (start < high) & first_bits) | ((start < high - 1) & (~first_bits & QUAD_COVERAGE));
+}
+
+static ALWAYS_INLINE ints test_quads(const struct region *region, ints x, ints y, unsigned edge_count, unsigned samples)
+{
+    uints values[MAX_EDGES], inside = {0};
+    for (unsigned e = 0; e < edge_count; e++)
+        values[e] = edge_at(&region->edges[e], x, y);
+#pragma GCC unroll 16
+    for (unsigned i = 0; i < 4 * samples; i++) {
+        unsigned pixel = i % 4, s = i / 4, bit = pixel * QUAD_MAX_SAMPLES + s;
+        uints outside = {0};
+        for (unsigned e = 0; e < edge_count; e++) {
+            const struct tile_edge *edge = &region->edges[e];
+            outside |= values[e] + edge->c[s] + (pixel & 1 ? edge->a : 0) + (pixel & 2 ? edge->b : 0);
+        }
+        inside |= ~outside >> (31 - bit) & BIT(bit);
+    }
+    struct bounds bounds = region->bounds;
+    return (ints)inside & quad_bits_between(x, bounds.left, bounds.right, 0x0f0f) &
+           quad_bits_between(y, bounds.bottom, bounds.top, 0x00ff);
+}
+
+/* Windows of 8x8 pixels start at any quad, so that most small primitives need only one. */
+static ALWAYS_INLINE void scan_quads(struct tile_worker *worker, const struct region *region, unsigned edge_count,
+                                     unsigned samples)
+{
+    struct bounds bounds = region->bounds;
+    uint32_t count = worker->item_count;
+    int32_t left = bounds.left & -2, x = left, y = bounds.bottom & -2;
+    do {
+        ints quad_x = (LANE_NUMBERS & 3) * 2 + x, quad_y = (LANE_NUMBERS >> 2) * 2 + y;
+        ints coverage = test_quads(region, quad_x, quad_y, edge_count, samples);
+        ints quads = coverage | quad_x << (QUAD_X_SHIFT - 1) | quad_y << (QUAD_Y_SHIFT - 1) |
+                     (int32_t)(region->primitive << QUAD_PRIMITIVE_SHIFT);
+        count += lanes_compress(&worker->quads[count], quads, lanes_signs(-coverage));
+
+        bool ends_row = x + 8 >= bounds.right;
+        x = ends_row ? left : x + 8;
+        y += ends_row ? LANES / 2 : 0;
+    } while (y < bounds.top);
+    worker->item_count = count;
+}
+
+#define QUAD_TURN_ONE(first) first + 1, first + 2, first + 3, first
+#define QUAD_TURN_TWO(first) first + 2, first + 3, first, first + 1
+
+static ALWAYS_INLINE ints quads_clash(ints a, ints b)
+{
+    return (((a ^ b) & QUAD_POSITION) == 0) & ((a & b & QUAD_COVERAGE) != 0);
+}
+
+/* Whether any batch of the list has one sample twice. */
+static ALWAYS_INLINE bool scan_for_clashes(struct tile_worker *worker)
+{
+    ints clashes = {0};
+    *(ints *)&worker->quads[worker->item_count] = clashes;
+    for (uint32_t i = 0; i < worker->item_count; i += LANES) {
+        ints quads = *(const ints *)&worker->quads[i];
+        clashes |= quads_clash(quads, __builtin_shufflevector(quads, quads, EACH_QUAD(QUAD_TURN_ONE))) |
+                   quads_clash(quads, __builtin_shufflevector(quads, quads, EACH_QUAD(QUAD_TURN_TWO)));
+    }
+    return lanes_signs(clashes) != 0;
+}

@@ -1,0 +1,93 @@
+/* Sets up a vector of triangles at once, in 32-bit arithmetic. This is part of coverage.c. It does the sums of
+ * primitive.h, which serve for a triangle too large for these. */
+#pragma once
+
+#include "raster/tile.h"
+#include "util/lanes.h"
+
+/* Up to this width and height, an edge function in square subpixels fits 32 bits within 8 pixels of the triangle. */
+#define SMALL_EXTENT (112 * SUBPIXELS)
+
+struct small_triangles {
+    ints left, bottom, right, top; /* in the tile */
+    uints a[3], b[3], c[3];        /* in subpixels, from the centre of the tile's first pixel */
+    uint32_t too_large;            /* a bit for each lane */
+};
+
+struct corner_lanes {
+    ints x, y;
+    floats z, inverse_w;
+};
+
+static ALWAYS_INLINE floats to_floats(ints x)
+{
+    return __builtin_convertvector(x, floats);
+}
+
+static ALWAYS_INLINE void small_bounds(struct small_triangles *out, const struct corner_lanes p[3],
+                                       struct bounds visible, int32_t reach)
+{
+    ints left = lanes_min(lanes_min(p[0].x, p[1].x), p[2].x), bottom = lanes_min(lanes_min(p[0].y, p[1].y), p[2].y);
+    ints right = lanes_max(lanes_max(p[0].x, p[1].x), p[2].x), top = lanes_max(lanes_max(p[0].y, p[1].y), p[2].y);
+    out->too_large = lanes_signs(SMALL_EXTENT - lanes_max(right - left, top - bottom));
+    out->left = lanes_max((left + (SUBPIXELS - 1 - reach)) >> SUBPIXEL_BITS, lanes_all(visible.left));
+    out->bottom = lanes_max((bottom + (SUBPIXELS - 1 - reach)) >> SUBPIXEL_BITS, lanes_all(visible.bottom));
+    out->right = lanes_min((right + (SUBPIXELS - 1 + reach)) >> SUBPIXEL_BITS, lanes_all(visible.right));
+    out->top = lanes_min((top + (SUBPIXELS - 1 + reach)) >> SUBPIXEL_BITS, lanes_all(visible.top));
+}
+
+static ALWAYS_INLINE void small_edges(struct small_triangles *out, const struct corner_lanes p[3], ints area)
+{
+    ints clockwise = area >> 31;
+    for (unsigned e = 0; e < 3; e++) {
+        const struct corner_lanes *from = &p[e], *to = &p[(e + 1) % 3];
+        ints a = ((from->y - to->y) ^ clockwise) - clockwise, b = ((to->x - from->x) ^ clockwise) - clockwise;
+        ints excludes_boundary = (a < 0) | ((a == 0) & (b <= 0));
+        out->a[e] = (uints)a;
+        out->b[e] = (uints)b;
+        out->c[e] = (uints)excludes_boundary - (uints)a * (uints)from->x - (uints)b * (uints)from->y;
+    }
+}
+
+static ALWAYS_INLINE void small_planes(struct interpolants *out, const struct corner_lanes p[3], ints area)
+{
+    floats zero = {0}, scale = SUBPIXELS / to_floats(area);
+    floats x1 = to_floats(p[1].x - p[0].x), y1 = to_floats(p[1].y - p[0].y);
+    floats x2 = to_floats(p[2].x - p[0].x), y2 = to_floats(p[2].y - p[0].y);
+    floats change1[4] = {p[1].z - p[0].z, p[1].inverse_w - p[0].inverse_w, p[1].inverse_w, zero};
+    floats change2[4] = {p[2].z - p[0].z, p[2].inverse_w - p[0].inverse_w, zero, p[2].inverse_w};
+    ints base[4] = {(ints)p[0].z, (ints)p[0].inverse_w, (ints)zero, (ints)zero}, slope_x[4], slope_y[4];
+    for (unsigned plane = 0; plane < 4; plane++) {
+        slope_x[plane] = (ints)((change1[plane] * y2 - change2[plane] * y1) * scale);
+        slope_y[plane] = (ints)((change2[plane] * x1 - change1[plane] * x2) * scale);
+    }
+    lanes_store_records(&out->planes.base, sizeof(*out), base);
+    lanes_store_records(&out->planes.slope_x, sizeof(*out), slope_x);
+    lanes_store_records(&out->planes.slope_y, sizeof(*out), slope_y);
+}
+
+/* Takes LANES interpolants whose vertices are set, and fills in the rest of them. `visible` is in the tile. */
+static ALWAYS_INLINE void small_triangles_set_up(struct small_triangles *out, const struct tile_worker *worker,
+                                                 struct interpolants *interpolants, struct bounds visible)
+{
+    const struct raster_setup *setup = worker->chunk->draw->setup;
+    struct corner_lanes p[3];
+    for (unsigned corner = 0; corner < 3; corner++) {
+        ints words[4];
+        lanes_load_records(worker->arguments.vertices, &interpolants->source.vertices[corner],
+                           sizeof(*interpolants) / sizeof(uint32_t), words);
+        p[corner] = (struct corner_lanes){words[0] - (worker->arguments.tile_x * SUBPIXELS + SUBPIXELS / 2),
+                                          words[1] - (worker->arguments.tile_y * SUBPIXELS + SUBPIXELS / 2),
+                                          (floats)words[2], (floats)words[3]};
+    }
+    ints area = (ints)((uints)(p[1].x - p[0].x) * (uints)(p[2].y - p[0].y) -
+                       (uints)(p[2].x - p[0].x) * (uints)(p[1].y - p[0].y));
+    small_bounds(out, p, visible, setup->reach);
+    small_edges(out, p, area);
+    small_planes(interpolants, p, area);
+
+    ints is_back = (area >> 31 ^ -(int32_t)setup->positive_is_back) & PRIMITIVE_IS_BACK;
+    ints head[4] = {(ints)(to_floats(p[0].x) * (1.0f / SUBPIXELS)), (ints)(to_floats(p[0].y) * (1.0f / SUBPIXELS)),
+                    is_back | PRIMITIVE_IS_POLYGON, lanes_all(0)};
+    lanes_store_records(interpolants, sizeof(*interpolants), head);
+}
