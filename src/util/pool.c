@@ -1,5 +1,8 @@
 /* One job runs on the pool at a time. A caller that finds it taken does its own work alone, since the cores are busy.
  *
+ * Each thread starts on its own stretch of the indices, so that from frame to frame it meets the same tiles and finds
+ * them in its cache. When it has finished, it takes from the far ends of the others' stretches.
+ *
  * Jobs come in bursts, a few to a frame, so an idle worker spins for a moment before it sleeps. A worker joins a job by
  * raising the count in `door` while its OPEN bit is set; the caller shuts the door and waits for the count to reach
  * zero. It therefore never waits for a worker that has not woken yet. */
@@ -31,8 +34,10 @@ static struct {
 
     pool_task *task;
     void *data;
-    unsigned count;
-    _Alignas(64) atomic_uint next_index;
+    struct {
+        _Alignas(64) _Atomic uint64_t range; /* the next index, and in the high half the end */
+    } shares[POOL_MAX_THREADS];
+    unsigned share_count;
     _Alignas(64) atomic_uint door;
     atomic_uint job_number, sleepers;
     atomic_bool stopping;
@@ -71,10 +76,26 @@ static bool spin_while(atomic_uint *word, unsigned value)
     return false;
 }
 
+static bool take_index(unsigned share, bool from_end, unsigned *index)
+{
+    uint64_t range = atomic_load(&pool.shares[share].range), rest;
+    do {
+        uint32_t next = (uint32_t)range, end = (uint32_t)(range >> 32);
+        if (next == end)
+            return false;
+        *index = from_end ? end - 1 : next;
+        rest = from_end ? range - BIT64(32) : range + 1;
+    } while (!atomic_compare_exchange_weak(&pool.shares[share].range, &range, rest));
+    return true;
+}
+
 static void take_tasks(unsigned thread)
 {
-    for (unsigned index; (index = atomic_fetch_add(&pool.next_index, 1)) < pool.count;)
-        pool.task(pool.data, index, thread);
+    for (unsigned step = 0; step < pool.share_count; step++) {
+        unsigned share = (thread + step) % pool.share_count;
+        for (unsigned index; take_index(share, share != thread, &index);)
+            pool.task(pool.data, index, thread);
+    }
 }
 
 static void join_job(unsigned thread)
@@ -179,8 +200,10 @@ static void run_shared(pool_task *task, void *data, unsigned count)
         start_workers();
     pool.task = task;
     pool.data = data;
-    pool.count = count;
-    atomic_store(&pool.next_index, 0);
+    uint64_t shares = pool.share_count = MIN(count, pool.worker_count + 1);
+    for (uint64_t share = 0; share < shares; share++)
+        atomic_store_explicit(&pool.shares[share].range, count * share / shares | count * (share + 1) / shares << 32,
+                              memory_order_relaxed);
     atomic_store(&pool.door, DOOR_OPEN);
     atomic_fetch_add(&pool.job_number, 1);
     if (atomic_load(&pool.sleepers))

@@ -10,9 +10,9 @@ typedef void pool_task(void *data, unsigned index, unsigned thread);
 
 unsigned pool_thread_count(void);
 
-/* Runs `task` for each index below `count`, and returns when all have finished. The caller works too. Tasks start in
- * the order of their indices, and run in Kiln's floating-point state. One index wakes no one. */
+/* Runs `task` for each index below `count`, and returns when all have finished. The caller works too. Tasks run in any
+ * order, in Kiln's floating-point state. One index wakes no one. */
 void pool_run(pool_task *task, void *data, unsigned count);
 
-/* As pool_run if `parallel`; otherwise all on the calling thread, for jobs that cost less than waking another. */
+/* As pool_run if `parallel`; otherwise in order on the calling thread, for jobs that cost less than waking another. */
 void pool_run_if(bool parallel, pool_task *task, void *data, unsigned count);
