@@ -6,7 +6,7 @@
 #define CUBES (SHAPE(CUBE) | SHAPE(CUBE_ARRAY))
 #define ARRAYS (SHAPE(1D_ARRAY) | SHAPE(2D_ARRAY) | SHAPE(CUBE_ARRAY))
 #define MULTISAMPLED (SHAPE(2D_MULTISAMPLE) | SHAPE(2D_MULTISAMPLE_ARRAY))
-#define MIPMAPPED (SHAPE(1D) | SHAPE(2D) | SHAPE(3D) | CUBES | ARRAYS)
+#define MIPMAPPED (SHAPE(1D) | SHAPE(2D) | SHAPE(3D) | SHAPE(CUBE) | ARRAYS)
 
 /* What a name says. */
 struct form {
@@ -128,7 +128,7 @@ static unsigned accepted_shapes(const struct compiler *c, const struct form *for
                       : BIT(form->shape) | (form->shape == TEXTURE_2D ? SHAPE(EXTERNAL) : 0);
     else if (!glsl_has(c, FEATURE_EXTERNAL_TEXTURE_ESSL3))
         shapes &= ~SHAPE(EXTERNAL);
-    return shapes & ~(has_offset ? CUBES : 0) & ~(form->flags & WITH_PROJECTION ? CUBES | ARRAYS : 0);
+    return shapes & ~(has_offset ? CUBES : 0) & ~(form->flags & WITH_PROJECTION ? SHAPE(CUBE) | ARRAYS : 0);
 }
 
 static void add(struct overload *overload, enum base_type base, unsigned size)

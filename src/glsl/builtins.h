@@ -4,9 +4,6 @@
 #include "glsl/parser.h"
 #include "program/limits.h"
 
-#define MIN_TEXEL_OFFSET (-32)
-#define MAX_TEXEL_OFFSET 31
-
 #define IN_STAGE(name) BIT(STAGE_##name)
 #define ALL_STAGES (BIT(STAGE_COUNT) - 1)
 

@@ -1,4 +1,6 @@
 /* Emits the built-in functions that only compute. */
+#include <float.h>
+
 #include "glsl/emitter.h"
 
 #define RADIANS_PER_DEGREE 0.017453292519943295
@@ -50,6 +52,14 @@ static ir_value derivative(struct ir_builder *b, enum builtin operation, ir_valu
     return ir_fadd(b, across, ir_fabs(b, ir_derivative_y(b, x, fine)));
 }
 
+/* GLSL allows this of ldexp, and shaders expect it. */
+static ir_value flush_denormal(struct ir_builder *b, ir_value x)
+{
+    ir_value is_tiny =
+        ir_flt(b, ir_fabs(b, x), math_constant_like(b, x, ir_type_of(b, x) == IR_F32 ? FLT_MIN : DBL_MIN));
+    return ir_select(b, is_tiny, ir_fmul(b, x, math_constant_like(b, x, 0)), x);
+}
+
 static ir_value real_function(struct ir_builder *b, const struct node *node, ir_value *x)
 {
     switch (node->operation) {
@@ -89,7 +99,7 @@ static ir_value real_function(struct ir_builder *b, const struct node *node, ir_
     case BUILTIN_IS_INFINITE: return math_is_infinite(b, x[0]);
     case BUILTIN_FMA: return ir_fma(b, x[0], x[1], x[2]);
     case BUILTIN_FREXP: return ir_frexp(b, x[0], &x[1]);
-    case BUILTIN_LDEXP: return ir_ldexp(b, x[0], x[1]);
+    case BUILTIN_LDEXP: return flush_denormal(b, ir_ldexp(b, x[0], x[1]));
     default: return derivative(b, node->operation, x[0], node->variant);
     }
 }

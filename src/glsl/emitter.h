@@ -92,7 +92,7 @@ struct place *glsl_emit_place(struct emitter *e, const struct node *node);
 struct place *glsl_copy_place(struct emitter *e, const struct place *place);
 /* Adds the offsets of the root of a placement. */
 void glsl_place_at(struct place *place, const struct placement *placement);
-void glsl_place_field(struct place *place, uint32_t field);
+void glsl_place_field(struct place *place, uint32_t index);
 void glsl_place_element(struct place *place, uint32_t index);
 /* The offset between the components of a vector. */
 uint32_t glsl_component_stride(const struct place *place);
@@ -118,7 +118,7 @@ void glsl_copy_out(struct emitter *e, const struct place *place, const struct ty
 
 /* emit_statement.c */
 const ir_value *glsl_emit_call(struct emitter *e, const struct node *node);
-const ir_value *glsl_emit_body(struct emitter *e, const struct linked_function *function, const struct place **locals);
+const ir_value *glsl_emit_body(struct emitter *e, const struct linked_function *linked, const struct place **locals);
 
 /* emit_builtin.c, emit_effect.c, emit_texture.c */
 const ir_value *glsl_emit_builtin(struct emitter *e, const struct node *node);

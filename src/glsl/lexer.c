@@ -75,10 +75,10 @@ static const struct keyword keywords[] = {
     {"packed", TOKEN_NAME, 0, FEATURE_UNIFORM_BLOCKS, 110, 100},
     {"row_major", TOKEN_NAME, 0, FEATURE_UNIFORM_BLOCKS, 130, 0},
     {"unsigned", TOKEN_UNSIGNED, 0, FEATURE_GPU_SHADER4, 110, 100},
-    RESERVED("image1DShadow", 130, 0),
-    RESERVED("image2DShadow", 130, 0),
-    RESERVED("image1DArrayShadow", 130, 0),
-    RESERVED("image2DArrayShadow", 130, 0),
+    RESERVED("image1DShadow", 130, 300),
+    RESERVED("image2DShadow", 130, 300),
+    RESERVED("image1DArrayShadow", 130, 300),
+    RESERVED("image2DArrayShadow", 130, 300),
     RESERVED("active", 130, 300),
     RESERVED("asm", 110, 100),
     RESERVED("cast", 110, 100),
@@ -347,9 +347,8 @@ struct node *glsl_number(struct compiler *c, const char *text)
         glsl_require(c, FEATURE_DOUBLE, "a double-precision number");
     else if (*suffix && ((*suffix | 0x20) != 'f' || suffix[1]))
         glsl_error(c, "`%s' is not a valid number", text);
-    else if (*suffix && c->language.es)
-        glsl_require(c, FEATURE_V120, "the suffix `f'");
+
     else if (*suffix && !glsl_has(c, FEATURE_V120))
-        glsl_warning(c, "the suffix `f' is not part of GLSL 1.10");
+        glsl_warning(c, "the suffix `f' is not part of this version of GLSL");
     return glsl_literal(c, wide ? TYPE_DOUBLE : TYPE_FLOAT, bits);
 }

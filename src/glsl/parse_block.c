@@ -61,7 +61,7 @@ static void check_varying_member(struct compiler *c, const struct block *block, 
     struct qualifiers *qualifiers = &field->qualifiers;
     uint32_t words = (block->list->words & WITH_STORAGE) | glsl_varying_words(c, block->storage);
     glsl_allow_only(c, list, words, glsl_varying_layouts(c, block->storage), "a member of this block");
-    if (qualifiers->location >= 0 && !c->language.es)
+    if (qualifiers->location >= 0 && !glsl_has(c, FEATURE_SEPARATE_SHADERS))
         glsl_require(c, FEATURE_ENHANCED_LAYOUTS, "the location of a member");
     if (qualifiers->component >= 0 && qualifiers->location < 0 && block->qualifiers.location < 0)
         glsl_error(c, "a component needs a location");
@@ -116,7 +116,7 @@ static void begin_varying_block(struct compiler *c, struct block *block)
     uint32_t words = (is_input ? WITH(IN) : WITH(OUT)) | (glsl_varying_words(c, block->storage) & ~WITH_PRECISION);
     glsl_allow_only(c, block->list, words, glsl_varying_layouts(c, block->storage) & ~LAID_OUT(COMPONENT),
                     "this block");
-    if (block->qualifiers.location >= 0)
+    if (block->qualifiers.location >= 0 && !glsl_has(c, FEATURE_ENHANCED_LAYOUTS))
         glsl_require(c, FEATURE_SEPARATE_SHADERS, "the location of a block");
     if (!is_input)
         glsl_settle_capture(c, glsl_vector(TYPE_FLOAT, 1), &block->qualifiers);

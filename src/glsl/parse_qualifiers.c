@@ -157,9 +157,9 @@ static struct layout_id find_layout_id(struct compiler *c, const char *text)
 static int layout_number(struct compiler *c, const char *id)
 {
     glsl_expect(c, '=');
-    bool is_number = glsl_peek(c) == TOKEN_NUMBER;
+
     const struct node *node = glsl_parse_conditional(c);
-    if (!is_number || node->kind != NODE_LITERAL)
+    if (node->kind != NODE_LITERAL)
         glsl_require(c, FEATURE_ENHANCED_LAYOUTS, "an expression in a layout qualifier");
     int64_t value = glsl_constant_integer(c, node, "the value of a layout qualifier");
     if (value < 0 || value > INT32_MAX)

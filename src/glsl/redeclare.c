@@ -141,13 +141,15 @@ static void redeclare_members(struct compiler *c, const struct type *block, cons
     for (const struct field *model = original->fields; model < original->fields + original->field_count; model++) {
         struct variable *variable = glsl_lookup(c, glsl_intern(c, model->name, strlen(model->name)))->variable;
         const struct field *field = find_field(block, model->name);
-        if (variable->usage.used || variable->redeclared)
+        bool was_invariant = variable->qualifiers.invariant;
+        if (variable->usage.used || (variable->redeclared && !was_invariant))
             glsl_error(c, "%s must be redeclared before `%s' is used or redeclared", block->name, model->name);
         variable->hidden = !field && variable->builtin->flags & BUILTIN_PER_VERTEX;
         variable->redeclared = field != NULL;
         if (field) {
             variable->type = field->type;
             variable->qualifiers = field->qualifiers;
+            variable->qualifiers.invariant |= was_invariant;
         }
     }
 }

@@ -37,7 +37,7 @@ struct symbol *glsl_bind(struct compiler *c, struct name *name, enum symbol_kind
     /* GLSL 1.10 keeps the names of functions apart from those of variables. */
     bool is_function = name->functions && (c->language.version != 110 || kind == SYMBOL_TYPE);
     bool taken = (name->symbol && name->symbol->scope == c->scope) ||
-                 (c->scope == SCOPE_GLOBAL && (is_function || name->block_modes));
+                 (c->scope == SCOPE_GLOBAL && (is_function || (name->block_modes && kind != SYMBOL_MEMBER)));
     if (taken && kind != SYMBOL_PRECISION)
         glsl_error(c, "`%s' is already declared", name->text);
 

@@ -125,7 +125,7 @@ void glsl_check_varying(struct compiler *c, enum storage storage, const struct t
                             ? c->stage == STAGE_FRAGMENT
                             : c->stage == STAGE_VERTEX && c->language.es && c->language.version == 300;
     if (interpolated && qualifiers->interpolation != INTERPOLATE_FLAT &&
-        type_contains(type, TYPES_INTEGER | TYPES_64_BIT))
+        type_contains(type, TYPES_INTEGER | BIT(TYPE_DOUBLE)))
         glsl_error(c, "%s that holds integers or doubles must be flat", role);
     if (qualifiers->component >= 0)
         check_component(c, type, qualifiers->component);
