@@ -26,8 +26,7 @@ static struct vector sample_unit(struct fragment_builder *p, unsigned unit)
         request.coordinates[i] = coordinates.c[i];
     if (key->shape != TEXTURE_3D)
         request.reference = coordinates.c[key->shape == TEXTURE_CUBE ? 3 : 2];
-    struct vector texel = fixed_sample(&p->f, unit, &request);
-    return key->unbounded && p->key->clamp ? vector_saturate(b, texel) : texel;
+    return fixed_sample(&p->f, unit, &request);
 }
 
 static struct vector source_value(struct fragment_builder *p, unsigned unit, unsigned source)
@@ -86,7 +85,8 @@ static struct vector build_combiner(struct fragment_builder *p, unsigned unit, c
     struct vector result = combine(b, key->function, arguments);
     if (key->shift)
         result = vector_scale(b, result, ir_float(b, (float)BIT(key->shift)));
-    bool stays_in_range = !key->shift && (key->function <= COMBINE_MODULATE || key->function == COMBINE_INTERPOLATE);
+    bool stays_in_range = !key->shift && !p->key->unbounded_texels &&
+                          (key->function <= COMBINE_MODULATE || key->function == COMBINE_INTERPOLATE);
     return p->key->clamp && !stays_in_range ? vector_saturate(b, result) : result;
 }
 

@@ -1,4 +1,5 @@
-/* Reduces fixed-function state to keys. State that cannot affect the result is left out, so that few shaders are built. */
+/* Reduces fixed-function state to keys. State that cannot affect the result is left out, so that few shaders are built.
+ */
 #include <string.h>
 
 #include "legacy/machine.h"
@@ -147,7 +148,9 @@ static unsigned argument_count(enum combine_function function)
 {
     if (function >= COMBINE_ADD_PRODUCTS)
         return 4;
-    return function == COMBINE_REPLACE ? 1 : function == COMBINE_INTERPOLATE || function >= COMBINE_MODULATE_ADD ? 3 : 2;
+    return function == COMBINE_REPLACE                                           ? 1
+           : function == COMBINE_INTERPOLATE || function >= COMBINE_MODULATE_ADD ? 3
+                                                                                 : 2;
 }
 
 static unsigned source_of(GLenum source, unsigned unit)
@@ -205,7 +208,8 @@ static void environment_key(const struct context *ctx, unsigned unit, struct fra
 /* §16.2: of the enabled targets, the one of highest priority counts, and only if its texture is complete. */
 static void enable_unit(struct context *ctx, unsigned unit, struct fragment_key *key)
 {
-    static const uint8_t shapes[] = {TEXTURE_EXTERNAL, TEXTURE_CUBE, TEXTURE_3D, TEXTURE_RECTANGLE, TEXTURE_2D, TEXTURE_1D};
+    static const uint8_t shapes[] = {TEXTURE_EXTERNAL,  TEXTURE_CUBE, TEXTURE_3D,
+                                     TEXTURE_RECTANGLE, TEXTURE_2D,   TEXTURE_1D};
     for (size_t i = 0; i < ARRAY_LENGTH(shapes); i++) {
         if (!ctx->legacy.units[unit].enabled[shapes[i]])
             continue;
@@ -216,7 +220,7 @@ static void enable_unit(struct context *ctx, unsigned unit, struct fragment_key 
         ctx->draw_changes |= DRAW_RESOURCES;
         key->enabled |= BIT(unit);
         key->units[unit].shape = shapes[i];
-        key->units[unit].unbounded = format_info(binding->view.format)->type != FORMAT_UNORM;
+        key->unbounded_texels |= format_info(binding->view.format)->type != FORMAT_UNORM;
         return;
     }
 }

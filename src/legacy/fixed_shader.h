@@ -70,7 +70,6 @@ struct combiner_key {
 /* Every texture environment is expressed as combiners. */
 struct unit_key {
     uint8_t shape;
-    bool unbounded; /* its texels may lie outside [0, 1] */
     struct combiner_key combiners[2];
 };
 
@@ -83,9 +82,11 @@ enum pixel_source { PIXELS_COLOR = BIT(0), PIXELS_DEPTH = BIT(1), PIXELS_STENCIL
 
 struct fragment_key {
     uint32_t combiner_serial; /* of the ATI fragment shader in use, or 0 */
-    uint8_t enabled; /* a bit for each unit */
+    uint8_t enabled;          /* a bit for each unit */
     uint8_t fog, pixels;
-    bool color_sum, clamp, unbounded_primary, color_index;
+    bool color_sum, clamp, color_index;
+    /* These may lie outside [0, 1]. Texels are not clamped, so that a combiner can bring signed ones into range. */
+    bool unbounded_primary, unbounded_texels;
     struct unit_key units[MAX_TEXTURE_COORDINATES];
 };
 

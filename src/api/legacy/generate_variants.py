@@ -57,7 +57,7 @@ def attribute_body(command: Command) -> str:
     if kind == 'P':
         flag = 'normalized' if stem == 'VertexAttrib' else str(normalized).lower()
         value = f'attribute_unpack(type, {flag}, {"*" * len(vector)}{last}, {size})'
-        guard = f'if (check_packed_type(ctx, type, {str(stem == "VertexAttrib" and size == 3).lower()})) '
+        guard = f'if (check_packed_type(ctx, type, {str(stem == "VertexAttrib" and size < 4).lower()})) '
     elif kind == 'I':
         value = f'(slot_value)(slot_integers){{{", ".join([f"(int32_t){v}" for v in values] + defaults)}}}'
     else:
