@@ -34,28 +34,34 @@ static ir_value buffer_field(struct shader_expansion *expansion, unsigned slot, 
     return ir_load(expansion->b, type, SHADER_ARGUMENT(expansion, buffers), (int32_t)(descriptor + field), IR_CONSTANT);
 }
 
-static ir_value access_buffer(struct shader_expansion *expansion, const struct ir_abstract *operation, unsigned slot)
+static void access_buffer(struct shader_expansion *expansion, const struct ir_abstract *operation, unsigned slot,
+                          ir_value *results)
 {
     struct ir_builder *b = expansion->b;
-    ir_value data, limit;
-    if (slot == SHADER_SHARED_MEMORY) {
-        data = expansion->shared_memory;
-        limit = ir_int(b, MAX(expansion->shader->layout.shared_size, 3) - 3);
-    } else {
-        data = buffer_field(expansion, slot, IR_I64, offsetof(struct buffer_descriptor, data));
-        limit = buffer_field(expansion, slot, IR_I32, offsetof(struct buffer_descriptor, word_limit));
+    bool shared = slot == SHADER_SHARED_MEMORY;
+    ir_value data = shared ? expansion->shared_memory
+                           : buffer_field(expansion, slot, IR_I64, offsetof(struct buffer_descriptor, data));
+    ir_value size = shared ? ir_int(b, expansion->shader->layout.shared_size)
+                           : buffer_field(expansion, slot, IR_I32, offsetof(struct buffer_descriptor, size));
+    uint32_t count = operation->constants[3];
+    ir_value zero = ir_int(b, 0), limit = ir_imax(b, ir_isub(b, size, ir_int(b, count * 4 - 1)), zero);
+    ir_value inside = ir_ult(b, operation->arguments[1], limit),
+             offset = ir_select(b, inside, operation->arguments[1], zero);
+    if (operation->code == OPERATION_LOAD_BUFFER) {
+        for (uint32_t i = 0; i < count; i++)
+            results[i] =
+                ir_select(b, inside, ir_gather(b, 4, data, offset, (int32_t)i * 4, operation->constants[2]), zero);
+        return;
     }
-    ir_value zero = ir_int(b, 0), inside = ir_ult(b, operation->arguments[1], limit);
-    ir_value offset = ir_select(b, inside, operation->arguments[1], zero);
-    if (operation->code == OPERATION_LOAD_BUFFER)
-        return ir_select(b, inside, ir_gather(b, 4, data, offset, 0, operation->constants[2]), zero);
 
     ir_value mask = ir_and(b, inside, ir_get(b, expansion->live));
-    if (operation->code == OPERATION_BUFFER_ATOMIC)
-        return ir_atomic(b, operation->constants[2], data, ir_and(b, offset, ir_int(b, ~3u)), operation->arguments[2],
-                         operation->arguments[3], mask);
-    ir_scatter(b, 4, data, offset, 0, operation->arguments[2], mask);
-    return IR_NONE;
+    if (operation->code == OPERATION_BUFFER_ATOMIC) {
+        results[0] = ir_atomic(b, operation->constants[2], data, ir_and(b, offset, ir_int(b, ~3u)),
+                               operation->arguments[2], operation->arguments[3], mask);
+        return;
+    }
+    for (uint32_t i = 0; i < count; i++)
+        ir_scatter(b, 4, data, offset, (int32_t)i * 4, operation->arguments[2 + i], mask);
 }
 
 /* Textures and images */
@@ -125,7 +131,7 @@ static void expand_at(struct shader_expansion *expansion, const struct ir_abstra
         break;
     case OPERATION_SAMPLE:
     case OPERATION_ACCESS_IMAGE: access_texture(expansion, operation, place, results); break;
-    default: results[0] = access_buffer(expansion, operation, place); break;
+    default: access_buffer(expansion, operation, place, results); break;
     }
 }
 

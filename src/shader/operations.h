@@ -13,9 +13,9 @@ enum operation {
     OPERATION_LOAD_OUTPUT,       /* address */
     OPERATION_FETCH_FRAMEBUFFER, /* buffer */
     OPERATION_LOAD_UNIFORM,      /* space, offset; extra */
-    OPERATION_LOAD_BUFFER,       /* slot, kind; offset */
-    OPERATION_STORE_BUFFER,      /* slot; offset, value */
-    OPERATION_BUFFER_ATOMIC,     /* slot, atomic; offset, value, expected */
+    OPERATION_LOAD_BUFFER,       /* slot, kind, words; offset */
+    OPERATION_STORE_BUFFER,      /* slot, -, words; offset, values */
+    OPERATION_BUFFER_ATOMIC,     /* slot, atomic, 1; offset, value, expected */
     OPERATION_BUFFER_SIZE,       /* slot */
     OPERATION_SAMPLE,            /* slot, kind, component or atomic; the request's values */
     OPERATION_ACCESS_IMAGE,      /* the same */

@@ -173,22 +173,39 @@ static struct ir_abstract at_buffer(struct shader *shader, struct ir_builder *b,
     return operation;
 }
 
-ir_value shader_load_buffer(struct shader *shader, struct ir_builder *b, struct shader_slot slot, ir_value offset,
-                            enum ir_memory kind)
+void shader_load_buffer_vector(struct shader *shader, struct ir_builder *b, struct shader_slot slot, ir_value offset,
+                               enum ir_memory kind, ir_value *words, unsigned count)
 {
     struct ir_abstract operation = at_buffer(shader, b, OPERATION_LOAD_BUFFER, slot, offset);
     operation.constants[2] = kind;
+    operation.constants[3] = operation.result_count = (uint8_t)count;
     operation.pure = kind == IR_CONSTANT;
-    return add_value(b, operation);
+    ir_abstract(b, &operation, words);
+}
+
+void shader_store_buffer_vector(struct shader *shader, struct ir_builder *b, struct shader_slot slot, ir_value offset,
+                                const ir_value *words, unsigned count)
+{
+    shader->writes_memory = true;
+    struct ir_abstract operation = at_buffer(shader, b, OPERATION_STORE_BUFFER, slot, offset);
+    operation.constants[3] = count;
+    for (unsigned i = 0; i < count; i++)
+        operation.arguments[operation.argument_count++] = words[i];
+    add_effect(b, operation);
+}
+
+ir_value shader_load_buffer(struct shader *shader, struct ir_builder *b, struct shader_slot slot, ir_value offset,
+                            enum ir_memory kind)
+{
+    ir_value word;
+    shader_load_buffer_vector(shader, b, slot, offset, kind, &word, 1);
+    return word;
 }
 
 void shader_store_buffer(struct shader *shader, struct ir_builder *b, struct shader_slot slot, ir_value offset,
                          ir_value value)
 {
-    shader->writes_memory = true;
-    struct ir_abstract operation = at_buffer(shader, b, OPERATION_STORE_BUFFER, slot, offset);
-    operation.arguments[operation.argument_count++] = value;
-    add_effect(b, operation);
+    shader_store_buffer_vector(shader, b, slot, offset, &value, 1);
 }
 
 ir_value shader_buffer_atomic(struct shader *shader, struct ir_builder *b, struct shader_slot slot,
@@ -197,6 +214,7 @@ ir_value shader_buffer_atomic(struct shader *shader, struct ir_builder *b, struc
     shader->writes_memory = true;
     struct ir_abstract atomic = at_buffer(shader, b, OPERATION_BUFFER_ATOMIC, slot, offset);
     atomic.constants[2] = operation;
+    atomic.constants[3] = 1;
     atomic.arguments[atomic.argument_count++] = value;
     atomic.arguments[atomic.argument_count++] = expected;
     return add_value(b, atomic);

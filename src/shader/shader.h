@@ -205,6 +205,11 @@ ir_value shader_load_buffer(struct shader *shader, struct ir_builder *b, struct 
                             enum ir_memory kind);
 void shader_store_buffer(struct shader *shader, struct ir_builder *b, struct shader_slot slot, ir_value offset,
                          ir_value value);
+/* Up to four adjacent words, which is far faster than one at a time. They are in bounds or out of them together. */
+void shader_load_buffer_vector(struct shader *shader, struct ir_builder *b, struct shader_slot slot, ir_value offset,
+                               enum ir_memory kind, ir_value *words, unsigned count);
+void shader_store_buffer_vector(struct shader *shader, struct ir_builder *b, struct shader_slot slot, ir_value offset,
+                                const ir_value *words, unsigned count);
 ir_value shader_buffer_atomic(struct shader *shader, struct ir_builder *b, struct shader_slot slot,
                               enum ir_atomic operation, ir_value offset, ir_value value, ir_value expected);
 ir_value shader_buffer_size(struct shader *shader, struct ir_builder *b, struct shader_slot slot);

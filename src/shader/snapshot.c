@@ -1,5 +1,7 @@
 #include "shader/snapshot.h"
 
+#include "util/memory.h"
+
 bool shader_snapshot_uniforms(struct shader_snapshot *snapshot, const struct shader_bindings *bindings,
                               struct arena *arena)
 {
@@ -13,11 +15,10 @@ bool shader_snapshot_uniforms(struct shader_snapshot *snapshot, const struct sha
 
 static struct buffer_descriptor describe_buffer(const struct buffer_range *range)
 {
-    static uint32_t nothing;
-    uint32_t size = range->data ? (uint32_t)MIN(range->size, INT32_MAX) : 0;
-    if (size < sizeof(uint32_t))
-        return (struct buffer_descriptor){.data = (uint8_t *)&nothing};
-    return (struct buffer_descriptor){.data = range->data, .size = size, .word_limit = size - 3};
+    static uint8_t nothing[MEMORY_SLACK];
+    if (!range->data || !range->size)
+        return (struct buffer_descriptor){.data = nothing};
+    return (struct buffer_descriptor){.data = range->data, .size = (uint32_t)MIN(range->size, INT32_MAX)};
 }
 
 static void describe_view(const struct texture_view *view, const struct sampler_state *sampler, struct texture_key *key,

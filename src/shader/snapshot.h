@@ -5,9 +5,8 @@
 #include "util/arena.h"
 
 struct buffer_descriptor {
-    uint8_t *data; /* one word is readable even if the size is zero */
+    uint8_t *data; /* MEMORY_SLACK bytes more than the size are readable */
     uint32_t size;
-    uint32_t word_limit; /* a word is in bounds if its offset is below this */
 };
 
 /* Both lists have one entry for each slot in use, in order. Images follow textures. */
