@@ -10,11 +10,11 @@ struct context;
 bool legacy_create(struct context *ctx);
 void legacy_destroy(struct context *ctx);
 
-/* Supplies the vertex and fragment stages of ctx->draw that are not in `stages`, from assembly programs or fixed
+/* Supplies the vertex and fragment stages of ctx->draw that are not in `supplied`, from assembly programs or fixed
  * function, and writes the fields of its raster and fragment state that only this profile has. It reads ctx->dirty, and
  * runs once the rest of ctx->draw is up to date, but for the vertex input. Returns NULL, or the reason why drawing is
  * an error. */
-const char *legacy_prepare_draw(struct context *ctx, unsigned stages);
+const char *legacy_prepare_draw(struct context *ctx, unsigned supplied);
 
 /* Draws the vertices that glBegin and glEnd have batched. */
 void legacy_flush_vertices(struct context *ctx);

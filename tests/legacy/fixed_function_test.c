@@ -52,9 +52,9 @@ static void environments_depend_on_the_base_format(UNUSED void **state)
         GLenum mode, format;
         int color[4];
     } cases[] = {
-        {GL_REPLACE, GL_ALPHA, {102, 102, 102, 51}},   {GL_REPLACE, GL_RGB, {255, 0, 51, 204}},
-        {GL_MODULATE, GL_RGBA, {102, 0, 20, 41}},      {GL_DECAL, GL_RGBA, {133, 82, 92, 204}},
-        {GL_BLEND, GL_INTENSITY, {0, 255, 0, 0}},      {GL_ADD, GL_RGBA, {255, 102, 153, 41}},
+        {GL_REPLACE, GL_ALPHA, {102, 102, 102, 51}},  {GL_REPLACE, GL_RGB, {255, 0, 51, 204}},
+        {GL_MODULATE, GL_RGBA, {102, 0, 20, 41}},     {GL_DECAL, GL_RGBA, {133, 82, 92, 204}},
+        {GL_BLEND, GL_INTENSITY, {0, 255, 0, 0}},     {GL_ADD, GL_RGBA, {255, 102, 153, 41}},
         {GL_ADD, GL_INTENSITY, {255, 255, 255, 255}},
     };
     glColor4ub(102, 102, 102, 204);
@@ -145,7 +145,8 @@ static void an_ati_shader_replaces_the_environments(UNUSED void **state)
 
 static void glsl_reads_built_in_state(UNUSED void **state)
 {
-    gl_build_program("void main() { gl_Position = ftransform(); gl_FrontColor = gl_FrontLightProduct[0].diffuse; }", NULL);
+    gl_build_program("void main() { gl_Position = ftransform(); gl_FrontColor = gl_FrontLightProduct[0].diffuse; }",
+                     NULL);
     glEnable(GL_COLOR_MATERIAL);
     glColor3f(1, 0, 0);
     fill_window();
@@ -154,10 +155,33 @@ static void glsl_reads_built_in_state(UNUSED void **state)
     assert_window(0, 128, 255, 255);
 }
 
+static void a_program_sees_a_primitives_materials_after_its_end(UNUSED void **state)
+{
+    gl_build_program("void main() { gl_Position = gl_Vertex; gl_FrontColor = gl_FrontMaterial.emission; }", NULL);
+    glBegin(GL_QUADS);
+    glMaterialfv(GL_FRONT, GL_EMISSION, (float[]){1, 0, 0, 1});
+    quad_vertices(-1, -1, 0, 1);
+    glEnd();
+    glRectf(0, -1, 1, 1);
+    assert_pixel(8, 8, 0, 0, 0, 255);
+    assert_pixel(56, 8, 255, 0, 0, 255);
+}
+
+static void a_combiner_brings_signed_texels_into_range(UNUSED void **state)
+{
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA32F, 1, 1, 0, GL_RGBA, GL_FLOAT, (float[]){-0.6f, 0, -2, 1});
+    glEnable(GL_TEXTURE_2D);
+    glTexEnvi(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE, GL_ADD);
+    fill_window();
+    assert_window(102, 255, 0, 255);
+}
+
 static void es1_takes_fixed_point(UNUSED void **state)
 {
-    void (*color)(GLfixed, GLfixed, GLfixed, GLfixed) = (void (*)(GLfixed, GLfixed, GLfixed, GLfixed))eglGetProcAddress("glColor4x");
-    void (*draw)(GLint, GLint, GLint, GLint, GLint) = (void (*)(GLint, GLint, GLint, GLint, GLint))eglGetProcAddress("glDrawTexiOES");
+    void (*color)(GLfixed, GLfixed, GLfixed, GLfixed) =
+        (void (*)(GLfixed, GLfixed, GLfixed, GLfixed))eglGetProcAddress("glColor4x");
+    void (*draw)(GLint, GLint, GLint, GLint, GLint) =
+        (void (*)(GLint, GLint, GLint, GLint, GLint))eglGetProcAddress("glDrawTexiOES");
     color(0x10000, 0x8000, 0, 0x10000);
     draw(4, 8, 0, 2, 3);
     assert_rect_near(4, 8, 2, 3, 255, 128, 0, 255, 1);
@@ -177,6 +201,8 @@ int main(void)
         gl_test(assembly_programs_see_state_and_parameters),
         gl_test(an_ati_shader_replaces_the_environments),
         gl_test(glsl_reads_built_in_state),
+        gl_test(a_program_sees_a_primitives_materials_after_its_end),
+        gl_test(a_combiner_brings_signed_texels_into_range),
         gl_test_in(es1_takes_fixed_point, GL_TEST_ES1),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

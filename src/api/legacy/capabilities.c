@@ -29,13 +29,10 @@ static bool find_unit_capability(struct context *ctx, GLenum cap, struct capabil
 
 static bool find_array_capability(struct context *ctx, GLenum cap, struct capability *capability)
 {
-    /* EXT_vertex_array switches arrays with glEnable. */
     int array = array_state_find(ctx, cap, ctx->legacy.client_active_unit);
     if (array >= 0)
-        *capability = (struct capability){.word = &ctx->vertex_array->enabled,
-                                          .bits = BIT(array),
-                                          .dirty = DIRTY_VERTEX_ARRAY,
-                                          .client = context_is(ctx, IN_ES1)};
+        *capability = (struct capability){
+            .word = &ctx->vertex_array->enabled, .bits = BIT(array), .dirty = DIRTY_VERTEX_ARRAY, .client = true};
     return array >= 0;
 }
 

@@ -39,11 +39,11 @@ def is_attribute_command(name: str) -> bool:
     return bool(_ATTRIBUTE.fullmatch(name))
 
 
-def is_vertex_command(name: str) -> bool:
+def _is_vertex_command(name: str) -> bool:
     """Whether the command looks after glBegin, batched vertices and list recording by itself."""
     return is_attribute_command(name) or bool(_OTHER_VERTEX.fullmatch(name))
 
 
 def is_listable(name: str) -> bool:
     """Whether the command needs a save_ function."""
-    return not is_vertex_command(name) and not _IMMEDIATE.fullmatch(re.sub(_SUFFIX + '$', '', name))
+    return not _is_vertex_command(name) and not _IMMEDIATE.fullmatch(re.sub(_SUFFIX + '$', '', name))

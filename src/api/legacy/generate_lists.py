@@ -47,7 +47,8 @@ def image_of(command: Command, pointer: Parameter) -> str:
     if command.name in ('Bitmap', 'PolygonStipple'):
         shape = f'{"width, height" if "width" in names else "32, 32"}, LIST_FLAT, GL_COLOR_INDEX, GL_BITMAP'
     elif {'width', 'format', 'type'} <= names:
-        shape = f'width, {"height" if "height" in names else 1}, {"depth" if "depth" in names else "LIST_FLAT"}, format, type'
+        depth = 'depth' if 'depth' in names else 'LIST_FLAT'
+        shape = f'width, {"height" if "height" in names else 1}, {depth}, format, type'
     else:
         return ''
     return f'list_keep_image(ctx, &call.image, {shape}, {pointer.name})'

@@ -84,8 +84,8 @@ def family_body(command: Command, families: dict[str, int]) -> Optional[str]:
     else:
         values = [f'{p.name}[0], {p.name}[1]' if p.is_pointer else p.name for p in numbers]
         data, count = f'({base}[]){{{", ".join(values)}}}', str(len(numbers))
-    arguments = ['ctx'] + [p.name for p in leading] + [f'(struct numbers){{{data}, NUMBER_{NUMBER_TYPES[base]}, {count}}}']
-    return f'family_{stem}({", ".join(arguments)});'
+    arguments = ', '.join(['ctx'] + [p.name for p in leading])
+    return f'family_{stem}({arguments}, (struct numbers){{{data}, NUMBER_{NUMBER_TYPES[base]}, {count}}});'
 
 
 def generate(registry: Registry, header: str) -> Iterator[str]:

@@ -92,8 +92,8 @@ void family_TexEnv(struct context *ctx, GLenum target, GLenum pname, struct numb
 void family_GetTexEnv(struct context *ctx, GLenum target, GLenum pname, struct numbers numbers);
 void family_MultiTexEnv(struct context *ctx, GLenum texture, GLenum target, GLenum pname, struct numbers numbers);
 void family_GetMultiTexEnv(struct context *ctx, GLenum texture, GLenum target, GLenum pname, struct numbers numbers);
-void family_TexGen(struct context *ctx, GLenum coord, GLenum pname, struct numbers numbers);
-void family_GetTexGen(struct context *ctx, GLenum coord, GLenum pname, struct numbers numbers);
+void family_TexGen(struct context *ctx, GLenum target, GLenum pname, struct numbers numbers);
+void family_GetTexGen(struct context *ctx, GLenum target, GLenum pname, struct numbers numbers);
 void family_MultiTexGen(struct context *ctx, GLenum texture, GLenum coord, GLenum pname, struct numbers numbers);
 void family_GetMultiTexGen(struct context *ctx, GLenum texture, GLenum coord, GLenum pname, struct numbers numbers);
 
@@ -112,10 +112,15 @@ void family_GetnPixelMap(struct context *ctx, GLenum map, GLsizei size, struct n
 
 void family_ProgramEnvParameter(struct context *ctx, GLenum target, GLuint index, struct numbers numbers);
 void family_ProgramLocalParameter(struct context *ctx, GLenum target, GLuint index, struct numbers numbers);
-void family_NamedProgramLocalParameter(struct context *ctx, GLuint program, GLenum target, GLuint index, struct numbers numbers);
-void family_ProgramEnvParameters(struct context *ctx, GLenum target, GLuint index, GLsizei count, struct numbers numbers);
-void family_ProgramLocalParameters(struct context *ctx, GLenum target, GLuint index, GLsizei count, struct numbers numbers);
-void family_NamedProgramLocalParameters(struct context *ctx, GLuint program, GLenum target, GLuint index, GLsizei count, struct numbers numbers);
+void family_NamedProgramLocalParameter(struct context *ctx, GLuint program, GLenum target, GLuint index,
+                                       struct numbers numbers);
+void family_ProgramEnvParameters(struct context *ctx, GLenum target, GLuint index, GLsizei count,
+                                 struct numbers numbers);
+void family_ProgramLocalParameters(struct context *ctx, GLenum target, GLuint index, GLsizei count,
+                                   struct numbers numbers);
+void family_NamedProgramLocalParameters(struct context *ctx, GLuint program, GLenum target, GLuint index, GLsizei count,
+                                        struct numbers numbers);
 void family_GetProgramEnvParameter(struct context *ctx, GLenum target, GLuint index, struct numbers numbers);
 void family_GetProgramLocalParameter(struct context *ctx, GLenum target, GLuint index, struct numbers numbers);
-void family_GetNamedProgramLocalParameter(struct context *ctx, GLuint program, GLenum target, GLuint index, struct numbers numbers);
+void family_GetNamedProgramLocalParameter(struct context *ctx, GLuint program, GLenum target, GLuint index,
+                                          struct numbers numbers);
