@@ -71,7 +71,7 @@ static bool has_matrix(const struct type *type)
     return type->columns > 1;
 }
 
-static const char *find_difference(const struct linker *linker, const struct type *a, const struct type *b)
+static const char *find_difference(const struct type *a, const struct type *b)
 {
     if (!type_equal(a, b))
         return "members or array sizes";
@@ -85,15 +85,13 @@ static const char *find_difference(const struct linker *linker, const struct typ
             return "member offsets";
         if (x->row_major != y->row_major && has_matrix(a->fields[i].type))
             return "matrix layouts";
-        if (linker->executable->es && x->precision != y->precision && linker->version < 310)
-            return "precisions";
     }
     return NULL;
 }
 
 static void merge_block(struct linker *linker, struct block *block, const struct interface_variable *other)
 {
-    const char *name = variable_name(other), *difference = find_difference(linker, block->type, other->type);
+    const char *name = variable_name(other), *difference = find_difference(block->type, other->type);
     if (difference)
         link_error(linker, "block `%s' has different %s in two stages", name, difference);
     if (!block->first->name != !other->name)
@@ -107,8 +105,7 @@ static void merge_block(struct linker *linker, struct block *block, const struct
 static bool is_same_block(const struct linker *linker, const struct block *block, enum stage stage,
                           const struct interface_variable *variable)
 {
-    return !linker->executable->spirv ||
-           (!block->declarations[stage] && !find_difference(linker, block->type, variable->type));
+    return !linker->executable->spirv || (!block->declarations[stage] && !find_difference(block->type, variable->type));
 }
 
 static void collect(struct linker *linker, struct block_list *list, enum stage stage, enum variable_mode mode)

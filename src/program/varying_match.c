@@ -68,6 +68,8 @@ struct interface_variable *varying_find_output(const struct stage_interface *pro
                                                const struct interface_variable *input)
 {
     bool by_location = !input->builtin && varying_location(input) >= 0;
+    if (producer->spirv && !by_location)
+        return NULL;
     for_each_variable (output, producer, VARIABLE_OUTPUT) {
         if (feeds(output, input, by_location))
             return output;

@@ -193,8 +193,6 @@ static struct shader_address varying_address(struct module *module, struct value
     /* The second half of a wide attribute is in a slot of its own. */
     if (is_attribute && at->column_word + word >= 4)
         address.word += 4 * ATTRIBUTE_COUNT - 4;
-    spirv_require(module, !at->variable->builtin || address.word + at->word_reach < at->variable->builtin->word + 8u,
-                  "the built-in variable is too large");
     return address;
 }
 
@@ -218,8 +216,10 @@ static ir_value load_input(struct module *module, struct value pointer, uint32_t
     if (module->interface.stage != STAGE_FRAGMENT)
         return shader_load_input(module->shader, b, address);
     const struct qualifiers *qualifiers = at->qualifiers;
-    struct interpolation_point declared = {
-        qualifiers->sample ? AT_OWN_SAMPLE : qualifiers->centroid ? AT_CENTROID : AT_CENTER, NULL};
+    struct interpolation_point declared = {qualifiers->sample     ? AT_OWN_SAMPLE
+                                           : qualifiers->centroid ? AT_CENTROID
+                                                                  : AT_CENTER,
+                                           NULL};
     point = point ? point : &declared;
     enum interpolation interpolation = at->type->scalar == IR_F32 ? qualifiers->interpolation : INTERPOLATE_FLAT;
     return shader_interpolate(module->shader, b, address, interpolation, point->location, point->where);
@@ -294,7 +294,8 @@ static void store_scalar(struct module *module, struct value pointer, ir_value v
         store_word(module, pointer, 0, ir_low32(b, value));
         store_word(module, pointer, 1, ir_high32(b, value));
     } else {
-        store_word(module, pointer, 0, type == IR_MASK ? ir_select(b, value, ir_int(b, 1), ir_int(b, 0)) : ir_as_int(b, value));
+        store_word(module, pointer, 0,
+                   type == IR_MASK ? ir_select(b, value, ir_int(b, 1), ir_int(b, 0)) : ir_as_int(b, value));
     }
 }
 
@@ -456,7 +457,9 @@ bool spirv_build_memory(struct instruction in)
     }
     case SpvOpLoad: build_load(in); return true;
     case SpvOpStore: spirv_store(module, spirv_pointer(in, 1), spirv_value(module, spirv_word(in, 2))); return true;
-    case SpvOpCopyMemory: spirv_store(module, spirv_pointer(in, 1), load(module, spirv_pointer(in, 2), NULL)); return true;
+    case SpvOpCopyMemory:
+        spirv_store(module, spirv_pointer(in, 1), load(module, spirv_pointer(in, 2), NULL));
+        return true;
     case SpvOpAccessChain:
     case SpvOpInBoundsAccessChain: build_access_chain(in); return true;
     case SpvOpArrayLength: build_array_length(in); return true;

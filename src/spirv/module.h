@@ -32,6 +32,7 @@ struct spirv_type {
     uint32_t length; /* of elements or members */
     uint32_t parts;
     uint32_t nodes, depth; /* of the tree that a walk over the type visits */
+    bool unsized;          /* it is, or holds, a run-time array */
     enum ir_type scalar;   /* of a scalar, vector or matrix */
 };
 
@@ -63,7 +64,7 @@ struct pointer {
     const struct placement *placement;
     uint32_t word, word_reach; /* the variable part is at most the reach */
     uint32_t texture, image, buffer, slot_reach, image_reach;
-    uint32_t column_word; /* from the start of the vector that it points into */
+    uint32_t column_word;    /* from the start of the vector that it points into */
     uint32_t component_step; /* words between a vector's components, where they are not adjacent */
     bool needs_vertex;
     const struct qualifiers *qualifiers; /* of the variable or the block member */
@@ -176,14 +177,16 @@ void spirv_declare_variables(struct module *module);
 struct value spirv_new_value(struct module *module, const struct spirv_type *type);
 struct value spirv_value(struct module *module, uint32_t id);
 void spirv_define(struct module *module, uint32_t id, struct value value);
-/* Operand `index`, which must have at least `count` scalars, all of the width of `type`. They come back as that type. */
+/* Operand `index`, which must have at least `count` scalars, all of the width of `type`. They come back as that type.
+ */
 const ir_value *spirv_operand(struct instruction in, unsigned index, unsigned count, enum ir_type type);
 /* A value of the instruction's result type, to be filled in and defined. */
 struct value spirv_result(struct instruction in);
 /* Defines the result from `count` scalars, of which it may take fewer. */
 void spirv_give(struct instruction in, const ir_value *parts, unsigned count);
 ir_variable *spirv_declare(struct module *module, const struct spirv_type *type);
-void spirv_assign(struct module *module, const ir_variable *variables, const struct spirv_type *type, struct value value);
+void spirv_assign(struct module *module, const ir_variable *variables, const struct spirv_type *type,
+                  struct value value);
 struct value spirv_recall(struct module *module, const ir_variable *variables, const struct spirv_type *type);
 
 /* Each builds an instruction, or is false if it is not of its kind. */

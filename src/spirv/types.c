@@ -44,7 +44,7 @@ const struct spirv_type *spirv_child(struct module *module, const struct spirv_t
 
 enum ir_type spirv_part_type(const struct spirv_type *type, uint32_t part)
 {
-    if (type->kind == SpvOpTypeArray || type->kind == SpvOpTypeRuntimeArray)
+    if (type->kind == SpvOpTypeArray)
         return spirv_part_type(type->element, part % type->element->parts);
     for (uint32_t i = 0; type->members; part -= type->members[i++]->parts) {
         if (part < type->members[i]->parts)
@@ -125,9 +125,12 @@ static void read_array(struct instruction in, struct spirv_type *type)
 {
     struct module *module = in.module;
     set_elements(type, data_type(in, 2), in.op == SpvOpTypeArray ? spirv_constant_word(module, spirv_word(in, 3)) : 0);
-    spirv_require(module, type->element->parts || type->element->kind == SpvOpTypeStruct, "the element has no size");
+    spirv_require(module, type->element->kind != SpvOpTypeRuntimeArray, "the element has no size");
     spirv_require(module, in.op != SpvOpTypeArray || (type->length && type->length < TYPE_COUNT_LIMIT),
                   "the array's length is zero or too large");
+    spirv_require(module, !type->element->unsized || type_without_arrays(type->element->type)->base == TYPE_BLOCK,
+                  "the element has no size");
+    type->unsized = type->element->unsized || in.op == SpvOpTypeRuntimeArray;
     struct type array = *type_array(module->arena, type->element->type, type->length);
     array.stride = stride_decoration(module, type->id, WHOLE_OBJECT, SpvDecorationArrayStride);
     type->type = arena_copy(module->arena, &array, sizeof(array));
@@ -149,6 +152,7 @@ static void read_struct(struct instruction in, struct spirv_type *type)
             .qualifiers = spirv_qualifiers(module, type->id, (int)i),
             .matrix_stride = stride_decoration(module, type->id, (int)i, SpvDecorationMatrixStride),
         };
+        type->unsized |= member->unsized;
         type->parts = MIN(type->parts + member->parts, TYPE_COUNT_LIMIT);
         type->nodes = MIN(type->nodes + member->nodes, MAX_TYPE_NODES + 1);
         type->depth = MAX(type->depth, member->depth + 1);
@@ -266,7 +270,7 @@ void spirv_read_constant(struct instruction in, const struct spirv_request *requ
 {
     struct module *module = in.module;
     const struct spirv_type *type = data_type(in, 1);
-    spirv_require(module, type->parts && type->parts <= SPIRV_MAX_PARTS && !type_contains(type->type, TYPES_OPAQUE),
+    spirv_require(module, !type->unsized && type->parts <= SPIRV_MAX_PARTS && !type_contains(type->type, TYPES_OPAQUE),
                   "a constant cannot have this type");
     uint64_t *bits = arena_new_array(module->arena, uint64_t, type->parts);
     switch (in.op) {

@@ -70,8 +70,16 @@ static bool is_arrayed(const struct module *module, SpvStorageClass storage)
            (storage == SpvStorageClassInput && (stage == STAGE_EVALUATION || stage == STAGE_GEOMETRY));
 }
 
-static void describe_builtin(struct spirv_variable *variable)
+static void describe_builtin(struct module *module, struct spirv_variable *variable)
 {
+    const struct type *type = variable->declared->type;
+    type = variable->declared->per_vertex ? type->element : type;
+    SpvBuiltIn id = variable->builtin->id;
+    bool is_distance = id == SpvBuiltInClipDistance || id == SpvBuiltInCullDistance;
+    spirv_require(module,
+                  type_is_numeric(type_without_arrays(type)) &&
+                      type_word_count(type) <= (is_distance ? MAX_CLIP_DISTANCES : 4),
+                  "a built-in variable has the wrong type");
     variable->declared->builtin = true;
     variable->declared->name = variable->builtin->name;
     variable->declared->builtin_word = variable->builtin->word;
@@ -96,7 +104,7 @@ static void describe_builtin_members(struct module *module, struct spirv_variabl
         member->declared = arena_copy(module->arena, variable->declared, sizeof(*variable->declared));
         member->declared->type = with_core(module, variable->declared->type, member->type->type);
         member->declared->qualifiers = qualified->fields[i].qualifiers;
-        describe_builtin(member);
+        describe_builtin(module, member);
     }
     variable->declared = NULL;
 }
@@ -113,14 +121,17 @@ static void describe_varying(struct module *module, struct spirv_variable *varia
         declared->type = qualify_members(module, declared);
 
     int id = spirv_decoration(module, variable->id, WHOLE_OBJECT, SpvDecorationBuiltIn);
-    variable->builtin = id >= 0 ? spirv_find_builtin(module, id, variable->storage) : NULL;
-    bool of_patch = is_block ? type_without_arrays(declared->type)->fields[0].qualifiers.patch : declared->qualifiers.patch;
+    bool of_patch =
+        is_block ? type_without_arrays(declared->type)->fields[0].qualifiers.patch : declared->qualifiers.patch;
     bool of_vertex = id >= 0 ? id <= SpvBuiltInCullDistance : !of_patch;
     declared->per_vertex = variable->per_vertex =
         of_vertex && is_arrayed(module, variable->storage) && variable->type->kind == SpvOpTypeArray;
+    bool needs_vertex = of_vertex && is_arrayed(module, variable->storage);
+    bool suits_stage = needs_vertex == variable->per_vertex;
+    variable->builtin = id >= 0 && suits_stage ? spirv_find_builtin(module, id, variable->storage) : NULL;
     if (variable->builtin)
-        describe_builtin(variable);
-    else if (id >= 0)
+        describe_builtin(module, variable);
+    else if (id >= 0 || !suits_stage)
         variable->declared = NULL;
     else if (is_block && spirv_decoration(module, core->id, 0, SpvDecorationBuiltIn) >= 0)
         describe_builtin_members(module, variable);
@@ -153,7 +164,8 @@ static void describe_uniform(struct module *module, struct spirv_variable *varia
             variable->storage = SpvStorageClassStorageBuffer;
         declared->mode = variable->storage == SpvStorageClassUniform ? VARIABLE_UNIFORM_BLOCK : VARIABLE_STORAGE_BLOCK;
     } else if (variable->storage == SpvStorageClassAtomicCounter) {
-        spirv_require(module, core->kind == SpvOpTypeInt && core->scalar == IR_I32, "a counter must be a 32-bit integer");
+        spirv_require(module, core->kind == SpvOpTypeInt && core->scalar == IR_I32,
+                      "a counter must be a 32-bit integer");
         declared->type = with_core(module, declared->type, type_atomic_counter());
     } else if (variable->initializer) {
         declared->initializer = initial_words(module, variable);
@@ -179,8 +191,13 @@ struct spirv_variable spirv_variable_of(struct instruction in, struct arena *are
 {
     const struct spirv_type *pointer = spirv_type(in.module, spirv_word(in, 1));
     spirv_require(in.module, pointer->kind == SpvOpTypePointer, "a variable's type must be a pointer");
+    SpvStorageClass storage = spirv_word(in, 3);
+    bool in_buffer = storage == SpvStorageClassUniform || storage == SpvStorageClassStorageBuffer;
+    spirv_require(in.module,
+                  !pointer->element->unsized || (in_buffer && pointer->element->kind != SpvOpTypeRuntimeArray),
+                  "only a block can hold a run-time array");
     return (struct spirv_variable){
-        .storage = spirv_word(in, 3),
+        .storage = storage,
         .type = pointer->element,
         .pointer_type = pointer,
         .id = in.words[2],
@@ -232,7 +249,7 @@ void spirv_note_use(struct module *module, const struct pointer *pointer)
         spirv_require(module, module->interface.stage == STAGE_COMPUTE && layout->shared_size <= MAX_SHARED_MEMORY,
                       "the work group's variables do not fit in its memory");
     } else if (is_varying(variable) && !variable->builtin_members) {
-        spirv_fail(module, "this stage has no such built-in variable");
+        spirv_fail(module, "this stage cannot have such an input or output");
     }
 }
 
@@ -245,7 +262,8 @@ static void declare(struct module *module, const struct spirv_variable *variable
     enum stage stage = module->interface.stage;
     bool is_end = stage == (declared->mode == VARIABLE_INPUT ? STAGE_VERTEX : STAGE_FRAGMENT);
     if (is_varying(variable) && !declared->builtin && is_end)
-        spirv_require(module, type_is_numeric(type_without_arrays(declared->type)), "an attribute or colour is a struct");
+        spirv_require(module, type_is_numeric(type_without_arrays(declared->type)),
+                      "an attribute or colour is a struct");
     array_push_in(module->arena, &module->declared, declared);
 }
 

@@ -56,6 +56,27 @@ static void mismatches_are_named(void **state)
                       GLSL(in float v[129]; out vec4 color; void main() { color = vec4(v[0]); }), "do not fit");
 }
 
+static void stages_agree_on_the_vertex_block(void **state)
+{
+    (void)state;
+    GLuint program = program_from(three_outputs, PLAIN_FRAGMENT);
+    glAttachShader(program, gl_build_shader(GL_GEOMETRY_SHADER, GLSL(
+        layout(points) in;
+        layout(points, max_vertices = 1) out;
+        void main() { gl_Position = gl_in[0].gl_Position; EmitVertex(); })));
+    assert_false(program_links(program));
+    assert_log_mentions(program, "gl_PerVertex");
+}
+
+static void an_array_is_active_up_to_its_last_used_element(void **state)
+{
+    (void)state;
+    GLuint program = gl_build_program(GLSL(uniform vec4 a[9]; void main() { gl_Position = a[2]; }),
+                                      GLSL(uniform vec4 a[9]; out vec4 color; void main() { color = a[4]; }));
+    assert_int_equal(program_property(program, GL_UNIFORM, "a", GL_ARRAY_SIZE), 5);
+    assert_int_equal(glGetUniformLocation(program, "a[5]"), -1);
+}
+
 static void attributes_take_the_shaders_then_the_programs_locations(void **state)
 {
     (void)state;
@@ -140,6 +161,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         gl_test(mismatches_are_named),
+        gl_test(stages_agree_on_the_vertex_block),
+        gl_test(an_array_is_active_up_to_its_last_used_element),
         gl_test(attributes_take_the_shaders_then_the_programs_locations),
         gl_test(separable_programs_meet_by_name),
         gl_test(every_varying_component_can_be_used),

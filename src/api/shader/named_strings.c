@@ -49,7 +49,7 @@ static char *copy_path(struct context *ctx, const char *argument, const GLchar *
         api_out_of_memory(ctx);
         return NULL;
     }
-    if (text && normalize_path(memcpy(path, text, size), is_directory))
+    if (size && normalize_path(strncat(path, text, size), is_directory))
         return path;
     memory_free(path);
     if (argument)
