@@ -60,7 +60,7 @@ static struct span *in_program_memory(struct copier *copier, const struct vertex
         last = first + (call->instance_count - 1) / array->divisor;
     } else if (array->stride) {
         if (!copier->has_range)
-            indices_range(call, copier->range);
+            index_loops()->find_range(call, copier->range);
         copier->has_range = true;
         first = copier->range[0];
         last = copier->range[1];

@@ -184,7 +184,8 @@ static uint32_t add_instances(struct splitter *splitter, uint32_t first)
     splitter->has_split = false;
     splitter->vertices = splitter->primitives = 0;
     for (uint64_t start = 0; start < call->count;) {
-        uint32_t end = indices_find_restart(call, (uint32_t)start);
+        uint32_t end =
+            call->restart && call->index_size ? index_loops()->find_restart(call, (uint32_t)start) : call->count;
         add_run(splitter, (uint32_t)start, end - (uint32_t)start);
         start = (uint64_t)end + 1;
     }

@@ -1,5 +1,4 @@
 /* Turns a job into primitives with shaded vertices. A vertex that several corners of the job share is shaded once. */
-#include "geometry/indices.h"
 #include "geometry/worker.h"
 
 static bool assemble(struct worker *worker, uint32_t count)
@@ -23,46 +22,21 @@ static bool assemble(struct worker *worker, uint32_t count)
     return true;
 }
 
-/* Each of these two lists the vertices to shade, turns `corners` from their numbers into their offsets, and returns how
- * many there are. */
-
-static uint32_t list_range(struct worker *worker, uint32_t corner_count, const uint32_t range[2], uint32_t stride)
+static uint32_t share_vertices(struct worker *worker, uint32_t corner_count)
 {
-    uint32_t *corners = worker->corners.items, *ids = worker->vertex_ids.items;
-    uint32_t first = range[0], count = range[1] - first + 1;
-    for (uint32_t i = 0; i < count; i++)
-        ids[i] = first + i;
-    for (uint32_t i = 0; i < corner_count; i++)
-        corners[i] = (corners[i] - first) * stride;
-    return count;
-}
-
-/* The cache is never cleared: an entry counts only if the list agrees with it. */
-static uint32_t list_distinct(struct worker *worker, uint32_t corner_count, uint32_t stride)
-{
-    uint32_t *corners = worker->corners.items, *ids = worker->vertex_ids.items, count = 0;
-    for (uint32_t i = 0; i < corner_count; i++) {
-        uint32_t id = corners[i];
-        uint16_t *entry = &worker->vertex_cache[(id + id / VERTEX_CACHE_SIZE * 1237) % VERTEX_CACHE_SIZE];
-        uint32_t place = MIN(*entry, count);
-        ids[count] = id;
-        place = ids[place] == id ? place : count;
-        count += place == count;
-        *entry = (uint16_t)place;
-        corners[i] = place * stride;
-    }
-    return count;
-}
-
-/* Shading every vertex of a dense range is cheaper than finding which of them are used. */
-static bool is_dense(const struct worker *worker, uint32_t corner_count, const uint32_t range[2])
-{
-    uint32_t span = range[1] - range[0];
-    if (!worker->job->draw->call.index_size)
-        return span < corner_count;
     const struct pipeline *pipeline = worker->pipeline;
-    bool extras_show = pipeline->shaders[STAGE_VERTEX]->writes_memory || pipeline->counters[COUNTER_INVOCATIONS];
-    return !extras_show && span < corner_count && span < MAX(corner_count / 3, IR_LANES);
+    const struct draw_call *call = &worker->job->draw->call;
+    bool is_list = call->primitive == PRIMITIVE_POINTS || call->primitive == PRIMITIVE_LINES ||
+                   call->primitive == PRIMITIVE_TRIANGLES || call->primitive == PRIMITIVE_PATCHES;
+    struct corner_list list = {
+        .corners = worker->corners.items,
+        .count = corner_count,
+        .consecutive = is_list && worker->job->piece_count == 1,
+        .may_shade_extra = !pipeline->shaders[STAGE_VERTEX]->writes_memory && !pipeline->counters[COUNTER_INVOCATIONS],
+        .stride = pipeline->strides[STAGE_VERTEX],
+        .vertex_ids = worker->vertex_ids.items,
+    };
+    return index_loops()->share_vertices(call, &list, &worker->vertex_table);
 }
 
 static void repeat_for_instances(struct worker *worker, uint32_t count, uint32_t corner_count, uint32_t vertex_count)
@@ -90,14 +64,11 @@ bool worker_shade_vertices(struct worker *worker, struct primitive_list *list)
     const struct job *job = worker->job;
     const struct draw_call *call = &job->draw->call;
     uint32_t count = job->primitive_count * assemble_parts(call->primitive);
-    uint32_t corner_count = count * worker->pipeline->input_corners, stride = worker->pipeline->strides[STAGE_VERTEX];
+    uint32_t corner_count = count * worker->pipeline->input_corners;
     if (!assemble(worker, count))
         return false;
 
-    uint32_t range[2];
-    indices_look_up(call, worker->corners.items, corner_count, range);
-    uint32_t vertex_count = is_dense(worker, corner_count, range) ? list_range(worker, corner_count, range, stride)
-                                                                  : list_distinct(worker, corner_count, stride);
+    uint32_t vertex_count = share_vertices(worker, corner_count);
     repeat_for_instances(worker, count, corner_count, vertex_count);
     vertex_count *= job->instance_count;
     worker_pad(worker->vertex_ids.items, vertex_count);

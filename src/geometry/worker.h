@@ -2,6 +2,7 @@
 #pragma once
 
 #include "geometry/assemble.h"
+#include "geometry/indices.h"
 #include "geometry/stage.h"
 #include "geometry/tessellator.h"
 #include "raster/binner.h"
@@ -26,8 +27,6 @@ struct job {
 
 typedef ARRAY(uint32_t) word_array;
 
-#define VERTEX_CACHE_SIZE 4096
-
 /* A zeroed one is ready for use. */
 struct worker {
     struct arena arena; /* for what the tiles will read */
@@ -40,7 +39,7 @@ struct worker {
     struct tessellation tessellation;
     word_array patch_corners, patch_numbers, tessellated_tags;
     word_array emitted, emitted_corners, emitted_tags;
-    uint16_t vertex_cache[VERTEX_CACHE_SIZE];
+    struct vertex_table vertex_table;
 };
 
 /* Each function below is false if memory runs out. */

@@ -12,6 +12,9 @@
 /* Above this, a primitive may well miss the tile or fill it. */
 #define CLASSIFY_AREA 1024
 
+/* Covering one triangle by itself costs about as much as this many steps of a vector of them. */
+#define STEPS_PER_TRIANGLE 3
+
 /* Beyond this, an edge function keeps its sign across the tile. */
 #define EDGE_LIMIT (1 << 30)
 
@@ -58,16 +61,21 @@ static ALWAYS_INLINE enum overlap classify(const struct region *region, unsigned
     return whole ? OVERLAP_ALL : OVERLAP_PART;
 }
 
+static ALWAYS_INLINE void choose_list(struct tile_worker *worker, bool scattered)
+{
+    if (UNLIKELY(scattered != worker->scattered || worker->item_count >= TILE_ENOUGH_ITEMS)) {
+        shade(worker);
+        worker->scattered = scattered;
+    }
+}
+
 static ALWAYS_INLINE void cover(const struct tile_view *view, const struct region *region, unsigned edge_count,
                                 unsigned samples)
 {
     struct tile_worker *worker = view->worker;
     int32_t area = (region->bounds.right - region->bounds.left) * (region->bounds.top - region->bounds.bottom);
     bool scattered = samples <= QUAD_MAX_SAMPLES && area <= view->packing_limits[worker->scattered] && !region->disc;
-    if (UNLIKELY(scattered != worker->scattered || worker->item_count >= TILE_ENOUGH_ITEMS)) {
-        shade(worker);
-        worker->scattered = scattered;
-    }
+    choose_list(worker, scattered);
     if (scattered) {
         scan_quads(worker, region, edge_count, samples);
         return;
@@ -174,6 +182,59 @@ static void cover_large_triangle(const struct tile_view *view, struct region *re
     cover_edges(view, region, edges);
 }
 
+static ALWAYS_INLINE void cover_triangle(const struct tile_view *view, const struct small_triangles *small,
+                                         unsigned lane, unsigned primitive, unsigned samples)
+{
+    const struct bounds_lanes *all = &small->bounds;
+    struct bounds bounds = {all->left[lane], all->bottom[lane], all->right[lane], all->top[lane]};
+    if (small->too_large & BIT(lane)) {
+        cover_large_triangle(view, &(struct region){.bounds = bounds, .primitive = primitive});
+        return;
+    }
+    struct region region;
+    region.bounds = bounds;
+    region.primitive = primitive;
+    region.disc = NULL;
+    for (unsigned e = 0; e < 3; e++) {
+        uint32_t a = small->a[e][lane], b = small->b[e][lane], c = small->c[e][lane];
+        region.edges[e].a = a * SUBPIXELS;
+        region.edges[e].b = b * SUBPIXELS;
+        for (unsigned s = 0; s < samples; s++)
+            region.edges[e].c[s] =
+                samples == 1 ? c : c + a * (uint32_t)view->sample_x[s] + b * (uint32_t)view->sample_y[s];
+    }
+    cover(view, &region, 3, samples);
+}
+
+/* Covers the lanes from `first` on that have few quads, if there are enough of them to pay. Returns how many. */
+static ALWAYS_INLINE unsigned cover_tiny_triangles(const struct tile_view *view, const struct small_triangles *small,
+                                                   uint32_t tiny, unsigned first, unsigned primitive, unsigned samples)
+{
+    unsigned count = (unsigned)__builtin_ctz(~(tiny >> first)), steps = 4;
+    if (count < 2)
+        return 0;
+    ints quads = quads_in_bounds(&small->bounds);
+    while (lanes_signs((int32_t)steps - quads) >> first & (BIT(count) - 1))
+        steps += 4;
+    if (steps > count * STEPS_PER_TRIANGLE)
+        return 0;
+
+    struct region_lanes triangles;
+    triangles.bounds = small->bounds;
+    triangles.primitive = LANE_NUMBERS + (int32_t)primitive;
+    for (unsigned e = 0; e < 3; e++) {
+        triangles.a[e] = small->a[e] * SUBPIXELS;
+        triangles.b[e] = small->b[e] * SUBPIXELS;
+        for (unsigned s = 0; s < samples; s++)
+            triangles.c[e][s] = samples == 1 ? small->c[e]
+                                             : small->c[e] + small->a[e] * (uint32_t)view->sample_x[s] +
+                                                   small->b[e] * (uint32_t)view->sample_y[s];
+    }
+    choose_list(view->worker, true);
+    scan_side_by_side(view->worker, &triangles, first, first + count, steps, samples);
+    return count;
+}
+
 /* Up to LANES of them, by their numbers in the chunk. */
 static ALWAYS_INLINE void cover_triangles(const struct tile_view *view, const uint32_t *numbers, unsigned count,
                                           unsigned samples)
@@ -185,30 +246,20 @@ static ALWAYS_INLINE void cover_triangles(const struct tile_view *view, const ui
         interpolants[lane].source = primitives[numbers[lane < count ? lane : 0]];
     struct small_triangles small;
     small_triangles_set_up(&small, worker, interpolants, view->triangles);
+    for (unsigned lane = 0; view->setup->state.offset_enabled[POLYGON_FILL] && lane < count; lane++)
+        offset_depth(view, &interpolants[lane]);
     unsigned first = worker->primitive_count;
     worker->primitive_count += count;
 
-    for (unsigned lane = 0; lane < count; lane++) {
-        struct bounds bounds = {small.left[lane], small.bottom[lane], small.right[lane], small.top[lane]};
-        if (small.too_large & BIT(lane)) {
-            cover_large_triangle(view, &(struct region){.bounds = bounds, .primitive = first + lane});
-            continue;
-        }
-        if (UNLIKELY(view->setup->state.offset_enabled[POLYGON_FILL]))
-            offset_depth(view, &interpolants[lane]);
-        struct region region;
-        region.bounds = bounds;
-        region.primitive = first + lane;
-        region.disc = NULL;
-        for (unsigned e = 0; e < 3; e++) {
-            uint32_t a = small.a[e][lane], b = small.b[e][lane], c = small.c[e][lane];
-            region.edges[e].a = a * SUBPIXELS;
-            region.edges[e].b = b * SUBPIXELS;
-            for (unsigned s = 0; s < samples; s++)
-                region.edges[e].c[s] =
-                    samples == 1 ? c : c + a * (uint32_t)view->sample_x[s] + b * (uint32_t)view->sample_y[s];
-        }
-        cover(view, &region, 3, samples);
+    uint32_t tiny = 0;
+    if ((samples == 1 || samples == QUAD_MAX_SAMPLES) && view->packing_limits[false])
+        tiny =
+            lanes_signs(quads_in_bounds(&small.bounds) <= SIDE_BY_SIDE_MAX_QUADS) & ~small.too_large & (BIT(count) - 1);
+    for (unsigned lane = 0; lane < count;) {
+        unsigned covered = cover_tiny_triangles(view, &small, tiny, lane, first, samples);
+        if (!covered)
+            cover_triangle(view, &small, lane, first + lane, samples);
+        lane += MAX(covered, 1);
     }
 }
 

@@ -3,8 +3,8 @@
  * This is part of coverage.c. The counts of edges and samples are constants wherever it is inlined. */
 #pragma once
 
+#include "raster/bounds_lanes.h"
 #include "raster/tile.h"
-#include "util/lanes.h"
 
 /* A vector is this part of a block, or of a window of 4x4 quads. */
 #define PARTS (16 / LANES)
@@ -131,50 +131,103 @@ static ALWAYS_INLINE void scan_blocks(struct tile_worker *worker, const struct r
 
 /* Quads. Here a lane is a whole quad, and each vector tests one sample of one of its pixels. */
 
+/* A region for each lane. */
+struct region_lanes {
+    struct bounds_lanes bounds;
+    uints a[MAX_EDGES], b[MAX_EDGES], c[MAX_EDGES][QUAD_MAX_SAMPLES];
+    ints primitive;
+};
+
 /* The coverage bits of the quad's first or second column or row, where that is between the bounds. */
-static ALWAYS_INLINE ints quad_bits_between(ints start, int32_t low, int32_t high, int32_t first_bits)
+static ALWAYS_INLINE ints quad_bits_between(ints start, ints low, ints high, int32_t first_bits)
 {
     return ((start >= low) & (start < high) & first_bits) | ((start < high - 1) & (~first_bits & QUAD_COVERAGE));
 }
 
-static ALWAYS_INLINE ints test_quads(const struct region *region, ints x, ints y, unsigned edge_count, unsigned samples)
+/* The list's word for the quad at (x, y). */
+static ALWAYS_INLINE ints test_quads(const struct region_lanes *region, ints x, ints y, unsigned edge_count,
+                                     unsigned samples)
 {
-    uints values[MAX_EDGES], inside = {0};
+    uints values[MAX_EDGES], missed = {0};
     for (unsigned e = 0; e < edge_count; e++)
-        values[e] = edge_at(&region->edges[e], x, y);
+        values[e] = (uints)x * region->a[e] + (uints)y * region->b[e];
 #pragma GCC unroll 16
     for (unsigned i = 0; i < 4 * samples; i++) {
         unsigned pixel = i % 4, s = i / 4, bit = pixel * QUAD_MAX_SAMPLES + s;
         uints outside = {0};
-        for (unsigned e = 0; e < edge_count; e++) {
-            const struct tile_edge *edge = &region->edges[e];
-            outside |= values[e] + edge->c[s] + (pixel & 1 ? edge->a : 0) + (pixel & 2 ? edge->b : 0);
-        }
-        inside |= ~outside >> (31 - bit) & BIT(bit);
+        for (unsigned e = 0; e < edge_count; e++)
+            outside |= values[e] + region->c[e][s] + (region->a[e] & -(pixel & 1)) + (region->b[e] & -(pixel >> 1));
+        missed |= outside >> (31 - bit) & BIT(bit);
     }
-    struct bounds bounds = region->bounds;
-    return (ints)inside & quad_bits_between(x, bounds.left, bounds.right, 0x0f0f) &
-           quad_bits_between(y, bounds.bottom, bounds.top, 0x00ff);
+    const struct bounds_lanes *bounds = &region->bounds;
+    ints coverage = (ints)(missed ^ (BIT(samples) - 1) * 0x1111) &
+                    quad_bits_between(x, bounds->left, bounds->right, 0x0f0f) &
+                    quad_bits_between(y, bounds->bottom, bounds->top, 0x00ff);
+    return coverage | x << (QUAD_X_SHIFT - 1) | y << (QUAD_Y_SHIFT - 1) |
+           (ints)((uints)region->primitive << QUAD_PRIMITIVE_SHIFT);
 }
 
-/* Windows of 8x8 pixels start at any quad, so that most small primitives need only one. */
+static ALWAYS_INLINE uint32_t list_quads(uint32_t *list, ints quads)
+{
+    return lanes_compress(list, quads, lanes_signs(-(quads & QUAD_COVERAGE)));
+}
+
+/* One region, in windows of 8x8 pixels that may start at any quad. */
 static ALWAYS_INLINE void scan_quads(struct tile_worker *worker, const struct region *region, unsigned edge_count,
                                      unsigned samples)
 {
     struct bounds bounds = region->bounds;
+    struct region_lanes all;
+    all.bounds = (struct bounds_lanes){lanes_all(bounds.left), lanes_all(bounds.bottom), lanes_all(bounds.right),
+                                       lanes_all(bounds.top)};
+    all.primitive = lanes_all((int32_t)region->primitive);
+    for (unsigned e = 0; e < edge_count; e++) {
+        all.a[e] = (uints){0} + region->edges[e].a;
+        all.b[e] = (uints){0} + region->edges[e].b;
+        for (unsigned s = 0; s < samples; s++)
+            all.c[e][s] = (uints){0} + region->edges[e].c[s];
+    }
     uint32_t count = worker->item_count;
     int32_t left = bounds.left & -2, x = left, y = bounds.bottom & -2;
     do {
-        ints quad_x = (LANE_NUMBERS & 3) * 2 + x, quad_y = (LANE_NUMBERS >> 2) * 2 + y;
-        ints coverage = test_quads(region, quad_x, quad_y, edge_count, samples);
-        ints quads = coverage | quad_x << (QUAD_X_SHIFT - 1) | quad_y << (QUAD_Y_SHIFT - 1) |
-                     (int32_t)(region->primitive << QUAD_PRIMITIVE_SHIFT);
-        count += lanes_compress(&worker->quads[count], quads, lanes_signs(-coverage));
-
+        count += list_quads(&worker->quads[count], test_quads(&all, (LANE_NUMBERS & 3) * 2 + x,
+                                                              (LANE_NUMBERS >> 2) * 2 + y, edge_count, samples));
         bool ends_row = x + 8 >= bounds.right;
         x = ends_row ? left : x + 8;
         y += ends_row ? LANES / 2 : 0;
     } while (y < bounds.top);
+    worker->item_count = count;
+}
+
+#define SIDE_BY_SIDE_MAX_QUADS 32
+
+static ALWAYS_INLINE ints quads_in_bounds(const struct bounds_lanes *bounds)
+{
+    return (((bounds->right + 1) >> 1) - (bounds->left >> 1)) * (((bounds->top + 1) >> 1) - (bounds->bottom >> 1));
+}
+
+/* The triangles of the lanes from `first` to `end` at once, each lane stepping through its own bounds. Their quads are
+ * then put in the order of the lanes. `steps` is a multiple of four, and enough for each. */
+static ALWAYS_INLINE void scan_side_by_side(struct tile_worker *worker, const struct region_lanes *triangles,
+                                            unsigned first, unsigned end, unsigned steps, unsigned samples)
+{
+    uint32_t by_lane[LANES * (SIDE_BY_SIDE_MAX_QUADS + 1)];
+    ints left = triangles->bounds.left & -2, x = left;
+    ints y = lanes_select(LANE_NUMBERS < (int32_t)end, triangles->bounds.bottom & -2, lanes_all(TILE_SIZE));
+    for (unsigned step = 0; step < steps; step += 4) {
+        ints quads[4];
+        for (unsigned i = 0; i < 4; i++) {
+            quads[i] = test_quads(triangles, x, y, 3, samples);
+            ints ends_row = x + 2 >= triangles->bounds.right;
+            x = lanes_select(ends_row, left, x + 2);
+            y += ends_row & 2;
+        }
+        lanes_store_records(&by_lane[step], steps * sizeof(uint32_t), quads);
+    }
+    *(ints *)&by_lane[LANES * steps] = lanes_all(0);
+    uint32_t count = worker->item_count;
+    for (unsigned i = first * steps; i < end * steps; i += LANES)
+        count += list_quads(&worker->quads[count], *(const ints *)&by_lane[i]);
     worker->item_count = count;
 }
 

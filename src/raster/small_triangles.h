@@ -2,16 +2,16 @@
  * primitive.h, which serve for a triangle too large for these. */
 #pragma once
 
+#include "raster/bounds_lanes.h"
 #include "raster/tile.h"
-#include "util/lanes.h"
 
 /* Up to this width and height, an edge function in square subpixels fits 32 bits within 8 pixels of the triangle. */
 #define SMALL_EXTENT (112 * SUBPIXELS)
 
 struct small_triangles {
-    ints left, bottom, right, top; /* in the tile */
-    uints a[3], b[3], c[3];        /* in subpixels, from the centre of the tile's first pixel */
-    uint32_t too_large;            /* a bit for each lane */
+    struct bounds_lanes bounds; /* in the tile */
+    uints a[3], b[3], c[3];     /* in subpixels, from the centre of the tile's first pixel */
+    uint32_t too_large;         /* a bit for each lane */
 };
 
 struct corner_lanes {
@@ -27,13 +27,11 @@ static ALWAYS_INLINE floats to_floats(ints x)
 static ALWAYS_INLINE void small_bounds(struct small_triangles *out, const struct corner_lanes p[3],
                                        struct bounds visible, int32_t reach)
 {
-    ints left = lanes_min(lanes_min(p[0].x, p[1].x), p[2].x), bottom = lanes_min(lanes_min(p[0].y, p[1].y), p[2].y);
-    ints right = lanes_max(lanes_max(p[0].x, p[1].x), p[2].x), top = lanes_max(lanes_max(p[0].y, p[1].y), p[2].y);
-    out->too_large = lanes_signs(SMALL_EXTENT - lanes_max(right - left, top - bottom));
-    out->left = lanes_max((left + (SUBPIXELS - 1 - reach)) >> SUBPIXEL_BITS, lanes_all(visible.left));
-    out->bottom = lanes_max((bottom + (SUBPIXELS - 1 - reach)) >> SUBPIXEL_BITS, lanes_all(visible.bottom));
-    out->right = lanes_min((right + (SUBPIXELS - 1 + reach)) >> SUBPIXEL_BITS, lanes_all(visible.right));
-    out->top = lanes_min((top + (SUBPIXELS - 1 + reach)) >> SUBPIXEL_BITS, lanes_all(visible.top));
+    const int32_t half = SUBPIXELS / 2;
+    struct bounds_lanes box = bounds_lanes_of((ints[]){p[0].x + half, p[1].x + half, p[2].x + half},
+                                              (ints[]){p[0].y + half, p[1].y + half, p[2].y + half});
+    out->too_large = bounds_lanes_exceed(&box, SMALL_EXTENT);
+    out->bounds = bounds_lanes_pixels(&box, reach, visible);
 }
 
 static ALWAYS_INLINE void small_edges(struct small_triangles *out, const struct corner_lanes p[3], ints area)

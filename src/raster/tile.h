@@ -5,10 +5,10 @@
 #include "raster/scene.h"
 
 #define TILE_MAX_PRIMITIVES (1 << (32 - QUAD_PRIMITIVE_SHIFT))
-/* The list is shaded once it is this long. Past that, it has room for all that one more primitive can add, and for a
+/* The list is shaded once it is this long. Past that, it has room for all that one more step can add, and for a
  * vector to overhang. */
 #define TILE_ENOUGH_ITEMS 256
-#define TILE_MAX_ITEMS (TILE_ENOUGH_ITEMS + 256 + IR_LANES)
+#define TILE_MAX_ITEMS (TILE_ENOUGH_ITEMS + 512 + IR_LANES)
 
 struct tile_worker {
     struct interpolants primitives[TILE_MAX_PRIMITIVES + IR_LANES];
