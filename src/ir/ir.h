@@ -212,8 +212,13 @@ ir_value ir_gather(struct ir_builder *b, unsigned size, ir_value pointer, ir_val
                    enum ir_memory kind);
 void ir_scatter(struct ir_builder *b, unsigned size, ir_value pointer, ir_value offsets, int32_t displacement,
                 ir_value value, ir_value mask);
+/* A gather of words that gives zero from offset `limit` up. Twelve more bytes must be readable than that needs, and an
+ * offset that is a sum with a constant may not rely on wrapping. In return, the words of a vec4 are read together. */
+ir_value ir_gather_bounded(struct ir_builder *b, ir_value pointer, ir_value offsets, ir_value limit,
+                           enum ir_memory kind);
 /* Each quad has four adjacent elements, at the offset that its lane `which` (0 to 3) holds. Quads may share an address
- * if their masks do not overlap. With ir_quad_shuffle, this moves vectors far faster than four gathers. */
+ * if their masks do not overlap, but no other thread may write those elements meanwhile. With ir_quad_shuffle, this
+ * moves vectors far faster than four gathers. */
 ir_value ir_load_quads(struct ir_builder *b, unsigned size, ir_value pointer, ir_value offsets, unsigned which,
                        int32_t displacement, enum ir_memory kind);
 void ir_store_quads(struct ir_builder *b, unsigned size, ir_value pointer, ir_value offsets, unsigned which,

@@ -192,13 +192,20 @@ static ir_value load(struct generator *g)
         pointer = ir_offset(b, pointer, ir_imul(b, ir_batch(b), ir_int(b, 68)));
     switch (below(g, 8)) {
     case 0: return ir_load_lanes(b, size, pointer, displacement, kind);
-    case 1: return ir_gather(b, size, pointer, offsets, displacement, kind);
+    case 1:
+        for (unsigned word = 0; which == 0 && word < 3; word++, displacement += 4)
+            add(g, ir_gather(b, 4, pointer, offsets, displacement, kind));
+        return ir_gather(b, size, pointer, offsets, displacement, kind);
     case 2:
         return which % 2 ? ir_lookup(b, pointer, displacement, index)
                          : ir_lookup_pair(b, pointer, displacement, 32 * which, index);
     case 3:
         if (!g->portable || !g->depth)
             return ir_load_quads(b, size, pointer, offsets, which, displacement, kind);
+        break;
+    case 5:
+        for (unsigned word = 0; word <= which; word++)
+            add(g, ir_gather_bounded(b, pointer, ir_iadd(b, offsets, ir_int(b, 16 + 4 * word)), ir_int(b, 500), kind));
         break;
     case 4: return ir_mask_from_bits(b, ir_load(b, IR_I32, pointer, displacement, kind));
     default: break;

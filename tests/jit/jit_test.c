@@ -14,14 +14,13 @@
 #include "ir/random_program.h"
 #include "jit/execute.h"
 
-#define SEEDS 3000
+#define SEEDS 10000
 
 static void random_programs_give_the_interpreters_bits(UNUSED void **state)
 {
     static struct random_memory expected, actual;
     for (uint32_t seed = 0; seed < SEEDS; seed++) {
-        for_each_isa(isa)
-        {
+        for_each_isa (isa) {
             struct random_memory *memory = isa == ISA_PORTABLE ? &expected : &actual;
             random_memory_fill(memory, seed);
             execute(ir_finish(random_program(seed, false)), isa, memory, RANDOM_LANES);
@@ -52,8 +51,7 @@ static struct ir_function *counting_loop(uint32_t trips)
 
 static void a_long_loop_runs_to_its_end(UNUSED void **state)
 {
-    for_each_isa(isa)
-    {
+    for_each_isa (isa) {
         uint32_t counts[IR_LANES] = {0};
         assert_int_equal(execute(counting_loop(IR_LOOP_BUDGET + 5), isa, counts, IR_LANES), 0);
         for (unsigned lane = 0; lane < IR_LANES; lane++)
@@ -79,8 +77,7 @@ static void an_endless_loop_is_given_up(UNUSED void **state)
 
 static void each_slice_yields_and_keeps_its_values(UNUSED void **state)
 {
-    for_each_isa(isa)
-    {
+    for_each_isa (isa) {
         struct ir_builder *b = ir_begin("yield");
         ir_value before = ir_iadd(b, ir_imul(b, ir_batch(b), ir_int(b, IR_LANES)), ir_lane(b));
         ir_yield(b);
@@ -94,8 +91,7 @@ static void each_slice_yields_and_keeps_its_values(UNUSED void **state)
 
 static void the_least_corner_is_signed(UNUSED void **state)
 {
-    for_each_isa(isa)
-    {
+    for_each_isa (isa) {
         struct ir_builder *b = ir_begin("corner");
         store_result(b, ir_least_corner(b, ir_load_lanes(b, 4, ir_arguments(b), 0, IR_MUTABLE)));
         int32_t lanes[IR_LANES] = {3, 9, 9, 9, 9, 4, 9, 9, 9, 9, 5, 9, 9, 9, 9, -2};
@@ -104,12 +100,38 @@ static void the_least_corner_is_signed(UNUSED void **state)
     }
 }
 
+static void adjacent_bounded_gathers_read_up_to_their_limit(UNUSED void **state)
+{
+    enum { WORDS = 90, STRIDE = 7 };
+    for_each_isa (isa) {
+        struct {
+            uint32_t results[IR_LANES];
+            uint32_t words[WORDS + 3];
+        } memory;
+        for (unsigned i = 0; i < ARRAY_LENGTH(memory.words); i++)
+            memory.words[i] = i + 1;
+        struct ir_builder *b = ir_begin("bounded");
+        ir_value words = ir_offset(b, ir_arguments(b), ir_int(b, sizeof(memory.results))), packed = ir_int(b, 0);
+        for (unsigned n = 0; n < 4; n++) {
+            ir_value offsets = ir_iadd(b, ir_imul(b, ir_lane(b), ir_int(b, 4 * STRIDE)), ir_int(b, 16 + 4 * n));
+            packed = ir_or(
+                b, packed,
+                ir_shl(b, ir_gather_bounded(b, words, offsets, ir_int(b, 4 * WORDS), IR_MUTABLE), ir_int(b, 8 * n)));
+        }
+        store_result(b, packed);
+        execute(ir_finish(b), isa, &memory, IR_LANES);
+        for (unsigned i = 0; i < 4 * IR_LANES; i++) {
+            unsigned word = i / 4 * STRIDE + 4 + i % 4;
+            assert_int_equal(memory.results[i / 4] >> i % 4 * 8 & 0xff, word < WORDS ? word + 1 : 0);
+        }
+    }
+}
+
 /* Far more variables than registers change places on each trip. */
 static void a_crowded_loop_rotates_its_variables(UNUSED void **state)
 {
     enum { COUNT = 70 };
-    for_each_isa(isa)
-    {
+    for_each_isa (isa) {
         struct ir_builder *b = ir_begin("rotate");
         ir_variable counter = ir_declare(b, IR_I32), variables[COUNT];
         for (unsigned i = 0; i < COUNT; i++)
@@ -132,8 +154,7 @@ static void a_crowded_loop_rotates_its_variables(UNUSED void **state)
 static void a_huge_and_deeply_nested_function_compiles(UNUSED void **state)
 {
     enum { DEPTH = 2000, STEPS = 25 };
-    for_each_isa(isa)
-    {
+    for_each_isa (isa) {
         struct ir_builder *b = ir_begin("huge");
         ir_variable sum = ir_declare(b, IR_I32);
         for (unsigned depth = 0; depth < DEPTH; depth++) {
@@ -210,6 +231,7 @@ int main(void)
         cmocka_unit_test(an_endless_loop_is_given_up),
         cmocka_unit_test(each_slice_yields_and_keeps_its_values),
         cmocka_unit_test(the_least_corner_is_signed),
+        cmocka_unit_test(adjacent_bounded_gathers_read_up_to_their_limit),
         cmocka_unit_test(a_crowded_loop_rotates_its_variables),
         cmocka_unit_test(a_huge_and_deeply_nested_function_compiles),
         cmocka_unit_test(a_child_refused_executable_memory_interprets_and_says_so_once),

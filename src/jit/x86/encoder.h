@@ -90,7 +90,6 @@ enum { X86_FULL = -1, X86_HALF = -2, X86_QUARTER = -4 };
     X(EXTRACT128, vextractf, 0x66, 3, 0x19, 0, 16, X86_IMM8 | X86_REVERSED)       \
     X(BROADCASTSS, vbroadcastss, 0x66, 2, 0x18, 0, 4, 0)                          \
     X(PBROADCASTD, vpbroadcastd, 0x66, 2, 0x7c, 0, 4, X86_NO_MEMORY)              \
-    X(MASKMOVPS_STORE, vmaskmovps, 0x66, 2, 0x2e, 0, 0, X86_VEX | X86_REVERSED)   \
     X(MOVMSKPS, vmovmskps, 0, 1, 0x50, 0, 0, X86_VEX | X86_NO_MEMORY)             \
     X(TESTPS, vtestps, 0x66, 2, 0x0e, 0, 0, X86_VEX)                              \
     X(BLENDVPS, vblendvps, 0x66, 3, 0x4a, 0, 0, X86_VEX | X86_IS4)                \

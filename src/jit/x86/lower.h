@@ -24,6 +24,7 @@ struct lower_value {
     uint32_t *table;     /* its lanes, if only they and constants decide it */
     uint32_t uses;
     uint32_t region, block; /* these number the stretches of code between loops, and between any control flow */
+    ir_value *neighbours;   /* of a gather: the four, itself among them, that read adjacent words */
     int32_t array_offset;
     uint8_t plan;
 };

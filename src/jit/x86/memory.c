@@ -138,6 +138,36 @@ static machine_value gather_by_lane(struct lowering *l, struct lower_address add
     return quads[0];
 }
 
+/* Each lane's four words are one load, and a transposition sorts them out. */
+static void gather_neighbours(struct lowering *l, machine_value base, machine_value offsets,
+                              const ir_value neighbours[4])
+{
+    struct lower_address address = {base, .displacement = l->code[neighbours[0]].access.displacement};
+    machine_value halves[2][2];
+    for (unsigned pair = 0; pair < 2; pair++) {
+        machine_value even = load_quads(l, address, offsets + 2 * pair, 4),
+                      odd = load_quads(l, address, offsets + 2 * pair + 1, 4);
+        halves[0][pair] = lower_vector_op(l, X86_UNPCKLPS, even, odd);
+        halves[1][pair] = lower_vector_op(l, X86_UNPCKHPS, even, odd);
+    }
+    for (unsigned n = 0; n < 4; n++)
+        l->values[neighbours[n]].vector =
+            lower_op(l, CLASS_VECTOR, X86_SHUFPS, halves[n / 2][0], halves[n / 2][1], n % 2 ? 0xee : 0x44);
+}
+
+static void lower_gather(struct lowering *l, const struct ir_instruction *access, struct lower_address address,
+                         struct lower_value *result)
+{
+    ir_value offsets = access->operands[IR_OFFSETS];
+    if (!lower_is_varying(l, offsets))
+        load_uniform(l, access, indexed(address, lower_scalar(l, offsets), 0), result);
+    else if (!result->neighbours)
+        result->vector = l->gathers_by_lane ? gather_by_lane(l, address, l->values[offsets].lanes)
+                                            : gather(l, address, lower_vector(l, offsets));
+    else if (!result->vector)
+        gather_neighbours(l, address.base, l->values[offsets].lanes, result->neighbours);
+}
+
 static machine_value look_up(struct lowering *l, struct lower_address address, machine_value index)
 {
     machine_value low = insert(l, X86_PERMD, index, address, 0);
@@ -240,7 +270,13 @@ static void store_quads(struct lowering *l, const struct ir_instruction *store, 
             continue;
         }
         machine_value part = quad_of(l, value, quad), part_mask = quad_of(l, mask, quad);
-        lower_store(l, mask && !l->avx512 ? X86_MASKMOVPS_STORE : narrowing_opcodes[size], target, part, part_mask);
+        /* AVX2's masked store is very slow on AMD's processors. */
+        if (mask && !l->avx512) {
+            machine_value old = lower_load(l, CLASS_VECTOR, X86_MOVUPS, target);
+            lower_last(l)->length = X86_XMM;
+            part = lower_blend(l, part_mask, part, old);
+        }
+        lower_store(l, narrowing_opcodes[size], target, part, l->avx512 ? part_mask : 0);
         lower_last(l)->length = X86_XMM;
     }
 }
@@ -272,14 +308,7 @@ void lower_access(struct lowering *l, const struct ir_instruction *access, struc
         else
             result->vector = lower_load(l, CLASS_VECTOR, widening_opcodes[size], in_slice(l, address, size));
         break;
-    case IR_OP_GATHER:
-        if (lower_is_varying(l, offsets) && l->gathers_by_lane)
-            result->vector = gather_by_lane(l, address, l->values[offsets].lanes);
-        else if (lower_is_varying(l, offsets))
-            result->vector = gather(l, address, lower_vector(l, offsets));
-        else
-            load_uniform(l, access, indexed(address, lower_scalar(l, offsets), 0), result);
-        break;
+    case IR_OP_GATHER: lower_gather(l, access, address, result); break;
     case IR_OP_LOAD_QUADS:
         result->vector = load_quads(l, address, l->values[offsets].lanes + access->access.which, size);
         break;

@@ -9,6 +9,7 @@
 #define MAX_GATHERS_BY_LANE 128
 /* Putting off an operation keeps two operands alive in place of one result. */
 #define MAX_MERGE_DISTANCE 24
+#define MAX_NEIGHBOUR_DISTANCE 64
 
 static bool has_scalar_form(enum ir_op op)
 {
@@ -88,6 +89,27 @@ static void tabulate(struct lowering *l, const struct ir_instruction *instructio
     }
 }
 
+/* Looks back, as far as memory is sure not to have changed, for the three words before those that a gather reads. */
+static void find_neighbours(struct lowering *l, ir_value last)
+{
+    const struct ir_instruction *gather = &l->code[last];
+    ir_value neighbours[4] = {[3] = last};
+    unsigned wanted = 3;
+    for (ir_value i = last - 1; wanted && last - i <= MAX_NEIGHBOUR_DISTANCE && i >= l->function->body_start; i--) {
+        const struct ir_instruction *other = &l->code[i];
+        if (other->op >= IR_OP_IF || (ir_op_traits[other->op] & IR_EFFECT))
+            return;
+        if (other->op == IR_OP_GATHER && !l->values[i].neighbours && other->access.kind == gather->access.kind &&
+            other->operands[IR_POINTER] == gather->operands[IR_POINTER] &&
+            other->operands[IR_OFFSETS] == gather->operands[IR_OFFSETS] &&
+            (int64_t)gather->access.displacement - other->access.displacement == 4 * (4 - wanted))
+            neighbours[--wanted] = i;
+    }
+    ir_value *shared = wanted ? NULL : arena_copy(&l->program->arena, neighbours, sizeof(neighbours));
+    for (unsigned n = 0; shared && n < 4; n++)
+        l->values[neighbours[n]].neighbours = shared;
+}
+
 static void survey(struct lowering *l)
 {
     uint32_t region = 0, block = 0, gathers = 0;
@@ -99,7 +121,10 @@ static void survey(struct lowering *l)
         l->values[i].region = region;
         l->values[i].block = block;
         block += instruction->op >= IR_OP_IF;
-        gathers += instruction->op == IR_OP_GATHER;
+        if (instruction->op == IR_OP_GATHER && lower_is_varying(l, i)) {
+            find_neighbours(l, i);
+            gathers += l->values[i].neighbours ? -3 : 1;
+        }
         for (unsigned n = 0; n < IR_MAX_OPERANDS; n++)
             l->values[operands[n]].uses++;
         tabulate(l, instruction, &l->values[i]);
@@ -126,7 +151,7 @@ static void need_scalar(struct lowering *l, ir_value value)
 static bool can_fuse(const struct lowering *l, ir_value user, ir_value value)
 {
     const struct lower_value *v = &l->values[value];
-    return value && v->uses == 1 && v->region == l->values[user].region && !v->table;
+    return value && v->uses == 1 && v->region == l->values[user].region && !v->table && !(v->plan & PLAN_FROM_SCALAR);
 }
 
 /* A mask that a branch or a scalar select tests. */
@@ -229,7 +254,8 @@ static void plan_access(struct lowering *l, const struct ir_instruction *access)
     need_vector(l, operands[IR_EXPECTED]);
     (op == IR_OP_GATHER ? need_scalar : need_vector)(l, operands[IR_OFFSETS]);
     if (op == IR_OP_LOAD_QUADS || op == IR_OP_STORE_QUADS ||
-        (op == IR_OP_GATHER && l->gathers_by_lane && lower_is_varying(l, operands[IR_OFFSETS])))
+        (op == IR_OP_GATHER && (l->gathers_by_lane || l->values[access - l->code].neighbours) &&
+         lower_is_varying(l, operands[IR_OFFSETS])))
         l->values[operands[IR_OFFSETS]].plan |= PLAN_NEEDS_STAGING;
 }
 

@@ -163,7 +163,7 @@ void lower_store(struct lowering *l, enum x86_opcode opcode, struct lower_addres
 {
     struct machine_instruction *instruction = add_access(l, opcode, address);
     instruction->sources[TIED] = value;
-    instruction->sources[l->avx512 ? MASK : LEFT] = mask;
+    instruction->sources[MASK] = mask;
 }
 
 void lower_copy(struct lowering *l, enum machine_kind kind, machine_value to, machine_value from)
