@@ -67,20 +67,6 @@ ir_value ir_gather(struct ir_builder *b, unsigned size, ir_value pointer, ir_val
     return size == 4 ? words : ir_and(b, words, ir_int(b, size == 1 ? UINT8_MAX : UINT16_MAX));
 }
 
-/* Neighbouring words get the same offsets, and differ in their displacements. */
-ir_value ir_gather_bounded(struct ir_builder *b, ir_value pointer, ir_value offsets, ir_value limit,
-                           enum ir_memory kind)
-{
-    uint64_t constant = 0;
-    if (ir_at(b, offsets)->op == IR_OP_IADD)
-        ir_is_constant(b, ir_at(b, offsets)->operands[1], &constant);
-    uint32_t displacement = constant <= INT32_MAX ? constant & 12 : 0;
-    ir_value zero = ir_int(b, 0), start = ir_isub(b, offsets, ir_int(b, displacement));
-    start = ir_select(b, ir_ult(b, start, limit), start, zero);
-    ir_value word = ir_gather(b, 4, pointer, start, (int32_t)displacement, kind);
-    return ir_select(b, ir_ult(b, offsets, limit), word, zero);
-}
-
 void ir_scatter(struct ir_builder *b, unsigned size, ir_value pointer, ir_value offsets, int32_t displacement,
                 ir_value value, ir_value mask)
 {

@@ -230,7 +230,7 @@ static void evaluate_wide(enum ir_op op, struct lanes l)
 static uint64_t saturate_to_integer(double value, unsigned width, bool is_signed)
 {
     uint64_t largest = UINT64_MAX >> (64 - width + is_signed);
-    double limit = 2 * (double)(largest / 2 + 1);
+    double limit = 2 * (double)((largest >> 1) + 1);
     if (value >= limit)
         return largest;
     if (!is_signed)

@@ -207,15 +207,12 @@ ir_value ir_load_lanes(struct ir_builder *b, unsigned size, ir_value pointer, in
                        enum ir_memory kind);
 void ir_store_lanes(struct ir_builder *b, unsigned size, ir_value pointer, int32_t displacement, ir_value value,
                     ir_value mask);
-/* Each lane has its own offset. Four bytes must be readable there. Stores happen in lane order. */
+/* Each lane has its own offset. Four bytes must be readable there, and where three adjacent words are gathered, so must
+ * the next: they are read as one vector. The stores of one scatter happen in lane order. */
 ir_value ir_gather(struct ir_builder *b, unsigned size, ir_value pointer, ir_value offsets, int32_t displacement,
                    enum ir_memory kind);
 void ir_scatter(struct ir_builder *b, unsigned size, ir_value pointer, ir_value offsets, int32_t displacement,
                 ir_value value, ir_value mask);
-/* A gather of words that gives zero from offset `limit` up. Twelve more bytes must be readable than that needs, and an
- * offset that is a sum with a constant may not rely on wrapping. In return, the words of a vec4 are read together. */
-ir_value ir_gather_bounded(struct ir_builder *b, ir_value pointer, ir_value offsets, ir_value limit,
-                           enum ir_memory kind);
 /* Each quad has four adjacent elements, at the offset that its lane `which` (0 to 3) holds. Quads may share an address
  * if their masks do not overlap, but no other thread may write those elements meanwhile. With ir_quad_shuffle, this
  * moves vectors far faster than four gathers. */

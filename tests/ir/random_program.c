@@ -188,12 +188,14 @@ static ir_value load(struct generator *g)
     int32_t displacement = INPUTS + below(g, 2) * 64 * below(g, 4) + (below(g, 8) ? 4 * below(g, 16) : below(g, 64));
     enum ir_memory kind = below(g, 3) ? IR_CONSTANT : IR_MUTABLE;
     ir_value pointer = base_pointer(g), index = pick(g, IR_I32), offsets = masked(g, index, 0x3ff);
+    if (!below(g, 4))
+        offsets = ir_shl(b, ir_iadd(b, ir_lane(b), ir_batch(b)), ir_int(b, 2));
     if (below(g, 2))
         pointer = ir_offset(b, pointer, ir_imul(b, ir_batch(b), ir_int(b, 68)));
     switch (below(g, 8)) {
     case 0: return ir_load_lanes(b, size, pointer, displacement, kind);
     case 1:
-        for (unsigned word = 0; which == 0 && word < 3; word++, displacement += 4)
+        for (unsigned word = 0; which > 1 && word < which; word++, displacement += 4)
             add(g, ir_gather(b, 4, pointer, offsets, displacement, kind));
         return ir_gather(b, size, pointer, offsets, displacement, kind);
     case 2:
@@ -202,10 +204,6 @@ static ir_value load(struct generator *g)
     case 3:
         if (!g->portable || !g->depth)
             return ir_load_quads(b, size, pointer, offsets, which, displacement, kind);
-        break;
-    case 5:
-        for (unsigned word = 0; word <= which; word++)
-            add(g, ir_gather_bounded(b, pointer, ir_iadd(b, offsets, ir_int(b, 16 + 4 * word)), ir_int(b, 500), kind));
         break;
     case 4: return ir_mask_from_bits(b, ir_load(b, IR_I32, pointer, displacement, kind));
     default: break;
@@ -273,7 +271,13 @@ static void store(struct generator *g, ir_value value, bool plain)
     } else if (below(g, 2)) {
         ir_store_quads(b, size, pointer, quad, which, displacement, value, mask);
     } else {
-        ir_value offsets = ir_iadd(b, quad, masked(g, pick(g, IR_I32), 12));
+        ir_value within = which % 2 ? pick(g, IR_I32) : ir_shl(b, ir_lane(b), ir_int(b, 2));
+        ir_value offsets = ir_iadd(b, quad, masked(g, within, 12));
+        if (which == 3 && size == 4) {
+            for (unsigned word = 0; word < 4; word++)
+                ir_scatter(b, size, pointer, quad, displacement + 4 * word, word ? pick(g, IR_I32) : value, mask);
+            return;
+        }
         ir_scatter(b, size, pointer, offsets, displacement, value, mask);
     }
 }

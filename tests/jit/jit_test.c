@@ -100,33 +100,6 @@ static void the_least_corner_is_signed(UNUSED void **state)
     }
 }
 
-static void adjacent_bounded_gathers_read_up_to_their_limit(UNUSED void **state)
-{
-    enum { WORDS = 90, STRIDE = 7 };
-    for_each_isa (isa) {
-        struct {
-            uint32_t results[IR_LANES];
-            uint32_t words[WORDS + 3];
-        } memory;
-        for (unsigned i = 0; i < ARRAY_LENGTH(memory.words); i++)
-            memory.words[i] = i + 1;
-        struct ir_builder *b = ir_begin("bounded");
-        ir_value words = ir_offset(b, ir_arguments(b), ir_int(b, sizeof(memory.results))), packed = ir_int(b, 0);
-        for (unsigned n = 0; n < 4; n++) {
-            ir_value offsets = ir_iadd(b, ir_imul(b, ir_lane(b), ir_int(b, 4 * STRIDE)), ir_int(b, 16 + 4 * n));
-            packed = ir_or(
-                b, packed,
-                ir_shl(b, ir_gather_bounded(b, words, offsets, ir_int(b, 4 * WORDS), IR_MUTABLE), ir_int(b, 8 * n)));
-        }
-        store_result(b, packed);
-        execute(ir_finish(b), isa, &memory, IR_LANES);
-        for (unsigned i = 0; i < 4 * IR_LANES; i++) {
-            unsigned word = i / 4 * STRIDE + 4 + i % 4;
-            assert_int_equal(memory.results[i / 4] >> i % 4 * 8 & 0xff, word < WORDS ? word + 1 : 0);
-        }
-    }
-}
-
 /* Far more variables than registers change places on each trip. */
 static void a_crowded_loop_rotates_its_variables(UNUSED void **state)
 {
@@ -231,7 +204,6 @@ int main(void)
         cmocka_unit_test(an_endless_loop_is_given_up),
         cmocka_unit_test(each_slice_yields_and_keeps_its_values),
         cmocka_unit_test(the_least_corner_is_signed),
-        cmocka_unit_test(adjacent_bounded_gathers_read_up_to_their_limit),
         cmocka_unit_test(a_crowded_loop_rotates_its_variables),
         cmocka_unit_test(a_huge_and_deeply_nested_function_compiles),
         cmocka_unit_test(a_child_refused_executable_memory_interprets_and_says_so_once),

@@ -24,7 +24,7 @@ struct lower_value {
     uint32_t *table;     /* its lanes, if only they and constants decide it */
     uint32_t uses;
     uint32_t region, block; /* these number the stretches of code between loops, and between any control flow */
-    ir_value *neighbours;   /* of a gather: the four, itself among them, that read adjacent words */
+    ir_value *neighbours;   /* of a gather or scatter: the four, itself among them, that move adjacent words */
     int32_t array_offset;
     uint8_t plan;
 };
@@ -164,6 +164,14 @@ machine_value lower_mask_from_bits(struct lowering *l, machine_value bits);
 void lower_vector_instruction(struct lowering *l, const struct ir_instruction *instruction, struct lower_value *result);
 /* The low `size` bytes of each lane, side by side. */
 machine_value lower_pack(struct lowering *l, machine_value x, unsigned size);
+/* Whether it is worth testing, as the code runs, if the lanes of a gather or scatter are side by side. Those of buffers
+ * often are, and those of textures, which are constant, seldom. */
+static inline bool lower_may_be_contiguous(const struct lowering *l, const struct ir_instruction *access)
+{
+    return access->access.kind == IR_MUTABLE && access->access.size == 4 &&
+           lower_is_varying(l, access->operands[IR_OFFSETS]) && !l->values[access - l->code].neighbours;
+}
+
 /* memory.c */
 void lower_access(struct lowering *l, const struct ir_instruction *access, struct lower_value *result);
 void lower_array_access(struct lowering *l, const struct ir_instruction *access, struct lower_value *result);
@@ -172,7 +180,7 @@ machine_value lower_stage(struct lowering *l, machine_value vector);
 machine_value lower_first_lane(struct lowering *l, machine_value vector);
 
 /* calls.c */
-void lower_call(struct lowering *l, const struct ir_instruction *call);
+void lower_call(struct lowering *l, const struct ir_instruction *instruction);
 machine_value lower_call_result(struct lowering *l, unsigned index);
 void lower_atomic(struct lowering *l, const struct ir_instruction *atomic, struct lower_value *result);
 void lower_by_evaluator(struct lowering *l, const struct ir_instruction *instruction, struct lower_value *result);

@@ -5,6 +5,7 @@
 /* An array this short is searched with blends, which is quicker than a gather. */
 #define MAX_BLENDED_LENGTH 12
 #define MAX_UNROLLED_ROWS 16
+#define SPARE_ROWS 5
 /* Fetching a pointer may mean fetching the one that it is reached by, and so on. */
 #define MAX_POINTER_CHAIN 2
 
@@ -31,11 +32,11 @@ machine_value lower_stage(struct lowering *l, machine_value vector)
     return first;
 }
 
-/* One of two rows that hold a vector for a few instructions. */
+/* One of the rows that hold a vector for a few instructions. */
 static struct lower_address park(struct lowering *l, unsigned row, machine_value vector)
 {
     if (!l->spare_rows)
-        l->spare_rows = machine_reserve_scratch(l->program, 2 * 64);
+        l->spare_rows = machine_reserve_scratch(l->program, SPARE_ROWS * 64);
     struct lower_address address = in_scratch(l->spare_rows + 64 * (int32_t)row);
     lower_store(l, X86_MOVUPS_STORE, address, vector, 0);
     return address;
@@ -138,21 +139,66 @@ static machine_value gather_by_lane(struct lowering *l, struct lower_address add
     return quads[0];
 }
 
-/* Each lane's four words are one load, and a transposition sorts them out. */
+/* In each quad, lane n of vector k changes place with lane k of vector n. */
+static void transpose(struct lowering *l, machine_value vectors[4])
+{
+    machine_value halves[2][2];
+    for (unsigned n = 0; n < 4; n++)
+        halves[n % 2][n / 2] = lower_vector_op(l, X86_UNPCKLPS + n % 2, vectors[n & 2], vectors[n | 1]);
+    for (unsigned n = 0; n < 4; n++)
+        vectors[n] = lower_op(l, CLASS_VECTOR, X86_SHUFPS, halves[n / 2][0], halves[n / 2][1], n % 2 ? 0xee : 0x44);
+}
+
+/* Each lane's four words are one load. */
 static void gather_neighbours(struct lowering *l, machine_value base, machine_value offsets,
                               const ir_value neighbours[4])
 {
     struct lower_address address = {base, .displacement = l->code[neighbours[0]].access.displacement};
-    machine_value halves[2][2];
-    for (unsigned pair = 0; pair < 2; pair++) {
-        machine_value even = load_quads(l, address, offsets + 2 * pair, 4),
-                      odd = load_quads(l, address, offsets + 2 * pair + 1, 4);
-        halves[0][pair] = lower_vector_op(l, X86_UNPCKLPS, even, odd);
-        halves[1][pair] = lower_vector_op(l, X86_UNPCKHPS, even, odd);
-    }
+    machine_value vectors[4];
     for (unsigned n = 0; n < 4; n++)
-        l->values[neighbours[n]].vector =
-            lower_op(l, CLASS_VECTOR, X86_SHUFPS, halves[n / 2][0], halves[n / 2][1], n % 2 ? 0xee : 0x44);
+        vectors[n] = load_quads(l, address, offsets + n, 4);
+    transpose(l, vectors);
+    for (unsigned n = 0; n < 4 && neighbours[n]; n++)
+        l->values[neighbours[n]].vector = vectors[n];
+}
+
+static machine_value lane_offsets(struct lowering *l)
+{
+    uint32_t words[IR_LANES];
+    for (unsigned lane = 0; lane < IR_LANES; lane++)
+        words[lane] = lane * sizeof(*words);
+    return lower_table(l, words, false);
+}
+
+/* Gives the first lane's offset, and jumps unless every lane is in the mask and follows the one before it. */
+static machine_value require_contiguous(struct lowering *l, machine_value offsets, machine_value mask,
+                                        uint32_t otherwise)
+{
+    machine_value expected =
+        lower_vector_op(l, X86_PADDD, lower_vector_op(l, X86_BROADCASTSS, 0, offsets), lane_offsets(l));
+    machine_value following = lower_compare(l, IR_OP_IEQ, expected, offsets, false, mask);
+    lower_test_masks(l, following, lower_mask_constant(l, true));
+    lower_jump(l, X86_BELOW ^ 1, otherwise);
+    return lower_tied_op(l, CLASS_SCALAR, X86_MOVD_STORE, offsets, 0, 0);
+}
+
+static machine_value gather_words(struct lowering *l, struct lower_address address, ir_value offsets)
+{
+    return l->gathers_by_lane ? gather_by_lane(l, address, l->values[offsets].lanes)
+                              : gather(l, address, lower_vector(l, offsets));
+}
+
+static machine_value load_or_gather(struct lowering *l, struct lower_address address, ir_value offsets)
+{
+    uint32_t scattered = l->program->label_count++, done = l->program->label_count++;
+    machine_value result = lower_new_variable(l, CLASS_VECTOR),
+                  first = require_contiguous(l, lower_vector(l, offsets), 0, scattered);
+    lower_copy(l, MACHINE_COPY, result, lower_load(l, CLASS_VECTOR, X86_MOVUPS, indexed(address, first, 0)));
+    lower_jump(l, X86_ALWAYS, done);
+    lower_label(l, scattered);
+    lower_copy(l, MACHINE_COPY, result, gather_words(l, address, offsets));
+    lower_label(l, done);
+    return result;
 }
 
 static void lower_gather(struct lowering *l, const struct ir_instruction *access, struct lower_address address,
@@ -162,8 +208,7 @@ static void lower_gather(struct lowering *l, const struct ir_instruction *access
     if (!lower_is_varying(l, offsets))
         load_uniform(l, access, indexed(address, lower_scalar(l, offsets), 0), result);
     else if (!result->neighbours)
-        result->vector = l->gathers_by_lane ? gather_by_lane(l, address, l->values[offsets].lanes)
-                                            : gather(l, address, lower_vector(l, offsets));
+        result->vector = (lower_may_be_contiguous(l, access) ? load_or_gather : gather_words)(l, address, offsets);
     else if (!result->vector)
         gather_neighbours(l, address.base, l->values[offsets].lanes, result->neighbours);
 }
@@ -218,26 +263,78 @@ static void store_lanes(struct lowering *l, struct lower_address address, unsign
     lower_last(l)->length = size == 4 ? X86_YMM : X86_XMM;
 }
 
+struct lane_loop {
+    machine_value rest, lane;
+    struct lower_address target;
+    uint32_t done;
+};
+
+/* Starts a loop over the lanes of a mask, in which `target` is the address plus the lane's offset. */
+static struct lane_loop begin_lanes(struct lowering *l, struct lower_address address, machine_value offsets,
+                                    machine_value mask)
+{
+    struct lower_address parked = park(l, 0, offsets);
+    struct lane_loop loop = {lower_new_variable(l, CLASS_SCALAR), .done = l->program->label_count++};
+    lower_copy(l, MACHINE_COPY, loop.rest, lower_mask_bits(l, mask, false));
+    if (mask) {
+        lower_add(l, MACHINE_PLAIN, X86_CMP_IMMEDIATE)->sources[RIGHT] = loop.rest;
+        lower_jump(l, X86_EQUAL, loop.done);
+    }
+    lower_add(l, MACHINE_LOOP, X86_NONE);
+    loop.lane = lower_op(l, CLASS_SCALAR, X86_TZCNT, 0, loop.rest, 0);
+    loop.target = indexed(address, lower_load(l, CLASS_SCALAR, X86_MOV, indexed(parked, loop.lane, 2)), 0);
+    return loop;
+}
+
+static void end_lanes(struct lowering *l, struct lane_loop loop)
+{
+    lower_op(l, CLASS_SCALAR, X86_BLSR, 0, loop.rest, 0);
+    lower_last(l)->result = loop.rest;
+    lower_add(l, MACHINE_REPEAT, X86_NONE)->variant = X86_NOT_EQUAL;
+    lower_label(l, loop.done);
+}
+
 static void scatter(struct lowering *l, struct lower_address address, machine_value offsets, unsigned size,
                     machine_value value, machine_value mask)
 {
     static const uint8_t opcodes[] = {[1] = X86_MOV_STORE8, [2] = X86_MOV_STORE16, [4] = X86_MOV_STORE};
-    struct lower_address parked_offsets = park(l, 0, offsets), parked_values = park(l, 1, value);
-    machine_value rest = lower_new_variable(l, CLASS_SCALAR);
-    uint32_t done = l->program->label_count++;
-    lower_copy(l, MACHINE_COPY, rest, lower_mask_bits(l, mask, false));
-    if (mask) {
-        lower_add(l, MACHINE_PLAIN, X86_CMP_IMMEDIATE)->sources[RIGHT] = rest;
-        lower_jump(l, X86_EQUAL, done);
-    }
-    lower_add(l, MACHINE_LOOP, X86_NONE);
-    machine_value lane = lower_op(l, CLASS_SCALAR, X86_TZCNT, 0, rest, 0);
-    machine_value offset = lower_load(l, CLASS_SCALAR, X86_MOV, indexed(parked_offsets, lane, 2));
-    machine_value element = lower_load(l, CLASS_SCALAR, X86_MOV, indexed(parked_values, lane, 2));
-    lower_store(l, opcodes[size], indexed(address, offset, 0), element, 0);
-    lower_op(l, CLASS_SCALAR, X86_BLSR, 0, rest, 0);
-    lower_last(l)->result = rest;
-    lower_add(l, MACHINE_REPEAT, X86_NONE)->variant = X86_NOT_EQUAL;
+    struct lower_address parked = park(l, 1, value);
+    struct lane_loop loop = begin_lanes(l, address, offsets, mask);
+    lower_store(l, opcodes[size], loop.target, lower_load(l, CLASS_SCALAR, X86_MOV, indexed(parked, loop.lane, 2)), 0);
+    end_lanes(l, loop);
+}
+
+/* Once transposed, the words of lane 4 q + k are 64 k + 16 q bytes into the rows. Those are bits of 68 times the lane.
+ */
+static void scatter_neighbours(struct lowering *l, machine_value base, machine_value offsets, machine_value mask,
+                               const ir_value neighbours[4])
+{
+    machine_value vectors[4];
+    for (unsigned n = 0; n < 4; n++)
+        vectors[n] = lower_vector(l, l->code[neighbours[n]].operands[IR_STORED]);
+    transpose(l, vectors);
+    struct lower_address parked = park(l, 1, vectors[0]),
+                         address = {base, .displacement = l->code[neighbours[0]].access.displacement};
+    for (unsigned n = 1; n < 4; n++)
+        park(l, 1 + n, vectors[n]);
+    struct lane_loop loop = begin_lanes(l, address, offsets, mask);
+    machine_value place = lower_op(l, CLASS_SCALAR, X86_IMUL_IMMEDIATE, 0, loop.lane, 68);
+    place = lower_scalar_with_immediate(l, X86_AND_IMMEDIATE, place, 0xf0, false);
+    machine_value words = lower_load(l, CLASS_VECTOR, X86_MOVUPS, indexed(parked, place, 0));
+    lower_last(l)->length = X86_XMM;
+    lower_store(l, X86_MOVUPS_STORE, loop.target, words, 0);
+    lower_last(l)->length = X86_XMM;
+    end_lanes(l, loop);
+}
+
+static void store_or_scatter(struct lowering *l, struct lower_address address, machine_value offsets,
+                             machine_value value, machine_value mask)
+{
+    uint32_t scattered = l->program->label_count++, done = l->program->label_count++;
+    lower_store(l, X86_MOVUPS_STORE, indexed(address, require_contiguous(l, offsets, mask, scattered), 0), value, 0);
+    lower_jump(l, X86_ALWAYS, done);
+    lower_label(l, scattered);
+    scatter(l, address, offsets, 4, value, mask);
     lower_label(l, done);
 }
 
@@ -283,11 +380,17 @@ static void store_quads(struct lowering *l, const struct ir_instruction *store, 
 
 static void lower_vector_store(struct lowering *l, const struct ir_instruction *store, struct lower_address address)
 {
-    const ir_value *operands = store->operands;
+    const ir_value *operands = store->operands, *neighbours = l->values[l->position].neighbours;
+    if (neighbours && neighbours[3] != l->position)
+        return;
     machine_value value = lower_vector(l, operands[IR_STORED]),
                   mask = lower_mask_within(l, operands[IR_STORE_MASK], false, l->active);
     if (store->op == IR_OP_STORE_LANES)
         store_lanes(l, in_slice(l, address, store->access.size), store->access.size, value, mask);
+    else if (neighbours)
+        scatter_neighbours(l, address.base, lower_vector(l, operands[IR_OFFSETS]), mask, neighbours);
+    else if (store->op == IR_OP_SCATTER && lower_may_be_contiguous(l, store))
+        store_or_scatter(l, address, lower_vector(l, operands[IR_OFFSETS]), value, mask);
     else if (store->op == IR_OP_SCATTER)
         scatter(l, address, lower_vector(l, operands[IR_OFFSETS]), store->access.size, value, mask);
     else
@@ -426,12 +529,9 @@ static machine_value access_varying_element(struct lowering *l, struct array arr
 {
     if (array.length <= MAX_BLENDED_LENGTH)
         return search_elements(l, array, index, value);
-    uint32_t columns[IR_LANES];
-    for (unsigned lane = 0; lane < IR_LANES; lane++)
-        columns[lane] = 4 * lane;
     machine_value length = lower_splat(l, array.length), bounded = lower_vector_op(l, X86_PMINUD, index, length);
     machine_value rows = lower_op(l, CLASS_VECTOR, X86_PSLLD, 0, bounded, (int32_t)array.row_shift);
-    machine_value offsets = lower_vector_op(l, X86_PADDD, rows, lower_table(l, columns, false));
+    machine_value offsets = lower_vector_op(l, X86_PADDD, rows, lane_offsets(l));
     if (!value)
         return gather(l, row_of(array, 0), offsets);
     scatter(l, row_of(array, 0), offsets, 4, value, lower_compare(l, IR_OP_ULT, index, length, false, l->active));

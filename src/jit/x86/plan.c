@@ -9,7 +9,7 @@
 #define MAX_GATHERS_BY_LANE 128
 /* Putting off an operation keeps two operands alive in place of one result. */
 #define MAX_MERGE_DISTANCE 24
-#define MAX_NEIGHBOUR_DISTANCE 64
+#define MAX_NEIGHBOUR_DISTANCE 16
 
 static bool has_scalar_form(enum ir_op op)
 {
@@ -89,25 +89,49 @@ static void tabulate(struct lowering *l, const struct ir_instruction *instructio
     }
 }
 
-/* Looks back, as far as memory is sure not to have changed, for the three words before those that a gather reads. */
-static void find_neighbours(struct lowering *l, ir_value last)
+static bool is_neighbour(const struct ir_instruction *access, const struct ir_instruction *other)
 {
-    const struct ir_instruction *gather = &l->code[last];
-    ir_value neighbours[4] = {[3] = last};
-    unsigned wanted = 3;
-    for (ir_value i = last - 1; wanted && last - i <= MAX_NEIGHBOUR_DISTANCE && i >= l->function->body_start; i--) {
+    return other->op == access->op && other->access.kind == access->access.kind && other->access.size == 4 &&
+           other->operands[IR_POINTER] == access->operands[IR_POINTER] &&
+           other->operands[IR_OFFSETS] == access->operands[IR_OFFSETS] &&
+           other->operands[IR_STORE_MASK] == access->operands[IR_STORE_MASK] &&
+           (int64_t)access->access.displacement - other->access.displacement == 4;
+}
+
+/* The gather or scatter of the word before, if nothing between them could tell that they were done at once. */
+static ir_value find_neighbour(const struct lowering *l, ir_value value)
+{
+    const struct ir_instruction *access = &l->code[value];
+    for (ir_value i = value - 1; value - i <= MAX_NEIGHBOUR_DISTANCE && i >= l->function->body_start; i--) {
         const struct ir_instruction *other = &l->code[i];
-        if (other->op >= IR_OP_IF || (ir_op_traits[other->op] & IR_EFFECT))
-            return;
-        if (other->op == IR_OP_GATHER && !l->values[i].neighbours && other->access.kind == gather->access.kind &&
-            other->operands[IR_POINTER] == gather->operands[IR_POINTER] &&
-            other->operands[IR_OFFSETS] == gather->operands[IR_OFFSETS] &&
-            (int64_t)gather->access.displacement - other->access.displacement == 4 * (4 - wanted))
-            neighbours[--wanted] = i;
+        unsigned traits = ir_traits(other);
+        if (is_neighbour(access, other))
+            return i;
+        if (other->op >= IR_OP_IF || (traits & IR_EFFECT) || (access->op == IR_OP_SCATTER && !(traits & IR_PURE)))
+            break;
     }
-    ir_value *shared = wanted ? NULL : arena_copy(&l->program->arena, neighbours, sizeof(neighbours));
-    for (unsigned n = 0; shared && n < 4; n++)
-        l->values[neighbours[n]].neighbours = shared;
+    return IR_NONE;
+}
+
+/* A group is four scatters, or three gathers and perhaps a fourth. */
+static void group_neighbours(struct lowering *l, ir_value last)
+{
+    unsigned count = l->code[last].op == IR_OP_GATHER ? 3 : 4;
+    ir_value group[4] = {0};
+    group[count - 1] = last;
+    for (unsigned n = count - 1; n; n--) {
+        group[n - 1] = find_neighbour(l, group[n]);
+        ir_value *earlier = l->values[group[n - 1]].neighbours;
+        if (earlier && group[n] == last && earlier[2] == group[n - 1] && !earlier[3]) {
+            earlier[3] = last;
+            l->values[last].neighbours = earlier;
+        }
+        if (earlier || !group[n - 1])
+            return;
+    }
+    ir_value *shared = arena_copy(&l->program->arena, group, sizeof(group));
+    for (unsigned n = 0; n < count; n++)
+        l->values[group[n]].neighbours = shared;
 }
 
 static void survey(struct lowering *l)
@@ -121,10 +145,10 @@ static void survey(struct lowering *l)
         l->values[i].region = region;
         l->values[i].block = block;
         block += instruction->op >= IR_OP_IF;
-        if (instruction->op == IR_OP_GATHER && lower_is_varying(l, i)) {
-            find_neighbours(l, i);
-            gathers += l->values[i].neighbours ? -3 : 1;
-        }
+        if ((instruction->op == IR_OP_GATHER || instruction->op == IR_OP_SCATTER) && instruction->access.size == 4 &&
+            lower_is_varying(l, operands[IR_OFFSETS]))
+            group_neighbours(l, i);
+        gathers += instruction->op == IR_OP_GATHER && !l->values[i].neighbours;
         for (unsigned n = 0; n < IR_MAX_OPERANDS; n++)
             l->values[operands[n]].uses++;
         tabulate(l, instruction, &l->values[i]);
@@ -253,9 +277,9 @@ static void plan_access(struct lowering *l, const struct ir_instruction *access)
     need_vector(l, operands[IR_STORE_MASK]);
     need_vector(l, operands[IR_EXPECTED]);
     (op == IR_OP_GATHER ? need_scalar : need_vector)(l, operands[IR_OFFSETS]);
-    if (op == IR_OP_LOAD_QUADS || op == IR_OP_STORE_QUADS ||
-        (op == IR_OP_GATHER && (l->gathers_by_lane || l->values[access - l->code].neighbours) &&
-         lower_is_varying(l, operands[IR_OFFSETS])))
+    bool by_lane = op == IR_OP_GATHER && (l->gathers_by_lane || l->values[access - l->code].neighbours) &&
+                   lower_is_varying(l, operands[IR_OFFSETS]);
+    if (op == IR_OP_LOAD_QUADS || op == IR_OP_STORE_QUADS || by_lane)
         l->values[operands[IR_OFFSETS]].plan |= PLAN_NEEDS_STAGING;
 }
 
