@@ -82,6 +82,11 @@ static ir_value load_input(struct emitter *e, const struct place *place, uint32_
                               place->sample);
 }
 
+static enum ir_memory memory_kind(const struct place *buffer)
+{
+    return buffer->kind == PLACE_UNIFORM_BLOCK ? IR_CONSTANT : IR_MUTABLE;
+}
+
 static ir_value load_word(struct emitter *e, const struct place *place, uint32_t at, unsigned word)
 {
     switch (place->kind) {
@@ -93,8 +98,9 @@ static ir_value load_word(struct emitter *e, const struct place *place, uint32_t
                                    place->at.largest + 1);
     default: break;
     }
-    enum ir_memory memory = place->kind == PLACE_UNIFORM_BLOCK ? IR_CONSTANT : IR_MUTABLE;
-    return shader_load_buffer(e->shader, e->b, glsl_slot(place->buffer), word_offset(e, place, at, word), memory);
+
+    return shader_load_buffer(e->shader, e->b, glsl_slot(place->buffer), word_offset(e, place, at, word),
+                              memory_kind(place));
 }
 
 static void store_word(struct emitter *e, const struct place *place, uint32_t at, unsigned word, ir_value value)
@@ -166,17 +172,56 @@ static uint32_t component_offset(const struct emitter *e, const struct place *ve
     return vector->at.fixed + component * glsl_component_stride(vector);
 }
 
+static bool is_adjacent_in_buffer(const struct place *vector)
+{
+    for (unsigned i = 1; vector->swizzled && i < vector->type->rows; i++) {
+        if (vector->swizzle[i] != vector->swizzle[0] + i)
+            return false;
+    }
+    return vector->kind >= PLACE_UNIFORM_BLOCK && !vector->component_stride;
+}
+
+/* Four words at a time share a bounds check. */
+static void transfer_adjacent(struct emitter *e, const struct place *vector, ir_value *values, bool stores)
+{
+    enum base_type base = vector->type->base;
+    unsigned width = type_component_words(vector->type), count = vector->type->rows * width;
+    ir_value words[8];
+    for (unsigned i = 0; stores && i < count; i++)
+        words[i] = to_word(e->b, base, values[i / width], i % width);
+    for (unsigned i = 0; i < count; i += 4) {
+        ir_value offset = word_offset(e, vector, component_offset(e, vector, 0), i);
+        if (stores)
+            shader_store_buffer_vector(e->shader, e->b, glsl_slot(vector->buffer), offset, words + i,
+                                       MIN(count - i, 4));
+        else
+            shader_load_buffer_vector(e->shader, e->b, glsl_slot(vector->buffer), offset, memory_kind(vector),
+                                      words + i, MIN(count - i, 4));
+    }
+    for (unsigned i = 0; !stores && i < count; i += width)
+        values[i / width] = glsl_from_words(e->b, base, words[i], words[i + width - 1]);
+}
+
+static void transfer_vector(struct emitter *e, const struct place *vector, ir_value *values, bool stores)
+{
+    if (is_adjacent_in_buffer(vector)) {
+        transfer_adjacent(e, vector, values, stores);
+        return;
+    }
+    for (unsigned i = 0; i < vector->type->rows; i++) {
+        if (stores)
+            store_scalar(e, vector, component_offset(e, vector, i), values[i]);
+        else
+            values[i] = load_scalar(e, vector, component_offset(e, vector, i));
+    }
+}
+
 /* Loads into `values`, or stores from it, and returns its end. */
 static ir_value *transfer(struct emitter *e, const struct place *place, ir_value *values, bool stores)
 {
     const struct type *type = place->type;
     if (type_is_numeric(type) && type->columns == 1) {
-        for (unsigned i = 0; i < type->rows; i++) {
-            if (stores)
-                store_scalar(e, place, component_offset(e, place, i), values[i]);
-            else
-                values[i] = load_scalar(e, place, component_offset(e, place, i));
-        }
+        transfer_vector(e, place, values, stores);
         return values + type->rows;
     }
     if (!glsl_scalar_count(type))

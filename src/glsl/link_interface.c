@@ -103,8 +103,11 @@ static void list_global(struct stage_linker *l, variable_list *variables, struct
         return;
     }
     struct interface_variable *listed = list(l, variables, global);
-    if (global->value)
+    if (global->value) {
+        /* Programs expect to find a uniform that they have given a value. */
         listed->initializer = initial_words(l, global);
+        listed->used = true;
+    }
     if (!first->builtin || first->storage == STORAGE_UNIFORM) {
         global->listed = listed;
     } else if (listed->builtin_word >= 0) {
