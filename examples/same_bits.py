@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 HASHES = Path(__file__).with_name('hashes.txt')
-HEADER = "# FNV-1a hashes of RGB pixels. `ninja -C build update-hashes` rewrites this file: look at the pictures first.\n"
+HEADER = "# FNV-1a hashes of RGB pixels. Look at the pictures, then rewrite this with `ninja -C build update-hashes`.\n"
 JOBS = ['layers', 'divergent', 'scene', 'scene-msaa', 'triangles', 'draws', 'immediate', 'compute', 'transfers']
 # An instruction set that the CPU lacks gives its best one instead.
 SETTINGS = [('avx512', 1), ('avx512', 7), ('avx2', 2), ('portable', 2)]
@@ -29,7 +29,8 @@ def main() -> int:
     update = sys.argv[1] == '--update'
     build, *examples = sys.argv[1 + update:]
     commands = {name: [f'{build}/examples/{name}'] for name in examples}
-    commands |= {f'job-{name}': [f'{build}/bench/jobs', '--seconds=0', '--size=321x181', '--work=0.25', name] for name in JOBS}
+    small_job = [f'{build}/bench/jobs', '--seconds=0', '--size=321x181', '--work=0.25']
+    commands |= {f'job-{name}': [*small_job, name] for name in JOBS}
     lines = HASHES.read_text(encoding='utf-8').splitlines()
     expected = dict(line.split() for line in lines if not line.startswith('#'))
 

@@ -46,9 +46,7 @@ bool config_query_set(struct config_query *query, int attribute, int value)
 
 static int value_of(const struct config_query *query, const struct config *config, unsigned rule)
 {
-    int value = 0;
-    query->get(config, query->rules[rule].attribute, &value);
-    return value;
+    return query->get(config, query->rules[rule].attribute);
 }
 
 static bool meets_rule(enum config_match match, int value, int wanted)

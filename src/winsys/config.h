@@ -39,6 +39,7 @@ static inline bool config_is_float(const struct config *config)
 }
 
 #define CONFIG_DONT_CARE (-1)
+#define CONFIG_NO_ATTRIBUTE INT32_MIN
 #define CONFIG_MAX_RULES 48
 
 enum config_match { MATCH_EXACT, MATCH_AT_LEAST, MATCH_MASK, MATCH_IGNORED };
@@ -59,10 +60,18 @@ struct config_rule {
 struct config_query {
     const struct config_rule *rules;
     unsigned rule_count;
-    bool (*get)(const struct config *config, int attribute, int *value);
+    int (*get)(const struct config *config, int attribute);
     int id_attribute; /* if it is asked for, nothing else counts */
     int wanted[CONFIG_MAX_RULES];
 };
+
+/* Hands a program what a front end's `get` gave, unless that was CONFIG_NO_ATTRIBUTE. */
+static inline bool config_answer(int found, int *value)
+{
+    if (found != CONFIG_NO_ATTRIBUTE)
+        *value = found;
+    return found != CONFIG_NO_ATTRIBUTE;
+}
 
 void config_query_reset(struct config_query *query);
 /* False for an attribute that has no rule. */

@@ -17,7 +17,7 @@ static bool is_stored_layout(const struct format_info *format, const struct pixe
             (layout->bits[channel] && layout->shift[channel] != format->shift[channel]))
             return false;
     }
-    return layout->size == format->size && format->type == FORMAT_UNORM;
+    return layout->size == format->size && format->type != FORMAT_FLOAT;
 }
 
 static bool is_stored_layout_as_bgra(const struct format_info *format, const struct pixel_layout *layout)

@@ -96,7 +96,8 @@ class Libraries(TestCase):
     def test_only_the_interfaces_are_exported(self):
         for name, pattern in {'libkiln.so': 'kiln_private_lookup@.*|KILN_PRIVATE.*', 'libEGL_kiln.so.0': '__egl_Main',
                               'libGLX_kiln.so.0': '__glx_Main', 'drop-in/libGL.so.1': 'gl[A-Z].*',
-                              'drop-in/libEGL.so.1': 'egl[A-Z].*', 'drop-in/libOSMesa.so.8': '(gl|OSMesa)[A-Z].*'}.items():
+                              'drop-in/libEGL.so.1': 'egl[A-Z].*',
+                              'drop-in/libOSMesa.so.8': '(gl|OSMesa)[A-Z].*'}.items():
             symbols = subprocess.check_output(['nm', '-Dj', '--defined-only', LIBRARIES / name], text=True).split()
             self.assertTrue(symbols)
             self.assertEqual([symbol for symbol in symbols if not re.fullmatch(pattern, symbol)], [], name)
@@ -107,7 +108,7 @@ class Libraries(TestCase):
             self.assertNotRegex(needed, 'libX|libxcb|libwayland|libGLdispatch|libstdc|not found')
 
     def test_an_installed_tree_can_be_moved(self):
-        subprocess.run(['meson', 'install', '-C', BUILD, '--no-rebuild', '--quiet', '--destdir', self.folder], check=True)
+        subprocess.check_call(['meson', 'install', '-C', BUILD, '--no-rebuild', '--quiet', '--destdir', self.folder])
         launcher = next(self.folder.rglob('bin/kiln-run'))
         done = kiln_run('--info', launcher=launcher)
         self.assertIn(str(self.folder), done.stdout)

@@ -72,6 +72,18 @@ static void drawing_starts_from_what_the_memory_holds(void **state)
     OSMesaDestroyContext(context);
 }
 
+static void a_buffer_that_is_given_up_is_not_written(void **state)
+{
+    (void)state;
+    uint32_t old = 0, next[2] = {0};
+    OSMesaContext context = start(OSMESA_RGBA, &old, GL_UNSIGNED_BYTE, 1, 1);
+    glRectf(-1, -1, 1, 1);
+    assert_true(OSMesaMakeCurrent(context, next, GL_UNSIGNED_BYTE, 2, 1));
+    glRectf(-1, -1, 1, 1);
+    OSMesaDestroyContext(context);
+    assert_true(old == 0 && next[0] == 0);
+}
+
 static void profiles_are_chosen_and_bad_requests_refused(void **state)
 {
     (void)state;
@@ -96,6 +108,7 @@ int main(void)
         cmocka_unit_test(each_layout_reaches_memory),
         cmocka_unit_test(rows_follow_the_pixel_store),
         cmocka_unit_test(drawing_starts_from_what_the_memory_holds),
+        cmocka_unit_test(a_buffer_that_is_given_up_is_not_written),
         cmocka_unit_test(profiles_are_chosen_and_bad_requests_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

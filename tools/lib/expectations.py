@@ -9,6 +9,8 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Iterator, NamedTuple
 
+from piglit import HOME
+
 HEADER = """\
 # piglit tests that do not pass on Kiln, under their status and its cause. A * ends a prefix of names.
 # `tools/test --full --update-expectations piglit` rewrites this file, and keeps the causes written here.
@@ -67,7 +69,8 @@ def explain(status: str, output: str) -> Expectation:
     if status != 'skip':
         return PASS if status == 'pass' else Expectation(status, UNEXPLAINED)
     said = [line for line in output.splitlines() if line.strip() and not re.match('PIGLIT:|piglit: debug', line)]
-    extension = re.search(r'\b(E?GLX?_[A-Z0-9]+_[a-z]\w+)', said[-1]) if said else None
+    extension = re.search(r'requires.*?\b(E?GLX?_[A-Z0-9]+_\w+)', '\n'.join(said))
     if extension:
         return Expectation(status, f'depends on {extension[1]}')
-    return Expectation(status, "asks for more than one of Kiln's limits, or for another platform")
+    words = re.sub(r'\b\d+\b', 'N', ' '.join(said[-1].replace(str(HOME), '').split()))[:100] if said else ''
+    return Expectation(status, f'the test says: {words}' if words else 'the test declines to run, with no reason')

@@ -111,7 +111,7 @@ class Runner:
             except subprocess.TimeoutExpired:
                 os.killpg(process.pid, signal.SIGKILL)
                 return Outcome('timeout', '')
-        return Outcome(judge(output, process.returncode), f'{output[:2000]}{errors[:2000]}')
+        return Outcome(judge(output, process.returncode), f'{output[:2000]}\n{errors[:2000]}')
 
     def run(self, tests: list[Test]) -> Iterator[tuple[Test, Outcome]]:
         with self.servers:

@@ -5,12 +5,12 @@ gl_include_folder = gl_headers.get_variable('includedir')
 stub_inputs = {
   'gl': [gl_xml],
   'gles': [gl_xml],
-  'egl': [files('../egl/egl_function_list.h'), gl_include_folder / 'EGL/egl.h'],
-  'osmesa': [files('../osmesa/osmesa.c'), osmesa_header],
+  'egl': [gl_include_folder / 'EGL/egl.h'],
+  'osmesa': [osmesa_header],
 }
 if have_x11
   stub_inputs += {
-    'glx': [files('../glx/glx_function_list.h'), gl_include_folder / 'GL/glx.h', gl_include_folder / 'GL/glxext.h'],
+    'glx': [gl_include_folder / 'GL/glx.h', gl_include_folder / 'GL/glxext.h'],
   }
 endif
 

@@ -1,9 +1,7 @@
 """Writes the exported functions of a drop-in library. Each jumps through a pointer that is filled in at load.
 
 usage: stubs.py gl|gles OUTPUT GL_XML
-       stubs.py egl|glx|osmesa OUTPUT FUNCTION_LIST HEADER...
-
-FUNCTION_LIST is the source file whose macro rows name the functions, and the headers declare them.
+       stubs.py egl|glx|osmesa OUTPUT HEADER...
 """
 
 import re
@@ -40,10 +38,14 @@ def parameter_type(declaration: str) -> str:
     return declaration if declaration.endswith('*') else re.sub(r'(?<=[ *])\w+$', '', declaration)
 
 
-def declared_functions(text: str, wanted: re.Pattern[str]) -> list[Function]:
+def declared_functions(text: str) -> list[Function]:
+    """Leaves out the two that need SGI's digital media headers."""
+    text = re.sub(r'/\*.*?\*/|\b(EGLAPI|EGLAPIENTRY) ', '', text, flags=re.S)
+    text = re.sub(r'void \(\*(glXGetProcAddress\([^()]*\))\)\( void \)', r'__GLXextFuncPtr \1', text)
+    prototype = r'^(?:extern +)?(\w[\w *]*?) *\b((?:egl|glX|OSMesa)\w+) *\(([^()]*)\) *;'
     functions = {}
-    for result, name, parameters in re.findall(r'^(?:extern +)?(\w[\w *]*?) *\b(\w+) *\(([^()]*)\) *;', text, re.M):
-        if wanted.fullmatch(name):
+    for result, name, parameters in re.findall(prototype, text, re.M):
+        if not re.search('DMbuffer|VLServer', parameters):
             types = [] if parameters.strip() == 'void' else [parameter_type(item) for item in parameters.split(',')]
             functions[name] = Function(name, result, types)
     return list(functions.values())
@@ -71,15 +73,9 @@ def main() -> None:
     if kind in ('gl', 'gles'):
         registry = Registry(inputs[0])
         write(output, ['#include <KHR/khrplatform.h>', *registry.types()], gl_functions(registry, kind == 'gles'))
-        return
-    names, *headers = [re.sub(r'/\*.*?\*/', '', Path(path).read_text(encoding='utf-8'), flags=re.S) for path in inputs]
-    if kind == 'egl':
-        names = names.split('EGL_CLIENT_FUNCTIONS')[0]
-    wanted = re.compile('|'.join(re.findall(r'\b(?:X|FUNCTION_ROW)\((\w+)', names)))
-    text = re.sub(r'\b(EGLAPI|EGLAPIENTRY) ', '', '\n'.join(headers))
-    text = text.replace('void (*glXGetProcAddress(const GLubyte *procname))( void )',
-                        '__GLXextFuncPtr glXGetProcAddress(const GLubyte *procname)')
-    write(output, PREAMBLES[kind], declared_functions(text, wanted))
+    else:
+        headers = ''.join(Path(path).read_text(encoding='utf-8') for path in inputs)
+        write(output, PREAMBLES[kind], declared_functions(headers))
 
 
 if __name__ == '__main__':

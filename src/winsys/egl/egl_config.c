@@ -40,7 +40,7 @@ static EGLint surface_types(const struct config *config)
            EGL_SWAP_BEHAVIOR_PRESERVED_BIT | (config->visual.samples > 1 ? EGL_MULTISAMPLE_RESOLVE_BOX_BIT : 0);
 }
 
-static int attribute_value(const struct config *config, int attribute, bool *known)
+static int attribute_value(const struct config *config, int attribute)
 {
     const struct format_info *depth_stencil = format_info(config->visual.depth_stencil);
     switch (attribute) {
@@ -78,17 +78,8 @@ static int attribute_value(const struct config *config, int attribute, bool *kno
     case EGL_TRANSPARENT_RED_VALUE:
     case EGL_TRANSPARENT_GREEN_VALUE:
     case EGL_TRANSPARENT_BLUE_VALUE: return 0;
-    default: *known = false; return 0;
+    default: return CONFIG_NO_ATTRIBUTE;
     }
-}
-
-static bool get_attribute(const struct config *config, int attribute, int *value)
-{
-    bool known = true;
-    int found = attribute_value(config, attribute, &known);
-    if (known)
-        *value = found;
-    return known;
 }
 
 static const struct config_rule rules[] = {
@@ -160,7 +151,7 @@ EGLBoolean eglChooseConfig(EGLDisplay dpy, const EGLint *attrib_list, EGLConfig 
     if (!num_config)
         return egl_fail(EGL_BAD_PARAMETER, "num_config is NULL");
 
-    struct config_query query = {rules, ARRAY_LENGTH(rules), get_attribute, EGL_CONFIG_ID, {0}};
+    struct config_query query = {rules, ARRAY_LENGTH(rules), attribute_value, EGL_CONFIG_ID, {0}};
     config_query_reset(&query);
     EGLAttrib pixmap = EGL_NONE;
     struct egl_attributes attributes = EGL_ATTRIBUTES(attrib_list);
@@ -209,5 +200,6 @@ EGLBoolean eglGetConfigAttrib(EGLDisplay dpy, EGLConfig config, EGLint attribute
         return EGL_FALSE;
     if (!value)
         return egl_fail(EGL_BAD_PARAMETER, "value is NULL");
-    return get_attribute(found, attribute, value) || egl_fail(EGL_BAD_ATTRIBUTE, "attribute is not one of a config");
+    return config_answer(attribute_value(found, attribute), value) ||
+           egl_fail(EGL_BAD_ATTRIBUTE, "attribute is not one of a config");
 }

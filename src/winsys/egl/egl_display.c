@@ -238,7 +238,8 @@ EGLBoolean eglInitialize(EGLDisplay dpy, EGLint *major, EGLint *minor)
     if (!display)
         return EGL_FALSE;
     pthread_mutex_lock(&initialization_lock);
-    bool initialized = display->initialized = display->initialized || initialize(display);
+    bool initialized = display->initialized || initialize(display);
+    display->initialized = initialized;
     pthread_mutex_unlock(&initialization_lock);
     if (!initialized)
         return egl_fail(EGL_NOT_INITIALIZED, "cannot reach the display server; kiln-run --info says why");

@@ -1,4 +1,4 @@
-/* Every EGL function, as rows for macros that the reader supplies. The drop-in libEGL exports the core ones. */
+/* Every EGL function, as rows for macros that the reader supplies. */
 #pragma once
 
 /* clang-format off */

@@ -136,13 +136,13 @@ static bool label_object(struct egl_display *display, EGLenum type, EGLObjectKHR
     return egl_fail(EGL_BAD_PARAMETER, "object is not of that type on that display");
 }
 
-EGLint eglLabelObjectKHR(EGLDisplay dpy, EGLenum objectType, EGLObjectKHR object, EGLLabelKHR label)
+EGLint eglLabelObjectKHR(EGLDisplay display, EGLenum objectType, EGLObjectKHR object, EGLLabelKHR label)
 {
     egl_begin(__func__);
     if (objectType == EGL_OBJECT_THREAD_KHR) {
         thread.label = label;
         return EGL_SUCCESS;
     }
-    struct egl_display *display = egl_find_display(dpy, false);
-    return display && label_object(display, objectType, object, label) ? EGL_SUCCESS : thread.error;
+    struct egl_display *found = egl_find_display(display, false);
+    return found && label_object(found, objectType, object, label) ? EGL_SUCCESS : thread.error;
 }

@@ -20,7 +20,7 @@ static int color_bits(const struct config *config, int channel)
     return config->visual.color_index ? 0 : config_color_bits(config, channel);
 }
 
-static int attribute_value(const struct config *config, int attribute, bool *known)
+static int attribute_value(const struct config *config, int attribute)
 {
     const struct visual *visual = &config->visual;
     switch (attribute) {
@@ -63,17 +63,8 @@ static int attribute_value(const struct config *config, int attribute, bool *kno
     case GLX_OPTIMAL_PBUFFER_WIDTH_SGIX:
     case GLX_OPTIMAL_PBUFFER_HEIGHT_SGIX:
     case GLX_VISUAL_SELECT_GROUP_SGIX: return 0;
-    default: *known = false; return 0;
+    default: return CONFIG_NO_ATTRIBUTE;
     }
-}
-
-bool glx_config_attribute(const struct config *config, int attribute, int *value)
-{
-    bool known = true;
-    int found = attribute_value(config, attribute, &known);
-    if (known)
-        *value = found;
-    return known;
 }
 
 #define DONT_CARE CONFIG_DONT_CARE
@@ -115,7 +106,7 @@ static const struct config_rule rules[] = {
 
 static struct config_query default_query(void)
 {
-    struct config_query query = {rules, ARRAY_LENGTH(rules), glx_config_attribute, GLX_FBCONFIG_ID, {0}};
+    struct config_query query = {rules, ARRAY_LENGTH(rules), attribute_value, GLX_FBCONFIG_ID, {0}};
     config_query_reset(&query);
     return query;
 }
@@ -179,7 +170,7 @@ int glXGetFBConfigAttrib(Display *dpy, GLXFBConfig config, int attribute, int *v
     const struct config *found = glx_find_config(dpy, config);
     if (!found)
         return GLXBadFBConfig;
-    return glx_config_attribute(found, attribute, value) ? Success : GLX_BAD_ATTRIBUTE;
+    return config_answer(attribute_value(found, attribute), value) ? Success : GLX_BAD_ATTRIBUTE;
 }
 
 int glXGetConfig(Display *dpy, XVisualInfo *visual, int attrib, int *value)
@@ -193,7 +184,9 @@ int glXGetConfig(Display *dpy, XVisualInfo *visual, int attrib, int *value)
         *value = attrib == GLX_USE_GL ? config != NULL : (int)visual->visualid;
         return Success;
     }
-    return !config ? GLX_BAD_VISUAL : glx_config_attribute(config, attrib, value) ? Success : GLX_BAD_ATTRIBUTE;
+    return !config                                                 ? GLX_BAD_VISUAL
+           : config_answer(attribute_value(config, attrib), value) ? Success
+                                                                   : GLX_BAD_ATTRIBUTE;
 }
 
 XVisualInfo *glXGetVisualFromFBConfig(Display *dpy, GLXFBConfig config)

@@ -1,4 +1,4 @@
-/* Every GLX function, as rows for macros that the reader supplies. The drop-in libGL exports them all. */
+/* Every GLX function, as rows for macros that the reader supplies. */
 #pragma once
 
 /* clang-format off */

@@ -20,7 +20,7 @@ static const struct family {
     {FORMAT_RGB10_A2_UNORM, FORMAT_NONE, 30, TrueColor, false},
     {FORMAT_RGBA8_UNORM, FORMAT_NONE, 32, TrueColor, true},
     {FORMAT_RGBA16_FLOAT, FORMAT_NONE, 0, 0, true},
-    {FORMAT_R8_UNORM, FORMAT_NONE, 8, PseudoColor, true},
+    {FORMAT_R8_UINT, FORMAT_NONE, 8, PseudoColor, true},
 };
 
 /* Accumulation, auxiliary and right buffers take no memory until they are used, so they come together. */

@@ -30,8 +30,6 @@ const struct config *glx_config_of_visual(Display *display, int screen, xcb_visu
 /* Makes the config the one that its visual stands for, and describes that visual. */
 XVisualInfo *glx_hand_out_visual(Display *display, const struct config *config);
 
-bool glx_config_attribute(const struct config *config, int attribute, int *value);
-
 /* GLX's own errors are numbered from 0, like the core ones. This tells them apart. */
 #define GLX_ERROR(code) (0x100 | (code))
 

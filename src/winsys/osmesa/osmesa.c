@@ -190,6 +190,9 @@ GLboolean OSMesaMakeCurrent(OSMesaContext context, void *buffer, GLenum type, GL
     const struct buffer_kind *kind = found && type ? find_buffer_kind(found->format, type) : NULL;
     if (!kind || !buffer || MIN(width, height) < 1 || MAX(width, height) > MAX_TEXTURE_SIZE)
         return GL_FALSE;
+    /* A program that has moved to another buffer may have freed the old one already. */
+    if (found == OSMesaGetCurrentContext() && buffer != found->buffer)
+        found->buffer = NULL;
     HELD struct client_surface *surface = surface_for(found, kind->color, width, height);
     if (!surface || !binding_make_current(&found->base, surface, surface, false))
         return GL_FALSE;
