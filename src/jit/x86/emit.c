@@ -255,7 +255,7 @@ static void emit_stop(struct emitter *e, enum ir_outcome outcome)
 {
     registers_evict_all(&e->r);
     x86_encode(e->code, &(struct x86_instruction){X86_LEA, .wide = true, .in_memory = true, .reg = RAX,
-                                                  .address = {X86_CODE_START, X86_NO_REGISTER}});
+                                                  .address = {X86_CODE_START, .index = X86_NO_REGISTER}});
     uint32_t address_end = e->code->bytes.count;
     emit_on_scratch(e->code, X86_MOV_STORE, SCRATCH_RESUME, 0);
     emit_return(e->code, outcome);
@@ -406,7 +406,7 @@ static void append_detours(struct emitter *e)
 void machine_emit(struct machine_program *program, struct x86_code *code, uint32_t *run_entry, uint32_t *resume_entry)
 {
     struct emitter e = {
-        .r = {program, program->values.items, code},
+        .r = {program, program->values.items, .code = code},
         .code = code,
         .detour_code = {.arena = &program->arena, .avx512 = program->avx512},
         .edges = arena_new_array(&program->arena, struct edge *, program->label_count),

@@ -79,14 +79,14 @@ static machine_value test_bits(struct lowering *l, const struct ir_instruction *
     return mask;
 }
 
-/* Only a comparison is ever asked to negate or limit itself. */
+/* Only a comparison or a negation is ever asked to negate or limit itself. */
 machine_value lower_mask_instruction(struct lowering *l, const struct ir_instruction *instruction, bool negate,
                                      machine_value within)
 {
     const ir_value *operands = instruction->operands;
     enum ir_op op = instruction->op;
     if (op == IR_OP_NOT)
-        return lower_mask_within(l, operands[0], true, 0);
+        return lower_mask_within(l, operands[0], !negate, within);
     if (op == IR_OP_AND || op == IR_OP_AND_NOT) {
         if (lower_is_fused(l, operands[0]))
             return lower_mask_within(l, operands[0], false, lower_mask_within(l, operands[1], op == IR_OP_AND_NOT, 0));

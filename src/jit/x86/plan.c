@@ -199,7 +199,8 @@ static void need_test(struct lowering *l, ir_value user, ir_value mask)
 static bool fuse_comparison(struct lowering *l, ir_value user, ir_value mask)
 {
     const struct ir_instruction *test = &l->code[mask];
-    if (!ir_is_comparison(test->op) || ir_is_wide(test->source_type) || !can_fuse(l, user, mask))
+    if ((!ir_is_comparison(test->op) && test->op != IR_OP_NOT) || ir_is_wide(test->source_type) ||
+        !can_fuse(l, user, mask))
         return false;
     l->values[mask].plan |= PLAN_FUSED;
     return true;
