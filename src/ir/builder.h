@@ -45,6 +45,12 @@ ir_value ir_misuse(struct ir_builder *b, const char *rule);
 /* Gives an equal value, or IR_NONE after perhaps rewriting the instruction. */
 ir_value ir_simplify(struct ir_builder *b, struct ir_instruction *instruction);
 
+uint64_t ir_possible_bits(const struct ir_builder *b, ir_value value);
+/* If an IR_F32 is sure to be a number with a clear sign bit, the bits of the most that it can be; those order as the
+ * numbers do. Otherwise more than IR_FLOAT_INFINITY. */
+#define IR_FLOAT_INFINITY 0x7f800000u
+uint32_t ir_float_bound(const struct ir_builder *b, ir_value value);
+
 /* What was built, less dead code and with invariant work moved out of loops. Frees the builder. */
 struct ir_function *ir_compact(struct ir_builder *b);
 /* Copies a function through the builder. True if that unrolled a loop. */

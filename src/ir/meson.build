@@ -9,6 +9,7 @@ kiln_sources += files(
   'math_library.c',
   'optimise.c',
   'print.c',
+  'range.c',
   'replay.c',
   'scalar_math.c',
   'simplify.c',

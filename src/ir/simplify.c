@@ -64,16 +64,14 @@ static ir_value simplify_fma(struct ir_builder *b, struct ir_instruction *fma)
     return fma->bits & IR_NEGATE_ADDEND ? ir_fsub(b, product, z) : ir_fadd(b, product, z);
 }
 
-/* Whether a value is a number no less (for FMAX) or no greater (for FMIN) than a constant that is not negative. */
-static bool is_within(const struct ir_builder *b, ir_value value, enum ir_op op, uint64_t bound)
+/* Clamps of colours and the like, which are known to be in range already. */
+static bool is_within(const struct ir_builder *b, enum ir_op op, struct operand x, struct operand limit)
 {
-    struct operand x = inspect(b, value);
-    if (x.op == op && equals(b, x.second, bound))
+    if (x.op == op && x.second == limit.value)
         return true;
-    uint64_t upper;
-    return op == IR_OP_FMAX && x.op == IR_OP_FMIN && ir_is_constant(b, x.second, &upper) && upper > bound &&
-           upper <= float_one(ir_type_of(b, value)) && ir_at(b, x.first)->op == op &&
-           equals(b, ir_at(b, x.first)->operands[1], bound);
+    if (ir_type_of(b, x.value) != IR_F32 || limit.bits > (op == IR_OP_FMAX ? 0 : IR_FLOAT_INFINITY))
+        return false;
+    return ir_float_bound(b, x.value) <= (op == IR_OP_FMAX ? IR_FLOAT_INFINITY : limit.bits);
 }
 
 static ir_value simplify_float(struct ir_builder *b, enum ir_op op, enum ir_type type, struct operand x,
@@ -107,7 +105,7 @@ static ir_value simplify_float(struct ir_builder *b, enum ir_op op, enum ir_type
             return ir_fmul(b, x.value, ir_fdiv(b, ir_constant(b, type, one), y.value));
         return IR_NONE;
     case IR_OP_FMIN:
-    case IR_OP_FMAX: return x.value == y.value || (y.constant && is_within(b, x.value, op, y.bits)) ? x.value : IR_NONE;
+    case IR_OP_FMAX: return x.value == y.value || (y.constant && is_within(b, op, x, y)) ? x.value : IR_NONE;
     case IR_OP_FNEG: return x.op == IR_OP_FNEG ? x.first : IR_NONE;
     case IR_OP_FABS: return x.op == IR_OP_FNEG || x.op == IR_OP_FABS ? ir_fabs(b, x.first) : IR_NONE;
     case IR_OP_ROUND: return x.op == IR_OP_ROUND || x.op == IR_OP_INT_TO_FLOAT ? x.value : IR_NONE;
@@ -116,40 +114,6 @@ static ir_value simplify_float(struct ir_builder *b, enum ir_op op, enum ir_type
 }
 
 /* Integers */
-
-/* The bits that may be set in a 32-bit value, from a look at its last few operations. */
-static uint32_t possible_bits(const struct ir_builder *b, ir_value value, unsigned depth)
-{
-    const struct ir_instruction *x = ir_at(b, value);
-    if (x->op == IR_OP_CONSTANT)
-        return (uint32_t)x->bits;
-    if (!depth--)
-        return UINT32_MAX;
-    uint64_t count;
-    switch (x->op) {
-    case IR_OP_LANE: return IR_LANES - 1;
-    case IR_OP_AND: return possible_bits(b, x->operands[0], depth) & possible_bits(b, x->operands[1], depth);
-    case IR_OP_OR: return possible_bits(b, x->operands[0], depth) | possible_bits(b, x->operands[1], depth);
-    case IR_OP_SELECT: return possible_bits(b, x->operands[1], depth) | possible_bits(b, x->operands[2], depth);
-    case IR_OP_SHL:
-    case IR_OP_USHR:
-        if (!ir_is_constant(b, x->operands[1], &count))
-            return UINT32_MAX;
-        uint32_t bits = possible_bits(b, x->operands[0], depth);
-        return x->op == IR_OP_SHL ? bits << count : bits >> count;
-    case IR_OP_USHR16: return (UINT16_MAX >> x->bits) * 0x10001u;
-    case IR_OP_FLOAT_TO_HALF: return UINT16_MAX;
-    case IR_OP_LOAD_LANES:
-    case IR_OP_LOAD_QUADS: return UINT32_MAX >> (32 - 8 * x->access.size);
-    default: return UINT32_MAX;
-    }
-}
-
-static uint64_t largest_value(const struct ir_builder *b, ir_value value)
-{
-    enum ir_type type = ir_type_of(b, value);
-    return type == IR_I32 ? possible_bits(b, value, 3) : ir_all_ones(type);
-}
 
 /* Granlund and Montgomery's division by a multiplication, for a divisor of 3 or more. */
 static ir_value divide_by_constant(struct ir_builder *b, ir_value x, uint32_t divisor)
@@ -216,12 +180,12 @@ static ir_value simplify_with_constant(struct ir_builder *b, enum ir_op op, enum
     case IR_OP_UDIV:
     case IR_OP_IREM:
     case IR_OP_UREM: return simplify_division(b, op, type, x.value, y);
-    case IR_OP_UMIN: return !y.bits ? y.value : largest_value(b, x.value) <= y.bits ? x.value : IR_NONE;
+    case IR_OP_UMIN: return !y.bits ? y.value : ir_possible_bits(b, x.value) <= y.bits ? x.value : IR_NONE;
     case IR_OP_SHL:
     case IR_OP_ISHR:
     case IR_OP_USHR: return simplify_shift(b, op, type, x, y.bits);
     case IR_OP_AND: {
-        uint64_t possible = largest_value(b, x.value);
+        uint64_t possible = ir_possible_bits(b, x.value);
         return !(possible & ~y.bits) ? x.value : possible & y.bits ? IR_NONE : ir_constant(b, type, 0);
     }
     case IR_OP_OR: return !y.bits ? x.value : y.bits == ones ? y.value : IR_NONE;
@@ -309,7 +273,7 @@ static ir_value simplify_comparison(struct ir_builder *b, const struct ir_instru
         return IR_NONE;
     if (x.value == y.value)
         return ir_bool(b, op == IR_OP_IEQ || op == IR_OP_ILE || op == IR_OP_ULE);
-    if (op == IR_OP_ULT && y.constant && (!y.bits || largest_value(b, x.value) < y.bits))
+    if (op == IR_OP_ULT && y.constant && (!y.bits || ir_possible_bits(b, x.value) < y.bits))
         return ir_bool(b, y.bits != 0);
     return IR_NONE;
 }
@@ -402,7 +366,7 @@ ir_value ir_simplify(struct ir_builder *b, struct ir_instruction *instruction)
         if (op == IR_OP_BITCAST && x.op == op)
             return x.first;
         return chooses_constants(b, x) ? distribute(b, *instruction, 0, x) : IR_NONE;
-    case IR_OP_UINT_TO_FLOAT: return largest_value(b, x.value) <= INT32_MAX ? ir_int_to_float(b, x.value) : IR_NONE;
+    case IR_OP_UINT_TO_FLOAT: return ir_possible_bits(b, x.value) <= INT32_MAX ? ir_int_to_float(b, x.value) : IR_NONE;
     case IR_OP_JOIN64: return x.op == IR_OP_LOW32 && y.op == IR_OP_HIGH32 && x.first == y.first ? x.first : IR_NONE;
     case IR_OP_LOW32: return x.op == IR_OP_JOIN64 ? x.first : IR_NONE;
     case IR_OP_HIGH32: return x.op == IR_OP_JOIN64 ? x.second : IR_NONE;

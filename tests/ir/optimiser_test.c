@@ -3,6 +3,7 @@
 
 #include "ir/builder.h"
 #include "ir/interpret.h"
+#include "ir/math_library.h"
 #include "ir/random_program.h"
 
 static void optimising_keeps_the_results_of_random_programs(UNUSED void **state)
@@ -93,6 +94,24 @@ static void only_exact_identities_are_used(UNUSED void **state)
     assert_int_not_equal(ir_fadd(b, x, ir_float(b, 0)), x);
     assert_false(ir_is_constant(b, ir_fmul(b, x, ir_float(b, 0)), NULL));
     assert_int_equal(ir_at(b, ir_fdiv(b, x, ir_float(b, 3)))->op, IR_OP_FDIV);
+    ir_abandon(b);
+}
+
+static void only_clamps_that_cannot_bite_are_dropped(UNUSED void **state)
+{
+    struct ir_builder *b = ir_begin("clamps");
+    ir_value word = input(b, 0), one = ir_float(b, 1), byte = ir_int_to_float(b, ir_ushr(b, word, ir_int(b, 24)));
+    ir_value unit = ir_fmul(b, byte, ir_float(b, 1 / 255.0f)), saturated = ir_saturate(b, ir_as_float(b, word));
+    ir_value product = ir_fmul(b, ir_fsub(b, one, unit), saturated), sum = ir_fadd(b, unit, saturated);
+    assert_int_equal(ir_saturate(b, saturated), saturated);
+    assert_int_equal(ir_saturate(b, product), product);
+    assert_int_equal(ir_saturate(b, sum), ir_fmin(b, sum, one));
+    assert_int_not_equal(ir_saturate(b, sum), sum);
+
+    ir_value zero = ir_float(b, 0), unbounded = ir_fmax(b, word, zero);
+    const ir_value doubtful[] = {ir_fsub(b, one, sum), ir_fmul(b, unbounded, unit), ir_fmax(b, zero, word), ir_fma(b, unit, unit, ir_fneg(b, unit)), ir_int_to_float(b, word), ir_fmin(b, unit, ir_float(b, -0.0f))};
+    for (unsigned i = 0; i < ARRAY_LENGTH(doubtful); i++)
+        assert_int_not_equal(ir_fmax(b, doubtful[i], zero), doubtful[i]);
     ir_abandon(b);
 }
 
@@ -246,6 +265,7 @@ int main(void)
         cmocka_unit_test(optimising_keeps_the_results_of_random_programs),
         cmocka_unit_test(equal_values_are_shared_only_where_they_are_in_scope),
         cmocka_unit_test(only_exact_identities_are_used),
+        cmocka_unit_test(only_clamps_that_cannot_bite_are_dropped),
         cmocka_unit_test(rewriting_by_a_constant_agrees_with_folding),
         cmocka_unit_test(what_gl_leaves_open_is_defined),
         cmocka_unit_test(folding_ignores_the_hosts_rounding_mode),
