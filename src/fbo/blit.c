@@ -1,5 +1,5 @@
 /* A blit that neither scales, flips nor converts is a copy or a resolve. Any other works on strips of the target: it
- * gathers the source texels that the strip needs, filters and converts them, and writes the strip.
+ * reads the source's rows, or if it scales or mirrors gathers and filters texels; converts them; and writes the strip.
  *
  * In the blocked layout a texel's address is the sum of a part for its column and a part for its row, so each strip
  * works its columns out once. A source that cannot be gathered from, being multisampled or the target itself, is first
@@ -31,7 +31,8 @@ struct blit_job {
     struct tap *columns, *rows;
     const uint8_t *source; /* the layer to gather from */
     unsigned first_sample, sample_count;
-    bool linear, converts, merges;
+    bool linear, converts, only_alpha_differs, merges;
+    atomic_bool *failed;
 };
 
 struct blit blit_describe_copy(struct surface target, int x, int y, struct surface source, struct rect rect)
@@ -193,32 +194,9 @@ static bool is_plain_bytes(enum format format)
     return format == FORMAT_RGBA8_UNORM || format == FORMAT_RGBX8_UNORM;
 }
 
-static void blit_byte_row(const struct blit_job *job, const struct tap *row, const struct tap *columns, int count,
-                          uint32_t *texels)
+static void pack_colors(const struct blit *blit, union color *colors, int count, void *texels)
 {
-    if (job->linear)
-        filter_bytes(job, row, columns, count, texels);
-    else
-        gather(job, row->offsets[0], columns, 0, count, (uint8_t *)texels);
-    if (!job->converts)
-        return;
-    uint32_t alpha = job->blit->target.format == FORMAT_RGBA8_UNORM ? 0xff000000 : 0;
-    for (int i = 0; i < count; i++)
-        texels[i] = (texels[i] & 0xffffff) | alpha;
-}
-
-static void blit_color_row(const struct blit_job *job, const struct tap *row, const struct tap *columns, int count,
-                           uint8_t *texels)
-{
-    const struct blit *blit = job->blit;
     const struct format_info *source = format_info(blit->source.format), *target = format_info(blit->target.format);
-    union color colors[RUN];
-    if (job->linear) {
-        filter_colors(job, row, columns, count, colors);
-    } else {
-        gather(job, row->offsets[0], columns, 0, count, texels);
-        format_unpack_row(blit->source.format, texels, colors, count);
-    }
     if (source->type < FORMAT_UINT)
         pixel_transfer_apply(blit->transfer, PIXEL_COLOR, colors, count);
     else if (target->type < FORMAT_UINT)
@@ -228,36 +206,47 @@ static void blit_color_row(const struct blit_job *job, const struct tap *row, co
     format_pack_row(blit->target.format, colors, texels, count);
 }
 
-static void blit_depth_stencil_row(const struct blit_job *job, const struct tap *row, const struct tap *columns,
-                                   int count, uint8_t *texels)
+/* At most RUN texels, from the source's format to the target's. */
+static void convert(const struct blit_job *job, const uint32_t *source, int count, uint32_t *texels)
 {
     const struct blit *blit = job->blit;
-    const struct format_info *source = format_info(blit->source.format);
-    uint8_t gathered[RUN * MAX_TEXEL_SIZE];
-    struct depth_stencil values[RUN];
-    gather(job, row->offsets[0], columns, 0, count, gathered);
-    depth_stencil_unpack_texels(blit->source.format, gathered, values, count);
-    depth_stencil_transfer(blit->transfer, values, count);
-    depth_stencil_pack_texels(blit->target.format, values, texels, count, blit->depth && source->depth_bits,
-                              blit->stencil && source->stencil_bits);
+    const struct format_info *info = format_info(blit->source.format);
+    if (job->only_alpha_differs) {
+        uint32_t alpha = blit->target.format == FORMAT_RGBA8_UNORM ? 0xff000000 : 0;
+        for (int i = 0; i < count; i++)
+            texels[i] = (source[i] & 0xffffff) | alpha;
+    } else if (info->base == FORMAT_BASE_DEPTH_STENCIL) {
+        struct depth_stencil values[RUN];
+        depth_stencil_unpack_texels(blit->source.format, source, values, count);
+        depth_stencil_transfer(blit->transfer, values, count);
+        depth_stencil_pack_texels(blit->target.format, values, texels, count, blit->depth && info->depth_bits,
+                                  blit->stencil && info->stencil_bits);
+    } else {
+        union color colors[RUN];
+        format_unpack_row(blit->source.format, source, colors, count);
+        pack_colors(blit, colors, count, texels);
+    }
 }
 
-static void blit_row(const struct blit_job *job, const struct tap *row, const struct tap *columns, int count,
-                     uint32_t *texels)
+static void gather_row(const struct blit_job *job, const struct tap *row, const struct tap *columns, int count,
+                       uint32_t *texels)
 {
-    const struct blit *blit = job->blit;
-    if (!job->linear && !job->converts)
-        gather(job, row->offsets[0], columns, 0, count, (uint8_t *)texels);
-    else if (format_info(blit->target.format)->base == FORMAT_BASE_DEPTH_STENCIL)
-        blit_depth_stencil_row(job, row, columns, count, (uint8_t *)texels);
-    else if (is_plain_bytes(blit->source.format) && is_plain_bytes(blit->target.format) &&
-             !pixel_transfer_is_active(blit->transfer, PIXEL_COLOR))
-        blit_byte_row(job, row, columns, count, texels);
+    if (job->linear && (!is_plain_bytes(job->blit->source.format) || (job->converts && !job->only_alpha_differs))) {
+        union color colors[RUN];
+        filter_colors(job, row, columns, count, colors);
+        pack_colors(job->blit, colors, count, texels);
+        return;
+    }
+    uint32_t unconverted[RUN * MAX_TEXEL_SIZE / 4], *gathered = job->converts ? unconverted : texels;
+    if (job->linear)
+        filter_bytes(job, row, columns, count, gathered);
     else
-        blit_color_row(job, row, columns, count, (uint8_t *)texels);
+        gather(job, row->offsets[0], columns, 0, count, (uint8_t *)gathered);
+    if (job->converts)
+        convert(job, gathered, count, texels);
 }
 
-static void blit_strip(const void *data, struct rect strip, UNUSED int z)
+static void gather_strip(const void *data, struct rect strip, UNUSED int z)
 {
     const struct blit_job *job = data;
     const struct surface *target = &job->blit->target;
@@ -266,10 +255,33 @@ static void blit_strip(const void *data, struct rect strip, UNUSED int z)
         if (job->merges)
             image_read(target->image, target->layer, sample, strip, texels, sizeof(texels[0]));
         for (int y = 0; y < strip.height && (job->merges || sample == job->first_sample); y++)
-            blit_row(job, &job->rows[strip.y + y - job->area.y], &job->columns[strip.x - job->area.x], strip.width,
-                     texels[y]);
+            gather_row(job, &job->rows[strip.y + y - job->area.y], &job->columns[strip.x - job->area.x], strip.width,
+                       texels[y]);
         image_write(target->image, target->layer, sample, strip, texels, sizeof(texels[0]));
     }
+}
+
+/* For a blit whose rows are the source's, in either order. */
+static void move_strip(const void *data, struct rect strip, UNUSED int z)
+{
+    const struct blit_job *job = data;
+    const struct blit *blit = job->blit;
+    _Alignas(64) uint32_t read[STRIP_HEIGHT][STRIP_ROW_BYTES / 4], converted[STRIP_HEIGHT][STRIP_ROW_BYTES / 4];
+    bool flips = span_length(blit->source_y) != span_length(blit->target_y);
+    int skipped = flips ? job->area.y + job->area.height - strip.y - strip.height : strip.y - job->area.y;
+    struct rect from = {job->used.x + strip.x - job->area.x, job->used.y + skipped, strip.width, strip.height};
+    void *first_row = read[flips ? strip.height - 1 : 0];
+    ptrdiff_t stride = flips ? -STRIP_ROW_BYTES : STRIP_ROW_BYTES;
+    if (blit->source.image->samples == 1)
+        image_read(blit->source.image, blit->source.layer, 0, from, first_row, stride);
+    else if (!image_read_resolved(blit->source.image, blit->source.format, blit->source.layer, from, first_row, stride))
+        atomic_store(job->failed, true);
+
+    size_t source_size = format_info(blit->source.format)->size, target_size = format_info(blit->target.format)->size;
+    for (int y = 0; job->converts && y < strip.height; y++)
+        for (int x = 0; x < strip.width; x += RUN)
+            convert(job, &read[y][x * source_size / 4], MIN(RUN, strip.width - x), &converted[y][x * target_size / 4]);
+    image_write(blit->target.image, blit->target.layer, 0, strip, job->converts ? converted : read, STRIP_ROW_BYTES);
 }
 
 /* Whole blits */
@@ -282,7 +294,7 @@ static void gather_from(struct blit_job *job, struct image *image, int layer, in
     job->source = image_block(image, layer, 0, 0);
     find_taps(job, image, false, x);
     find_taps(job, image, true, y);
-    strips_run(blit_strip, job, (struct box){area.x, area.y, 0, area.width, area.height, 1}, RUN, 8);
+    strips_run(gather_strip, job, (struct box){area.x, area.y, 0, area.width, area.height, 1}, RUN, 8);
 }
 
 static void extract_sample(struct image *staging, const struct surface *source, struct rect rect, unsigned sample)
@@ -324,15 +336,30 @@ static bool gather_through_staging(struct blit_job *job)
     return done;
 }
 
+static bool is_in_place(const struct blit *blit)
+{
+    return blit->source.image == blit->target.image && blit->source.layer == blit->target.layer;
+}
+
+static bool run_moving(struct blit_job job)
+{
+    atomic_bool failed = false;
+    job.failed = &failed;
+    unsigned size = MAX(format_info(job.blit->source.format)->size, format_info(job.blit->target.format)->size);
+    strips_run(move_strip, &job, (struct box){job.area.x, job.area.y, 0, job.area.width, job.area.height, 1},
+               strips_widest(size), job.converts && !job.only_alpha_differs ? 8 : 2);
+    return !atomic_load(&failed);
+}
+
 static bool run_gathering(struct blit_job *job)
 {
-    const struct surface *source = &job->blit->source, *target = &job->blit->target;
+    const struct surface *source = &job->blit->source;
     job->columns = memory_alloc_array((size_t)job->area.width + job->area.height, sizeof(struct tap));
     if (!job->columns)
         return false;
     job->rows = job->columns + job->area.width;
     bool done = true;
-    if (source->image->samples > 1 || (source->image == target->image && source->layer == target->layer))
+    if (source->image->samples > 1 || is_in_place(job->blit))
         done = gather_through_staging(job);
     else
         gather_from(job, source->image, source->layer, 0, 0);
@@ -349,7 +376,9 @@ static void plan_conversion(struct blit_job *job)
                                                                      : PIXEL_COLOR;
     job->merges = (target->depth_bits && !(blit->depth && source->depth_bits)) ||
                   (target->stencil_bits && !(blit->stencil && source->stencil_bits));
-    job->converts = source != target || job->merges || pixel_transfer_is_active(blit->transfer, kind);
+    bool transfers = pixel_transfer_is_active(blit->transfer, kind);
+    job->converts = source != target || job->merges || transfers;
+    job->only_alpha_differs = is_plain_bytes(blit->source.format) && is_plain_bytes(blit->target.format) && !transfers;
 }
 
 bool blit_run(const struct blit *blit)
@@ -379,5 +408,8 @@ bool blit_run(const struct blit *blit)
     if (plain && target->image->samples == 1)
         return image_resolve(target->image, target->layer, area->x, area->y, source->image, source->layer, *used,
                              source->format);
+    bool keeps_rows = width == target_width && (height == target_height || height == -target_height);
+    if (keeps_rows && target->image->samples == 1 && !job.merges && !is_in_place(blit))
+        return run_moving(job);
     return run_gathering(&job);
 }

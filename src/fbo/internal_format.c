@@ -31,10 +31,10 @@
 #define COLORS_32(suffix, type, uses, rgb_uses) COLORS(32##suffix, RGB, 32_##type, 32, 64, 96, 128, uses, rgb_uses)
 
 /* The same for alpha, luminance and intensity. Luminance with alpha is not named regularly. */
-#define GRAYS(suffix, luminance_alpha, storage, uses)                                    \
-    ROW(GL_ALPHA##suffix, ALPHA, A##storage, 0, COMPATIBILITY | RENDER | (uses))         \
-    ROW(GL_LUMINANCE##suffix, LUMINANCE, L##storage, 0, COMPATIBILITY | RENDER | (uses)) \
-    ROW(GL_INTENSITY##suffix, INTENSITY, I##storage, 0, COMPATIBILITY | RENDER | (uses)) \
+#define GRAYS(suffix, luminance_alpha, storage, uses)                                                     \
+    ROW(GL_ALPHA##suffix, ALPHA, A##storage, 0, COMPATIBILITY | RENDER | (uses))                          \
+    ROW(GL_LUMINANCE##suffix, LUMINANCE, L##storage, 0, COMPATIBILITY | RENDER | (uses))                  \
+    ROW(GL_INTENSITY##suffix, INTENSITY, I##storage, 0, COMPATIBILITY | RENDER | ((uses) & ~INTERNAL_ES)) \
     ROW(luminance_alpha, LUMINANCE_ALPHA, LA##storage, 0, COMPATIBILITY | RENDER | (uses))
 #define WIDE_GRAYS(suffix, storage) GRAYS(suffix, GL_LUMINANCE_ALPHA##suffix, storage, BUFFER)
 
@@ -52,7 +52,7 @@ static const struct internal_format internal_formats[] = {
     COLORS_8(, UNORM, ALL_USES, EVERYWHERE | RENDER_ES)
     ROW(GL_DEPTH_COMPONENT16, DEPTH_COMPONENT, D16, 0, EVERYWHERE | RENDER_ES)
     ROW(GL_DEPTH_COMPONENT24, DEPTH_COMPONENT, D24, 0, EVERYWHERE | RENDER_ES)
-    ROW(GL_DEPTH_COMPONENT32, DEPTH_COMPONENT, D32, 0, EVERYWHERE | RENDER_ES)
+    ROW(GL_DEPTH_COMPONENT32, DEPTH_COMPONENT, D32, 0, DESKTOP | RENDER)
     ROW(GL_DEPTH_COMPONENT32F, DEPTH_COMPONENT, D32_FLOAT, 0, EVERYWHERE | RENDER_ES)
     ROW(GL_DEPTH24_STENCIL8, DEPTH_STENCIL, D24_S8, 0, EVERYWHERE | RENDER_ES)
     ROW(GL_DEPTH32F_STENCIL8, DEPTH_STENCIL, D32_FLOAT_S8, 0, EVERYWHERE | RENDER_ES)
@@ -204,7 +204,7 @@ const struct internal_format *internal_format_for_storage(enum format format)
     return NULL;
 }
 
-unsigned internal_format_bits(const struct internal_format *format, enum component component)
+static unsigned stored_bits(const struct internal_format *format, enum component component)
 {
     enum format storage = internal_format_storage(format);
     const struct format_info *info = format_info(storage);
@@ -219,6 +219,17 @@ unsigned internal_format_bits(const struct internal_format *format, enum compone
     case COMPONENT_ALPHA: return intensity ? 0 : info->bits[3];
     default: return luminance || intensity ? 0 : info->bits[component];
     }
+}
+
+/* A compressed format reports the sizes that would give about its quality (§8.11.3), not those that it decodes to. */
+unsigned internal_format_bits(const struct internal_format *format, enum component component)
+{
+    enum compression compression = format->compression;
+    unsigned bits = stored_bits(format, component);
+    if ((compression >= COMPRESSION_DXT1_RGB && compression <= COMPRESSION_DXT5_SRGB) ||
+        compression == COMPRESSION_FXT1_RGB || compression == COMPRESSION_FXT1_RGBA)
+        return MIN(bits, 4u);
+    return compression >= COMPRESSION_EAC_R11 && compression <= COMPRESSION_EAC_RG11_SIGNED ? MIN(bits, 11u) : bits;
 }
 
 GLenum internal_format_type(const struct internal_format *format, enum component component)

@@ -78,8 +78,8 @@ enum download_flag {
     DOWNLOAD_SUM_LUMINANCE = BIT(1), /* luminance is red + green + blue, as for glReadPixels */
 };
 
-/* Samples are averaged. Luminance and intensity read as red alone. */
-void pixel_download(const struct surface *surface, struct box box, const struct pixel_layout *layout, void *pixels,
+/* Luminance and intensity read as red alone. Samples are averaged, and it is false if memory for that runs out. */
+bool pixel_download(const struct surface *surface, struct box box, const struct pixel_layout *layout, void *pixels,
                     const struct pixel_transfer *transfer, unsigned flags);
 
 /* The same conversions, for texels of `format` that lie side by side in memory. */

@@ -8,21 +8,21 @@ struct pixel_job {
     struct image *image;
     struct box box; /* with the surface's layer added */
     const void *pixels;
+    atomic_bool *failed;
 };
 
-static void read_texels(struct image *image, enum format format, int layer, struct rect rect, void *rows,
-                        ptrdiff_t stride)
+static void read_texels(const struct pixel_job *job, int z, struct rect rect, void *rows, ptrdiff_t stride)
 {
-    if (image->samples > 1)
-        image_read_resolved(image, format, layer, rect, rows, stride);
-    else
-        image_read(image, layer, 0, rect, rows, stride);
+    if (job->image->samples == 1)
+        image_read(job->image, job->box.z + z, 0, rect, rows, stride);
+    else if (!image_read_resolved(job->image, job->route.format, job->box.z + z, rect, rows, stride))
+        atomic_store(job->failed, true);
 }
 
 static void upload_strip(const void *data, struct rect strip, int z)
 {
     const struct pixel_job *job = data;
-    _Alignas(64) uint8_t texels[STRIP_HEIGHT][STRIP_BYTES / STRIP_HEIGHT];
+    _Alignas(64) uint8_t texels[STRIP_HEIGHT][STRIP_ROW_BYTES];
     if (pixel_route_merges(&job->route))
         image_read(job->image, job->box.z + z, 0, strip, texels, sizeof(texels[0]));
     for (int y = 0; y < strip.height; y++)
@@ -35,8 +35,8 @@ static void upload_strip(const void *data, struct rect strip, int z)
 static void download_strip(const void *data, struct rect strip, int z)
 {
     const struct pixel_job *job = data;
-    _Alignas(64) uint8_t texels[STRIP_HEIGHT][STRIP_BYTES / STRIP_HEIGHT];
-    read_texels(job->image, job->route.format, job->box.z + z, strip, texels, sizeof(texels[0]));
+    _Alignas(64) uint8_t texels[STRIP_HEIGHT][STRIP_ROW_BYTES];
+    read_texels(job, z, strip, texels, sizeof(texels[0]));
     for (int y = 0; y < strip.height; y++)
         pixel_route_download(&job->route, texels[y],
                              pixel_row(job->route.layout, job->pixels, strip.y - job->box.y + y, z),
@@ -45,8 +45,7 @@ static void download_strip(const void *data, struct rect strip, int z)
 
 static void run_job(strip_function *function, const struct pixel_job *job)
 {
-    int widest = STRIP_BYTES / STRIP_HEIGHT / format_info(job->route.format)->size;
-    strips_run(function, job, job->box, widest / IMAGE_TILE_SIZE * IMAGE_TILE_SIZE,
+    strips_run(function, job, job->box, strips_widest(format_info(job->route.format)->size),
                job->route.kind == ROUTE_GENERAL ? 16 : 2);
 }
 
@@ -65,18 +64,18 @@ void pixel_upload(const struct surface *surface, struct box box, const struct pi
         image_write(surface->image, box.z + z, 0, rect, pixel_row(layout, pixels, 0, z), layout->row_stride);
 }
 
-void pixel_download(const struct surface *surface, struct box box, const struct pixel_layout *layout, void *pixels,
+bool pixel_download(const struct surface *surface, struct box box, const struct pixel_layout *layout, void *pixels,
                     const struct pixel_transfer *transfer, unsigned flags)
 {
     box.z += surface->layer;
-    struct pixel_job job = {.image = surface->image, .box = box, .pixels = pixels};
+    atomic_bool failed = false;
+    struct pixel_job job = {.image = surface->image, .box = box, .pixels = pixels, .failed = &failed};
     struct rect rect = {box.x, box.y, box.width, box.height};
     pixel_route_init(&job.route, false, layout, surface->format, transfer, flags);
-    if (job.route.kind != ROUTE_COPY) {
+    if (job.route.kind != ROUTE_COPY)
         run_job(download_strip, &job);
-        return;
-    }
-    for (int z = 0; z < box.depth && !rect_is_empty(rect); z++)
-        read_texels(surface->image, job.route.format, box.z + z, rect, pixel_row(layout, pixels, 0, z),
-                    layout->row_stride);
+    else
+        for (int z = 0; z < box.depth && !rect_is_empty(rect); z++)
+            read_texels(&job, z, rect, pixel_row(layout, pixels, 0, z), layout->row_stride);
+    return !atomic_load(&failed);
 }

@@ -1,7 +1,6 @@
-/* See strips.h. */
+/* Strips start at multiples of their size, so that all but those at a box's edges are of whole blocks. */
 #include "fbo/strips.h"
 
-#include "texture/image.h"
 #include "util/pool.h"
 
 /* Below this cost, waking a thread takes longer than the work. */

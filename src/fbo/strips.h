@@ -2,10 +2,15 @@
  * row of tiles is one task for the thread pool, so no two threads touch a tile. */
 #pragma once
 
-#include "util/rect.h"
+#include "texture/image.h"
 
 #define STRIP_HEIGHT 4
-#define STRIP_BYTES 16384
+#define STRIP_ROW_BYTES 4096
+
+static inline int strips_widest(unsigned texel_size)
+{
+    return (int)(STRIP_ROW_BYTES / texel_size / IMAGE_TILE_SIZE * IMAGE_TILE_SIZE);
+}
 
 /* `z` counts from the box's first layer. */
 typedef void strip_function(const void *data, struct rect strip, int z);

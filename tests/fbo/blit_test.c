@@ -55,6 +55,20 @@ static void nearest_scales_flips_and_clips(UNUSED void **state)
     release(&blit);
 }
 
+static void an_unscaled_blit_flips_and_converts_within_its_clip(UNUSED void **state)
+{
+    struct blit blit = stretch(make_surface(FORMAT_R16_UINT, 70, 70, 1), make_surface(FORMAT_R32_UINT, 70, 70, 1));
+    for (int i = 0; i < 70 * 70; i++)
+        put(blit.source.image, i % 70, i / 70, 0, i + 1);
+    blit.source_y = (struct blit_span){70, 0};
+    blit.clip = (struct rect){1, 3, 69, 62};
+    assert_true(blit_run(&blit));
+    for (int y = 0; y < 70; y++)
+        for (int x = 0; x < 70; x++)
+            assert_int_equal(get(blit.target.image, x, y, 0), x < 1 || y < 3 || y >= 65 ? 0 : (69 - y) * 70 + x + 1);
+    release(&blit);
+}
+
 static void linear_interpolates_and_clamps_at_the_edge(UNUSED void **state)
 {
     static const enum format formats[] = {FORMAT_RGBA8_UNORM, FORMAT_R8_UNORM};
@@ -126,6 +140,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(nearest_scales_flips_and_clips),
         cmocka_unit_test(linear_interpolates_and_clamps_at_the_edge),
+        cmocka_unit_test(an_unscaled_blit_flips_and_converts_within_its_clip),
         cmocka_unit_test(extreme_rectangles_do_not_overflow),
         cmocka_unit_test(a_resolve_can_flip_and_convert),
         cmocka_unit_test(samples_stay_apart_and_stencil_stays_when_only_depth_is_copied),

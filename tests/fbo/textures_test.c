@@ -108,6 +108,18 @@ static void a_view_shares_layers_and_levels(UNUSED void **state)
     assert_memory_equal(layers, ((uint32_t[]){0, 0, GREEN}), sizeof(layers));
 }
 
+static void a_view_of_no_levels_is_harmless(UNUSED void **state)
+{
+    GLuint original = bind_new(GL_TEXTURE_2D), views[2];
+    glTexStorage2D(GL_TEXTURE_2D, 1, GL_RGBA8, 2, 2);
+    glGenTextures(2, views);
+    glTextureView(views[0], GL_TEXTURE_2D, original, GL_RGBA8, 0, 0, 0, 1);
+    glBindTexture(GL_TEXTURE_2D, views[0]);
+    assert_int_equal(level_parameter(GL_TEXTURE_2D, 0, GL_TEXTURE_WIDTH), 0);
+    glTextureView(views[1], GL_TEXTURE_2D, views[0], GL_RGBA8, 0, 1, 0, 1);
+    assert_gl_error(GL_INVALID_OPERATION);
+}
+
 static void compressed_blocks_are_kept_and_decoded_for_each_view(UNUSED void **state)
 {
     const uint8_t block[8] = {0xc0, 0xc0};
@@ -186,6 +198,7 @@ int main(void)
         gl_test(cube_faces_may_differ_for_a_while),
         gl_test(a_view_shares_layers_and_levels),
         gl_test(compressed_blocks_are_kept_and_decoded_for_each_view),
+        gl_test(a_view_of_no_levels_is_harmless),
         gl_test(a_pixel_buffer_bounds_an_upload),
         gl_test(too_much_storage_fails_a_proxy_and_changes_no_texture),
         gl_test(a_bad_parameter_changes_nothing),

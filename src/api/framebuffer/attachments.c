@@ -211,30 +211,43 @@ void framebuffer_api_get_attachment(struct context *ctx, struct reference refere
         api_bad_enum(ctx, "pname", pname);
 }
 
-/* Invalidated pixels keep their values, which makes them the same on every run. */
+static bool check_invalidated(struct context *ctx, const struct framebuffer *framebuffer, GLenum name)
+{
+    if (framebuffer->object.name)
+        return find_attachment_slots(ctx, name);
+    if ((name >= GL_COLOR && name <= GL_STENCIL) || (name == GL_ACCUM && context_is(ctx, IN_COMPATIBILITY)))
+        return true;
+    if (name == GL_BACK || context_is(ctx, IN_ES))
+        return api_bad_enum(ctx, "attachment", name);
+    return find_default_slots(ctx, framebuffer, name);
+}
+
+/* Tiles are drawn in place, so there is no load or store to save, and invalidated pixels keep their values. The one
+ * copy that can be spared is that which restores a back buffer after a swap. */
 void framebuffer_api_invalidate(struct context *ctx, struct reference reference, GLsizei count,
                                 const GLenum *attachments, struct rect region)
 {
-    const struct framebuffer *framebuffer = find_framebuffer(ctx, reference);
-    bool valid =
-        framebuffer && check_not_negative(ctx, "numAttachments", count) && check_size(ctx, region.width, region.height);
-    for (GLsizei i = 0; valid && i < count; i++) {
-        GLenum name = attachments[i];
-        if (framebuffer->object.name)
-            valid = find_attachment_slots(ctx, name);
-        else if (name == GL_BACK)
-            valid = api_bad_enum(ctx, "attachment", name);
-        else if ((name < GL_COLOR || name > GL_STENCIL) && (name != GL_ACCUM || !context_is(ctx, IN_COMPATIBILITY)))
-            valid = context_is(ctx, IN_ES) ? api_bad_enum(ctx, "attachment", name)
-                                           : find_default_slots(ctx, framebuffer, name);
+    struct framebuffer *framebuffer = find_framebuffer(ctx, reference);
+    if (!framebuffer || !check_not_negative(ctx, "numAttachments", count) ||
+        !check_size(ctx, region.width, region.height))
+        return;
+    unsigned slots = 0;
+    for (GLsizei i = 0; i < count; i++) {
+        if (!check_invalidated(ctx, framebuffer, attachments[i]))
+            return;
+        slots |= attachments[i] == GL_COLOR ? BIT(DRAWABLE_BACK_LEFT) : framebuffer_named_slots(attachments[i]);
     }
+    framebuffer_status(ctx, framebuffer);
+    if (framebuffer->drawable && framebuffer_is_covered(framebuffer, region))
+        for_each_bit (slot, slots)
+            drawable_discard(framebuffer->drawable, slot);
 }
 
 void api_DiscardFramebufferEXT(struct context *ctx, GLenum target, GLsizei numAttachments, const GLenum *attachments)
 {
     if (target == GL_FRAMEBUFFER)
         framebuffer_api_invalidate(ctx, (struct reference){BY_TARGET, 0, target}, numAttachments, attachments,
-                                   (struct rect){0});
+                                   WHOLE_FRAMEBUFFER);
     else
         api_bad_enum(ctx, "target", target);
 }

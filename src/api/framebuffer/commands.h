@@ -8,6 +8,8 @@
 /* How many GL_COLOR_ATTACHMENTi there are, of which only the first few can be used. */
 #define COLOR_ATTACHMENT_NAMES 32
 
+#define WHOLE_FRAMEBUFFER ((struct rect){0, 0, MAX_TEXTURE_SIZE, MAX_TEXTURE_SIZE})
+
 /* Each is NULL after an error. Name 0 is the default framebuffer, for reading if the target says so. */
 struct framebuffer *find_framebuffer(struct context *ctx, struct reference reference);
 struct renderbuffer *find_renderbuffer(struct context *ctx, struct reference reference);

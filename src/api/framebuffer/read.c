@@ -104,7 +104,8 @@ static void read_rect(struct context *ctx, const struct framebuffer *framebuffer
     if (joins)
         box.x = box.y = 0;
     unsigned flags = DOWNLOAD_SUM_LUMINANCE | (framebuffer_clamps_reads(ctx, framebuffer) ? DOWNLOAD_CLAMP : 0);
-    pixel_download(&surface, box, &pixels->layout, pixels->address, &ctx->texture.transfer, flags);
+    if (!pixel_download(&surface, box, &pixels->layout, pixels->address, &ctx->texture.transfer, flags))
+        api_out_of_memory(ctx);
     if (joins)
         object_release(surface.image);
 }

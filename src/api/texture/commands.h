@@ -107,6 +107,17 @@ void texture_api_generate_mipmap(struct context *ctx, struct reference reference
 void texture_api_adopt(struct context *ctx, struct reference reference, void *egl_image, bool immutable,
                        const GLint *attributes);
 
+/* How a command names one end of the copy. */
+struct copy_place {
+    GLuint name;
+    GLenum target;
+    GLint level, x, y, z;
+};
+
+/* Only the sizes of `size` count. NV_copy_image has no classes of formats, and so asks for `same_format`. */
+void texture_api_copy_between(struct context *ctx, struct copy_place from, struct copy_place to, struct box size,
+                              bool same_format);
+
 /* The pure types differ from VALUE_INT only for colours, which they do not normalise. */
 enum value_type { VALUE_FLOAT, VALUE_INT, VALUE_FIXED, VALUE_PURE_INT, VALUE_PURE_UINT };
 

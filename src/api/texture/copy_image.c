@@ -39,9 +39,12 @@ static const struct texture_level *find_level(struct context *ctx, GLuint name, 
         api_bad_enum(ctx, "a target", target);
         return NULL;
     }
-    const void *object = names_find(context_names(ctx, is_texture ? OBJECT_TEXTURE : OBJECT_RENDERBUFFER), name);
+    struct name_table *names = context_names(ctx, is_texture ? OBJECT_TEXTURE : OBJECT_RENDERBUFFER);
+    const void *object = names_find(names, name);
     if (!object) {
-        api_error(ctx, GL_INVALID_VALUE, "a name is %u, which is no object of target 0x%04x", name, target);
+        /* A name that was only generated counts as an object that is incomplete. */
+        api_error(ctx, name && names_in_use(names, name) ? GL_INVALID_OPERATION : GL_INVALID_VALUE,
+                  "a name is %u, which is no object of target 0x%04x", name, target);
         return NULL;
     }
     if (is_texture) {
@@ -140,25 +143,30 @@ static void copy_texels(struct context *ctx, const struct copy_end *source, cons
         api_out_of_memory(ctx);
 }
 
-void api_CopyImageSubData(struct context *ctx, GLuint srcName, GLenum srcTarget, GLint srcLevel, GLint srcX, GLint srcY,
-                          GLint srcZ, GLuint dstName, GLenum dstTarget, GLint dstLevel, GLint dstX, GLint dstY,
-                          GLint dstZ, GLsizei srcWidth, GLsizei srcHeight, GLsizei srcDepth)
+void texture_api_copy_between(struct context *ctx, struct copy_place from, struct copy_place to, struct box size,
+                              bool same_format)
 {
     int source_layers, target_layers;
-    struct copy_end source = {.box = {srcX, srcY, srcZ, srcWidth, srcHeight, srcDepth}}, target;
-    source.level = find_level(ctx, srcName, srcTarget, srcLevel, &source_layers);
-    target.level = source.level ? find_level(ctx, dstName, dstTarget, dstLevel, &target_layers) : NULL;
-    if (!target.level || !check_region(ctx, &source, source_layers))
+    struct copy_end source = {.box = {from.x, from.y, from.z, size.width, size.height, size.depth}}, target;
+    source.level = find_level(ctx, from.name, from.target, from.level, &source_layers);
+    target.level = source.level ? find_level(ctx, to.name, to.target, to.level, &target_layers) : NULL;
+    if (!target.level)
+        return;
+    const struct level_form *form = &target.level->form;
+    if (same_format && source.level->form.format != form->format) {
+        api_error(ctx, GL_INVALID_OPERATION, "the images' internal formats differ");
+        return;
+    }
+    if (!check_region(ctx, &source, source_layers))
         return;
     note_block_size(&source);
     note_block_size(&target);
-    const struct level_form *form = &target.level->form;
-    int width = target_size(DIVIDE_UP(srcWidth, source.block_width), target.block_width, dstX, form->width);
-    int height = target_size(DIVIDE_UP(srcHeight, source.block_height), target.block_height, dstY, form->height);
-    target.box = (struct box){dstX, dstY, dstZ, width, height, srcDepth};
+    int width = target_size(DIVIDE_UP(size.width, source.block_width), target.block_width, to.x, form->width);
+    int height = target_size(DIVIDE_UP(size.height, source.block_height), target.block_height, to.y, form->height);
+    target.box = (struct box){to.x, to.y, to.z, width, height, size.depth};
     if (!check_region(ctx, &target, target_layers) || !check_copy_formats(ctx, &source.level->form, form))
         return;
     copy_texels(ctx, &source, &target);
-    if (dstTarget != GL_RENDERBUFFER)
-        ((struct texture *)names_find(context_names(ctx, OBJECT_TEXTURE), dstName))->written = true;
+    if (to.target != GL_RENDERBUFFER)
+        ((struct texture *)names_find(context_names(ctx, OBJECT_TEXTURE), to.name))->written = true;
 }

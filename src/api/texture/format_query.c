@@ -36,7 +36,7 @@ static bool query_limits(const struct format_query *query, GLenum pname, int64_t
     int64_t size = shape == TEXTURE_BUFFER ? MAX_TEXTURE_BUFFER_TEXELS
                    : shape == TEXTURE_3D   ? MAX_3D_TEXTURE_SIZE
                                            : MAX_TEXTURE_SIZE;
-    int64_t sizes[3] = {0}, combined = shape == TEXTURE_CUBE ? CUBE_FACES : 1;
+    int64_t sizes[3] = {0}, combined = shape_is_cube(shape) ? CUBE_FACES : 1;
     for (unsigned axis = 0; axis < shape_axes(shape) + shape_is_array(shape); axis++) {
         sizes[axis] = axis < shape_axes(shape) ? size : MAX_TEXTURE_LAYERS;
         combined *= sizes[axis];

@@ -87,13 +87,20 @@ static bool check_image_format(struct context *ctx, enum texture_shape shape, GL
                                struct pixel_code *code, struct level_form *form)
 {
     form->format = find_internal_format(ctx, form->requested);
-    if (!form->format)
-        return api_error(ctx, GL_INVALID_VALUE, "internalformat is 0x%04x, which is not known", form->requested);
+    if (!form->format || form->requested == GL_ETC1_RGB8_OES)
+        return api_error(ctx, GL_INVALID_VALUE, "internalformat is 0x%04x, which this command does not take",
+                         form->requested);
     if (!check_pixel_code(ctx, format, type, code) || !check_pixels_for_format(ctx, code, form) ||
         !check_format_shape(ctx, form->format, shape))
         return false;
     return !form->format->compression || !form->border ||
            api_error(ctx, GL_INVALID_OPERATION, "a compressed texture cannot have a border");
+}
+
+/* Desktop GL lets glTexImage allocate ETC2 and EAC levels, which it cannot fill. */
+static bool only_allocates(const struct context *ctx, const struct internal_format *format, const void *pixels)
+{
+    return !pixels && context_is(ctx, IN_DESKTOP) && format->compression < COMPRESSION_ASTC_4X4;
 }
 
 void texture_api_image(struct context *ctx, struct reference reference, unsigned dimensions, int level,
@@ -109,7 +116,7 @@ void texture_api_image(struct context *ctx, struct reference reference, unsigned
         !check_definition(ctx, &place, level, &form) ||
         !check_pixels(ctx, PIXELS_UNPACK, &code, dimensions, box, (struct client_memory){pointer, UNBOUNDED},
                       &pixels) ||
-        (pixels.address && !check_encodable(ctx, form.format)))
+        (!only_allocates(ctx, form.format, pixels.address) && !check_encodable(ctx, form.format)))
         return;
     bool overwritten = pixels.address && (form.format->base != GL_DEPTH_STENCIL || code.kind == PIXEL_DEPTH_STENCIL);
     if (define_level(ctx, &place, level, &form, overwritten, &box))

@@ -1,8 +1,17 @@
-kiln_sources += files('compressed.c', 'copy.c', 'get.c', 'get_image.c', 'image.c', 'levels.c', 'parameter_value.c', 'parameters.c')
+kiln_sources += files(
+  'compressed.c',
+  'copy.c',
+  'copy_image.c',
+  'get.c',
+  'get_image.c',
+  'image.c',
+  'levels.c',
+  'parameter_value.c',
+  'parameters.c',
+)
 
 api_sources += files(
   'clear.c',
-  'copy_image.c',
   'format_query.c',
   'image_units.c',
   'objects.c',

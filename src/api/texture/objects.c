@@ -1,6 +1,7 @@
 /* Texture targets, names and bindings (GL 4.6 §8.1). */
 #include "api/texture/commands.h"
 #include "state/framebuffer/framebuffer.h"
+#include "state/session.h"
 
 static const struct {
     uint16_t proxy;
@@ -22,6 +23,7 @@ static const struct {
 
 bool decode_target(const struct context *ctx, GLenum target, unsigned targets, struct texture_place *place)
 {
+    *place = (struct texture_place){0};
     if (target - GL_TEXTURE_CUBE_MAP_POSITIVE_X < CUBE_FACES) {
         *place = (struct texture_place){NULL, TEXTURE_CUBE, target - GL_TEXTURE_CUBE_MAP_POSITIVE_X, true, false};
         return targets & TARGET_FACES;
@@ -76,6 +78,7 @@ static bool check_unit(struct context *ctx, const char *argument, GLenum unit)
 
 bool find_texture(struct context *ctx, struct reference reference, unsigned targets, struct texture_place *place)
 {
+    *place = (struct texture_place){0};
     if (reference.addressing == BY_NAME) {
         struct texture *texture = api_find_object(ctx, OBJECT_TEXTURE, "texture", reference.name);
         if (!texture)
@@ -203,5 +206,6 @@ GLboolean api_AreTexturesResident(struct context *ctx, GLsizei n, const GLuint *
 
 void api_TextureBarrier(struct context *ctx)
 {
+    ctx->session->uses_texture_barrier = true;
     renderer_flush(ctx->renderer);
 }

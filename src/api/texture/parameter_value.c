@@ -59,9 +59,7 @@ void value_set_normalized(struct parameter_value value, unsigned index, float nu
 
 union color color_as_queried(struct context *ctx, union color color)
 {
-    bool clamps =
-        context_is(ctx, IN_COMPATIBILITY) && framebuffer_state_clamps(ctx, ctx->legacy.color.clamp_fragment_color);
-    for (unsigned i = 0; clamps && i < 4; i++)
-        color.f[i] = CLAMP(color.f[i], 0.0f, 1.0f);
+    if (context_is(ctx, IN_COMPATIBILITY))
+        legacy_state_clamp_color(ctx, color.f, color.f);
     return color;
 }

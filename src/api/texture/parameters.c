@@ -208,7 +208,7 @@ void texture_api_get_level_parameter(struct context *ctx, struct reference refer
         !check_level(ctx, place.shape, level))
         return;
     const struct level_form *form = &place_level(&place, level)->form;
-    if (pname != GL_TEXTURE_COMPRESSED_IMAGE_SIZE || !context_is(ctx, IN_DESKTOP)) {
+    if (pname != GL_TEXTURE_COMPRESSED_IMAGE_SIZE) {
         if (!get_level_parameter(ctx, place.texture, form, pname, value))
             api_bad_enum(ctx, "pname", pname);
     } else if (!form->format || !form->format->compression || place.is_proxy) {

@@ -170,7 +170,7 @@ void api_TextureView(struct context *ctx, GLuint texture, GLenum target, GLuint 
     const struct internal_format *format = find_internal_format(ctx, internalformat);
     const struct level_form *form = &original->levels[0][0].form;
     struct texture_place place;
-    if (!decode_target(ctx, target, view_targets(original->shape), &place) || !format ||
+    if (!decode_target(ctx, target, view_targets(original->shape), &place) || !format || !form->format ||
         !formats_share_class(format, form->format)) {
         api_error(ctx, GL_INVALID_OPERATION, "origtexture cannot be seen as target 0x%04x and format 0x%04x", target,
                   internalformat);

@@ -14,7 +14,7 @@ from registry import Command, Registry, write
 # Beside the commands of GL's own versions.
 EXTENSIONS = {
     'ARB_robustness', 'EXT_direct_state_access', 'EXT_EGL_image_storage', 'EXT_texture_storage', 'OES_EGL_image',
-    'OES_fixed_point', 'OES_framebuffer_object', 'OES_texture_3D', 'ARB_texture_storage_multisample',
+    'OES_fixed_point', 'OES_framebuffer_object', 'OES_texture_3D', 'NV_copy_image',
 }
 
 # Patterns match a name with no suffix, no "Named", and "Tex" for "Texture" and "MultiTex".
@@ -41,6 +41,7 @@ FAMILIES = {
     r'GetTexLevelParameter\w+': 'texture_api_get_level_parameter({texture}, level, pname, {value})',
     r'SamplerParameter\w+': 'sampler_api_set_parameter(sampler, pname, {value})',
     r'GetSamplerParameter\w+': 'sampler_api_get_parameter(sampler, pname, {value})',
+    r'CopyImageSubData': 'texture_api_copy_between({ends}, (struct box){{0, 0, 0, {size}}}, {is_nv})',
     r'EGLImageTargetTex2D': 'texture_api_adopt({texture}, image, false, NULL)',
     r'EGLImageTargetTexStorage': 'texture_api_adopt({texture}, image, true, attrib_list)',
 
@@ -63,7 +64,7 @@ FAMILIES = {
     r'Clear(Frameb|B)uffer(i|ui|f)v': 'framebuffer_api_clear({framebuffer}, buffer, drawbuffer, {value})',
     r'Clear(Frameb|B)ufferfi': 'framebuffer_api_clear_both({framebuffer}, buffer, drawbuffer, depth, stencil)',
     r'InvalidateFramebuffer(Data)?':
-        'framebuffer_api_invalidate({framebuffer}, numAttachments, attachments, (struct rect){{0}})',
+        'framebuffer_api_invalidate({framebuffer}, numAttachments, attachments, WHOLE_FRAMEBUFFER)',
     r'Invalidate(SubFramebuffer|FramebufferSubData)':
         'framebuffer_api_invalidate({framebuffer}, numAttachments, attachments, (struct rect){{x, y, width, height}})',
 }
@@ -71,7 +72,7 @@ FAMILIES = {
 # Commands that the registry does not call aliases, and that take the same arguments as the name without the suffix.
 SAME_AS_UNSUFFIXED = [
     'AreTexturesResidentEXT', 'BindFramebufferOES', 'BindRenderbufferOES', 'ClearColorxOES', 'ClearDepthxOES',
-    'CopyImageSubDataNV', 'DeleteFramebuffersOES', 'DeleteRenderbuffersOES', 'DeleteTexturesEXT',
+    'DeleteFramebuffersOES', 'DeleteRenderbuffersOES', 'DeleteTexturesEXT',
     'DrawBuffersNV', 'GenFramebuffersOES', 'GenRenderbuffersOES', 'GenTexturesEXT', 'IsFramebufferOES', 'IsRenderbufferOES',
     'IsTextureEXT', 'ReadBufferNV', 'TextureBarrierNV',
 ]
@@ -118,6 +119,10 @@ def fields(command: Command) -> dict[str, str]:
         'level': given('level', 'lod'),
         'samples': given('samples', '0'),
         'zoffset': given('zoffset', '0'),
+        'ends': ', '.join(f'(struct copy_place){{{end}Name, {end}Target, {end}Level, {end}X, {end}Y, {end}Z}}'
+                          for end in ('src', 'dst')),
+        'size': ', '.join(parameter.name for parameter in command.parameters[-3:]),
+        'is_nv': str(command.name.endswith('NV')).lower(),
         'last': last.name,
     }
 

@@ -16,9 +16,8 @@ static void clear_slot(struct context *ctx, const struct framebuffer *framebuffe
 
 static bool replaces_all(const struct context *ctx, const struct framebuffer *framebuffer, unsigned channels)
 {
-    struct rect area = framebuffer_draw_area(ctx, framebuffer);
-    return channels == 0xf && !framebuffer->drawable->visual.color_index && area.width == framebuffer->width &&
-           area.height == framebuffer->height;
+    return channels == 0xf && !framebuffer->drawable->visual.color_index &&
+           framebuffer_is_covered(framebuffer, framebuffer_draw_area(ctx, framebuffer));
 }
 
 void framebuffer_clear_color(struct context *ctx, struct framebuffer *framebuffer, unsigned draw_buffer,

@@ -105,6 +105,12 @@ static inline struct rect framebuffer_bounds(const struct framebuffer *framebuff
     return (struct rect){0, 0, framebuffer->width, framebuffer->height};
 }
 
+static inline bool framebuffer_is_covered(const struct framebuffer *framebuffer, struct rect rect)
+{
+    rect = rect_intersect(rect, framebuffer_bounds(framebuffer));
+    return rect.width == framebuffer->width && rect.height == framebuffer->height;
+}
+
 /* The bounds, within the first scissor box if that is enabled. */
 struct rect framebuffer_draw_area(const struct context *ctx, const struct framebuffer *framebuffer);
 

@@ -81,8 +81,10 @@ void texture_clamp_levels(const struct texture *texture, int *base, int *last)
 {
     if (!texture->immutable)
         return;
-    *base = MIN(*base, texture->immutable_levels - 1);
-    *last = CLAMP(*last, *base, texture->immutable_levels - 1);
+    /* A view may have no levels. */
+    int top = MAX(texture->immutable_levels - 1, 0);
+    *base = MIN(*base, top);
+    *last = CLAMP(*last, *base, top);
 }
 
 static void derive_levels(struct texture *texture)
@@ -113,24 +115,29 @@ static void derive_levels(struct texture *texture)
     texture->mipmap_complete = base <= last;
 }
 
-static void derive_swizzle(struct texture *texture, const struct internal_format *format)
+void texture_swizzle(const struct texture *texture, GLenum depth_mode, uint8_t result[4])
 {
     enum { R = SWIZZLE_RED, G = SWIZZLE_GREEN, B = SWIZZLE_BLUE, A = SWIZZLE_ALPHA, O = SWIZZLE_ZERO, I = SWIZZLE_ONE };
     static const uint8_t as_stored[] = {R, G, B, A}, as_red[] = {R, O, O, I}, as_luminance[] = {R, R, R, I},
                          as_intensity[] = {R, R, R, R}, as_alpha[] = {O, O, O, R};
     const struct texture_parameters *parameters = &texture->parameters;
-    texture->view.stencil = internal_format_has_stencil(format) &&
-                            (!internal_format_has_depth(format) || parameters->depth_stencil_mode == GL_STENCIL_INDEX);
-    const uint8_t *channels = internal_format_is_color(format)         ? as_stored
-                              : texture->view.stencil                  ? as_red
-                              : parameters->depth_mode == GL_LUMINANCE ? as_luminance
-                              : parameters->depth_mode == GL_INTENSITY ? as_intensity
-                              : parameters->depth_mode == GL_ALPHA     ? as_alpha
-                                                                       : as_red;
+    const struct internal_format *format = texture_base_format(texture);
+    const uint8_t *channels = internal_format_is_color(format) ? as_stored
+                              : texture->view.stencil          ? as_red
+                              : depth_mode == GL_LUMINANCE     ? as_luminance
+                              : depth_mode == GL_INTENSITY     ? as_intensity
+                              : depth_mode == GL_ALPHA         ? as_alpha
+                                                               : as_red;
     for (unsigned i = 0; i < 4; i++) {
         GLenum swizzle = parameters->swizzle[i];
-        texture->view.swizzle[i] = swizzle == GL_ZERO ? O : swizzle == GL_ONE ? I : channels[swizzle - GL_RED];
+        result[i] = swizzle == GL_ZERO ? O : swizzle == GL_ONE ? I : channels[swizzle - GL_RED];
     }
+}
+
+void texture_adapt_depth_mode(const struct texture *texture, struct texture_binding *binding)
+{
+    if (texture->parameters.depth_mode == GL_ALPHA && binding->view.level_count)
+        texture_swizzle(texture, GL_INTENSITY, binding->view.swizzle);
 }
 
 static void derive(const struct context *ctx, struct texture *texture)
@@ -150,7 +157,10 @@ static void derive(const struct context *ctx, struct texture *texture)
         texture->parameters.depth_mode = requested == format->base ? GL_LUMINANCE : GL_RED;
     }
     texture->view.format = internal_format_storage(format);
-    derive_swizzle(texture, format);
+    texture->view.stencil =
+        internal_format_has_stencil(format) &&
+        (!internal_format_has_depth(format) || texture->parameters.depth_stencil_mode == GL_STENCIL_INDEX);
+    texture_swizzle(texture, texture->parameters.depth_mode, texture->view.swizzle);
 }
 
 void texture_changed(struct context *ctx, struct texture *texture)

@@ -115,6 +115,11 @@ bool level_form_fits(enum texture_shape shape, const struct level_form *form);
 struct box level_form_box(enum texture_shape shape, const struct level_form *form);
 /* Whether the level is defined, and alike in all six faces if the texture is a cube. */
 bool texture_faces_agree(const struct texture *texture, int level);
+/* The swizzle of a texture whose base level is defined, as it would be with that depth texture mode. */
+void texture_swizzle(const struct texture *texture, GLenum depth_mode, uint8_t result[4]);
+/* After texture_state_resolve, for GLSL 1.30 and later. Its shadow functions give red alone, which a depth texture mode
+ * of GL_ALPHA would leave at zero, so that mode acts as GL_INTENSITY. */
+void texture_adapt_depth_mode(const struct texture *texture, struct texture_binding *binding);
 /* Keeps a range of levels within those of an immutable texture. */
 void texture_clamp_levels(const struct texture *texture, int *base, int *last);
 /* The texels that a buffer texture has now. */
