@@ -1,5 +1,6 @@
 #include "util/memory.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -56,21 +57,65 @@ void memory_free(void *memory)
     free(memory);
 }
 
+/* Programs replace a buffer or a texture with one of the same size every frame, and clearing the old pages costs far less
+ * than faulting in new ones. So the last few mappings are kept, each with its size in its first word. */
+#define KEPT_MAPPINGS 4
+#define LARGEST_KEPT_SIZE ((size_t)17 << 20)
+
+static size_t *_Atomic kept[KEPT_MAPPINGS];
+
+static void keep_in_slot(unsigned slot, size_t *mapping)
+{
+    size_t *evicted = atomic_exchange(&kept[slot], mapping);
+    if (evicted)
+        munmap(evicted, *evicted);
+}
+
+__attribute__((destructor)) static void free_kept_mappings(void)
+{
+    for (unsigned slot = 0; slot < KEPT_MAPPINGS; slot++)
+        keep_in_slot(slot, NULL);
+}
+
+static void *map(size_t size)
+{
+    for (unsigned slot = 0; slot < KEPT_MAPPINGS; slot++) {
+        size_t *mapping = atomic_exchange(&kept[slot], NULL);
+        if (mapping && *mapping == size)
+            return memset(mapping, 0, size);
+        keep_in_slot(slot, mapping);
+    }
+    void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (memory == MAP_FAILED)
+        return NULL;
+    if (size >= HUGE_PAGE_SIZE)
+        madvise(memory, size, MADV_HUGEPAGE);
+    return memory;
+}
+
+static void unmap(size_t *mapping, size_t size)
+{
+    static atomic_uint turn;
+    if (size > LARGEST_KEPT_SIZE) {
+        munmap(mapping, size);
+        return;
+    }
+    unsigned slot = 0;
+    while (slot < KEPT_MAPPINGS && kept[slot])
+        slot++;
+    *mapping = size;
+    keep_in_slot(slot < KEPT_MAPPINGS ? slot : turn++ % KEPT_MAPPINGS, mapping);
+}
+
 void *memory_alloc_storage(size_t size)
 {
     if (size > PTRDIFF_MAX / 2)
         return counted(NULL);
     size_t padded = ALIGN_UP(size + MEMORY_SLACK, 64);
-    if (size < MAPPED_SIZE) {
-        void *memory = aligned_alloc(64, padded);
-        return memory ? memset(memory, 0, padded) : counted(NULL);
-    }
-    void *memory = mmap(NULL, padded, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (memory == MAP_FAILED)
-        return counted(NULL);
-    if (size >= HUGE_PAGE_SIZE)
-        madvise(memory, padded, MADV_HUGEPAGE);
-    return memory;
+    if (size >= MAPPED_SIZE)
+        return counted(map(padded));
+    void *memory = aligned_alloc(64, padded);
+    return memory ? memset(memory, 0, padded) : counted(NULL);
 }
 
 void memory_free_storage(void *memory, size_t size)
@@ -78,5 +123,5 @@ void memory_free_storage(void *memory, size_t size)
     if (size < MAPPED_SIZE)
         free(memory);
     else if (memory)
-        munmap(memory, ALIGN_UP(size + MEMORY_SLACK, 64));
+        unmap(memory, ALIGN_UP(size + MEMORY_SLACK, 64));
 }
