@@ -86,7 +86,7 @@ void fragops_describe(const struct fragment_ops *ops, const struct render_target
     if (multisample && key->samples > 1) {
         uint32_t all_samples = BIT(key->samples) - 1;
         key->alpha_to_coverage = ops->alpha_to_coverage && has_alpha;
-        key->alpha_to_one = ops->alpha_to_one;
+        key->alpha_to_one = ops->alpha_to_one && has_alpha;
         key->sample_mask = (ops->sample_mask & all_samples) != all_samples;
     }
     if (ops->alpha_test && has_alpha && ops->alpha_compare != COMPARE_ALWAYS) {

@@ -47,9 +47,9 @@ static struct shader *empty_fragment_shader(struct recorder *recorder)
     return recorder->empty_fragment_shader;
 }
 
-static bool keep_resource(void *references, struct resource *resource, size_t buffer_size)
+static bool keep_resource(void *references, struct resource *resource, size_t size)
 {
-    return references_add(references, resource, buffer_size);
+    return references_add(references, resource, size);
 }
 
 static bool keep_outputs(struct recorder *recorder, const struct draw_state *state, unsigned changes)

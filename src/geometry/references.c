@@ -3,8 +3,6 @@
 #include "geometry/references.h"
 
 #define CLEAR_COUNT_BITS 40
-/* One huge buffer is no reason to flush after every draw. */
-#define MOST_BYTES_COUNTED ((size_t)16 << 20)
 
 void references_init(struct references *references)
 {
@@ -14,10 +12,10 @@ void references_init(struct references *references)
 
 void references_clear(struct references *references)
 {
-    array_for_each (resource, &references->all)
-        resource_release(*resource);
+    array_for_each (reference, &references->all)
+        resource_release(reference->resource);
     references->all.count = references->written.count = 0;
-    references->buffer_bytes = 0;
+    references->unweighed = 0;
     references->stamp++;
 }
 
@@ -28,28 +26,41 @@ void references_free(struct references *references)
     array_free(&references->written);
 }
 
-bool references_add(struct references *references, struct resource *resource, size_t buffer_size)
+bool references_add(struct references *references, struct resource *resource, size_t size)
 {
     if (atomic_load_explicit(&resource->scene_stamp, memory_order_relaxed) == references->stamp)
         return true;
-    if (!array_push(&references->all, resource))
+    if (!array_push(&references->all, (struct reference){resource, size}))
         return false;
     resource_retain(resource);
     atomic_store_explicit(&resource->scene_stamp, references->stamp, memory_order_relaxed);
-    references->buffer_bytes += MIN(buffer_size, MOST_BYTES_COUNTED);
+    references->unweighed += size;
     return true;
 }
 
 bool references_add_written(struct references *references, struct resource *resource)
 {
     return references_write(references, resource) ||
-           (references_add(references, resource, 0) && array_push(&references->written, resource));
+           (references_add(references, resource, 0) &&
+            array_push(&references->written, (struct reference){resource, 0}));
 }
 
-static bool is_among(struct resource *const *list, uint32_t count, const struct resource *resource)
+bool references_outweigh(struct references *references, size_t budget)
 {
-    for (uint32_t i = 0; i < count; i++) {
-        if (list[i] == resource)
+    if (LIKELY(references->unweighed < budget))
+        return false;
+    size_t orphaned = 0;
+    array_for_each (reference, &references->all)
+        orphaned +=
+            atomic_load_explicit(&reference->resource->references, memory_order_relaxed) == 1 ? reference->size : 0;
+    references->unweighed = orphaned;
+    return orphaned >= budget;
+}
+
+static bool is_among(const reference_list *list, const struct resource *resource)
+{
+    array_for_each (reference, list) {
+        if (reference->resource == resource)
             return true;
     }
     return false;
@@ -60,11 +71,10 @@ bool references_hold(const struct references *references, const struct resource 
     uint64_t stamp = atomic_load_explicit(&resource->scene_stamp, memory_order_relaxed);
     if (!stamp || stamp >> CLEAR_COUNT_BITS == references->stamp >> CLEAR_COUNT_BITS)
         return stamp == references->stamp;
-    return is_among(references->all.items, references->all.count, resource);
+    return is_among(&references->all, resource);
 }
 
 bool references_write(const struct references *references, const struct resource *resource)
 {
-    return references_hold(references, resource) &&
-           is_among(references->written.items, references->written.count, resource);
+    return references_hold(references, resource) && is_among(&references->written, resource);
 }

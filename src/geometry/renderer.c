@@ -8,9 +8,10 @@
 #include "geometry/recorder.h"
 #include "util/float_state.h"
 
-/* What pending work may hold in copies of state and vertices, and in buffers that the program has let go of. */
+/* What pending work may hold in copies of state and vertices, and in buffers and images that the program has let go of.
+ */
 #define RECORDING_BUDGET ((size_t)8 << 20)
-#define BUFFER_BUDGET ((size_t)512 << 20)
+#define ORPHAN_BUDGET ((size_t)12 << 20)
 
 struct renderer {
     struct recorder recorder;
@@ -59,7 +60,8 @@ void renderer_sync(struct renderer *renderer, const struct resource *resource, e
 bool renderer_take_failure(struct renderer *renderer)
 {
     atomic_bool *failed = &renderer->queue.scene.failed;
-    return atomic_load_explicit(failed, memory_order_relaxed) && atomic_exchange(failed, false) && !renderer->queue.lost;
+    return atomic_load_explicit(failed, memory_order_relaxed) && atomic_exchange(failed, false) &&
+           !renderer->queue.lost;
 }
 
 bool renderer_is_lost(const struct renderer *renderer)
@@ -67,16 +69,16 @@ bool renderer_is_lost(const struct renderer *renderer)
     return renderer->queue.lost;
 }
 
-static bool is_over_budget(const struct renderer *renderer)
+static bool is_over_budget(struct renderer *renderer)
 {
-    const struct recorder *recorder = &renderer->recorder;
+    struct recorder *recorder = &renderer->recorder;
     return queue_is_full(&renderer->queue) || recorder->arena.used > RECORDING_BUDGET ||
-           recorder->references.buffer_bytes > BUFFER_BUDGET;
+           references_outweigh(&recorder->references, ORPHAN_BUDGET);
 }
 
 /* Draws */
 
-static bool is_settled(void *renderer, struct resource *resource, UNUSED size_t buffer_size)
+static bool is_settled(void *renderer, struct resource *resource, UNUSED size_t size)
 {
     return !renderer_is_busy(renderer, resource, ACCESS_READ);
 }
@@ -154,7 +156,7 @@ void renderer_draw(struct renderer *renderer, const struct draw_state *state, un
 
 /* Clears */
 
-static bool can_queue_clear(const struct renderer *renderer, const struct surface *surface, struct rect rect)
+static bool can_queue_clear(struct renderer *renderer, const struct surface *surface, struct rect rect)
 {
     const struct render_target *target = &renderer->queue.scene.target;
     return renderer->queue.scene.chunk_count && renderer_is_busy(renderer, &surface->image->resource, ACCESS_READ) &&

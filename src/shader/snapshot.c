@@ -60,7 +60,8 @@ bool shader_snapshot_resources(struct shader_snapshot *snapshot, const struct sh
 static bool visit_view(const struct texture_view *view, resource_visitor *visit, void *data)
 {
     for (unsigned level = 0; level < view->level_count; level++) {
-        if (!visit(data, &view->levels[level]->resource, 0))
+        struct image *image = view->levels[level];
+        if (!visit(data, &image->resource, image->layer_stride * (size_t)image->layers))
             return false;
     }
     return !view->buffer || visit(data, view->buffer, view->buffer_texels);

@@ -34,5 +34,5 @@ bool shader_snapshot_resources(struct shader_snapshot *snapshot, const struct sh
                                struct arena *arena);
 
 /* Visits each buffer and image that the stage can reach. Stops, and is false, once `visit` is. */
-typedef bool resource_visitor(void *data, struct resource *resource, size_t buffer_size);
+typedef bool resource_visitor(void *data, struct resource *resource, size_t size);
 bool shader_visit_resources(const struct shader_bindings *bindings, resource_visitor *visit, void *data);
