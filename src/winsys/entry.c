@@ -12,6 +12,17 @@ static bool starts_with(const char *text, const char *prefix)
     return !strncmp(text, prefix, strlen(prefix));
 }
 
+static void *do_nothing(void)
+{
+    return NULL;
+}
+
+kiln_function *entry_look_up_for_program(const char *name)
+{
+    kiln_function *function = name && *name != '_' ? kiln_private_lookup(name) : NULL;
+    return !function && name && starts_with(name, "gl") ? (kiln_function *)do_nothing : function;
+}
+
 kiln_function *kiln_private_lookup(const char *name)
 {
 #ifdef HAVE_GLVND

@@ -6,3 +6,7 @@ typedef void kiln_function(void);
 
 /* A GL, GLX, EGL or OSMesa function, or one of libglvnd's two vendor entries. NULL for any other name. */
 __attribute__((visibility("default"))) kiln_function *kiln_private_lookup(const char *name);
+
+/* For the GetProcAddress functions. Programs count on libglvnd's habit of answering to any name that starts with "gl",
+ * through either API, so one that Kiln lacks gives a function that does nothing. */
+kiln_function *entry_look_up_for_program(const char *name);

@@ -174,6 +174,14 @@ static void a_pbuffer_reads_alike_as_front_and_back(void **state)
     assert_pixel(2, 2, 255, 255, 0, 255);
 }
 
+static void any_gl_name_has_an_address(void **state)
+{
+    (void)state;
+    assert_non_null(eglGetProcAddress("glXGetCurrentDisplay"));
+    assert_non_null(eglGetProcAddress("glNoSuchCommand"));
+    assert_null(eglGetProcAddress("eglNoSuchCommand"));
+}
+
 static const char *reported_command;
 static EGLLabelKHR reported_label;
 
@@ -235,6 +243,7 @@ int main(void)
         gl_test(a_context_moves_between_threads_one_at_a_time),
         gl_test(syncs_signal_and_time_out),
         gl_test(a_pbuffer_reads_alike_as_front_and_back),
+        cmocka_unit_test(any_gl_name_has_an_address),
         gl_test(errors_reach_the_debug_callback_with_a_label),
         gl_test_with(a_child_of_fork_renders_with_a_new_context, .width = 1024, .height = 1024),
     };

@@ -2,6 +2,7 @@
 
 #include "winsys/egl/egl_display.h"
 #include "winsys/egl/egl_function_list.h"
+#include "winsys/entry.h"
 #include "winsys/function_table.h"
 
 #define ROUTED_ROW(name, implementation, ...) FUNCTION_ALIAS_ROW(name, implementation)
@@ -22,5 +23,5 @@ driver_function *egl_find_function(const char *name)
 __eglMustCastToProperFunctionPointerType eglGetProcAddress(const char *procname)
 {
     egl_begin(__func__);
-    return egl_find_function(procname);
+    return entry_look_up_for_program(procname);
 }

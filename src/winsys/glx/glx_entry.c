@@ -1,5 +1,6 @@
 #include "winsys/glx/glx_entry.h"
 
+#include "winsys/entry.h"
 #include "winsys/function_table.h"
 #include "winsys/glx/glx_function_list.h"
 #include "winsys/glx/glx_screen.h"
@@ -20,7 +21,7 @@ driver_function *glx_find_function(const char *name)
 
 __GLXextFuncPtr glXGetProcAddress(const GLubyte *procname)
 {
-    return glx_find_function((const char *)procname);
+    return entry_look_up_for_program((const char *)procname);
 }
 
 __GLXextFuncPtr glXGetProcAddressARB(const GLubyte *name)
