@@ -36,7 +36,7 @@ void framebuffer_api_texture(struct context *ctx, struct reference reference, GL
                              int level);
 void framebuffer_api_set_parameter(struct context *ctx, struct reference reference, GLenum pname, GLint value);
 void framebuffer_api_get_parameter(struct context *ctx, struct reference reference, GLenum pname, GLint *value);
-void framebuffer_api_get_attachment(struct context *ctx, struct reference reference, GLenum attachment, GLenum pname,
+void framebuffer_api_get_attachment(struct context *ctx, struct reference reference, GLenum name, GLenum pname,
                                     GLint *value);
 GLenum framebuffer_api_status(struct context *ctx, struct reference reference, GLenum target);
 void framebuffer_api_draw_buffer(struct context *ctx, struct reference reference, GLenum name);

@@ -87,7 +87,7 @@ void texture_api_sub_image(struct context *ctx, struct reference reference, unsi
 void texture_api_compressed_image(struct context *ctx, struct reference reference, unsigned dimensions, int level,
                                   struct level_form form, GLsizei size, const void *pointer);
 void texture_api_compressed_sub_image(struct context *ctx, struct reference reference, unsigned dimensions, int level,
-                                      struct box box, GLenum format, GLsizei size, const void *pointer);
+                                      struct box box, GLenum name, GLsizei size, const void *pointer);
 void texture_api_copy_image(struct context *ctx, struct reference reference, unsigned dimensions, int level,
                             struct level_form form, int x, int y);
 void texture_api_copy_sub_image(struct context *ctx, struct reference reference, unsigned dimensions, int level,

@@ -12,26 +12,26 @@ static bool has_layers(const struct texture *texture)
     return shape_is_array(texture->shape) || texture->shape == TEXTURE_3D || texture->shape == TEXTURE_CUBE;
 }
 
-void api_BindImageTexture(struct context *ctx, GLuint unit, GLuint name, GLint level, GLboolean layered, GLint layer,
-                          GLenum access, GLenum format_name)
+void api_BindImageTexture(struct context *ctx, GLuint unit, GLuint texture, GLint level, GLboolean layered, GLint layer,
+                          GLenum access, GLenum format)
 {
     if (!check_index(ctx, "unit", unit, MAX_IMAGE_UNITS) || !check_not_negative(ctx, "level", level) ||
         !check_not_negative(ctx, "layer", layer))
         return;
-    struct texture *texture = names_find(context_names(ctx, OBJECT_TEXTURE), name);
-    const struct internal_format *format = find_image_format(ctx, format_name);
+    struct texture *object = names_find(context_names(ctx, OBJECT_TEXTURE), texture);
+    const struct internal_format *image_format = find_image_format(ctx, format);
     if (access != GL_READ_ONLY && access != GL_WRITE_ONLY && access != GL_READ_WRITE)
         api_error(ctx, context_is(ctx, IN_ES) ? GL_INVALID_ENUM : GL_INVALID_VALUE,
                   "access is 0x%04x, which is not known", access);
-    else if (!format)
-        api_error(ctx, GL_INVALID_VALUE, "format is 0x%04x, which an image unit cannot have", format_name);
-    else if (name && !texture)
-        api_error(ctx, GL_INVALID_VALUE, "texture is %u, which is not a texture", name);
-    else if (texture && context_is(ctx, IN_ES) && !texture->immutable && texture->shape != TEXTURE_BUFFER &&
-             texture->shape != TEXTURE_EXTERNAL)
-        api_error(ctx, GL_INVALID_OPERATION, "texture %u is not immutable", name);
+    else if (!image_format)
+        api_error(ctx, GL_INVALID_VALUE, "format is 0x%04x, which an image unit cannot have", format);
+    else if (texture && !object)
+        api_error(ctx, GL_INVALID_VALUE, "texture is %u, which is not a texture", texture);
+    else if (object && context_is(ctx, IN_ES) && !object->immutable && object->shape != TEXTURE_BUFFER &&
+             object->shape != TEXTURE_EXTERNAL)
+        api_error(ctx, GL_INVALID_OPERATION, "texture %u is not immutable", texture);
     else
-        texture_state_bind_image(ctx, unit, (struct image_unit){texture, format, level, layer, access, layered});
+        texture_state_bind_image(ctx, unit, (struct image_unit){object, image_format, level, layer, access, layered});
 }
 
 static void bind_whole_texture(struct context *ctx, GLuint unit, GLuint name)

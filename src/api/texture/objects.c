@@ -155,14 +155,14 @@ void api_BindMultiTextureEXT(struct context *ctx, GLenum texunit, GLenum target,
         bind_texture(ctx, texunit - GL_TEXTURE0, target, texture);
 }
 
-void api_BindTextureUnit(struct context *ctx, GLuint unit, GLuint name)
+void api_BindTextureUnit(struct context *ctx, GLuint unit, GLuint texture)
 {
     if (!check_index(ctx, "unit", unit, MAX_TEXTURE_UNITS))
         return;
-    struct texture *texture = name ? api_find_object(ctx, OBJECT_TEXTURE, "texture", name) : NULL;
-    if (texture)
-        texture_state_bind(ctx, unit, texture->shape, texture);
-    for (unsigned shape = 0; !name && shape < TEXTURE_SHAPE_COUNT; shape++)
+    struct texture *object = texture ? api_find_object(ctx, OBJECT_TEXTURE, "texture", texture) : NULL;
+    if (object)
+        texture_state_bind(ctx, unit, object->shape, object);
+    for (unsigned shape = 0; !texture && shape < TEXTURE_SHAPE_COUNT; shape++)
         texture_state_bind(ctx, unit, shape, NULL);
 }
 

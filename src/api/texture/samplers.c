@@ -178,13 +178,13 @@ GLboolean api_IsSampler(struct context *ctx, GLuint sampler)
     return names_find(context_names(ctx, OBJECT_SAMPLER), sampler) != NULL;
 }
 
-void api_BindSampler(struct context *ctx, GLuint unit, GLuint name)
+void api_BindSampler(struct context *ctx, GLuint unit, GLuint sampler)
 {
     if (!check_index(ctx, "unit", unit, MAX_TEXTURE_UNITS))
         return;
-    struct sampler *sampler = name ? api_find_object(ctx, OBJECT_SAMPLER, "sampler", name) : NULL;
-    if (sampler || !name)
-        texture_state_bind_sampler(ctx, unit, sampler);
+    struct sampler *object = sampler ? api_find_object(ctx, OBJECT_SAMPLER, "sampler", sampler) : NULL;
+    if (object || !sampler)
+        texture_state_bind_sampler(ctx, unit, object);
 }
 
 void api_BindSamplers(struct context *ctx, GLuint first, GLsizei count, const GLuint *samplers)

@@ -72,9 +72,9 @@ FAMILIES = {
 # Commands that the registry does not call aliases, and that take the same arguments as the name without the suffix.
 SAME_AS_UNSUFFIXED = [
     'AreTexturesResidentEXT', 'BindFramebufferOES', 'BindRenderbufferOES', 'ClearColorxOES', 'ClearDepthxOES',
-    'DeleteFramebuffersOES', 'DeleteRenderbuffersOES', 'DeleteTexturesEXT',
-    'DrawBuffersNV', 'GenFramebuffersOES', 'GenRenderbuffersOES', 'GenTexturesEXT', 'IsFramebufferOES', 'IsRenderbufferOES',
-    'IsTextureEXT', 'ReadBufferNV', 'TextureBarrierNV',
+    'DeleteFramebuffersOES', 'DeleteRenderbuffersOES', 'DeleteTexturesEXT', 'DrawBuffersNV', 'GenFramebuffersOES',
+    'GenRenderbuffersOES', 'GenTexturesEXT', 'IsFramebufferOES', 'IsRenderbufferOES', 'IsTextureEXT', 'ReadBufferNV',
+    'TextureBarrierNV',
 ]
 
 VALUE_TYPES = {'GLfloat': 'VALUE_FLOAT', 'GLint': 'VALUE_INT', 'GLuint': 'VALUE_PURE_UINT', 'GLfixed': 'VALUE_FIXED'}

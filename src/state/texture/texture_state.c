@@ -142,15 +142,15 @@ static struct texture_view incomplete_view(enum texture_shape shape)
     return (struct texture_view){.shape = shape, .swizzle = {SWIZZLE_RED, SWIZZLE_GREEN, SWIZZLE_BLUE, SWIZZLE_ALPHA}};
 }
 
-void texture_state_resolve(struct context *ctx, unsigned index, enum texture_shape shape,
+void texture_state_resolve(struct context *ctx, unsigned unit, enum texture_shape shape,
                            struct texture_binding *binding)
 {
-    const struct texture_unit *unit = &ctx->texture.units[index];
-    const struct texture *texture = texture_state_bound(&ctx->texture, index, shape);
+    const struct texture_unit *bound = &ctx->texture.units[unit];
+    const struct texture *texture = texture_state_bound(&ctx->texture, unit, shape);
     const struct sampler_parameters *parameters =
-        unit->sampler ? &unit->sampler->parameters : &texture->parameters.sampler;
+        bound->sampler ? &bound->sampler->parameters : &texture->parameters.sampler;
     struct sampler_state *sampler = &binding->sampler;
-    *sampler = unit->sampler ? unit->sampler->state : texture->sampler;
+    *sampler = bound->sampler ? bound->sampler->state : texture->sampler;
     if (!is_complete(ctx, texture, sampler)) {
         binding->view = incomplete_view(shape);
         return;
@@ -161,7 +161,7 @@ void texture_state_resolve(struct context *ctx, unsigned index, enum texture_sha
     const struct format_info *format = format_info(texture->view.format);
     if (parameters->srgb_decode != GL_DECODE_EXT)
         binding->view.format = format->linear;
-    sampler->lod_bias += unit->lod_bias;
+    sampler->lod_bias += bound->lod_bias;
     sampler->seamless |= ctx->texture.seamless;
     sampler->compare_enabled &= format->depth_bits && !texture->view.stencil;
 }
@@ -198,27 +198,27 @@ static enum texture_shape layer_shape(enum texture_shape shape)
     }
 }
 
-void texture_state_resolve_image(struct context *ctx, unsigned index, struct texture_view *view)
+void texture_state_resolve_image(struct context *ctx, unsigned unit, struct texture_view *view)
 {
-    const struct image_unit *unit = &ctx->texture.images[index];
-    const struct texture *texture = unit->texture;
+    const struct image_unit *bound = &ctx->texture.images[unit];
+    const struct texture *texture = bound->texture;
     *view = incomplete_view(TEXTURE_2D);
-    if (!texture || !image_level_is_usable(texture, unit->level))
+    if (!texture || !image_level_is_usable(texture, bound->level))
         return;
-    const struct texture_level *level = &texture->levels[0][unit->level];
+    const struct texture_level *level = &texture->levels[0][bound->level];
     int layers = level_form_layers(texture->shape, &level->form);
-    bool one_layer = !unit->layered && layer_shape(texture->shape) != texture->shape;
-    if (!image_formats_match(level->form.format, unit->format) || level->form.border ||
-        (one_layer && unit->layer >= layers))
+    bool one_layer = !bound->layered && layer_shape(texture->shape) != texture->shape;
+    if (!image_formats_match(level->form.format, bound->format) || level->form.border ||
+        (one_layer && bound->layer >= layers))
         return;
 
     view->shape = one_layer ? layer_shape(texture->shape) : texture->shape;
-    view->format = unit->format->storage;
+    view->format = bound->format->storage;
     if (texture->shape == TEXTURE_BUFFER) {
         view_buffer(texture, view);
         return;
     }
     view->levels[view->level_count++] = level->image;
-    view->first_layer = level->layer + (one_layer ? unit->layer : 0);
+    view->first_layer = level->layer + (one_layer ? bound->layer : 0);
     view->layer_count = one_layer ? 1 : layers;
 }
