@@ -16,10 +16,11 @@ static bool is_known_number(struct ir_builder *b, ir_value x)
 static ir_value choose_number(struct ir_builder *b, ir_value (*choose)(struct ir_builder *, ir_value, ir_value),
                               ir_value x, ir_value y)
 {
-    if (is_known_number(b, x))
-        return choose(b, y, x);
-    ir_value chosen = choose(b, x, y);
-    return ir_select(b, ir_fne(b, y, y), x, chosen);
+    if (is_known_number(b, y))
+        return choose(b, x, y);
+    /* x is usually ready first, so testing it delays nothing. */
+    ir_value chosen = choose(b, y, x);
+    return ir_select(b, ir_fne(b, x, x), y, chosen);
 }
 
 static ir_value minimum(struct ir_builder *b, enum base_type base, ir_value x, ir_value y)

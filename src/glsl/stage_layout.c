@@ -189,9 +189,9 @@ void glsl_declare_defaults(struct compiler *c, const struct qualifier_list *list
         declare_output_defaults(c, *list);
     } else if (list->layouts == (LAID_OUT(BINDING) | LAID_OUT(OFFSET)) && glsl_has(c, FEATURE_ATOMIC_COUNTERS) &&
                !c->language.es) {
-        /* ARB_shader_atomic_counters leaves out the type here. */
+        /* This form is from ARB_shader_atomic_counters. GLSL never took it up, and drivers ignore it. */
         glsl_allow_only(c, list, WITH(UNIFORM), list->layouts, "the defaults of atomic counters");
-        glsl_set_counter_offset(c, list);
+        glsl_warning(c, "this has no effect without the type atomic_uint");
     } else {
         struct block_defaults *defaults = list->words & WITH(BUFFER) ? &c->buffer_defaults : &c->uniform_defaults;
 
