@@ -64,9 +64,21 @@ ir_value glsl_emit_operator(struct ir_builder *b, unsigned operation, enum base_
     }
 }
 
+/* Where a product may be fused, a constant zero also cancels the other factor, and with it the work that made it. */
+static bool has_zero_factor(const struct ir_builder *b, const struct operand *factors, uint32_t i)
+{
+    uint64_t bits;
+    return factors && ((ir_is_constant(b, component(&factors[0], i), &bits) && !bits) ||
+                       (ir_is_constant(b, component(&factors[1], i), &bits) && !bits));
+}
+
 static ir_value fused_sum(struct ir_builder *b, bool subtracts, const struct operand *left, const struct operand *right,
                           uint32_t i)
 {
+    if (has_zero_factor(b, right->factors, i))
+        return component(left, i);
+    if (has_zero_factor(b, left->factors, i))
+        return subtracts ? ir_fneg(b, component(right, i)) : component(right, i);
     if (right->factors) {
         ir_value factor = component(&right->factors[0], i);
         return ir_fma(b, subtracts ? ir_fneg(b, factor) : factor, component(&right->factors[1], i), component(left, i));
@@ -115,6 +127,8 @@ static void combine(struct emitter *e, const struct node *node, struct operand *
                       : glsl_emit_operator(b, operation, left->type->base, component(left, i), component(right, i));
         if (operation == '*' && glsl_is(type, TYPES_REAL) && e->stage && glsl_may_fuse(e->stage, node))
             factors = arena_copy(e->arena, (struct operand[]){*left, *right}, 2 * sizeof(*factors));
+        for (uint32_t i = 0; factors && i < count; i++)
+            values[i] = has_zero_factor(b, factors, i) ? ir_constant(b, glsl_ir_type(type->base), 0) : values[i];
     }
     *left = (struct operand){type, values, factors};
 }

@@ -58,9 +58,18 @@ static void only_precise_products_stay_unfused(void **state)
                 "return apart == 0 && x * x - y > 0;");
 }
 
+static void only_precise_products_with_zero_keep_nan(void **state)
+{
+    (void)state;
+    expect_true("",
+                "float infinite = one / (one - 1); precise float kept = infinite * 0.0;"
+                "return isnan(kept) && infinite * 0.0 == 0 && vec2(2) - infinite * vec2(0, 1) == vec2(2, -infinite);");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        gl_test_in(only_precise_products_with_zero_keep_nan, GL_TEST_CORE),
         gl_test_in(control_flow_diverges, GL_TEST_CORE),
         gl_test_in(arguments_are_copied_in_and_out, GL_TEST_CORE),
         gl_test_in(variable_indices_reach_every_kind_of_storage, GL_TEST_CORE),
