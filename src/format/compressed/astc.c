@@ -160,10 +160,10 @@ static unsigned partition_at(const struct ramp *ramps, unsigned count, unsigned 
 }
 
 /* Where each texel along an axis lies in the grid, in sixteenths. */
-static void place_in_grid(unsigned texels, unsigned grid, uint8_t *places)
+static void place_in_grid(unsigned texels, unsigned grid, uint8_t places[MAX_GRID_WIDTH])
 {
     unsigned step = (1024 + texels / 2) / (texels - 1);
-    for (unsigned i = 0; i < texels; i++)
+    for (unsigned i = 0; i < MAX_GRID_WIDTH; i++)
         places[i] = (step * i * (grid - 1) + 32) >> 6;
 }
 
