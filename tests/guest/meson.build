@@ -1,0 +1,1 @@
+gl_tests += {'guest': files('guest_test.c')}
