@@ -117,10 +117,12 @@ struct draw_error draw_prepare(struct context *ctx, GLenum mode)
         return (struct draw_error){GL_INVALID_FRAMEBUFFER_OPERATION, "the draw framebuffer is incomplete"};
     if (ctx->dirty) {
         float_state host = float_state_enter();
+        unsigned failures = memory_failure_count();
         const char *error = update(ctx);
         float_state_leave(host);
         if (error)
-            return (struct draw_error){GL_INVALID_OPERATION, error};
+            return (struct draw_error){failures == memory_failure_count() ? GL_INVALID_OPERATION : GL_OUT_OF_MEMORY,
+                                       error};
         ctx->dirty = 0;
     }
     if (UNLIKELY(!(cache->modes & BIT(mode))))

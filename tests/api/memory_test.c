@@ -14,9 +14,18 @@
 
 static long live_blocks, until_failure = -1;
 
+static unsigned failure_count;
+
 static bool should_fail(void)
 {
-    return until_failure >= 0 && until_failure-- == 0;
+    bool fails = until_failure >= 0 && until_failure-- == 0;
+    failure_count += fails;
+    return fails;
+}
+
+unsigned memory_failure_count(void)
+{
+    return failure_count;
 }
 
 void *memory_alloc_array(size_t count, size_t size)
