@@ -11,6 +11,7 @@ static void describe_primitives(struct fragment_key *key, const struct raster_se
 {
     const struct raster_state *state = &setup->state;
     if (key->kinds & PRIMITIVE_IS_POINT) {
+        key->point_fade = setup->multisample && state->point_fade_threshold > 0;
         key->point_smooth = setup->point_smooth;
         key->sprite_coordinates = state->point_sprite ? state->sprite_coordinates : 0;
     }

@@ -17,7 +17,7 @@ struct fragment_key {
     bool scattered;
     bool multisample, per_sample;
     bool flat_shade, two_sided_color, depth_clamp;
-    bool point_smooth, line_smooth, polygon_smooth, line_stipple, polygon_stipple;
+    bool point_fade, point_smooth, line_smooth, polygon_smooth, line_stipple, polygon_stipple;
     uint8_t sprite_coordinates;
     bool count_samples, count_invocations;
 };

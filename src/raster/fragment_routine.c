@@ -109,7 +109,7 @@ static ir_value share_within(struct ir_builder *b, ir_value radius, ir_value dis
     return share_between(b, ir_fsub(b, radius, distance), ir_fadd(b, radius, distance));
 }
 
-/* The part of the pixel that a smooth primitive covers, or IR_NONE. */
+/* What alpha is scaled by: the part of the pixel that a smooth primitive covers, or a point's fade. Else IR_NONE. */
 static ir_value smooth_coverage(struct fragment_builder *f)
 {
     struct ir_builder *b = f->b;
@@ -117,6 +117,8 @@ static ir_value smooth_coverage(struct fragment_builder *f)
     if (key->polygon_smooth)
         return ir_fmul(b, ir_int_to_float(b, ir_bit_count(b, load_sample_bits(f))),
                        ir_float(b, 1.0f / SMOOTH_POLYGON_SAMPLES));
+    if (key->point_fade)
+        return ir_select(b, interpolate_has_flag(f, PRIMITIVE_IS_POINT), interpolate_extra(f, PLANE_FADE), ir_float(b, 1));
     if (!key->point_smooth && !key->line_smooth)
         return IR_NONE;
 

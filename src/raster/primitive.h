@@ -24,7 +24,7 @@ struct planes {
 };
 
 enum { PLANE_DEPTH, PLANE_INVERSE_W, PLANE_WEIGHT1, PLANE_WEIGHT2 };
-enum { PLANE_SPRITE_S, PLANE_SPRITE_T };
+enum { PLANE_SPRITE_S, PLANE_SPRITE_T, PLANE_FADE };
 enum { PLANE_STIPPLE, PLANE_ACROSS, PLANE_ALONG, PLANE_REMAINING }; /* distances in pixels */
 
 /* A plain triangle is set up by each tile that it touches, so that little has to be kept for it. */

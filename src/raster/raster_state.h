@@ -29,6 +29,7 @@ struct raster_state {
     bool program_point_size, point_smooth, point_sprite, sprite_origin_lower_left;
     uint8_t sprite_coordinates; /* the texture coordinates that a sprite replaces */
     float point_size, point_size_min, point_size_max;
+    float point_fade_threshold; /* a multisampled point stays this large, and fades instead of shrinking */
 
     bool line_smooth, line_stipple;
     uint16_t line_pattern, line_repeat;

@@ -75,6 +75,9 @@ void binner_add_point(struct binner *binner, const struct shape_source *source, 
 {
     const struct raster_setup *setup = binner->setup;
     struct shape shape = new_shape(source, PRIMITIVE_IS_POINT, center);
+    float threshold = setup->multisample ? setup->state.point_fade_threshold : 0;
+    shape.interpolants.extra.base[PLANE_FADE] = size < threshold ? size / threshold * (size / threshold) : 1;
+    size = MAX(size, threshold);
     size = CLAMP(size, setup->point_smooth || setup->multisample ? 1.0f / SUBPIXELS : 1, MAX_POINT_SIZE);
     int32_t x = center->window.x, y = center->window.y, radius = to_subpixels(size / 2);
     if (setup->point_smooth) {

@@ -190,6 +190,19 @@ static void smooth_primitives_cover_their_area(void **state)
     }
 }
 
+static void a_small_multisampled_point_fades(void **state)
+{
+    (void)state;
+    begin();
+    glPointParameterf(GL_POINT_FADE_THRESHOLD_SIZE, 8);
+    glPointSize(4);
+    glBegin(GL_POINTS);
+    glVertex2f(20, 20);
+    glEnd();
+    assert_rect(18, 17, 4, 6, 255, 255, 255, 64);
+    assert_pixel(16, 16, 0, 0, 0, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -203,6 +216,7 @@ int main(void)
         window_test(a_line_loop_draws_each_pixel_once),
         window_test(the_stipple_runs_on_along_a_strip),
         window_test(smooth_primitives_cover_their_area),
+        window_test(a_small_multisampled_point_fades, .samples = 4),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
