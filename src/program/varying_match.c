@@ -278,7 +278,7 @@ static void claim_location(struct linker *linker, struct location_claims *claims
     struct location_claim *held = &claims->locations[location];
     if (held->components & claim.components && !claims->may_alias)
         link_error(linker, "`%s' overlaps another variable at location %u", name, location);
-    if (held->components && !(held->components & claim.components)) {
+    if (held->components && !claims->may_alias) {
         const struct qualifiers *x = held->qualifiers, *y = claim.qualifiers;
         if (numeric_class(held->type) != numeric_class(claim.type))
             link_error(linker, "`%s' shares location %u with a variable of another basic type", name, location);

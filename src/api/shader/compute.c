@@ -12,8 +12,9 @@
 static const struct shader_bindings *prepare_dispatch(struct context *ctx)
 {
     const struct shader_bindings *bindings = NULL;
+    unsigned failures = memory_failure_count();
     const char *error = shader_state_prepare_compute(ctx, &bindings);
-    if (error)
+    if (error && check_allocations(ctx, failures))
         api_error(ctx, GL_INVALID_OPERATION, "%s", error);
     return bindings;
 }

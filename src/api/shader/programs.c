@@ -81,9 +81,11 @@ static struct program_object *find_relinkable(struct context *ctx, GLuint name)
     return NULL;
 }
 
-static void report_link(struct context *ctx, const struct program_object *program)
+static void link_and_report(struct context *ctx, struct program_object *program)
 {
-    if (!program->linked)
+    unsigned failures = memory_failure_count();
+    program_object_link(ctx, program);
+    if (check_allocations(ctx, failures) && !program->linked)
         api_message(ctx, GL_DEBUG_SOURCE_SHADER_COMPILER, GL_DEBUG_TYPE_ERROR, GL_DEBUG_SEVERITY_HIGH,
                     "program %u failed to link: %s", object_name(program), text_string(&program->base.log));
 }
@@ -91,10 +93,8 @@ static void report_link(struct context *ctx, const struct program_object *progra
 void api_LinkProgram(struct context *ctx, GLuint program)
 {
     struct program_object *object = find_relinkable(ctx, program);
-    if (!object)
-        return;
-    program_object_link(ctx, object);
-    report_link(ctx, object);
+    if (object)
+        link_and_report(ctx, object);
 }
 
 void api_UseProgram(struct context *ctx, GLuint program)
@@ -144,8 +144,7 @@ static struct program_object *link_alone(struct context *ctx, struct shader_obje
         return NULL;
     program->request.separable = true;
     if (shader->compiled && program_object_attach(program, shader)) {
-        program_object_link(ctx, program);
-        report_link(ctx, program);
+        link_and_report(ctx, program);
         program_object_detach(program, 0);
     }
     text_printf(&program->base.log, "%s", text_string(&shader->base.log));
@@ -161,9 +160,9 @@ GLuint api_CreateShaderProgramv(struct context *ctx, GLenum type, GLsizei count,
     const struct program_object *program = NULL;
     if (api_set_shader_source(ctx, shader, count, strings, NULL)) {
         api_compile_shader(ctx, shader, NULL, 0);
+        unsigned failures = memory_failure_count();
         program = link_alone(ctx, shader);
-        if (!program)
-            api_out_of_memory(ctx);
+        check_allocations(ctx, failures);
     }
     glsl_object_delete(&shader->base);
     return object_name(program);
@@ -264,6 +263,7 @@ void api_ProgramBinary(struct context *ctx, GLuint program, GLenum binaryFormat,
         return;
     struct text *log = &object->base.log;
     struct executable *executable = NULL;
+    unsigned failures = memory_failure_count();
     text_free(log);
     if (binaryFormat == PROGRAM_BINARY_FORMAT) {
         struct glsl_options options = api_compiler_options(ctx);
@@ -276,4 +276,5 @@ void api_ProgramBinary(struct context *ctx, GLuint program, GLenum binaryFormat,
     if (executable)
         object->request.separable = executable->separable;
     program_object_set_executable(ctx, object, executable);
+    check_allocations(ctx, failures);
 }

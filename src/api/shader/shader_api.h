@@ -20,6 +20,12 @@ void api_compile_shader(struct context *ctx, struct shader_object *shader, const
 const char *api_find_named_string(void *context, const char *path, size_t *length);
 bool api_set_shader_source(struct context *ctx, struct shader_object *shader, GLsizei count, const GLchar *const *strings,
                            const GLint *lengths);
+/* GL_OUT_OF_MEMORY if an allocation has failed since memory_failure_count gave `failures`. */
+static inline bool check_allocations(struct context *ctx, unsigned failures)
+{
+    return memory_failure_count() == failures || api_out_of_memory(ctx);
+}
+
 bool check_feedback_not_running(struct context *ctx);
 /* False, with an error, if `params` was not written. */
 bool api_get_shader(struct context *ctx, const struct shader_object *shader, GLenum pname, GLint *params);

@@ -161,11 +161,12 @@ void api_compile_shader(struct context *ctx, struct shader_object *shader, const
     };
     struct glsl_options options = api_compiler_options(ctx);
     struct text *log = &shader->base.log;
+    unsigned failures = memory_failure_count();
     text_free(log);
     if (!shader->text)
         text_printf(log, "error: the shader has no source\n");
     shader_object_set_compiled(shader, shader->text ? compiled_shader_create(&recipe, &options, log, NULL) : NULL);
-    if (!shader->compiled)
+    if (check_allocations(ctx, failures) && !shader->compiled)
         api_message(ctx, GL_DEBUG_SOURCE_SHADER_COMPILER, GL_DEBUG_TYPE_ERROR, GL_DEBUG_SEVERITY_HIGH,
                     "shader %u failed to compile: %s", object_name(shader), text_string(log));
 }
@@ -247,10 +248,11 @@ void api_SpecializeShader(struct context *ctx, GLuint shader, const GLchar *pEnt
     for (GLuint i = 0; i < numSpecializationConstants; i++)
         array_push(&recipe.constants, (struct spirv_constant){pConstantIndex[i], pConstantValue[i]});
     enum spirv_result result = SPIRV_DONE;
+    unsigned failures = memory_failure_count();
     text_free(&object->base.log);
     shader_object_set_compiled(object, compiled_shader_create(&recipe, NULL, &object->base.log, &result));
     array_free(&recipe.constants);
-    if (result == SPIRV_UNKNOWN_NAME)
+    if (check_allocations(ctx, failures) && result == SPIRV_UNKNOWN_NAME)
         api_error(ctx, GL_INVALID_VALUE, "the module has no such entry point or specialization constant");
 }
 
