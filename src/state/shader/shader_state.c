@@ -6,6 +6,7 @@
 
 #include "program/limits.h"
 #include "state/shader/program_object.h"
+#include "state/texture/texture.h"
 
 #define BUFFER_TRIGGERS (DIRTY_PROGRAM | DIRTY_PROGRAM_BINDINGS | DIRTY_BUFFER_BINDINGS | DIRTY_BUFFER_STORAGE)
 /* A buffer texture's view points into the buffer's storage. */
@@ -205,7 +206,11 @@ static unsigned bind_stage(struct context *ctx, enum stage index, unsigned dirty
     }
     for (unsigned slot = 0; dirty & TEXTURE_TRIGGERS && slot < stage->textures.count; slot++) {
         const struct opaque_slot *sampler = &stage->textures.items[slot];
-        texture_state_resolve(ctx, values[sampler->value], sampler->type->shape, &bindings->textures[slot]);
+        unsigned unit = values[sampler->value];
+        enum texture_shape shape = sampler->type->shape;
+        texture_state_resolve(ctx, unit, shape, &bindings->textures[slot]);
+        if (stage->interface->version >= 130)
+            texture_adapt_depth_mode(texture_state_bound(&ctx->texture, unit, shape), &bindings->textures[slot]);
         changes |= DRAW_RESOURCES;
     }
     for (unsigned slot = 0; dirty & IMAGE_TRIGGERS && slot < stage->images.count; slot++) {
