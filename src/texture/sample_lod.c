@@ -25,14 +25,16 @@ static ir_value texels_per_unit(const struct sampling *s, unsigned axis)
 struct gradients sampling_gradients(const struct sampling *s, unsigned count)
 {
     const struct sample_request *request = s->request;
+    /* Each pixel projects onto a cube's face in its own way, so it takes its own derivatives too. */
+    bool fine = shape_is_cube(s->key->shape);
     struct gradients gradients = {{{IR_NONE}}};
     for (unsigned axis = 0; axis < count; axis++) {
         ir_value coordinate = sampling_float(s, request->coordinates[axis]);
         bool given = request->kind == SAMPLE_GRADIENT;
         gradients.along[0][axis] =
-            given ? sampling_float(s, request->dx[axis]) : ir_derivative_x(s->b, coordinate, false);
+            given ? sampling_float(s, request->dx[axis]) : ir_derivative_x(s->b, coordinate, fine);
         gradients.along[1][axis] =
-            given ? sampling_float(s, request->dy[axis]) : ir_derivative_y(s->b, coordinate, false);
+            given ? sampling_float(s, request->dy[axis]) : ir_derivative_y(s->b, coordinate, fine);
     }
     return gradients;
 }
@@ -89,12 +91,8 @@ static ir_value squared_footprint(const struct sampling *s, const struct gradien
 
     struct gradients own = gradients ? *gradients : sampling_gradients(s, s->axes);
     ir_value sides[2];
-    for (unsigned side = 0; side < 2; side++) {
+    for (unsigned side = 0; side < 2; side++)
         sides[side] = squared_side(s, own.along[side]);
-        /* On a cube, each lane has projected the quad's derivatives in its own way. */
-        if (per_quad && s->face)
-            sides[side] = ir_quad_shuffle(b, sides[side], sides[side], 0, 0, 0, 0);
-    }
     return s->key->anisotropic ? spread_probes(s, &own, sides, detail) : ir_fmax(b, sides[0], sides[1]);
 }
 
