@@ -77,9 +77,7 @@ void renderbuffer_api_storage(struct context *ctx, struct reference reference, G
     if (!renderbuffer)
         return;
     form.format = form.requested > 4 ? find_internal_format(ctx, form.requested) : NULL;
-    /* EXT_texture_shared_exponent lets a renderbuffer have its format, though no framebuffer is complete with it. */
-    bool shared_exponent = form.requested == GL_RGB9_E5 && context_is(ctx, IN_DESKTOP);
-    if (!form.format || !(framebuffer_can_render(ctx, form.format) || shared_exponent) ||
+    if (!form.format || !is_render_storage(ctx, form.format) ||
         (context_is(ctx, IN_ES) && (form.format->flags & INTERNAL_UNSIZED))) {
         api_error(ctx, GL_INVALID_ENUM, "internalformat is 0x%04x, which is not renderable", form.requested);
         return;

@@ -75,7 +75,8 @@ bool check_pixels_for_format(struct context *ctx, const struct pixel_code *code,
 bool check_block_memory(struct context *ctx, enum pixel_direction direction, const struct internal_format *format,
                         unsigned dimensions, struct box box, struct client_memory memory, struct block_layout *layout,
                         uint8_t **address);
-/* Whether a renderbuffer or multisampled texture can have that format and count. */
+/* Whether a renderbuffer or multisampled texture can have that format, and that many samples of it. */
+bool is_render_storage(const struct context *ctx, const struct internal_format *format);
 bool check_samples(struct context *ctx, const struct internal_format *format, GLsizei samples);
 /* Whether the formats are the same or of one view class. */
 bool formats_share_class(const struct internal_format *a, const struct internal_format *b);

@@ -50,6 +50,12 @@ void texture_api_storage(struct context *ctx, struct reference reference, unsign
         define_immutable(ctx, &place, levels, &form);
 }
 
+/* EXT_texture_shared_exponent allows its format too, though no framebuffer is complete with it. */
+bool is_render_storage(const struct context *ctx, const struct internal_format *format)
+{
+    return framebuffer_can_render(ctx, format) || (format->name == GL_RGB9_E5 && context_is(ctx, IN_DESKTOP));
+}
+
 bool check_samples(struct context *ctx, const struct internal_format *format, GLsizei samples)
 {
     if (!check_not_negative(ctx, "samples", samples))
@@ -70,7 +76,7 @@ void texture_api_multisample(struct context *ctx, struct reference reference, un
         return;
     }
     form.format = find_internal_format(ctx, form.requested);
-    if (!form.format || !framebuffer_can_render(ctx, form.format)) {
+    if (!form.format || !is_render_storage(ctx, form.format)) {
         api_error(ctx, GL_INVALID_ENUM, "internalformat is 0x%04x, which is not renderable", form.requested);
         return;
     }

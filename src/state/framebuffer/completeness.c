@@ -87,6 +87,10 @@ static GLenum examine_object(const struct context *ctx, struct framebuffer *fram
     for (unsigned slot = 0; slot < SLOT_COUNT; slot++) {
         if (!attachment_level(&framebuffer->attachments[slot]))
             continue;
+        /* EXT_texture_shared_exponent leaves it to each driver whether its format can be drawn to. */
+        const struct internal_format *format = framebuffer_format(framebuffer, slot);
+        if (slot < SLOT_DEPTH && format && format->name == GL_RGB9_E5 && context_is(ctx, IN_DESKTOP))
+            return fail(framebuffer, GL_FRAMEBUFFER_UNSUPPORTED, "a shared exponent cannot be drawn to");
         const char *fault = attachment_fault(ctx, &framebuffer->attachments[slot], slot);
         if (fault)
             return fail(framebuffer, GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT, fault);
