@@ -86,12 +86,15 @@ def check_tests(options: argparse.Namespace, tally: Tally) -> None:
 
 def check_lint(options: argparse.Namespace, tally: Tally) -> None:
     python = sources(('.py',), b'python')
-    typed = [name for name in python if not name.startswith('tests/')]
     for command in (['clang-format', '--dry-run', '--Werror', *sources(('.c', '.h'))],
                     ['flake8', *python],
-                    ['mypy', '--strict', '--scripts-are-modules', '--cache-dir', str(options.build / 'mypy'), *typed],
                     ['shellcheck', '--external-sources', *sources(('.sh',), b'sh')]):
         tally.add(command[0], *run(command))
+    # One file at a time, since generators in different folders share names.
+    mypy = ['env', 'MYPYPATH=src/api/generator:tools/lib', 'mypy', '--strict', f'--cache-dir={options.build}/mypy']
+    results = [run([*mypy, name]) for name in python if not name.startswith('tests/')]
+    complaints = [output for clean, output in results if not clean]
+    tally.add('mypy', not complaints, ''.join(complaints))
     violations = include_order.violations(ROOT / 'src')
     tally.add('the include order', not violations, '\n'.join(violations))
 
