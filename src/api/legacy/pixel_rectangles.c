@@ -49,10 +49,16 @@ static bool rasterizes(struct context *ctx, GLenum token)
     return ctx->legacy.render_mode == GL_RENDER && !ctx->transform.discard;
 }
 
+/* An integer format earns this error whatever the type is. */
+static bool check_not_integer(struct context *ctx, GLenum format, GLenum type)
+{
+    struct pixel_code code = {0};
+    pixel_code_init(&code, format, type);
+    return code.kind != PIXEL_INTEGER || api_error(ctx, GL_INVALID_OPERATION, "integer pixels cannot be drawn");
+}
+
 static bool check_pixel_kind(struct context *ctx, enum pixel_kind kind)
 {
-    if (kind == PIXEL_INTEGER)
-        return api_error(ctx, GL_INVALID_OPERATION, "integer pixels cannot be drawn");
     if (kind == PIXEL_COLOR && ctx->draw.target.color_index)
         return api_error(ctx, GL_INVALID_OPERATION, "colours cannot be drawn in colour-index mode");
     return check_buffers(ctx, FRAMEBUFFER_DRAW, kind == PIXEL_DEPTH || kind == PIXEL_DEPTH_STENCIL,
@@ -71,7 +77,7 @@ void api_DrawPixels(struct context *ctx, GLsizei width, GLsizei height, GLenum f
     const struct legacy_state *state = &ctx->legacy;
     struct pixel_code code;
     struct client_pixels source;
-    if (!check_size(ctx, width, height) || !check_drawable(ctx) || !check_pixel_code(ctx, format, type, &code) ||
+    if (!check_size(ctx, width, height) || !check_drawable(ctx) || !check_not_integer(ctx, format, type) || !check_pixel_code(ctx, format, type, &code) ||
         !check_pixel_kind(ctx, code.kind) || !check_image(ctx, &code, width, height, pixels, &source) ||
         !rasterizes(ctx, GL_DRAW_PIXEL_TOKEN) || !source.address)
         return;
