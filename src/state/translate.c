@@ -146,6 +146,7 @@ static void translate_multisample(const struct multisample_group *group, struct 
 static void translate_point(const struct context *ctx, struct raster_state *raster)
 {
     raster->point_size = ctx->point.size;
+    raster->point_fade_threshold = context_is(ctx, IN_ES2) ? 0 : ctx->point.fade_threshold;
     raster->sprite_origin_lower_left = ctx->point.sprite_origin == GL_LOWER_LEFT;
     raster->program_point_size = ctx->point.program_size || context_is(ctx, IN_ES2);
     if (!context_is(ctx, IN_FIXED)) {

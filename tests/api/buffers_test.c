@@ -136,6 +136,17 @@ static void multi_bind_goes_on_past_an_error(UNUSED void **state)
     assert_int_equal(bound, 0);
 }
 
+static void the_two_forms_of_direct_access_can_be_mixed(UNUSED void **state)
+{
+    GLuint buffer;
+    char text[4];
+    glCreateBuffers(1, &buffer);
+    glNamedBufferDataEXT(buffer, sizeof(text), "abc", GL_STATIC_DRAW);
+    glNamedBufferSubData(buffer, 1, 1, "x");
+    glGetNamedBufferSubDataEXT(buffer, 0, sizeof(text), text);
+    assert_string_equal(text, "axc");
+}
+
 static void only_the_core_profile_insists_on_generated_names(UNUSED void **state)
 {
     bool core = get_integer(GL_CONTEXT_PROFILE_MASK) == GL_CONTEXT_CORE_PROFILE_BIT;
@@ -169,6 +180,7 @@ int main(void)
         gl_test(clearing_converts_and_repeats_the_value),
         gl_test(ranges_that_overflow_are_refused),
         gl_test(multi_bind_goes_on_past_an_error),
+        gl_test_in(the_two_forms_of_direct_access_can_be_mixed, GL_TEST_CORE),
         gl_test(only_the_core_profile_insists_on_generated_names),
         gl_test_in(only_the_core_profile_insists_on_generated_names, GL_TEST_CORE),
         gl_test(new_storage_from_another_context_is_seen),

@@ -103,6 +103,28 @@ static void use_other_objects(struct context *ctx)
     api_GetString(ctx, GL_EXTENSIONS);
 }
 
+static void use_programs(struct context *ctx)
+{
+    const char *vertex = "uniform mat4 turn; varying vec4 tint; void main() { gl_Position = tint = turn * gl_Vertex; }";
+    const char *captured = "tint";
+    GLuint shader = api_CreateShader(ctx, GL_VERTEX_SHADER), program = api_CreateProgram(ctx);
+    api_NamedStringARB(ctx, GL_SHADER_INCLUDE_ARB, -1, "/name", -1, "text");
+    api_ShaderSource(ctx, shader, 1, &vertex, NULL);
+    api_CompileShader(ctx, shader);
+    api_AttachShader(ctx, program, shader);
+    api_BindAttribLocation(ctx, program, 1, "name");
+    api_TransformFeedbackVaryings(ctx, program, 1, &captured, GL_INTERLEAVED_ATTRIBS);
+    api_LinkProgram(ctx, program);
+
+    char binary[512];
+    GLsizei size;
+    GLenum format = 0;
+    api_GetProgramBinary(ctx, program, sizeof(binary), &size, &format, binary);
+    api_ProgramBinary(ctx, program, format, binary, size);
+    api_UseProgram(ctx, program);
+    api_CreateShaderProgramv(ctx, GL_VERTEX_SHADER, 1, &vertex);
+}
+
 /* Whether the driver said that memory ran out. */
 static bool run_session(void)
 {
@@ -114,6 +136,7 @@ static bool run_session(void)
     }
     use_buffers(ctx);
     use_other_objects(ctx);
+    use_programs(ctx);
     GLenum error = api_GetError(ctx);
     assert_true(error == GL_NO_ERROR || error == GL_OUT_OF_MEMORY);
     driver_destroy_context(ctx);

@@ -56,6 +56,7 @@ static void indexed_state_is_kept_apart(UNUSED void **state)
 static void an_api_lacks_what_it_dropped(UNUSED void **state)
 {
     assert_fails(glMatrixMode(GL_PROJECTION), GL_INVALID_OPERATION);
+    assert_fails(glMatrixLoadIdentityEXT(GL_PROJECTION), GL_INVALID_OPERATION);
     assert_fails(glEnable(GL_LIGHTING), GL_INVALID_ENUM);
     assert_fails(glHint(GL_FOG_HINT, GL_NICEST), GL_INVALID_ENUM);
 }

@@ -31,6 +31,11 @@ BATCHES_VERTICES = re.compile(r'(Begin|Rect[sifd]v?)$')
 # What still answers once the context is lost (§2.3.2).
 SURVIVES_LOSS = {'GetError', 'GetGraphicsResetStatus', 'GetSynciv', 'GetQueryObjectuiv'}
 
+# The commands of EXT_direct_state_access for objects that the core profile has. That profile does not offer the
+# extension, but libraries such as OpenSubdiv mix these with the ARB forms unasked, since other drivers answer them.
+CORE_OBJECT_ACCESS = re.compile(
+    r'Named(Copy)?Buffer|Texture|Framebuffer|Renderbuffer|VertexArray(Vertex)?(Attrib|Bind)')
+
 
 def advertised(paths: list[str]) -> dict[str, set[str]]:
     """The APIs in which each extension is on offer."""
@@ -45,6 +50,8 @@ def apis_of(command: Command, extensions: dict[str, set[str]]) -> set[str]:
         if not source.needs or source.needs & extensions.keys():
             offered = extensions.get(source.extension, set()) & API_SETS[REGISTRY_APIS[source.api]]
             apis |= offered - ({'CORE'} if 'COMPATIBILITY' in command.apis else set())
+    if 'EXT_direct_state_access' in command.extensions and CORE_OBJECT_ACCESS.search(command.name):
+        apis.add('CORE')
     return apis
 
 
