@@ -33,6 +33,14 @@ bool queue_is_full(const struct queue *queue)
 
 /* Running */
 
+/* The recording thread wrote these, and a small job takes less time to run than to fetch line by line. */
+static void prefetch_job(const struct job *job)
+{
+    __builtin_prefetch(job->pieces);
+    for (size_t offset = 0; job->draw && offset < sizeof(*job->draw); offset += 64)
+        __builtin_prefetch((const char *)job->draw + offset);
+}
+
 static void run_task(void *data, unsigned task, unsigned thread)
 {
     struct queue *queue = data;
@@ -41,6 +49,8 @@ static void run_task(void *data, unsigned task, unsigned thread)
     struct worker *worker = queue->workers[thread];
     for (unsigned index = queue->task_starts[task]; index < queue->task_starts[task + 1]; index++) {
         struct job *job = &queue->jobs[index];
+        if (index + 1 < queue->scene.chunk_count)
+            prefetch_job(job + 1);
         if (job->draw && !(worker && worker_run(worker, job, &queue->scene, index)))
             queue->scene.failed = true;
     }

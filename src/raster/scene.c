@@ -7,9 +7,16 @@
 /* Below this many pixels, waking another thread costs more than it saves. */
 #define PARALLEL_COST 16384
 
+#define BIN_SIZE (SCENE_MAX_CHUNKS / 8)
+
+static _Atomic uint64_t *bin_word(const struct scene *scene, unsigned tile, unsigned word)
+{
+    return &scene->bins[word * scene->bin_capacity + tile];
+}
+
 static void free_bins(struct scene *scene)
 {
-    memory_free_storage(scene->bins, scene->bin_capacity * sizeof(*scene->bins));
+    memory_free_storage((void *)scene->bins, scene->bin_capacity * BIN_SIZE);
     memory_free((void *)scene->touched);
     memory_free(scene->touched_list);
     scene->bins = NULL;
@@ -24,7 +31,7 @@ static bool reserve_bins(struct scene *scene, size_t count)
         return true;
     free_bins(scene);
     scene->bin_capacity = count;
-    scene->bins = memory_alloc_storage(count * sizeof(*scene->bins));
+    scene->bins = memory_alloc_storage(count * BIN_SIZE);
     scene->touched = memory_alloc_array(DIVIDE_UP(count, 64), sizeof(*scene->touched));
     scene->touched_list = memory_alloc_array(count, sizeof(*scene->touched_list));
     if (scene->bins && scene->touched && scene->touched_list)
@@ -69,7 +76,7 @@ void scene_mark(struct scene *scene, unsigned chunk, uint32_t box)
     for (unsigned row = box >> 8 & 0xff; row <= box >> 24; row++) {
         for (unsigned column = box & 0xff; column <= (box >> 16 & 0xff); column++) {
             unsigned tile = row * scene->columns + column;
-            if (set_bit(scene->bins[tile].chunks, chunk))
+            if (set_bit(bin_word(scene, tile, chunk / 64), chunk % 64))
                 set_bit(scene->touched, tile);
         }
     }
@@ -83,23 +90,51 @@ void scene_add_clear(struct scene *scene, const struct scene_clear *clear)
                tile_box((struct bounds){rect.x, rect.y, rect.x + rect.width, rect.y + rect.height}));
 }
 
+/* Lists the tile's chunks in order, and empties its bin. */
+static unsigned take_chunks(struct scene *scene, unsigned tile, uint16_t *chunks)
+{
+    unsigned count = 0;
+    for (unsigned word = 0; word < DIVIDE_UP(scene->chunk_count, 64); word++) {
+        uint64_t bits = atomic_load_explicit(bin_word(scene, tile, word), memory_order_relaxed);
+        if (bits)
+            atomic_store_explicit(bin_word(scene, tile, word), 0, memory_order_relaxed);
+        for_each_bit (bit, bits)
+            chunks[count++] = (uint16_t)(word * 64 + bit);
+    }
+    return count;
+}
+
+/* Another core may have written the chunk, and a small one takes less time to draw than to fetch line by line. */
+static void prefetch_chunk(const struct chunk *chunk)
+{
+    enum { LINE = 64, VERTEX_LINES = 12 };
+    __builtin_prefetch(chunk->draw);
+    __builtin_prefetch(chunk->boxes);
+    __builtin_prefetch(chunk->primitives);
+    for (size_t line = 0; chunk->vertices && line < VERTEX_LINES; line++)
+        __builtin_prefetch(chunk->vertices + line * LINE);
+}
+
 static void run_tile(void *data, unsigned index, unsigned thread)
 {
     struct scene *scene = data;
-    unsigned tile = scene->touched_list[index];
+    uint16_t chunks[SCENE_MAX_CHUNKS];
+    unsigned tile = scene->touched_list[index], count = take_chunks(scene, tile, chunks);
     if (!scene->workers[thread])
         scene->workers[thread] = tile_worker_create();
     struct tile_worker *worker = scene->workers[thread];
-    if (worker)
-        tile_begin(worker, &scene->target, (int)(tile % scene->columns), (int)(tile / scene->columns));
-
-    for (unsigned word = 0; word < DIVIDE_UP(scene->chunk_count, 64); word++) {
-        _Atomic uint64_t *chunks = &scene->bins[tile].chunks[word];
-        for_each_bit (bit, atomic_load_explicit(chunks, memory_order_relaxed)) {
-            if (!worker || !tile_run_chunk(worker, &scene->chunks[word * 64 + bit]))
-                scene->failed = true;
-        }
-        atomic_store_explicit(chunks, 0, memory_order_relaxed);
+    if (!worker) {
+        scene->failed = true;
+        return;
+    }
+    tile_begin(worker, &scene->target, (int)(tile % scene->columns), (int)(tile / scene->columns));
+    for (unsigned i = 0; i < count; i++) {
+        if (i + 2 < count)
+            __builtin_prefetch(&scene->chunks[chunks[i + 2]]);
+        if (i + 1 < count)
+            prefetch_chunk(&scene->chunks[chunks[i + 1]]);
+        if (!tile_run_chunk(worker, &scene->chunks[chunks[i]]))
+            scene->failed = true;
     }
 }
 

@@ -46,15 +46,12 @@ static inline uint32_t tile_box(struct bounds bounds)
 
 #define TILE_BOX_EMPTY 0xffffu
 
-struct tile_bin {
-    _Atomic uint64_t chunks[SCENE_MAX_CHUNKS / 64];
-};
-
 struct scene {
     struct render_target target;
     unsigned columns, rows;
-    struct tile_bin *bins;
-    _Atomic uint64_t *touched; /* a bit for each bin that has a chunk */
+    /* For each 64 chunks, a word for each tile. Threads that fill different chunks thus write different lines. */
+    _Atomic uint64_t *bins;
+    _Atomic uint64_t *touched; /* a bit for each tile that has a chunk */
     uint32_t *touched_list;
     size_t bin_capacity;
     struct tile_worker **workers; /* by thread */
