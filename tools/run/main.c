@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/auxv.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -58,8 +59,10 @@ static void parse_flags(int argc, char **argv, const char *flags[FLAG_COUNT])
 static char *find_library_folder(void)
 {
     char *self = realpath("/proc/self/exe", NULL);
+    if (!self) /* a chroot may have no /proc */
+        self = realpath((const char *)getauxval(AT_EXECFN), NULL);
     if (!self)
-        run_fail("cannot read /proc/self/exe: %s", strerror(errno));
+        run_fail("cannot find its own file: %s", strerror(errno));
     *strrchr(self, '/') = 0;
     const char *candidates[] = {"../src/winsys", LIBRARIES_FROM_BINDIR};
     for (size_t i = 0; i < ARRAY_LENGTH(candidates); i++) {
