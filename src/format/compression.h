@@ -3,10 +3,12 @@
 
 #include "format/format.h"
 
-#define COMPRESSION_ASTC_SIZES(ROW)                                                                                    \
-    ROW(4, 4)                                                                                                          \
-    ROW(5, 4) ROW(5, 5) ROW(6, 5) ROW(6, 6) ROW(8, 5) ROW(8, 6) ROW(8, 8) ROW(10, 5) ROW(10, 6) ROW(10, 8) ROW(10, 10) \
-        ROW(12, 10) ROW(12, 12)
+#define COMPRESSION_ASTC_SIZES(ROW) \
+    ROW(4, 4)                       \
+    ROW(5, 4)                       \
+    ROW(5, 5)                       \
+    ROW(6, 5)                       \
+    ROW(6, 6) ROW(8, 5) ROW(8, 6) ROW(8, 8) ROW(10, 5) ROW(10, 6) ROW(10, 8) ROW(10, 10) ROW(12, 10) ROW(12, 12)
 #define COMPRESSION_ASTC_NAMES(width, height) \
     COMPRESSION_ASTC_##width##X##height, COMPRESSION_ASTC_##width##X##height##_SRGB,
 

@@ -10,7 +10,7 @@ struct queue {
     struct arena arena; /* for the jobs' pieces */
     uint64_t cost;      /* in vertices */
     bool in_order;      /* a job has to run alone and in its turn */
-    bool lost; /* a shader ran past the time limit */
+    bool lost;          /* a shader ran past the time limit */
     struct worker **workers;
     uint16_t task_starts[SCENE_MAX_CHUNKS + 1];
 };

@@ -70,10 +70,18 @@ static uint32_t float_bound(const struct ir_builder *b, ir_value value, unsigned
     case IR_OP_FMUL:
     case IR_OP_FMA: return arithmetic_bound(b, x, depth);
     case IR_OP_FSUB:
-        return ir_is_constant(b, x->operands[0], &constant) && constant < IR_FLOAT_INFINITY && float_bound(b, x->operands[1], depth) <= constant ? (uint32_t)constant : UNKNOWN;
-    case IR_OP_FMAX: return ir_is_constant(b, x->operands[1], &constant) && constant <= IR_FLOAT_INFINITY ? IR_FLOAT_INFINITY : UNKNOWN;
+        return ir_is_constant(b, x->operands[0], &constant) && constant < IR_FLOAT_INFINITY &&
+                       float_bound(b, x->operands[1], depth) <= constant
+                   ? (uint32_t)constant
+                   : UNKNOWN;
+    case IR_OP_FMAX:
+        return ir_is_constant(b, x->operands[1], &constant) && constant <= IR_FLOAT_INFINITY ? IR_FLOAT_INFINITY
+                                                                                             : UNKNOWN;
     case IR_OP_FMIN:
-        return ir_is_constant(b, x->operands[1], &constant) && float_bound(b, x->operands[0], depth) <= IR_FLOAT_INFINITY ? (uint32_t)constant : UNKNOWN;
+        return ir_is_constant(b, x->operands[1], &constant) &&
+                       float_bound(b, x->operands[0], depth) <= IR_FLOAT_INFINITY
+                   ? (uint32_t)constant
+                   : UNKNOWN;
     default: return UNKNOWN;
     }
 }

@@ -160,8 +160,7 @@ static void collect_phis(struct replay *r, struct frame *frame)
 /* Records one way to the end of a construct. */
 static void add_exit(struct replay *r, struct frame *frame)
 {
-    for_each_phi(phi, r, frame)
-    {
+    for_each_phi (phi, r, frame) {
         ir_value value = *value_of(r, phi);
         phi->merged = !frame->exits || phi->merged == value ? value : MIXED;
         if (value == phi->entry)
@@ -175,8 +174,7 @@ static void add_exit(struct replay *r, struct frame *frame)
 static void merge_exits(struct replay *r, struct frame *frame, ir_value first_inside)
 {
     r->reachable = frame->exits;
-    for_each_phi(phi, r, frame)
-    {
+    for_each_phi (phi, r, frame) {
         if (!phi->variable || !frame->exits || r->b->failed) {
             *value_of(r, phi) = phi->entry;
         } else if (phi->merged < first_inside ||
@@ -257,7 +255,8 @@ static void open_else(struct replay *r, struct frame *frame)
     }
     if (r->reachable)
         add_exit(r, frame);
-    for_each_phi(phi, r, frame) * value_of(r, phi) = phi->entry;
+    for_each_phi (phi, r, frame)
+        *value_of(r, phi) = phi->entry;
     r->reachable = true;
     if (frame->kind == FRAME_IF && r->source.code[r->position].op == IR_OP_ELSE)
         ir_else(r->b);
@@ -289,8 +288,7 @@ static void open_loop_or_block(struct replay *r, const struct ir_instruction *op
     r->unrolled |= trips > 0;
     frame->trips = trips;
     frame->label = frame->kind == FRAME_LOOP ? ir_loop(r->b) : ir_block(r->b);
-    for_each_phi(phi, r, frame)
-    {
+    for_each_phi (phi, r, frame) {
         if (phi->carried)
             *value_of(r, phi) = ir_get(r->b, phi->carried);
     }
@@ -318,7 +316,8 @@ static void close_frame(struct replay *r, struct frame *frame)
     switch (frame->kind) {
     case FRAME_TAKEN: break;
     case FRAME_SELECT:
-        for_each_phi(phi, r, frame) * value_of(r, phi) = ir_select(r->b, frame->label, phi->merged, *value_of(r, phi));
+        for_each_phi (phi, r, frame)
+            *value_of(r, phi) = ir_select(r->b, frame->label, phi->merged, *value_of(r, phi));
         break;
     case FRAME_IF:
         if (r->reachable)
@@ -327,8 +326,7 @@ static void close_frame(struct replay *r, struct frame *frame)
         merge_exits(r, frame, frame->label);
         break;
     case FRAME_LOOP:
-        for_each_phi(phi, r, frame)
-        {
+        for_each_phi (phi, r, frame) {
             if (r->reachable)
                 ir_set(r->b, phi->carried, *value_of(r, phi));
         }

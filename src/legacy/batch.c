@@ -111,7 +111,8 @@ static uint32_t describe_arrays(const struct batch *batch, bool with_materials, 
             unsigned attribute = slot_is_material(slot) ? MATERIAL_ATTRIBUTE(slot - SLOT_MATERIAL0) : slot;
             arrays[attribute] = (struct vertex_array){
                 .format = {VERTEX_FLOAT, 4, VERTEX_TO_FLOAT, false},
-                .range = {batch->owner, (uint8_t *)&batch->values.items[i], (batch->values.count - i) * sizeof(slot_value)},
+                .range = {batch->owner, (uint8_t *)&batch->values.items[i],
+                          (batch->values.count - i) * sizeof(slot_value)},
                 .stride = layout->stride * sizeof(slot_value),
             };
             mask |= BIT(attribute);
@@ -139,11 +140,13 @@ struct draw_error batch_draw(struct context *ctx, const struct batch *batch)
             break;
         if (!mask)
             mask = describe_arrays(batch, ctx->legacy.machine->stages.fixed_vertex, arrays);
-        struct draw_call call = {.primitive = draw->mode, .first = draw->first, .count = draw->count, .instance_count = 1};
+        struct draw_call call = {
+            .primitive = draw->mode, .first = draw->first, .count = draw->count, .instance_count = 1};
         if (draw->indexed) {
             call.first = 0;
             call.index_size = sizeof(uint32_t);
-            call.indices = (struct buffer_range){batch->owner, (uint8_t *)&batch->indices.items[draw->first], draw->count * sizeof(uint32_t)};
+            call.indices = (struct buffer_range){batch->owner, (uint8_t *)&batch->indices.items[draw->first],
+                                                 draw->count * sizeof(uint32_t)};
             call.restart = true;
             call.restart_index = RESTART_INDEX;
         }

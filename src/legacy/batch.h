@@ -22,7 +22,7 @@ static inline bool slot_is_material(unsigned slot)
 
 struct batch_layout {
     uint64_t slots;
-    unsigned stride;           /* values in a vertex */
+    unsigned stride;                 /* values in a vertex */
     uint8_t order[BATCH_SLOT_COUNT]; /* the slot of each; the position is the first */
 };
 

@@ -14,9 +14,10 @@ static struct vector route_value(const struct combiner_builder *c, const struct 
 {
     struct ir_builder *b = c->f->b;
     ir_value zero = ir_float(b, 0), one = ir_float(b, 1);
-    struct vector value = route->source >= GL_REG_0_ATI
-                              ? c->registers[route->source - GL_REG_0_ATI]
-                              : fixed_varying(c->f, VARYING_TEXTURE0 + (route->source - GL_TEXTURE0), INTERPOLATE_SMOOTH);
+    struct vector value =
+        route->source >= GL_REG_0_ATI
+            ? c->registers[route->source - GL_REG_0_ATI]
+            : fixed_varying(c->f, VARYING_TEXTURE0 + (route->source - GL_TEXTURE0), INTERPOLATE_SMOOTH);
     if (route->swizzle == GL_SWIZZLE_STQ_ATI || route->swizzle == GL_SWIZZLE_STQ_DQ_ATI)
         value.c[2] = value.c[3];
     if (route->swizzle >= GL_SWIZZLE_STR_DR_ATI) {
@@ -100,7 +101,8 @@ static void store(struct combiner_builder *c, const struct combiner_instruction 
     /* By the number of the modifier's bit, counted from 1. */
     static const float factors[] = {1, 2, 4, 8, 0.5f, 0.25f, 0.125f};
     struct ir_builder *b = c->f->b;
-    value = vector_scale(b, value, ir_float(b, factors[__builtin_ffs((int)(instruction->modifiers & ~GL_SATURATE_BIT_ATI))]));
+    value = vector_scale(b, value,
+                         ir_float(b, factors[__builtin_ffs((int)(instruction->modifiers & ~GL_SATURATE_BIT_ATI))]));
     if (instruction->modifiers & GL_SATURATE_BIT_ATI)
         value = vector_saturate(b, value);
     for_each_bit (i, instruction->mask)

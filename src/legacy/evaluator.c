@@ -114,7 +114,8 @@ void evaluator_vertex(struct context *ctx, unsigned dimensions, float u, float v
 /* The last line of a grid is exactly at the end of its domain, so that patches meet. */
 static float grid_coordinate(int64_t index, int segments, const float domain[2])
 {
-    return index == segments ? domain[1] : (float)(domain[0] + (double)index * ((double)domain[1] - domain[0]) / segments);
+    return index == segments ? domain[1]
+                             : (float)(domain[0] + (double)index * ((double)domain[1] - domain[0]) / segments);
 }
 
 void evaluator_grid_vertex(struct context *ctx, unsigned dimensions, int64_t i, int64_t j)

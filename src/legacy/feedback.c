@@ -71,7 +71,8 @@ void feedback_take_primitive(void *data, const struct sink_vertex *vertices, uns
     if (count > 2)
         feedback_write(&machine->feedback, count);
     for (unsigned i = 0; i < count; i++)
-        write_vertex(ctx, vertices[i].window, vertices[i].varyings[VARYING_COLOR], vertices[i].varyings[VARYING_TEXTURE0]);
+        write_vertex(ctx, vertices[i].window, vertices[i].varyings[VARYING_COLOR],
+                     vertices[i].varyings[VARYING_TEXTURE0]);
 }
 
 void feedback_take_raster_position(struct context *ctx, GLenum token)

@@ -44,4 +44,5 @@ struct lit_colors {
 
 void fixed_lighting_build(struct fixed_builder *f, const struct vertex_key *key, struct vector eye,
                           struct vector normal, struct lit_colors sides[2]);
-struct vector combiner_shader_build(struct fixed_builder *f, const struct fragment_key *key, const struct combiner_code *code, struct vector primary);
+struct vector combiner_shader_build(struct fixed_builder *f, const struct fragment_key *key,
+                                    const struct combiner_code *code, struct vector primary);

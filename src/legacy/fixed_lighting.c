@@ -67,7 +67,8 @@ static struct incidence light_incidence(const struct lighting *l, unsigned light
         if (l->key->attenuated & BIT(light)) {
             struct vector k = fixed_state(l->f, VALUE_LIGHT_ATTENUATION, light, 0);
             ir_value distance = ir_fmul(b, square, inverse_distance);
-            result.strength = ir_fdiv(b, result.strength, ir_fma(b, k.c[2], square, ir_fma(b, k.c[1], distance, k.c[0])));
+            result.strength =
+                ir_fdiv(b, result.strength, ir_fma(b, k.c[2], square, ir_fma(b, k.c[1], distance, k.c[0])));
         }
     }
     if (l->key->spot & BIT(light))

@@ -83,7 +83,8 @@ static void build_colors(struct vertex_builder *v)
         if (key->primary_color)
             fixed_output(&v->f, side ? VARYING_BACK_COLOR : VARYING_COLOR, sides[side].primary, 4);
         if (key->secondary_color)
-            fixed_output(&v->f, side ? VARYING_BACK_SECONDARY_COLOR : VARYING_SECONDARY_COLOR, sides[side].secondary, 4);
+            fixed_output(&v->f, side ? VARYING_BACK_SECONDARY_COLOR : VARYING_SECONDARY_COLOR, sides[side].secondary,
+                         4);
     }
 }
 

@@ -56,11 +56,12 @@ static void set_layout(struct context *ctx, uint64_t slots)
         immediate->sources[i] = slot_storage(ctx, layout->order[i]);
 }
 
-/* Uniforms show the materials, and through them the current colour, unless fixed function reads that as an attribute. */
+/* Uniforms show the materials, and through them the current colour, unless fixed function reads that as an attribute.
+ */
 static void note_changed_slots(struct context *ctx, uint64_t slots)
 {
-    bool tracked = slots & BIT(ATTRIBUTE_COLOR) && ctx->legacy.lighting.color_material &&
-                   ctx->legacy.machine->stages.has_program;
+    bool tracked =
+        slots & BIT(ATTRIBUTE_COLOR) && ctx->legacy.lighting.color_material && ctx->legacy.machine->stages.has_program;
     if (tracked || (slots >> SLOT_MATERIAL0) & (BIT(MATERIAL_COUNT) - 1))
         ctx->dirty |= DIRTY_FIXED_VALUES;
 }

@@ -33,7 +33,8 @@ bool list_end(struct context *ctx)
 {
     struct list_compiler *compiler = &ctx->legacy.machine->compiler;
     list_compile_vertex_calls(compiler);
-    bool stored = !compiler->failed && names_insert(context_names(ctx, OBJECT_DISPLAY_LIST), object_retain(compiler->list));
+    bool stored =
+        !compiler->failed && names_insert(context_names(ctx, OBJECT_DISPLAY_LIST), object_retain(compiler->list));
     list_compiler_free(compiler);
     immediate_set_recording(ctx, false);
     return stored;

@@ -38,7 +38,7 @@ struct list_compiler {
     struct display_list *list; /* NULL unless one is being compiled */
     GLenum mode;
     GLenum primitive; /* of the last glBegin */
-    bool failed; /* memory ran out */
+    bool failed;      /* memory ran out */
     ARRAY(struct vertex_call) calls;
 };
 

@@ -61,7 +61,8 @@ static struct image *upload_tile(const struct window_draw *draw, const struct pi
 {
     const struct pixel_code *code = &r->layout->code;
     bool is_color = code->kind == PIXEL_COLOR;
-    bool is_bytes = (code->type == GL_UNSIGNED_BYTE || code->bits[0] == 8) && !pixel_transfer_is_active(r->transfer, PIXEL_COLOR);
+    bool is_bytes =
+        (code->type == GL_UNSIGNED_BYTE || code->bits[0] == 8) && !pixel_transfer_is_active(r->transfer, PIXEL_COLOR);
     enum format format = is_color && is_bytes ? FORMAT_RGBA8_UNORM : FORMAT_RGBA32_FLOAT;
     struct image *image = image_create(format, tile.width, tile.height, 1, 1);
     if (image && is_color) {
@@ -85,12 +86,13 @@ static bool draw_tiles(struct window_draw *draw, const struct pixel_rectangle *r
 {
     for (int64_t y = 0; y < visible.height; y += TILE_SIZE) {
         for (int64_t x = 0; x < visible.width; x += TILE_SIZE) {
-            struct rect tile = rect_intersect((struct rect){visible.x + (int)x, visible.y + (int)y, TILE_SIZE, TILE_SIZE}, visible);
+            struct rect tile =
+                rect_intersect((struct rect){visible.x + (int)x, visible.y + (int)y, TILE_SIZE, TILE_SIZE}, visible);
             struct image *image = upload_tile(draw, r, tile);
             if (!image)
                 return false;
-            slot_value placement = {(float)(r->origin[0] + r->zoom[0] * tile.x), (float)(r->origin[1] + r->zoom[1] * tile.y),
-                                    (float)r->zoom[0], (float)r->zoom[1]};
+            slot_value placement = {(float)(r->origin[0] + r->zoom[0] * tile.x),
+                                    (float)(r->origin[1] + r->zoom[1] * tile.y), (float)r->zoom[0], (float)r->zoom[1]};
             window_draw_set_image(draw, image, placement);
             window_draw_rect(draw, covered_rect(r, tile));
             window_draw_set_image(draw, NULL, placement);
@@ -211,10 +213,11 @@ bool pixel_path_copy(struct context *ctx, struct rect source, GLenum type)
     if (rect_is_empty(rect))
         return true;
     struct snapshot snapshot = {0};
-    bool done = type == GL_COLOR     ? snapshot_color(ctx, &snapshot, rect)
-                : type == GL_DEPTH   ? take_snapshot(ctx, &snapshot, SLOT_DEPTH, GL_DEPTH_COMPONENT, GL_FLOAT, rect)
-                : type == GL_STENCIL ? take_snapshot(ctx, &snapshot, SLOT_STENCIL, GL_STENCIL_INDEX, GL_UNSIGNED_BYTE, rect)
-                                     : snapshot_depth_stencil(ctx, &snapshot, rect);
+    bool done = type == GL_COLOR   ? snapshot_color(ctx, &snapshot, rect)
+                : type == GL_DEPTH ? take_snapshot(ctx, &snapshot, SLOT_DEPTH, GL_DEPTH_COMPONENT, GL_FLOAT, rect)
+                : type == GL_STENCIL
+                    ? take_snapshot(ctx, &snapshot, SLOT_STENCIL, GL_STENCIL_INDEX, GL_UNSIGNED_BYTE, rect)
+                    : snapshot_depth_stencil(ctx, &snapshot, rect);
     if (done && (type == GL_DEPTH_STENCIL_TO_RGBA_NV || type == GL_DEPTH_STENCIL_TO_BGRA_NV))
         reinterpret_as_color(&snapshot, rect, type == GL_DEPTH_STENCIL_TO_RGBA_NV ? GL_RGBA : GL_BGRA);
     struct pixel_rectangle rectangle = {

@@ -91,7 +91,8 @@ static void run_vertex_stage(struct context *ctx, slot_value position)
     struct draw_state *state = &ctx->draw;
     struct window_draw saved;
     struct primitive_sink sink = {take_point, &ctx->legacy.raster};
-    struct vertex_array array = {.format = {VERTEX_FLOAT, 4, VERTEX_TO_FLOAT, false}, .range.data = (uint8_t *)&position};
+    struct vertex_array array = {.format = {VERTEX_FLOAT, 4, VERTEX_TO_FLOAT, false},
+                                 .range.data = (uint8_t *)&position};
     window_draw_save(&saved, ctx);
     state->raster.discard = false;
     state->sink = &sink;

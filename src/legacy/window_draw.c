@@ -125,7 +125,8 @@ bool window_draw_begin(struct window_draw *draw, struct context *ctx, enum windo
 
 static struct vertex_array array_at(const void *data, size_t stride)
 {
-    return (struct vertex_array){{VERTEX_FLOAT, 4, VERTEX_TO_FLOAT, false}, {.data = (uint8_t *)data}, (uint32_t)stride, 0};
+    return (struct vertex_array){
+        {VERTEX_FLOAT, 4, VERTEX_TO_FLOAT, false}, {.data = (uint8_t *)data}, (uint32_t)stride, 0};
 }
 
 static void flush_quads(struct window_draw *draw)

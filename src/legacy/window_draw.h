@@ -19,10 +19,10 @@ struct window_vertex {
 
 struct window_draw {
     struct context *ctx;
-    struct rect bounds;     /* of the pixels that can be written */
-    slot_value placement;   /* see enum pixel_source */
-    slot_value color;       /* of the quads added from now on */
-    float depth;            /* likewise */
+    struct rect bounds;                 /* of the pixels that can be written */
+    slot_value placement;               /* see enum pixel_source */
+    slot_value color;                   /* of the quads added from now on */
+    float depth;                        /* likewise */
     const slot_value *quad_coordinates; /* if set, texture coordinates for each unit at four corners of a lone quad */
     unsigned quad_count;
     struct window_vertex vertices[4 * WINDOW_MAX_QUADS];

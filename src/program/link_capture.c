@@ -24,7 +24,8 @@ struct capture_plan {
 
 struct stage_interface *link_last_vertex_stage(const struct linker *linker)
 {
-    unsigned stages = linker->executable->stage_mask & (BIT(STAGE_VERTEX) | BIT(STAGE_EVALUATION) | BIT(STAGE_GEOMETRY));
+    unsigned stages =
+        linker->executable->stage_mask & (BIT(STAGE_VERTEX) | BIT(STAGE_EVALUATION) | BIT(STAGE_GEOMETRY));
     return stages ? link_stage(linker, 31 - (unsigned)__builtin_clz(stages)) : NULL;
 }
 

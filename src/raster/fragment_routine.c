@@ -118,7 +118,8 @@ static ir_value smooth_coverage(struct fragment_builder *f)
         return ir_fmul(b, ir_int_to_float(b, ir_bit_count(b, load_sample_bits(f))),
                        ir_float(b, 1.0f / SMOOTH_POLYGON_SAMPLES));
     if (key->point_fade)
-        return ir_select(b, interpolate_has_flag(f, PRIMITIVE_IS_POINT), interpolate_extra(f, PLANE_FADE), ir_float(b, 1));
+        return ir_select(b, interpolate_has_flag(f, PRIMITIVE_IS_POINT), interpolate_extra(f, PLANE_FADE),
+                         ir_float(b, 1));
     if (!key->point_smooth && !key->line_smooth)
         return IR_NONE;
 

@@ -281,7 +281,8 @@ static void build_product(struct instruction in)
     }
     ir_value parts[16];
     const ir_value *x = spirv_operand(in, 3, rows * inner, left->scalar);
-    math_matrix_multiply(in.module->b, x, spirv_operand(in, 4, inner * columns, left->scalar), rows, inner, columns, parts);
+    math_matrix_multiply(in.module->b, x, spirv_operand(in, 4, inner * columns, left->scalar), rows, inner, columns,
+                         parts);
     spirv_give(in, parts, rows * columns);
 }
 

@@ -1,9 +1,18 @@
 /* The built-in variables: where each is kept, and the inputs that are worked out from others. */
 #include "spirv/module.h"
 
-#define SYSTEM(id, name, value) {SpvBuiltIn##id, "gl_" name, SYSTEM_##value, -1}
-#define DERIVED(id, name) {SpvBuiltIn##id, "gl_" name, -1, -1}
-#define STORED(id, name, slot) {SpvBuiltIn##id, "gl_" name, -1, 4 * (slot)}
+#define SYSTEM(id, name, value)                        \
+    {                                                  \
+        SpvBuiltIn##id, "gl_" name, SYSTEM_##value, -1 \
+    }
+#define DERIVED(id, name)                  \
+    {                                      \
+        SpvBuiltIn##id, "gl_" name, -1, -1 \
+    }
+#define STORED(id, name, slot)                     \
+    {                                              \
+        SpvBuiltIn##id, "gl_" name, -1, 4 * (slot) \
+    }
 
 static const struct builtin varyings[] = {
     STORED(Position, "Position", VARYING_POSITION),

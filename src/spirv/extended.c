@@ -100,10 +100,10 @@ static ir_value unsigned_clamp(struct ir_builder *b, ir_value x, ir_value low, i
     return ir_umin(b, ir_umax(b, x, low), high);
 }
 
-#define BINARY(name, function) \
-    case GLSLstd450##name: return function(b, x, argument(call, 1)[i])
-#define TERNARY(name, function) \
-    case GLSLstd450##name: return function(b, x, argument(call, 1)[i], argument(call, 2)[i])
+#define BINARY(name, function)                                                                            \
+    case GLSLstd450##name:                                                                                \
+        return function(b, x, argument(call, 1)[i]) #define TERNARY(name, function) case GLSLstd450##name \
+            : return function(b, x, argument(call, 1)[i], argument(call, 2)[i])
 
 static ir_value build_component(const struct arguments *call, unsigned i)
 {
@@ -168,7 +168,8 @@ static unsigned build_packing(const struct arguments *call, ir_value *parts)
         math_unpack_normalized(b, call->x[0], size, is_signed, parts);
     } else {
         const ir_value *x = spirv_operand(call->in, FIRST, size, IR_F32);
-        parts[0] = function == GLSLstd450PackHalf2x16 ? math_pack_halves(b, x) : math_pack_normalized(b, x, size, is_signed);
+        parts[0] =
+            function == GLSLstd450PackHalf2x16 ? math_pack_halves(b, x) : math_pack_normalized(b, x, size, is_signed);
         return 1;
     }
     return size;
@@ -179,7 +180,8 @@ static unsigned build_geometric(const struct arguments *call, ir_value *parts)
     struct ir_builder *b = call->in.module->b;
     const ir_value *x = call->x;
     unsigned size = call->type->parts;
-    spirv_require(call->in.module, call->function == GLSLstd450Cross ? size == 3 : size <= 4, "the operand is no vector");
+    spirv_require(call->in.module, call->function == GLSLstd450Cross ? size == 3 : size <= 4,
+                  "the operand is no vector");
     switch (call->function) {
     case GLSLstd450Length: parts[0] = math_length(b, x, size); return 1;
     case GLSLstd450Distance: parts[0] = math_distance(b, x, argument(call, 1), size); return 1;
@@ -231,7 +233,8 @@ static void build_interpolation(struct instruction in, enum GLSLstd450 function)
     enum sample_location location = AT_CENTROID;
     if (function != GLSLstd450InterpolateAtCentroid) {
         location = function == GLSLstd450InterpolateAtSample ? AT_SAMPLE : AT_OFFSET;
-        where = location == AT_SAMPLE ? spirv_operand(in, FIRST + 1, 1, IR_I32) : spirv_operand(in, FIRST + 1, 2, IR_F32);
+        where =
+            location == AT_SAMPLE ? spirv_operand(in, FIRST + 1, 1, IR_I32) : spirv_operand(in, FIRST + 1, 2, IR_F32);
     }
     struct value value = spirv_interpolate(in.module, spirv_pointer(in, FIRST), location, where);
     spirv_give(in, value.parts, value.type->parts);

@@ -236,7 +236,9 @@ static void build_instruction(struct instruction in)
     case SpvOpLoopMerge:
     case SpvOpSelectionMerge:
     case SpvOpMemoryBarrier: break;
-    case SpvOpPhi: spirv_define(module, in.words[2], spirv_recall(module, phi_of(in)->incoming, phi_of(in)->local_type)); break;
+    case SpvOpPhi:
+        spirv_define(module, in.words[2], spirv_recall(module, phi_of(in)->incoming, phi_of(in)->local_type));
+        break;
     case SpvOpFunctionCall: build_call(in); break;
     case SpvOpExtInst: spirv_build_extended(in); break;
     case SpvOpEmitVertex ... SpvOpEndStreamPrimitive: build_primitive_control(in); break;
@@ -245,7 +247,8 @@ static void build_instruction(struct instruction in)
             shader_barrier(module->shader, module->b);
         break;
     default:
-        if (!spirv_build_memory(in) && !spirv_build_composite(in) && !spirv_build_arithmetic(in) && !spirv_build_image(in))
+        if (!spirv_build_memory(in) && !spirv_build_composite(in) && !spirv_build_arithmetic(in) &&
+            !spirv_build_image(in))
             spirv_fail(module, "opcode %u is not allowed here", in.op);
     }
 }

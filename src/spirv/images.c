@@ -19,7 +19,8 @@ static struct image_access start(struct instruction in, struct value image, enum
     spirv_require(in.module, suits && image.pointer->variable->storage == SpvStorageClassUniformConstant,
                   "the operand is not the kind of image that is needed");
     bool only_fetched = type->shape >= TEXTURE_BUFFER;
-    spirv_require(in.module, !only_fetched || kind == SAMPLE_FETCH || on_unit || on_either, "the image cannot be filtered");
+    spirv_require(in.module, !only_fetched || kind == SAMPLE_FETCH || on_unit || on_either,
+                  "the image cannot be filtered");
     return (struct image_access){.in = in, .image = image, .type = type, .request.kind = kind};
 }
 
@@ -94,13 +95,16 @@ static void read_options(struct image_access *access, unsigned index)
             break;
         case SpvImageOperandsConstOffsetShift:
         case SpvImageOperandsOffsetShift: copy_operand(access, index++, size, IR_I32, request->offset); break;
-        case SpvImageOperandsConstOffsetsShift: access->gather_offsets = spirv_operand(access->in, index++, 8, IR_I32); break;
+        case SpvImageOperandsConstOffsetsShift:
+            access->gather_offsets = spirv_operand(access->in, index++, 8, IR_I32);
+            break;
         case SpvImageOperandsSignExtendShift:
         case SpvImageOperandsZeroExtendShift: break;
         default: spirv_fail(access->in.module, "image operand %u is not supported", (unsigned)bit);
         }
     }
-    spirv_require(access->in.module, request->lod || (request->kind != SAMPLE_LOD && !is_multisampled(access->type->shape)),
+    spirv_require(access->in.module,
+                  request->lod || (request->kind != SAMPLE_LOD && !is_multisampled(access->type->shape)),
                   "the level or the sample is missing");
 }
 

@@ -34,7 +34,8 @@ ir_variable *spirv_declare(struct module *module, const struct spirv_type *type)
     return variables;
 }
 
-void spirv_assign(struct module *module, const ir_variable *variables, const struct spirv_type *type, struct value value)
+void spirv_assign(struct module *module, const ir_variable *variables, const struct spirv_type *type,
+                  struct value value)
 {
     spirv_require(module, value.type == type, "a value does not have the type that is needed");
     for (uint32_t i = 0; i < type->parts; i++) {

@@ -58,8 +58,7 @@ static void copy_band(void *data, unsigned index, UNUSED unsigned thread)
     if (copy->resolve_as == FORMAT_NONE)
         image_prepare_overwrite(copy->target, copy->target_layer, band);
 
-    for_each_piece(chunk, band, chunk_width(copy), CHUNK_HEIGHT)
-    {
+    for_each_piece (chunk, band, chunk_width(copy), CHUNK_HEIGHT) {
         int blocks = aligned && chunk.height == 4 ? chunk.width / 4 : 0;
         struct rect from = source_of(copy, chunk),
                     rest = {chunk.x + 4 * blocks, chunk.y, chunk.width - 4 * blocks, chunk.height};

@@ -57,8 +57,8 @@ void memory_free(void *memory)
     free(memory);
 }
 
-/* Programs replace a buffer or a texture with one of the same size every frame, and clearing the old pages costs far less
- * than faulting in new ones. So the last few mappings are kept, each with its size in its first word. */
+/* Programs replace a buffer or a texture with one of the same size every frame, and clearing the old pages costs far
+ * less than faulting in new ones. So the last few mappings are kept, each with its size in its first word. */
 #define KEPT_MAPPINGS 4
 #define LARGEST_KEPT_SIZE ((size_t)17 << 20)
 

@@ -109,7 +109,9 @@ static void only_clamps_that_cannot_bite_are_dropped(UNUSED void **state)
     assert_int_not_equal(ir_saturate(b, sum), sum);
 
     ir_value zero = ir_float(b, 0), unbounded = ir_fmax(b, word, zero);
-    const ir_value doubtful[] = {ir_fsub(b, one, sum), ir_fmul(b, unbounded, unit), ir_fmax(b, zero, word), ir_fma(b, unit, unit, ir_fneg(b, unit)), ir_int_to_float(b, word), ir_fmin(b, unit, ir_float(b, -0.0f))};
+    const ir_value doubtful[] = {ir_fsub(b, one, sum),     ir_fmul(b, unbounded, unit),
+                                 ir_fmax(b, zero, word),   ir_fma(b, unit, unit, ir_fneg(b, unit)),
+                                 ir_int_to_float(b, word), ir_fmin(b, unit, ir_float(b, -0.0f))};
     for (unsigned i = 0; i < ARRAY_LENGTH(doubtful); i++)
         assert_int_not_equal(ir_fmax(b, doubtful[i], zero), doubtful[i]);
     ir_abandon(b);

@@ -24,8 +24,7 @@ static uint32_t folded_bits(struct ir_builder *b, ir_value value)
 static void evaluate(ir_unary_function *unary, ir_binary_function *binary)
 {
     static float portable[SAMPLES];
-    for_each_isa(isa)
-    {
+    for_each_isa (isa) {
         struct ir_builder *b = ir_begin("math");
         ir_value row = ir_offset(b, ir_arguments(b), ir_imul(b, ir_batch(b), ir_int(b, IR_LANES * 4)));
         ir_value x = ir_as_float(b, ir_load_lanes(b, 4, row, 0, IR_CONSTANT));

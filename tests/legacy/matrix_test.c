@@ -35,7 +35,8 @@ static void right_angles_are_exact(UNUSED void **state)
 
 static void built_in_uniforms_are_found_by_name(UNUSED void **state)
 {
-    assert_int_equal(legacy_state_find_uniform("gl_LightSource[3].diffuse"), state_value(VALUE_LIGHT_COLOR, 3, MATERIAL_DIFFUSE));
+    assert_int_equal(legacy_state_find_uniform("gl_LightSource[3].diffuse"),
+                     state_value(VALUE_LIGHT_COLOR, 3, MATERIAL_DIFFUSE));
     assert_int_equal(legacy_state_find_uniform("gl_TextureMatrixInverse[2]"),
                      state_value(VALUE_MATRIX, MATRIX_TEXTURE0 + 2, FORM_INVERSE));
     assert_int_equal((union state_value){legacy_state_find_uniform("gl_Fog.end")}.skip, 2);

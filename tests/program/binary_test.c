@@ -107,8 +107,9 @@ static void a_binary_holds_all_that_the_link_used(void **state)
 {
     (void)state;
     glNamedStringARB(GL_SHADER_INCLUDE_ARB, -1, "/tint", -1, "uniform vec4 tint = vec4(0, 1, 0, 1);\n");
-    GLuint program = gl_build_program(PLAIN_VERTEX, "#version 330\n#extension GL_ARB_shading_language_include : require\n"
-                                                    "#include \"/tint\"\nout vec4 color; void main() { color = tint; }");
+    GLuint program =
+        gl_build_program(PLAIN_VERTEX, "#version 330\n#extension GL_ARB_shading_language_include : require\n"
+                                       "#include \"/tint\"\nout vec4 color; void main() { color = tint; }");
     glUniform4f(glGetUniformLocation(program, "tint"), 1, 0, 0, 1);
     glDeleteNamedStringARB(-1, "/tint");
 

@@ -27,7 +27,8 @@ static const struct type *record(enum base_type base, enum packing packing, cons
 static void built_in_types_are_unique(UNUSED void **state)
 {
     assert_ptr_equal(type_find_builtin("mat2x3"), type_numeric(TYPE_FLOAT, 3, 2));
-    assert_ptr_equal(type_find_builtin("usampler2DMS"), type_opaque(TYPE_SAMPLER, TEXTURE_2D_MULTISAMPLE, TYPE_UINT, false));
+    assert_ptr_equal(type_find_builtin("usampler2DMS"),
+                     type_opaque(TYPE_SAMPLER, TEXTURE_2D_MULTISAMPLE, TYPE_UINT, false));
     assert_null(type_numeric(TYPE_INT, 2, 2));
     assert_null(type_numeric(TYPE_FLOAT, 1, 2));
     assert_null(type_opaque(TYPE_SAMPLER, TEXTURE_3D, TYPE_FLOAT, true));
@@ -38,7 +39,8 @@ static void counts_saturate(UNUSED void **state)
 {
     assert_int_equal(type_slot_count(type_find_builtin("dmat3"), false), 6);
     assert_int_equal(type_slot_count(type_find_builtin("dmat3"), true), 3);
-    assert_int_equal(type_word_count(type_array(&arena, field("", "dmat4", 1u << 31).type, 1u << 31)), TYPE_COUNT_LIMIT);
+    assert_int_equal(type_word_count(type_array(&arena, field("", "dmat4", 1u << 31).type, 1u << 31)),
+                     TYPE_COUNT_LIMIT);
 }
 
 static void check_block(enum packing packing, const uint32_t offsets[5], uint32_t array_stride, uint32_t size)

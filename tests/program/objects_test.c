@@ -89,7 +89,8 @@ static void a_dispatch_needs_a_compute_shader(void **state)
     gl_build_program(PLAIN_VERTEX, PLAIN_FRAGMENT);
     glDispatchCompute(1, 1, 1);
     assert_gl_error(GL_INVALID_OPERATION);
-    gl_link_program((GLuint[]){gl_build_shader(GL_COMPUTE_SHADER, GLSL(layout(local_size_x = 1) in; void main(){})), 0});
+    gl_link_program(
+        (GLuint[]) { gl_build_shader(GL_COMPUTE_SHADER, GLSL(layout(local_size_x = 1) in; void main(){})), 0 });
     glDispatchCompute(1, 65536, 1);
     assert_gl_error(GL_INVALID_VALUE);
     glDispatchComputeIndirect(0);

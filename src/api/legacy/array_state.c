@@ -3,17 +3,25 @@
 
 #include "api/legacy/variants.h"
 
-enum array_property { ARRAY_ENABLED, ARRAY_SIZE, ARRAY_TYPE, ARRAY_STRIDE, ARRAY_POINTER, ARRAY_BUFFER, ARRAY_PROPERTY_COUNT };
+enum array_property {
+    ARRAY_ENABLED,
+    ARRAY_SIZE,
+    ARRAY_TYPE,
+    ARRAY_STRIDE,
+    ARRAY_POINTER,
+    ARRAY_BUFFER,
+    ARRAY_PROPERTY_COUNT
+};
 
 struct array_names {
     uint8_t attribute, apis;
     uint16_t names[ARRAY_PROPERTY_COUNT]; /* 0 where there is none */
 };
 
-#define NAMES(array, size, type, suffix)                                                                  \
-    {                                                                                                     \
-        GL_##array##_ARRAY##suffix, size, type, GL_##array##_ARRAY_STRIDE##suffix,                        \
-            GL_##array##_ARRAY_POINTER##suffix, GL_##array##_ARRAY_BUFFER_BINDING##suffix                 \
+#define NAMES(array, size, type, suffix)                                                                               \
+    {                                                                                                                  \
+        GL_##array##_ARRAY##suffix, size, type, GL_##array##_ARRAY_STRIDE##suffix, GL_##array##_ARRAY_POINTER##suffix, \
+            GL_##array##_ARRAY_BUFFER_BINDING##suffix                                                                  \
     }
 
 static const struct array_names array_names[] = {
@@ -79,7 +87,9 @@ static void switch_array(struct context *ctx, struct vertex_array_object *arrays
     else if (index < 0)
         api_bad_enum(ctx, "array", name);
     else
-        api_set_capability(ctx, &(struct capability){.word = &arrays->enabled, .bits = BIT(index), .dirty = DIRTY_VERTEX_ARRAY}, enabled);
+        api_set_capability(
+            ctx, &(struct capability){.word = &arrays->enabled, .bits = BIT(index), .dirty = DIRTY_VERTEX_ARRAY},
+            enabled);
 }
 
 void api_EnableClientState(struct context *ctx, GLenum array)
@@ -94,7 +104,8 @@ void api_DisableClientState(struct context *ctx, GLenum array)
 
 static void switch_coordinates(struct context *ctx, GLenum array, GLuint index, bool enabled)
 {
-    if (check_one_of(ctx, "array", array, GL_TEXTURE_COORD_ARRAY) && check_index(ctx, "index", index, MAX_TEXTURE_COORDINATES))
+    if (check_one_of(ctx, "array", array, GL_TEXTURE_COORD_ARRAY) &&
+        check_index(ctx, "index", index, MAX_TEXTURE_COORDINATES))
         switch_array(ctx, ctx->vertex_array, array, index, enabled);
 }
 
@@ -147,7 +158,8 @@ static bool get_named(struct context *ctx, GLuint vaobj, GLenum pname, struct ge
         GET_INT(GL_ELEMENT_ARRAY_BUFFER_BINDING, IN_ALL, object_name(arrays->element_buffer));
         GET_INT(GL_ARRAY_BUFFER_BINDING, IN_ALL, object_name(ctx->buffers.bound[BUFFER_ARRAY]));
     }
-    return array_state_get(ctx, arrays, ctx->legacy.client_active_unit, pname, value) || api_bad_enum(ctx, "pname", pname);
+    return array_state_get(ctx, arrays, ctx->legacy.client_active_unit, pname, value) ||
+           api_bad_enum(ctx, "pname", pname);
 }
 
 void api_GetVertexArrayIntegervEXT(struct context *ctx, GLuint vaobj, GLenum pname, GLint *param)
@@ -176,8 +188,9 @@ static bool get_coordinates(struct context *ctx, const struct vertex_array_objec
                             struct get_value *value)
 {
     return check_index(ctx, "index", index, MAX_TEXTURE_COORDINATES) &&
-           check_one_of(ctx, "pname", pname, GL_TEXTURE_COORD_ARRAY, GL_TEXTURE_COORD_ARRAY_SIZE, GL_TEXTURE_COORD_ARRAY_TYPE,
-                        GL_TEXTURE_COORD_ARRAY_STRIDE, GL_TEXTURE_COORD_ARRAY_BUFFER_BINDING, GL_TEXTURE_COORD_ARRAY_POINTER) &&
+           check_one_of(ctx, "pname", pname, GL_TEXTURE_COORD_ARRAY, GL_TEXTURE_COORD_ARRAY_SIZE,
+                        GL_TEXTURE_COORD_ARRAY_TYPE, GL_TEXTURE_COORD_ARRAY_STRIDE,
+                        GL_TEXTURE_COORD_ARRAY_BUFFER_BINDING, GL_TEXTURE_COORD_ARRAY_POINTER) &&
            array_state_get(ctx, arrays, index, pname, value);
 }
 

@@ -92,7 +92,8 @@ static void load_string(struct context *ctx, struct assembly_program *program, G
     if (size)
         memcpy(text, string, size);
     struct arbprog_error *error = &state_of(ctx)->error;
-    struct arbprog *code = arbprog_compile(program->target == ASSEMBLY_VERTEX ? STAGE_VERTEX : STAGE_FRAGMENT, text, size, error);
+    struct arbprog *code =
+        arbprog_compile(program->target == ASSEMBLY_VERTEX ? STAGE_VERTEX : STAGE_FRAGMENT, text, size, error);
     if (!code) {
         memory_free(text);
         api_error(ctx, error->position < 0 ? GL_OUT_OF_MEMORY : GL_INVALID_OPERATION, "%s", error->message);
@@ -139,7 +140,8 @@ static bool check_range(struct context *ctx, GLuint index, GLsizei count, GLuint
 {
     return check_not_negative(ctx, "count", count) &&
            ((uint64_t)index + (uint64_t)count <= limit ||
-            api_error(ctx, GL_INVALID_VALUE, "index is %u and count is %d, and there are %u parameters", index, count, limit));
+            api_error(ctx, GL_INVALID_VALUE, "index is %u and count is %d, and there are %u parameters", index, count,
+                      limit));
 }
 
 static struct uniform_vector *environment_at(struct context *ctx, GLenum target_name, GLuint index, GLsizei count)
@@ -177,7 +179,8 @@ static void get_parameter(const struct uniform_vector *vector, struct numbers nu
         numbers_write(numbers, vector->values, 4);
 }
 
-void family_ProgramEnvParameters(struct context *ctx, GLenum target, GLuint index, GLsizei count, struct numbers numbers)
+void family_ProgramEnvParameters(struct context *ctx, GLenum target, GLuint index, GLsizei count,
+                                 struct numbers numbers)
 {
     set_parameters(ctx, environment_at(ctx, target, index, count), count, numbers);
 }
@@ -227,10 +230,10 @@ void family_GetNamedProgramLocalParameter(struct context *ctx, GLuint program, G
 }
 
 /* A resource has four names: how much the program uses and how much it may, each also as "native". */
-#define RESOURCE(name, used, limit, exists)                        \
-    case GL_PROGRAM_##name##_ARB:                                  \
+#define RESOURCE(name, used, limit, exists)                                  \
+    case GL_PROGRAM_##name##_ARB:                                            \
     case GL_PROGRAM_NATIVE_##name##_ARB: return exists ? (GLint)(used) : -1; \
-    case GL_MAX_PROGRAM_##name##_ARB:                              \
+    case GL_MAX_PROGRAM_##name##_ARB:                                        \
     case GL_MAX_PROGRAM_NATIVE_##name##_ARB: return exists ? (limit) : -1
 
 /* -1 for a name that the program's target does not have. */

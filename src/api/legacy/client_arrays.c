@@ -17,7 +17,8 @@ static struct array_rules rules_of(const struct context *ctx, unsigned attribute
     bool es = context_is(ctx, IN_ES1);
     switch (attribute) {
     case ARRAY_POSITION: return (struct array_rules){es ? TYPES_ES_COORDINATE : TYPES_COORDINATE, SIZES_FROM(2)};
-    case ATTRIBUTE_NORMAL: return (struct array_rules){es ? TYPES_ES_COORDINATE : TYPES_COORDINATE | TYPE_BIT(BYTE), BIT(3)};
+    case ATTRIBUTE_NORMAL:
+        return (struct array_rules){es ? TYPES_ES_COORDINATE : TYPES_COORDINATE | TYPE_BIT(BYTE), BIT(3)};
     case ATTRIBUTE_COLOR:
     case ATTRIBUTE_SECONDARY_COLOR:
         return es ? (struct array_rules){TYPES_ES_REAL | TYPE_BIT(UNSIGNED_BYTE), BIT(4)}
@@ -26,7 +27,9 @@ static struct array_rules rules_of(const struct context *ctx, unsigned attribute
     case ATTRIBUTE_COLOR_INDEX: return (struct array_rules){TYPES_INDEX, BIT(1)};
     case ATTRIBUTE_EDGE_FLAG: return (struct array_rules){TYPE_BIT(UNSIGNED_BYTE), BIT(1)};
     case ATTRIBUTE_POINT_SIZE: return (struct array_rules){TYPES_ES_REAL, BIT(1)};
-    default: return es ? (struct array_rules){TYPES_ES_COORDINATE, SIZES_FROM(2)} : (struct array_rules){TYPES_COORDINATE, SIZES_FROM(1)};
+    default:
+        return es ? (struct array_rules){TYPES_ES_COORDINATE, SIZES_FROM(2)}
+                  : (struct array_rules){TYPES_COORDINATE, SIZES_FROM(1)};
     }
 }
 
@@ -39,8 +42,8 @@ static struct array_format format_of(unsigned attribute, GLint size, GLenum type
 static void set_pointer(struct context *ctx, unsigned attribute, GLint size, GLenum type, GLsizei stride,
                         const void *pointer)
 {
-    api_set_pointer(ctx, ctx->vertex_array, attribute, rules_of(ctx, attribute), format_of(attribute, size, type), stride,
-                    ctx->buffers.bound[BUFFER_ARRAY], pointer);
+    api_set_pointer(ctx, ctx->vertex_array, attribute, rules_of(ctx, attribute), format_of(attribute, size, type),
+                    stride, ctx->buffers.bound[BUFFER_ARRAY], pointer);
 }
 
 /* The objects that a direct-state-access command names. */
@@ -54,8 +57,8 @@ static void set_offset(struct context *ctx, struct array_names names, unsigned a
     struct vertex_array_object *array = api_realize_vertex_array(ctx, names.array);
     struct buffer *buffer = array && names.buffer ? api_realize_buffer(ctx, names.buffer) : NULL;
     if (array && (!names.buffer || (buffer && check_not_negative(ctx, "offset", offset))))
-        api_set_pointer(ctx, array, attribute, rules_of(ctx, attribute), format_of(attribute, size, type), stride, buffer,
-                        (const void *)offset);
+        api_set_pointer(ctx, array, attribute, rules_of(ctx, attribute), format_of(attribute, size, type), stride,
+                        buffer, (const void *)offset);
 }
 
 static bool check_coordinate_unit(struct context *ctx, GLenum texture)
@@ -114,7 +117,8 @@ void api_TexCoordPointer(struct context *ctx, GLint size, GLenum type, GLsizei s
     set_pointer(ctx, active_coordinates(ctx), size, type, stride, pointer);
 }
 
-void api_VertexPointerEXT(struct context *ctx, GLint size, GLenum type, GLsizei stride, UNUSED GLsizei count, const void *pointer)
+void api_VertexPointerEXT(struct context *ctx, GLint size, GLenum type, GLsizei stride, UNUSED GLsizei count,
+                          const void *pointer)
 {
     set_pointer(ctx, ARRAY_POSITION, size, type, stride, pointer);
 }
@@ -124,7 +128,8 @@ void api_NormalPointerEXT(struct context *ctx, GLenum type, GLsizei stride, UNUS
     set_pointer(ctx, ATTRIBUTE_NORMAL, 3, type, stride, pointer);
 }
 
-void api_ColorPointerEXT(struct context *ctx, GLint size, GLenum type, GLsizei stride, UNUSED GLsizei count, const void *pointer)
+void api_ColorPointerEXT(struct context *ctx, GLint size, GLenum type, GLsizei stride, UNUSED GLsizei count,
+                         const void *pointer)
 {
     set_pointer(ctx, ATTRIBUTE_COLOR, size, type, stride, pointer);
 }
@@ -139,37 +144,44 @@ void api_EdgeFlagPointerEXT(struct context *ctx, GLsizei stride, UNUSED GLsizei 
     set_pointer(ctx, ATTRIBUTE_EDGE_FLAG, 1, GL_UNSIGNED_BYTE, stride, pointer);
 }
 
-void api_TexCoordPointerEXT(struct context *ctx, GLint size, GLenum type, GLsizei stride, UNUSED GLsizei count, const void *pointer)
+void api_TexCoordPointerEXT(struct context *ctx, GLint size, GLenum type, GLsizei stride, UNUSED GLsizei count,
+                            const void *pointer)
 {
     set_pointer(ctx, active_coordinates(ctx), size, type, stride, pointer);
 }
 
-void api_VertexArrayVertexOffsetEXT(struct context *ctx, GLuint vaobj, GLuint buffer, GLint size, GLenum type, GLsizei stride, GLintptr offset)
+void api_VertexArrayVertexOffsetEXT(struct context *ctx, GLuint vaobj, GLuint buffer, GLint size, GLenum type,
+                                    GLsizei stride, GLintptr offset)
 {
     set_offset(ctx, (struct array_names){vaobj, buffer}, ARRAY_POSITION, size, type, stride, offset);
 }
 
-void api_VertexArrayNormalOffsetEXT(struct context *ctx, GLuint vaobj, GLuint buffer, GLenum type, GLsizei stride, GLintptr offset)
+void api_VertexArrayNormalOffsetEXT(struct context *ctx, GLuint vaobj, GLuint buffer, GLenum type, GLsizei stride,
+                                    GLintptr offset)
 {
     set_offset(ctx, (struct array_names){vaobj, buffer}, ATTRIBUTE_NORMAL, 3, type, stride, offset);
 }
 
-void api_VertexArrayColorOffsetEXT(struct context *ctx, GLuint vaobj, GLuint buffer, GLint size, GLenum type, GLsizei stride, GLintptr offset)
+void api_VertexArrayColorOffsetEXT(struct context *ctx, GLuint vaobj, GLuint buffer, GLint size, GLenum type,
+                                   GLsizei stride, GLintptr offset)
 {
     set_offset(ctx, (struct array_names){vaobj, buffer}, ATTRIBUTE_COLOR, size, type, stride, offset);
 }
 
-void api_VertexArraySecondaryColorOffsetEXT(struct context *ctx, GLuint vaobj, GLuint buffer, GLint size, GLenum type, GLsizei stride, GLintptr offset)
+void api_VertexArraySecondaryColorOffsetEXT(struct context *ctx, GLuint vaobj, GLuint buffer, GLint size, GLenum type,
+                                            GLsizei stride, GLintptr offset)
 {
     set_offset(ctx, (struct array_names){vaobj, buffer}, ATTRIBUTE_SECONDARY_COLOR, size, type, stride, offset);
 }
 
-void api_VertexArrayFogCoordOffsetEXT(struct context *ctx, GLuint vaobj, GLuint buffer, GLenum type, GLsizei stride, GLintptr offset)
+void api_VertexArrayFogCoordOffsetEXT(struct context *ctx, GLuint vaobj, GLuint buffer, GLenum type, GLsizei stride,
+                                      GLintptr offset)
 {
     set_offset(ctx, (struct array_names){vaobj, buffer}, ATTRIBUTE_FOG, 1, type, stride, offset);
 }
 
-void api_VertexArrayIndexOffsetEXT(struct context *ctx, GLuint vaobj, GLuint buffer, GLenum type, GLsizei stride, GLintptr offset)
+void api_VertexArrayIndexOffsetEXT(struct context *ctx, GLuint vaobj, GLuint buffer, GLenum type, GLsizei stride,
+                                   GLintptr offset)
 {
     set_offset(ctx, (struct array_names){vaobj, buffer}, ATTRIBUTE_COLOR_INDEX, 1, type, stride, offset);
 }
@@ -179,7 +191,8 @@ void api_VertexArrayEdgeFlagOffsetEXT(struct context *ctx, GLuint vaobj, GLuint 
     set_offset(ctx, (struct array_names){vaobj, buffer}, ATTRIBUTE_EDGE_FLAG, 1, GL_UNSIGNED_BYTE, stride, offset);
 }
 
-void api_VertexArrayTexCoordOffsetEXT(struct context *ctx, GLuint vaobj, GLuint buffer, GLint size, GLenum type, GLsizei stride, GLintptr offset)
+void api_VertexArrayTexCoordOffsetEXT(struct context *ctx, GLuint vaobj, GLuint buffer, GLint size, GLenum type,
+                                      GLsizei stride, GLintptr offset)
 {
     set_offset(ctx, (struct array_names){vaobj, buffer}, active_coordinates(ctx), size, type, stride, offset);
 }
@@ -188,7 +201,8 @@ void api_VertexArrayMultiTexCoordOffsetEXT(struct context *ctx, GLuint vaobj, GL
                                            GLenum type, GLsizei stride, GLintptr offset)
 {
     if (check_coordinate_unit(ctx, texunit))
-        set_offset(ctx, (struct array_names){vaobj, buffer}, ATTRIBUTE_TEXTURE0 + (texunit - GL_TEXTURE0), size, type, stride, offset);
+        set_offset(ctx, (struct array_names){vaobj, buffer}, ATTRIBUTE_TEXTURE0 + (texunit - GL_TEXTURE0), size, type,
+                   stride, offset);
 }
 
 void api_MultiTexCoordPointerEXT(struct context *ctx, GLenum texunit, GLint size, GLenum type, GLsizei stride,
@@ -211,19 +225,22 @@ void api_InterleavedArrays(struct context *ctx, GLenum format, GLsizei stride, c
         {2, 0, 0, 3}, {4, 0, 0, 4}, {2, 1, 0, 3}, {2, 3, 0, 3}, {2, 0, 3, 3}, {2, 4, 3, 3}, {4, 4, 3, 4},
     };
     const unsigned attributes[4] = {active_coordinates(ctx), ATTRIBUTE_COLOR, ATTRIBUTE_NORMAL, ARRAY_POSITION};
-    if (!check_not_negative(ctx, "stride", stride) || (format - GL_V2F >= ARRAY_LENGTH(formats) && !api_bad_enum(ctx, "format", format)))
+    if (!check_not_negative(ctx, "stride", stride) ||
+        (format - GL_V2F >= ARRAY_LENGTH(formats) && !api_bad_enum(ctx, "format", format)))
         return;
     const uint8_t *words = formats[format - GL_V2F];
     uint32_t *enabled = &ctx->vertex_array->enabled;
     uintptr_t address = (uintptr_t)pointer;
     if (!stride)
         stride = 4 * (words[0] + words[1] + words[2] + words[3]);
-    *enabled &= ~(BIT(ATTRIBUTE_EDGE_FLAG) | BIT(ATTRIBUTE_COLOR_INDEX) | BIT(ATTRIBUTE_SECONDARY_COLOR) | BIT(ATTRIBUTE_FOG));
+    *enabled &=
+        ~(BIT(ATTRIBUTE_EDGE_FLAG) | BIT(ATTRIBUTE_COLOR_INDEX) | BIT(ATTRIBUTE_SECONDARY_COLOR) | BIT(ATTRIBUTE_FOG));
     for (unsigned i = 0; i < 4; i++) {
         bool bytes = words[i] == 1;
         *enabled = words[i] ? *enabled | BIT(attributes[i]) : *enabled & ~BIT(attributes[i]);
         if (words[i])
-            set_pointer(ctx, attributes[i], bytes ? 4 : words[i], bytes ? GL_UNSIGNED_BYTE : GL_FLOAT, stride, (const void *)address);
+            set_pointer(ctx, attributes[i], bytes ? 4 : words[i], bytes ? GL_UNSIGNED_BYTE : GL_FLOAT, stride,
+                        (const void *)address);
         address += sizeof(GLfloat) * words[i];
     }
     ctx->dirty |= DIRTY_VERTEX_ARRAY;

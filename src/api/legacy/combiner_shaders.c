@@ -39,7 +39,8 @@ void api_BindFragmentShaderATI(struct context *ctx, GLuint id)
 {
     if (!check_defining(ctx, false))
         return;
-    struct combiner_shader *shader = id ? api_realize_object(ctx, OBJECT_FRAGMENT_SHADER_ATI, id, false, create_shader, NULL) : NULL;
+    struct combiner_shader *shader =
+        id ? api_realize_object(ctx, OBJECT_FRAGMENT_SHADER_ATI, id, false, create_shader, NULL) : NULL;
     if (shader || !id)
         object_assign(&state_of(ctx)->bound, shader);
     ctx->dirty |= DIRTY_FIXED_FUNCTION;
@@ -108,7 +109,8 @@ static bool check_route_source(struct context *ctx, const struct combiner_code *
                                struct combiner_route route)
 {
     if (route.source - GL_REG_0_ATI < COMBINER_REGISTERS)
-        return (pass > 0 && !uses_q(route.swizzle)) || reject(ctx, "only the second pass routes registers, and not their q");
+        return (pass > 0 && !uses_q(route.swizzle)) ||
+               reject(ctx, "only the second pass routes registers, and not their q");
     for (unsigned i = 0; i < COMBINER_PASSES * COMBINER_REGISTERS; i++) {
         const struct combiner_route *other = &code->passes[i / COMBINER_REGISTERS].routes[i % COMBINER_REGISTERS];
         if (other->source == route.source && uses_q(other->swizzle) != uses_q(route.swizzle))
@@ -201,34 +203,58 @@ static GLbitfield color_mask(GLuint mask)
     return mask ? mask & COLOR_MASK : COLOR_MASK;
 }
 
-void api_ColorFragmentOp1ATI(struct context *ctx, GLenum op, GLuint dst, GLuint dstMask, GLuint dstMod, GLuint arg1, GLuint arg1Rep, GLuint arg1Mod)
+void api_ColorFragmentOp1ATI(struct context *ctx, GLenum op, GLuint dst, GLuint dstMask, GLuint dstMod, GLuint arg1,
+                             GLuint arg1Rep, GLuint arg1Mod)
 {
-    add_instruction(ctx, (struct combiner_instruction){op, dst, color_mask(dstMask), dstMod, 1, {{arg1, arg1Rep, arg1Mod}}});
+    add_instruction(ctx,
+                    (struct combiner_instruction){op, dst, color_mask(dstMask), dstMod, 1, {{arg1, arg1Rep, arg1Mod}}});
 }
 
-void api_ColorFragmentOp2ATI(struct context *ctx, GLenum op, GLuint dst, GLuint dstMask, GLuint dstMod, GLuint arg1, GLuint arg1Rep, GLuint arg1Mod, GLuint arg2, GLuint arg2Rep, GLuint arg2Mod)
+void api_ColorFragmentOp2ATI(struct context *ctx, GLenum op, GLuint dst, GLuint dstMask, GLuint dstMod, GLuint arg1,
+                             GLuint arg1Rep, GLuint arg1Mod, GLuint arg2, GLuint arg2Rep, GLuint arg2Mod)
 {
-    add_instruction(ctx, (struct combiner_instruction){op, dst, color_mask(dstMask), dstMod, 2, {{arg1, arg1Rep, arg1Mod}, {arg2, arg2Rep, arg2Mod}}});
+    add_instruction(ctx,
+                    (struct combiner_instruction){
+                        op, dst, color_mask(dstMask), dstMod, 2, {{arg1, arg1Rep, arg1Mod}, {arg2, arg2Rep, arg2Mod}}});
 }
 
-void api_ColorFragmentOp3ATI(struct context *ctx, GLenum op, GLuint dst, GLuint dstMask, GLuint dstMod, GLuint arg1, GLuint arg1Rep, GLuint arg1Mod, GLuint arg2, GLuint arg2Rep, GLuint arg2Mod, GLuint arg3, GLuint arg3Rep, GLuint arg3Mod)
+void api_ColorFragmentOp3ATI(struct context *ctx, GLenum op, GLuint dst, GLuint dstMask, GLuint dstMod, GLuint arg1,
+                             GLuint arg1Rep, GLuint arg1Mod, GLuint arg2, GLuint arg2Rep, GLuint arg2Mod, GLuint arg3,
+                             GLuint arg3Rep, GLuint arg3Mod)
 {
-    add_instruction(ctx, (struct combiner_instruction){op, dst, color_mask(dstMask), dstMod, 3, {{arg1, arg1Rep, arg1Mod}, {arg2, arg2Rep, arg2Mod}, {arg3, arg3Rep, arg3Mod}}});
+    add_instruction(ctx, (struct combiner_instruction){
+                             op,
+                             dst,
+                             color_mask(dstMask),
+                             dstMod,
+                             3,
+                             {{arg1, arg1Rep, arg1Mod}, {arg2, arg2Rep, arg2Mod}, {arg3, arg3Rep, arg3Mod}}});
 }
 
-void api_AlphaFragmentOp1ATI(struct context *ctx, GLenum op, GLuint dst, GLuint dstMod, GLuint arg1, GLuint arg1Rep, GLuint arg1Mod)
+void api_AlphaFragmentOp1ATI(struct context *ctx, GLenum op, GLuint dst, GLuint dstMod, GLuint arg1, GLuint arg1Rep,
+                             GLuint arg1Mod)
 {
     add_instruction(ctx, (struct combiner_instruction){op, dst, ALPHA_MASK, dstMod, 1, {{arg1, arg1Rep, arg1Mod}}});
 }
 
-void api_AlphaFragmentOp2ATI(struct context *ctx, GLenum op, GLuint dst, GLuint dstMod, GLuint arg1, GLuint arg1Rep, GLuint arg1Mod, GLuint arg2, GLuint arg2Rep, GLuint arg2Mod)
+void api_AlphaFragmentOp2ATI(struct context *ctx, GLenum op, GLuint dst, GLuint dstMod, GLuint arg1, GLuint arg1Rep,
+                             GLuint arg1Mod, GLuint arg2, GLuint arg2Rep, GLuint arg2Mod)
 {
-    add_instruction(ctx, (struct combiner_instruction){op, dst, ALPHA_MASK, dstMod, 2, {{arg1, arg1Rep, arg1Mod}, {arg2, arg2Rep, arg2Mod}}});
+    add_instruction(ctx, (struct combiner_instruction){
+                             op, dst, ALPHA_MASK, dstMod, 2, {{arg1, arg1Rep, arg1Mod}, {arg2, arg2Rep, arg2Mod}}});
 }
 
-void api_AlphaFragmentOp3ATI(struct context *ctx, GLenum op, GLuint dst, GLuint dstMod, GLuint arg1, GLuint arg1Rep, GLuint arg1Mod, GLuint arg2, GLuint arg2Rep, GLuint arg2Mod, GLuint arg3, GLuint arg3Rep, GLuint arg3Mod)
+void api_AlphaFragmentOp3ATI(struct context *ctx, GLenum op, GLuint dst, GLuint dstMod, GLuint arg1, GLuint arg1Rep,
+                             GLuint arg1Mod, GLuint arg2, GLuint arg2Rep, GLuint arg2Mod, GLuint arg3, GLuint arg3Rep,
+                             GLuint arg3Mod)
 {
-    add_instruction(ctx, (struct combiner_instruction){op, dst, ALPHA_MASK, dstMod, 3, {{arg1, arg1Rep, arg1Mod}, {arg2, arg2Rep, arg2Mod}, {arg3, arg3Rep, arg3Mod}}});
+    add_instruction(ctx, (struct combiner_instruction){
+                             op,
+                             dst,
+                             ALPHA_MASK,
+                             dstMod,
+                             3,
+                             {{arg1, arg1Rep, arg1Mod}, {arg2, arg2Rep, arg2Mod}, {arg3, arg3Rep, arg3Mod}}});
 }
 
 void api_SetFragmentShaderConstantATI(struct context *ctx, GLuint dst, const GLfloat *value)

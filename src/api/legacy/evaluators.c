@@ -56,7 +56,8 @@ static void set_map(struct context *ctx, unsigned dimensions, GLenum name, struc
     }
     struct evaluator_map *map = &ctx->legacy.machine->maps[dimensions - 1][target];
     memory_free(map->points);
-    *map = (struct evaluator_map){{u.order, v.order}, {(float)u.start, (float)u.end, (float)v.start, (float)v.end}, points};
+    *map = (struct evaluator_map){
+        {u.order, v.order}, {(float)u.start, (float)u.end, (float)v.start, (float)v.end}, points};
 }
 
 int64_t list_map_extent(GLenum target, GLint ustride, GLint uorder, GLint vstride, GLint vorder)

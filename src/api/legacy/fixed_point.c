@@ -33,7 +33,8 @@ void api_SampleCoveragex(struct context *ctx, GLclampx value, GLboolean invert)
     api_SampleCoverage(ctx, fixed_to_float(value), invert);
 }
 
-/* OES_query_matrix: a component is its mantissa times two to its exponent. The result flags those that are not finite. */
+/* OES_query_matrix: a component is its mantissa times two to its exponent. The result flags those that are not finite.
+ */
 GLbitfield api_QueryMatrixxOES(struct context *ctx, GLfixed *mantissa, GLint *exponent)
 {
     int index = matrices_find(ctx, ctx->legacy.transform.matrix_mode);

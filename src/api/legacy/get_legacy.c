@@ -23,8 +23,8 @@ static bool get_depth(struct context *ctx, GLenum mode, struct get_value *value)
     return GET_LIST(get_set_ints, GET_AS_INT, int64_t, ctx->legacy.matrices[index].pushed + 1);
 }
 
-#define GET_MATRIX(name, depth_name, mode, apis)                                                   \
-    GET_ROW(GL_##name, apis, get_matrix(ctx, mode, false, value));                                 \
+#define GET_MATRIX(name, depth_name, mode, apis)                                        \
+    GET_ROW(GL_##name, apis, get_matrix(ctx, mode, false, value));                      \
     GET_ROW(GL_TRANSPOSE_##name, IN_COMPATIBILITY, get_matrix(ctx, mode, true, value)); \
     GET_ROW(GL_##depth_name, apis, get_depth(ctx, mode, value))
 
@@ -87,12 +87,14 @@ static bool get_current(struct context *ctx, GLenum pname, struct get_value *val
     switch (pname) {
         GET_COLOR(GL_CURRENT_COLOR, IN_FIXED, current[ATTRIBUTE_COLOR].floats);
         GET_COLOR(GL_CURRENT_SECONDARY_COLOR, IN_COMPATIBILITY, current[ATTRIBUTE_SECONDARY_COLOR].floats);
-        GET_ROW(GL_CURRENT_NORMAL, IN_FIXED, get_set_floats(value, GET_AS_NORMALIZED, current[ATTRIBUTE_NORMAL].floats, 3));
+        GET_ROW(GL_CURRENT_NORMAL, IN_FIXED,
+                get_set_floats(value, GET_AS_NORMALIZED, current[ATTRIBUTE_NORMAL].floats, 3));
         GET_FLOAT(GL_CURRENT_FOG_COORD, IN_COMPATIBILITY, current[ATTRIBUTE_FOG].floats[0]);
         GET_FLOAT(GL_CURRENT_INDEX, IN_COMPATIBILITY, current[ATTRIBUTE_COLOR_INDEX].floats[0]);
         GET_INT(GL_EDGE_FLAG, IN_COMPATIBILITY, current[ATTRIBUTE_EDGE_FLAG].floats[0] != 0);
         GET_ROW(GL_CURRENT_TEXTURE_COORDS, IN_FIXED,
-                check_coordinate_unit(ctx) && get_set_floats(value, GET_AS_FLOAT, current[ATTRIBUTE_TEXTURE0 + unit].floats, 4));
+                check_coordinate_unit(ctx) &&
+                    get_set_floats(value, GET_AS_FLOAT, current[ATTRIBUTE_TEXTURE0 + unit].floats, 4));
 
         GET_FLOATS(GL_CURRENT_RASTER_POSITION, IN_COMPATIBILITY, raster->window, 4);
         GET_INT(GL_CURRENT_RASTER_POSITION_VALID, IN_COMPATIBILITY, raster->valid);
@@ -154,7 +156,8 @@ static bool get_shading(struct context *ctx, GLenum pname, struct get_value *val
         GET_INT(GL_LINE_STIPPLE_REPEAT, IN_COMPATIBILITY, state->line.repeat);
 
         GET_ENUM(GL_ALPHA_TEST_FUNC, IN_FIXED, state->color.alpha_function);
-        GET_ROW(GL_ALPHA_TEST_REF, IN_FIXED, get_fragment_color(ctx, (float[4]){state->color.alpha_reference}, 1, value));
+        GET_ROW(GL_ALPHA_TEST_REF, IN_FIXED,
+                get_fragment_color(ctx, (float[4]){state->color.alpha_reference}, 1, value));
         GET_ENUM(GL_CLAMP_FRAGMENT_COLOR, IN_COMPATIBILITY, state->color.clamp_fragment_color);
         GET_INT(GL_INDEX_WRITEMASK, IN_COMPATIBILITY, (GLint)state->color.index_mask);
         GET_FLOAT(GL_INDEX_CLEAR_VALUE, IN_COMPATIBILITY, state->color.clear_index);

@@ -47,7 +47,8 @@ void family_Light(struct context *ctx, GLenum name, GLenum pname, struct numbers
     unsigned count;
     struct light *light = find_light(ctx, name);
     float *place = light ? find_parameter(ctx, light, pname, &count) : NULL;
-    if (!place || !(count > 1 ? check_vector(ctx, numbers, pname) : check_light_scalar(ctx, pname, number_at(numbers, 0))))
+    if (!place ||
+        !(count > 1 ? check_vector(ctx, numbers, pname) : check_light_scalar(ctx, pname, number_at(numbers, 0))))
         return;
     float values[4] = {0};
     if (pname <= GL_SPECULAR)

@@ -54,10 +54,12 @@ bool list_keep_image(struct context *ctx, struct list_image *image, GLsizei widt
     struct client_pixels source;
     *image = (struct list_image){.store = ctx->texture.unpack};
     /* The command will reject these when it runs. */
-    if (pixel_code_init(&code, format, type) != GL_NO_ERROR || width <= 0 || height <= 0 || (depth <= 0 && depth != LIST_FLAT))
+    if (pixel_code_init(&code, format, type) != GL_NO_ERROR || width <= 0 || height <= 0 ||
+        (depth <= 0 && depth != LIST_FLAT))
         return true;
     struct box box = {0, 0, 0, width, height, MAX(depth, 1)};
-    if (!check_pixels(ctx, PIXELS_UNPACK, &code, depth == LIST_FLAT ? 2 : 3, box, (struct client_memory){pixels, UNBOUNDED}, &source))
+    if (!check_pixels(ctx, PIXELS_UNPACK, &code, depth == LIST_FLAT ? 2 : 3, box,
+                      (struct client_memory){pixels, UNBOUNDED}, &source))
         return false;
     keep_range(ctx, image, source.address, source.layout.offset, source.layout.end);
     return true;

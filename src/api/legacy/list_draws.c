@@ -30,7 +30,8 @@ static bool add_element(struct context *ctx, struct batch *batch, int64_t elemen
     slot_value values[2] = {0};
     for (unsigned i = 0; i < layout->stride; i++) {
         unsigned slot = layout->order[i];
-        if (slot < SLOT_UPPER0 && !attribute_fetch(ctx, i ? slot : (unsigned)attribute_position_array(ctx), element, values))
+        if (slot < SLOT_UPPER0 &&
+            !attribute_fetch(ctx, i ? slot : (unsigned)attribute_position_array(ctx), element, values))
             values[0] = values[1] = (slot_value){0};
         batch->values.items[batch->values.count++] = values[slot >= SLOT_UPPER0];
     }
@@ -49,7 +50,8 @@ static const uint8_t *locate_indices(struct context *ctx, const void *indices, s
 
 static bool add_draw(struct context *ctx, struct batch *batch, const struct listed_draw *draw, GLsizei n)
 {
-    size_t count = (size_t)draw->counts[n], size = draw->index_type ? BIT((draw->index_type - GL_UNSIGNED_BYTE) / 2) : 0;
+    size_t count = (size_t)draw->counts[n],
+           size = draw->index_type ? BIT((draw->index_type - GL_UNSIGNED_BYTE) / 2) : 0;
     const uint8_t *indices = size ? locate_indices(ctx, draw->indices[n], count * size) : NULL;
     bool restarts = size && (ctx->restart.enabled || ctx->restart.fixed_index);
     uint32_t restart_index = ctx->restart.fixed_index ? (uint32_t)(BIT64(8 * size) - 1) : ctx->restart.index;
@@ -94,7 +96,8 @@ static bool save_draw(struct context *ctx, struct listed_draw draw)
 
 bool save_MultiDrawArrays(struct context *ctx, GLenum mode, const GLint *first, const GLsizei *count, GLsizei drawcount)
 {
-    return save_draw(ctx, (struct listed_draw){.mode = mode, .draw_count = drawcount, .firsts = first, .counts = count});
+    return save_draw(ctx,
+                     (struct listed_draw){.mode = mode, .draw_count = drawcount, .firsts = first, .counts = count});
 }
 
 bool save_DrawArrays(struct context *ctx, GLenum mode, GLint first, GLsizei count)

@@ -120,8 +120,9 @@ void family_MatrixMultTranspose(struct context *ctx, GLenum mode, struct numbers
 
 void family_MatrixRotate(struct context *ctx, GLenum mode, struct numbers numbers)
 {
-    multiply(ctx, mode,
-             matrix_rotation(number_at(numbers, 0), number_at(numbers, 1), number_at(numbers, 2), number_at(numbers, 3)));
+    multiply(
+        ctx, mode,
+        matrix_rotation(number_at(numbers, 0), number_at(numbers, 1), number_at(numbers, 2), number_at(numbers, 3)));
 }
 
 void family_MatrixTranslate(struct context *ctx, GLenum mode, struct numbers numbers)
@@ -179,9 +180,9 @@ void api_LoadIdentity(struct context *ctx)
     api_MatrixLoadIdentityEXT(ctx, ctx->legacy.transform.matrix_mode);
 }
 
-#define ON_MATRIX_MODE(classic, direct)                                  \
-    void family_##classic(struct context *ctx, struct numbers numbers)   \
-    {                                                                    \
+#define ON_MATRIX_MODE(classic, direct)                                   \
+    void family_##classic(struct context *ctx, struct numbers numbers)    \
+    {                                                                     \
         family_##direct(ctx, ctx->legacy.transform.matrix_mode, numbers); \
     }
 

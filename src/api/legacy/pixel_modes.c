@@ -56,7 +56,8 @@ static bool locate_entries(struct context *ctx, enum pixel_direction direction, 
 {
     unsigned size = numbers->type == NUMBER_UNSIGNED_SHORT ? 2 : 4;
     uint8_t *address;
-    if (!check_pixel_bytes(ctx, direction, (struct client_memory){numbers->data, room}, (size_t)count * size, size, &address))
+    if (!check_pixel_bytes(ctx, direction, (struct client_memory){numbers->data, room}, (size_t)count * size, size,
+                           &address))
         return false;
     numbers->data = address;
     return address != NULL;
@@ -120,7 +121,8 @@ static bool locate_stipple(struct context *ctx, enum pixel_direction direction, 
 {
     struct pixel_code code;
     pixel_code_init(&code, GL_COLOR_INDEX, GL_BITMAP);
-    return check_pixels(ctx, direction, &code, 2, (struct box){0, 0, 0, STIPPLE_SIZE, STIPPLE_SIZE, 1}, memory, pixels) &&
+    return check_pixels(ctx, direction, &code, 2, (struct box){0, 0, 0, STIPPLE_SIZE, STIPPLE_SIZE, 1}, memory,
+                        pixels) &&
            pixels->address;
 }
 

@@ -1,4 +1,5 @@
-/* The raster position, bitmaps, pixel rectangles and the accumulation buffer (GL 4.6 §14.8, §17.4.5, §18.1, §18.3.1). */
+/* The raster position, bitmaps, pixel rectangles and the accumulation buffer (GL 4.6 §14.8, §17.4.5, §18.1, §18.3.1).
+ */
 #include "api/legacy/variants.h"
 #include "api/texture/pixels.h"
 #include "legacy/machine.h"
@@ -32,7 +33,8 @@ static bool check_buffer(struct context *ctx, enum framebuffer_use use, unsigned
 {
     const char *name = slot == SLOT_DEPTH ? "depth" : slot == SLOT_STENCIL ? "stencil" : "colour";
     return framebuffer_format(ctx->framebuffer.bound[use], slot) ||
-           api_error(ctx, GL_INVALID_OPERATION, "there is no %s buffer to %s", name, use == FRAMEBUFFER_READ ? "read" : "draw to");
+           api_error(ctx, GL_INVALID_OPERATION, "there is no %s buffer to %s", name,
+                     use == FRAMEBUFFER_READ ? "read" : "draw to");
 }
 
 static bool check_buffers(struct context *ctx, enum framebuffer_use use, bool depth, bool stencil)
@@ -77,9 +79,10 @@ void api_DrawPixels(struct context *ctx, GLsizei width, GLsizei height, GLenum f
     const struct legacy_state *state = &ctx->legacy;
     struct pixel_code code;
     struct client_pixels source;
-    if (!check_size(ctx, width, height) || !check_drawable(ctx) || !check_not_integer(ctx, format, type) || !check_pixel_code(ctx, format, type, &code) ||
-        !check_pixel_kind(ctx, code.kind) || !check_image(ctx, &code, width, height, pixels, &source) ||
-        !rasterizes(ctx, GL_DRAW_PIXEL_TOKEN) || !source.address)
+    if (!check_size(ctx, width, height) || !check_drawable(ctx) || !check_not_integer(ctx, format, type) ||
+        !check_pixel_code(ctx, format, type, &code) || !check_pixel_kind(ctx, code.kind) ||
+        !check_image(ctx, &code, width, height, pixels, &source) || !rasterizes(ctx, GL_DRAW_PIXEL_TOKEN) ||
+        !source.address)
         return;
     struct pixel_rectangle rectangle = {
         .layout = &source.layout,

@@ -110,7 +110,8 @@ static void get_environment(struct context *ctx, const struct legacy_unit *unit,
     } else if (field.kind == FIELD_FUNCTION) {
         numbers_write_enum(numbers, combiner->function);
     } else {
-        numbers_write_enum(numbers, (field.kind == FIELD_SOURCE ? combiner->sources : combiner->operands)[field.argument]);
+        numbers_write_enum(numbers,
+                           (field.kind == FIELD_SOURCE ? combiner->sources : combiner->operands)[field.argument]);
     }
 }
 

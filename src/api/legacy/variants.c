@@ -18,7 +18,8 @@ void numbers_read_color(struct numbers numbers, float color[4])
 
 GLenum numbers_enum(struct numbers numbers)
 {
-    return (GLenum)(numbers.type == NUMBER_FIXED ? *(const GLfixed *)numbers.data : round_to_int(number_at(numbers, 0)));
+    return (GLenum)(numbers.type == NUMBER_FIXED ? *(const GLfixed *)numbers.data
+                                                 : round_to_int(number_at(numbers, 0)));
 }
 
 bool check_vector(struct context *ctx, struct numbers numbers, GLenum pname)

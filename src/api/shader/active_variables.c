@@ -19,11 +19,14 @@ static const struct parameter uniform_parameters[] = {
     {0},
 };
 
-#define REFERENCE(prefix, stage) {GL_##prefix##_REFERENCED_BY_##stage##_SHADER, GL_REFERENCED_BY_##stage##_SHADER}
-#define BUFFER_PARAMETERS(prefix)                                                                                 \
-    {GL_##prefix##_BINDING, GL_BUFFER_BINDING}, {GL_##prefix##_DATA_SIZE, GL_BUFFER_DATA_SIZE}, REFERENCE(prefix, VERTEX),      \
-        REFERENCE(prefix, TESS_CONTROL), REFERENCE(prefix, TESS_EVALUATION), REFERENCE(prefix, GEOMETRY),         \
-        REFERENCE(prefix, FRAGMENT), REFERENCE(prefix, COMPUTE)
+#define REFERENCE(prefix, stage)                                                        \
+    {                                                                                   \
+        GL_##prefix##_REFERENCED_BY_##stage##_SHADER, GL_REFERENCED_BY_##stage##_SHADER \
+    }
+#define BUFFER_PARAMETERS(prefix)                                                                       \
+    {GL_##prefix##_BINDING, GL_BUFFER_BINDING}, {GL_##prefix##_DATA_SIZE, GL_BUFFER_DATA_SIZE},         \
+        REFERENCE(prefix, VERTEX), REFERENCE(prefix, TESS_CONTROL), REFERENCE(prefix, TESS_EVALUATION), \
+        REFERENCE(prefix, GEOMETRY), REFERENCE(prefix, FRAGMENT), REFERENCE(prefix, COMPUTE)
 
 static const struct parameter block_parameters[] = {
     BUFFER_PARAMETERS(UNIFORM_BLOCK),
@@ -48,7 +51,8 @@ static GLenum find_property(struct context *ctx, const struct parameter *paramet
     return parameters->pname ? parameters->property : api_bad_enum(ctx, "pname", pname);
 }
 
-static struct program_resource *find_resource(struct context *ctx, GLuint program, enum resource_kind kind, GLuint index)
+static struct program_resource *find_resource(struct context *ctx, GLuint program, enum resource_kind kind,
+                                              GLuint index)
 {
     const struct program_object *object = api_find_program(ctx, program);
     return object ? api_find_resource(ctx, object, kind, index) : NULL;
@@ -173,8 +177,8 @@ void api_GetActiveUniformBlockName(struct context *ctx, GLuint program, GLuint u
 void api_GetActiveUniformBlockiv(struct context *ctx, GLuint program, GLuint uniformBlockIndex, GLenum pname,
                                  GLint *params)
 {
-    get_buffer_state(ctx, find_resource(ctx, program, RESOURCE_UNIFORM_BLOCK, uniformBlockIndex), block_parameters, pname,
-                     params);
+    get_buffer_state(ctx, find_resource(ctx, program, RESOURCE_UNIFORM_BLOCK, uniformBlockIndex), block_parameters,
+                     pname, params);
 }
 
 void api_GetActiveAtomicCounterBufferiv(struct context *ctx, GLuint program, GLuint bufferIndex, GLenum pname,

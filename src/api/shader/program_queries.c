@@ -97,7 +97,8 @@ static bool get_state(const struct context *ctx, const struct program_object *pr
         ANSWER(GL_ACTIVE_UNIFORMS, IN_ALL, api_resource_count(program, RESOURCE_UNIFORM));
         ANSWER(GL_ACTIVE_UNIFORM_MAX_LENGTH, IN_ALL, api_longest_resource_name(program, RESOURCE_UNIFORM));
         ANSWER(GL_ACTIVE_UNIFORM_BLOCKS, GL3, api_resource_count(program, RESOURCE_UNIFORM_BLOCK));
-        ANSWER(GL_ACTIVE_UNIFORM_BLOCK_MAX_NAME_LENGTH, GL3, api_longest_resource_name(program, RESOURCE_UNIFORM_BLOCK));
+        ANSWER(GL_ACTIVE_UNIFORM_BLOCK_MAX_NAME_LENGTH, GL3,
+               api_longest_resource_name(program, RESOURCE_UNIFORM_BLOCK));
         ANSWER(GL_ACTIVE_ATOMIC_COUNTER_BUFFERS, GL4, api_resource_count(program, RESOURCE_COUNTER_BUFFER));
         ANSWER(GL_TRANSFORM_FEEDBACK_VARYINGS, GL3, api_resource_count(program, RESOURCE_CAPTURED));
         ANSWER(GL_TRANSFORM_FEEDBACK_VARYING_MAX_LENGTH, GL3, api_longest_resource_name(program, RESOURCE_CAPTURED));

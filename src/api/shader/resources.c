@@ -257,6 +257,7 @@ GLint api_GetProgramResourceLocationIndex(struct context *ctx, GLuint program, G
     if (!object || find_interface(ctx, programInterface, KIND(OUTPUT)) < 0 || !name)
         return -1;
     uint32_t element;
-    const struct program_resource *output = executable_find_element(object->executable, RESOURCE_OUTPUT, name, &element);
+    const struct program_resource *output =
+        executable_find_element(object->executable, RESOURCE_OUTPUT, name, &element);
     return output ? output->color_index : -1;
 }

@@ -4,7 +4,8 @@
 #include "api/api.h"
 #include "state/shader/program_object.h"
 
-/* Each gives NULL with GL_INVALID_VALUE for an unknown name, or GL_INVALID_OPERATION for an object of the other kind. */
+/* Each gives NULL with GL_INVALID_VALUE for an unknown name, or GL_INVALID_OPERATION for an object of the other kind.
+ */
 struct shader_object *api_find_shader(struct context *ctx, GLuint name);
 struct program_object *api_find_program(struct context *ctx, GLuint name);
 /* Also GL_INVALID_OPERATION unless its last link succeeded. */
@@ -18,8 +19,8 @@ struct glsl_options api_compiler_options(struct context *ctx);
 void api_compile_shader(struct context *ctx, struct shader_object *shader, const char **paths, unsigned path_count);
 /* As the compiler asks: `context` is the struct context. */
 const char *api_find_named_string(void *context, const char *path, size_t *length);
-bool api_set_shader_source(struct context *ctx, struct shader_object *shader, GLsizei count, const GLchar *const *strings,
-                           const GLint *lengths);
+bool api_set_shader_source(struct context *ctx, struct shader_object *shader, GLsizei count,
+                           const GLchar *const *strings, const GLint *lengths);
 /* GL_OUT_OF_MEMORY if an allocation has failed since memory_failure_count gave `failures`. */
 static inline bool check_allocations(struct context *ctx, unsigned failures)
 {

@@ -83,8 +83,8 @@ GLboolean api_IsShader(struct context *ctx, GLuint shader)
     return object && object->identifier == GL_SHADER;
 }
 
-bool api_set_shader_source(struct context *ctx, struct shader_object *shader, GLsizei count, const GLchar *const *strings,
-                           const GLint *lengths)
+bool api_set_shader_source(struct context *ctx, struct shader_object *shader, GLsizei count,
+                           const GLchar *const *strings, const GLint *lengths)
 {
     if (!check_not_negative(ctx, "count", count))
         return false;

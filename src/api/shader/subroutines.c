@@ -52,10 +52,11 @@ GLuint api_GetSubroutineIndex(struct context *ctx, GLuint program, GLenum shader
     return at.program ? api_resource_index(at.program, RESOURCE_SUBROUTINE + at.stage, name) : GL_INVALID_INDEX;
 }
 
-void api_GetActiveSubroutineUniformiv(struct context *ctx, GLuint program, GLenum shadertype, GLuint index, GLenum pname,
-                                      GLint *values)
+void api_GetActiveSubroutineUniformiv(struct context *ctx, GLuint program, GLenum shadertype, GLuint index,
+                                      GLenum pname, GLint *values)
 {
-    const struct program_resource *uniform = find_resource(ctx, program, shadertype, RESOURCE_SUBROUTINE_UNIFORM, index);
+    const struct program_resource *uniform =
+        find_resource(ctx, program, shadertype, RESOURCE_SUBROUTINE_UNIFORM, index);
     if (!uniform)
         return;
     switch (pname) {
@@ -70,7 +71,8 @@ void api_GetActiveSubroutineUniformiv(struct context *ctx, GLuint program, GLenu
 void api_GetActiveSubroutineUniformName(struct context *ctx, GLuint program, GLenum shadertype, GLuint index,
                                         GLsizei bufSize, GLsizei *length, GLchar *name)
 {
-    const struct program_resource *uniform = find_resource(ctx, program, shadertype, RESOURCE_SUBROUTINE_UNIFORM, index);
+    const struct program_resource *uniform =
+        find_resource(ctx, program, shadertype, RESOURCE_SUBROUTINE_UNIFORM, index);
     if (uniform)
         api_return_string(ctx, uniform->name, bufSize, length, name);
 }

@@ -1,15 +1,21 @@
 /* The enumerant that GL gives each type of the shading language. */
 #include "api/shader/shader_api.h"
 
-#define VECTORS(name) {GL_##name, GL_##name##_VEC2, GL_##name##_VEC3, GL_##name##_VEC4}
-#define WIDE_VECTORS(name) {GL_##name##_ARB, GL_##name##_VEC2_ARB, GL_##name##_VEC3_ARB, GL_##name##_VEC4_ARB}
-#define MATRICES(name)                                                                                   \
-    {                                                                                                    \
+#define VECTORS(name)                                                   \
+    {                                                                   \
+        GL_##name, GL_##name##_VEC2, GL_##name##_VEC3, GL_##name##_VEC4 \
+    }
+#define WIDE_VECTORS(name)                                                                \
+    {                                                                                     \
+        GL_##name##_ARB, GL_##name##_VEC2_ARB, GL_##name##_VEC3_ARB, GL_##name##_VEC4_ARB \
+    }
+#define MATRICES(name)                                                                                     \
+    {                                                                                                      \
         {name##2, name##2x3, name##2x4}, {name##3x2, name##3, name##3x4}, {name##4x2, name##4x3, name##4}, \
     }
 /* In the order of enum texture_shape. */
-#define SHAPES(name)                                                                                               \
-    name##_1D, name##_2D, name##_3D, name##_CUBE, name##_2D_RECT, name##_1D_ARRAY, name##_2D_ARRAY,                    \
+#define SHAPES(name)                                                                                \
+    name##_1D, name##_2D, name##_3D, name##_CUBE, name##_2D_RECT, name##_1D_ARRAY, name##_2D_ARRAY, \
         name##_CUBE_MAP_ARRAY, name##_BUFFER, name##_2D_MULTISAMPLE, name##_2D_MULTISAMPLE_ARRAY
 
 static const uint16_t vector_enums[][4] = {

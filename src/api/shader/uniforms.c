@@ -92,7 +92,8 @@ static void set_uniform(struct context *ctx, const struct executable *executable
     const struct program_resource *uniform = entry->uniform;
     const struct type *type = uniform->type;
     if (UNLIKELY(!accepts(type, form))) {
-        api_error(ctx, GL_INVALID_OPERATION, "`%s' is a %s, which this command does not load", uniform->name, type->name);
+        api_error(ctx, GL_INVALID_OPERATION, "`%s' is a %s, which this command does not load", uniform->name,
+                  type->name);
         return;
     }
     if (UNLIKELY(count > 1 && !uniform->is_array)) {

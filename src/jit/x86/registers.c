@@ -135,7 +135,8 @@ static void evict(struct registers *r, enum machine_class class, unsigned reg)
 
 void registers_evict_all(struct registers *r)
 {
-    for_each_held(class, reg, &r->state) evict(r, class, reg);
+    for_each_held (class, reg, &r->state)
+        evict(r, class, reg);
 }
 
 /* A value that needs no store counts as further away than it is. */
@@ -211,8 +212,7 @@ static unsigned choose_for_loop(const struct registers *r, enum machine_class cl
 
 void registers_prepare_loop(struct registers *r, const struct machine_loop *loop)
 {
-    for_each_held(class, reg, &r->state)
-    {
+    for_each_held (class, reg, &r->state) {
         machine_value value = r->state.holders[class][reg];
         if (r->values[value].home != HOME_SLOT || r->values[value].end < r->place)
             registers_drop(r, value);
@@ -233,8 +233,7 @@ void registers_prepare_loop(struct registers *r, const struct machine_loop *loop
 
 void registers_trim(const struct registers *r, struct register_state *state)
 {
-    for_each_held(class, reg, state)
-    {
+    for_each_held (class, reg, state) {
         const struct machine_register *v = &r->values[state->holders[class][reg]];
         if (v->is_dead || v->end < r->place)
             vacate(state, class, reg);
@@ -255,8 +254,7 @@ static unsigned find_in(const struct register_state *state, enum machine_class c
 
 void registers_meet(const struct registers *r, struct register_state *state, const struct register_state *other)
 {
-    for_each_held(class, reg, state)
-    {
+    for_each_held (class, reg, state) {
         machine_value value = state->holders[class][reg];
         unsigned there = find_in(other, class, value, reg);
         if (r->values[value].home != HOME_SLOT && there != reg)
@@ -312,7 +310,9 @@ void registers_reconcile(struct registers *r, struct register_state from, const 
 
 void registers_adopt(struct registers *r, const struct register_state *state)
 {
-    for_each_held(class, reg, &r->state) r->values[r->state.holders[class][reg]].in_register = false;
+    for_each_held (class, reg, &r->state)
+        r->values[r->state.holders[class][reg]].in_register = false;
     r->state = *state;
-    for_each_held(class, reg, state) registers_assign(r, state->holders[class][reg], reg, false);
+    for_each_held (class, reg, state)
+        registers_assign(r, state->holders[class][reg], reg, false);
 }

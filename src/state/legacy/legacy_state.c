@@ -79,7 +79,8 @@ bool legacy_state_init(struct context *ctx)
         .clamp_fragment_color = context_is(ctx, IN_FIXED) ? GL_FIXED_ONLY : GL_FALSE,
         .index_mask = UINT32_MAX,
     };
-    state->raster = (struct raster_position){.valid = true, .window[3] = 1, .index = 1, .colors = {{1, 1, 1, 1}, {0, 0, 0, 1}}};
+    state->raster =
+        (struct raster_position){.valid = true, .window[3] = 1, .index = 1, .colors = {{1, 1, 1, 1}, {0, 0, 0, 1}}};
     for (unsigned i = 0; i < MAX_TEXTURE_COORDINATES; i++)
         state->raster.coordinates[i][3] = 1;
     state->evaluation =

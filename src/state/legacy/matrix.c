@@ -117,7 +117,8 @@ struct matrix matrix_rotation(double degrees, double x, double y, double z)
     for (unsigned column = 0; column < 3; column++) {
         for (unsigned row = 0; row < 3; row++) {
             double along = u[column] * u[row];
-            result.m[4 * column + row] = (float)(along + cosine * ((column == row) - along) + sine * cross[column][row]);
+            result.m[4 * column + row] =
+                (float)(along + cosine * ((column == row) - along) + sine * cross[column][row]);
         }
     }
     return result;

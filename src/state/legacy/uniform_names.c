@@ -12,18 +12,18 @@ struct uniform_name {
 
 #define BACK MATERIAL_PROPERTY_COUNT
 
-#define MATRIX_NAMES(name, index, length)                                                                    \
+#define MATRIX_NAMES(name, index, length)                                                                      \
     {name, VALUE_MATRIX, index, 0, 0, length}, {name "Inverse", VALUE_MATRIX, index, FORM_INVERSE, 0, length}, \
-        {name "Transpose", VALUE_MATRIX, index, FORM_TRANSPOSE, 0, length},                                  \
-    {                                                                                                        \
-        name "InverseTranspose", VALUE_MATRIX, index, FORM_INVERSE | FORM_TRANSPOSE, 0, length               \
+        {name "Transpose", VALUE_MATRIX, index, FORM_TRANSPOSE, 0, length},                                    \
+    {                                                                                                          \
+        name "InverseTranspose", VALUE_MATRIX, index, FORM_INVERSE | FORM_TRANSPOSE, 0, length                 \
     }
 
-#define COLOR_NAMES(name, kind, side, length)                                  \
-    {name ".ambient", kind, 0, side + MATERIAL_AMBIENT, 0, length},            \
-        {name ".diffuse", kind, 0, side + MATERIAL_DIFFUSE, 0, length},        \
-    {                                                                          \
-        name ".specular", kind, 0, side + MATERIAL_SPECULAR, 0, length         \
+#define COLOR_NAMES(name, kind, side, length)                           \
+    {name ".ambient", kind, 0, side + MATERIAL_AMBIENT, 0, length},     \
+        {name ".diffuse", kind, 0, side + MATERIAL_DIFFUSE, 0, length}, \
+    {                                                                   \
+        name ".specular", kind, 0, side + MATERIAL_SPECULAR, 0, length  \
     }
 
 static const struct uniform_name uniform_names[] = {

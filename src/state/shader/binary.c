@@ -38,7 +38,8 @@ static void write_bytes(struct writer *writer, const void *bytes, size_t size)
 
 static void write_number(struct writer *writer, uint32_t number)
 {
-    const uint8_t bytes[4] = {(uint8_t)number, (uint8_t)(number >> 8), (uint8_t)(number >> 16), (uint8_t)(number >> 24)};
+    const uint8_t bytes[4] = {(uint8_t)number, (uint8_t)(number >> 8), (uint8_t)(number >> 16),
+                              (uint8_t)(number >> 24)};
     write_bytes(writer, bytes, sizeof(bytes));
 }
 
@@ -89,8 +90,8 @@ static void write_recipe(struct writer *writer, const struct shader_recipe *reci
 static void write_body(struct writer *writer, const struct executable *executable)
 {
     const struct link_request *request = executable->request;
-    write_number(writer,
-                 (request->separable ? FLAG_SEPARABLE : 0) | (request->capture_separately ? FLAG_CAPTURE_SEPARATELY : 0));
+    write_number(writer, (request->separable ? FLAG_SEPARABLE : 0) |
+                             (request->capture_separately ? FLAG_CAPTURE_SEPARATELY : 0));
     write_bindings(writer, &request->attributes);
     write_bindings(writer, &request->fragment_outputs);
     write_number(writer, request->captured.count);
@@ -166,10 +167,10 @@ static const char *read_name(struct reader *reader)
 }
 
 /* Reads a count, and then evaluates `item` for each element. */
-#define read_list(reader, list, item)                                       \
+#define read_list(reader, list, item)                                              \
     for (uint32_t left = read_number(reader); left && !(reader)->failed; left--) { \
-        bool pushed = array_push_in(&(reader)->arena, list, item);          \
-        (reader)->failed |= !pushed;                                        \
+        bool pushed = array_push_in(&(reader)->arena, list, item);                 \
+        (reader)->failed |= !pushed;                                               \
     }
 
 static struct name_binding read_binding(struct reader *reader)
@@ -235,9 +236,11 @@ static struct executable *rebuild(struct reader *reader, const struct glsl_optio
         return NULL;
     }
     unsigned count = 0;
-    while (count < recipes.count && (shaders[count] = compiled_shader_create(&recipes.items[count], options, log, NULL)))
+    while (count < recipes.count &&
+           (shaders[count] = compiled_shader_create(&recipes.items[count], options, log, NULL)))
         count++;
-    struct executable *executable = count == recipes.count ? compiled_shaders_link(shaders, count, &request, log) : NULL;
+    struct executable *executable =
+        count == recipes.count ? compiled_shaders_link(shaders, count, &request, log) : NULL;
     while (count)
         resource_release(&shaders[--count]->resource);
     return executable;

@@ -96,7 +96,8 @@ static bool compile_glsl(struct compilation *compilation, struct text *log)
     options.include_paths = recipe->include_paths.items;
     options.include_path_count = recipe->include_paths.count;
     options.data = compilation;
-    compilation->shader->unit = glsl_compile(recipe->stage, recipe->sources.items, recipe->sources.count, &options, log);
+    compilation->shader->unit =
+        glsl_compile(recipe->stage, recipe->sources.items, recipe->sources.count, &options, log);
     return compilation->shader->unit;
 }
 

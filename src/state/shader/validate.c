@@ -71,7 +71,8 @@ const char *validate_samplers(struct executable *const executables[STAGE_COUNT],
         for_each_bit (slot, stage->shader->textures) {
             const struct type *type = stage->textures.items[slot].type;
             uint32_t unit = executables[index]->values[stage->textures.items[slot].value];
-            if (used[unit / 64] & BIT64(unit % 64) && (strict ? types[unit] != type : types[unit]->shape != type->shape))
+            if (used[unit / 64] & BIT64(unit % 64) &&
+                (strict ? types[unit] != type : types[unit]->shape != type->shape))
                 return "samplers of different types use one texture unit";
             used[unit / 64] |= BIT64(unit % 64);
             types[unit] = type;
