@@ -100,34 +100,29 @@ static ir_value unsigned_clamp(struct ir_builder *b, ir_value x, ir_value low, i
     return ir_umin(b, ir_umax(b, x, low), high);
 }
 
-#define BINARY(name, function)                                                                            \
-    case GLSLstd450##name:                                                                                \
-        return function(b, x, argument(call, 1)[i]) #define TERNARY(name, function) case GLSLstd450##name \
-            : return function(b, x, argument(call, 1)[i], argument(call, 2)[i])
-
 static ir_value build_component(const struct arguments *call, unsigned i)
 {
     struct ir_builder *b = call->in.module->b;
     ir_value x = call->x[i];
     switch (call->function) {
-        BINARY(Atan2, ir_atan2);
-        BINARY(Pow, ir_pow);
-        BINARY(FMin, ir_fmin);
-        BINARY(UMin, ir_umin);
-        BINARY(SMin, ir_imin);
-        BINARY(NMin, number_min);
-        BINARY(FMax, ir_fmax);
-        BINARY(UMax, ir_umax);
-        BINARY(SMax, ir_imax);
-        BINARY(NMax, number_max);
-        BINARY(Step, math_step);
-        TERNARY(FClamp, ir_fclamp);
-        TERNARY(NClamp, ir_fclamp);
-        TERNARY(UClamp, unsigned_clamp);
-        TERNARY(SClamp, ir_iclamp);
-        TERNARY(FMix, math_mix);
-        TERNARY(SmoothStep, math_smoothstep);
-        TERNARY(Fma, ir_fma);
+    case GLSLstd450Atan2: return ir_atan2(b, x, argument(call, 1)[i]);
+    case GLSLstd450Pow: return ir_pow(b, x, argument(call, 1)[i]);
+    case GLSLstd450FMin: return ir_fmin(b, x, argument(call, 1)[i]);
+    case GLSLstd450UMin: return ir_umin(b, x, argument(call, 1)[i]);
+    case GLSLstd450SMin: return ir_imin(b, x, argument(call, 1)[i]);
+    case GLSLstd450NMin: return number_min(b, x, argument(call, 1)[i]);
+    case GLSLstd450FMax: return ir_fmax(b, x, argument(call, 1)[i]);
+    case GLSLstd450UMax: return ir_umax(b, x, argument(call, 1)[i]);
+    case GLSLstd450SMax: return ir_imax(b, x, argument(call, 1)[i]);
+    case GLSLstd450NMax: return number_max(b, x, argument(call, 1)[i]);
+    case GLSLstd450Step: return math_step(b, x, argument(call, 1)[i]);
+    case GLSLstd450FClamp: return ir_fclamp(b, x, argument(call, 1)[i], argument(call, 2)[i]);
+    case GLSLstd450NClamp: return ir_fclamp(b, x, argument(call, 1)[i], argument(call, 2)[i]);
+    case GLSLstd450UClamp: return unsigned_clamp(b, x, argument(call, 1)[i], argument(call, 2)[i]);
+    case GLSLstd450SClamp: return ir_iclamp(b, x, argument(call, 1)[i], argument(call, 2)[i]);
+    case GLSLstd450FMix: return math_mix(b, x, argument(call, 1)[i], argument(call, 2)[i]);
+    case GLSLstd450SmoothStep: return math_smoothstep(b, x, argument(call, 1)[i], argument(call, 2)[i]);
+    case GLSLstd450Fma: return ir_fma(b, x, argument(call, 1)[i], argument(call, 2)[i]);
     case GLSLstd450Ldexp: return ir_ldexp(b, x, spirv_operand(call->in, FIRST + 1, i + 1, IR_I32)[i]);
     default: return build_unary(b, call->function, x);
     }
