@@ -107,22 +107,45 @@ void arbprog_parse_instruction(struct parser *p);
 
 /* operations.c */
 
-#define ARBPROG_OPCODES(ROW)                                                                                          \
-    ROW(ABS, BOTH, VECTOR, 1)                                                                                         \
-    ROW(ADD, BOTH, VECTOR, 2)                                                                                         \
-    ROW(ARL, VERTEX, ADDRESS, 1)                                                                                      \
-    ROW(CMP, FRAGMENT, VECTOR, 3)                                                                                     \
-    ROW(COS, FRAGMENT, SCALAR, 1) ROW(DP3, BOTH, VECTOR, 2) ROW(DP4, BOTH, VECTOR, 2) ROW(DPH, BOTH, VECTOR, 2)       \
-        ROW(DST, BOTH, VECTOR, 2) ROW(EX2, BOTH, SCALAR, 1) ROW(EXP, VERTEX, SCALAR, 1) ROW(FLR, BOTH, VECTOR, 1)     \
-            ROW(FRC, BOTH, VECTOR, 1) ROW(KIL, FRAGMENT, KILL, 1) ROW(LG2, BOTH, SCALAR, 1) ROW(LIT, BOTH, VECTOR, 1) \
-                ROW(LOG, VERTEX, SCALAR, 1) ROW(LRP, FRAGMENT, VECTOR, 3) ROW(MAD, BOTH, VECTOR, 3)                   \
-                    ROW(MAX, BOTH, VECTOR, 2) ROW(MIN, BOTH, VECTOR, 2) ROW(MOV, BOTH, VECTOR, 1)                     \
-                        ROW(MUL, BOTH, VECTOR, 2) ROW(POW, BOTH, SCALAR, 2) ROW(RCP, BOTH, SCALAR, 1)                 \
-                            ROW(RSQ, BOTH, SCALAR, 1) ROW(SCS, FRAGMENT, SCALAR, 1) ROW(SGE, BOTH, VECTOR, 2)         \
-                                ROW(SIN, FRAGMENT, SCALAR, 1) ROW(SLT, BOTH, VECTOR, 2) ROW(SUB, BOTH, VECTOR, 2)     \
-                                    ROW(SWZ, BOTH, SWIZZLE, 1) ROW(TEX, FRAGMENT, TEXTURE, 1)                         \
-                                        ROW(TXB, FRAGMENT, TEXTURE, 1) ROW(TXP, FRAGMENT, TEXTURE, 1)                 \
-                                            ROW(XPD, BOTH, VECTOR, 2)
+// clang-format off
+#define ARBPROG_OPCODES(ROW) \
+    ROW(ABS, BOTH, VECTOR, 1) \
+    ROW(ADD, BOTH, VECTOR, 2) \
+    ROW(ARL, VERTEX, ADDRESS, 1) \
+    ROW(CMP, FRAGMENT, VECTOR, 3) \
+    ROW(COS, FRAGMENT, SCALAR, 1) \
+    ROW(DP3, BOTH, VECTOR, 2) \
+    ROW(DP4, BOTH, VECTOR, 2) \
+    ROW(DPH, BOTH, VECTOR, 2) \
+    ROW(DST, BOTH, VECTOR, 2) \
+    ROW(EX2, BOTH, SCALAR, 1) \
+    ROW(EXP, VERTEX, SCALAR, 1) \
+    ROW(FLR, BOTH, VECTOR, 1) \
+    ROW(FRC, BOTH, VECTOR, 1) \
+    ROW(KIL, FRAGMENT, KILL, 1) \
+    ROW(LG2, BOTH, SCALAR, 1) \
+    ROW(LIT, BOTH, VECTOR, 1) \
+    ROW(LOG, VERTEX, SCALAR, 1) \
+    ROW(LRP, FRAGMENT, VECTOR, 3) \
+    ROW(MAD, BOTH, VECTOR, 3) \
+    ROW(MAX, BOTH, VECTOR, 2) \
+    ROW(MIN, BOTH, VECTOR, 2) \
+    ROW(MOV, BOTH, VECTOR, 1) \
+    ROW(MUL, BOTH, VECTOR, 2) \
+    ROW(POW, BOTH, SCALAR, 2) \
+    ROW(RCP, BOTH, SCALAR, 1) \
+    ROW(RSQ, BOTH, SCALAR, 1) \
+    ROW(SCS, FRAGMENT, SCALAR, 1) \
+    ROW(SGE, BOTH, VECTOR, 2) \
+    ROW(SIN, FRAGMENT, SCALAR, 1) \
+    ROW(SLT, BOTH, VECTOR, 2) \
+    ROW(SUB, BOTH, VECTOR, 2) \
+    ROW(SWZ, BOTH, SWIZZLE, 1) \
+    ROW(TEX, FRAGMENT, TEXTURE, 1) \
+    ROW(TXB, FRAGMENT, TEXTURE, 1) \
+    ROW(TXP, FRAGMENT, TEXTURE, 1) \
+    ROW(XPD, BOTH, VECTOR, 2)
+// clang-format on
 
 #define ARBPROG_OPCODE_NAME(name, ...) OPCODE_##name,
 enum opcode { ARBPROG_OPCODES(ARBPROG_OPCODE_NAME) OPCODE_COUNT };

@@ -77,8 +77,7 @@ static ir_value first_tap(const struct sampling *s, struct axis axis, ir_value p
     /* At a texel's centre, the linear filter gives that texel alone. */
     if (s->nearest)
         position = ir_select(b, s->nearest, ir_fadd(b, nearest_texel(s, axis, position), ir_float(b, 0.5f)), position);
-    /* Programs gather at computed texel centres, and rely on a GPU's subtexel rounding to hide their float error. */
-    if (s->fixed_point || s->request->kind == SAMPLE_GATHER)
+    if (s->fixed_point)
         return split_fixed_point(b, position, ir_float(b, 1.0f), weight);
     position = ir_fsub(b, position, ir_float(b, 0.5f));
     ir_value whole = ir_floor(b, position);

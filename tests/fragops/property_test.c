@@ -303,8 +303,8 @@ static void use_program(const struct model_state *state, const struct target *ta
 {
     static const char *const outputs[] = {
         "out vec4 a[2]; void put() { a[0] = a[1] = color; }",
-        "layout(location = 0) out vec4 a; layout(location = 0, index = 1) out vec4 b; void put() { a = color; b = "
-        "second; }",
+        ("layout(location = 0) out vec4 a; layout(location = 0, index = 1) out vec4 b;"
+ "void put() { a = color; b = second; }"),
         "out uvec4 a; void put() { a = uvec4(color); }",
     };
     static GLuint programs[LENGTH(outputs)][2];
@@ -424,6 +424,7 @@ static void random_state_agrees_with_the_model(void **state)
 {
     (void)state;
     unsigned passed = 0;
+    glClampColor(GL_CLAMP_FRAGMENT_COLOR, GL_FALSE);
     for (unsigned seed = 1; seed <= SEEDS; seed++)
         passed += run_seed(seed);
     assert_true(passed > SEEDS * DRAWS * WIDTH);

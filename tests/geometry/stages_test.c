@@ -108,8 +108,9 @@ static void thousands_of_draws_keep_their_order_and_uniforms(void **state)
     GLuint program = gl_build_program("attribute vec4 position; void main() { gl_Position = position; }",
                                       "uniform float red; void main() { gl_FragColor = vec4(red, 0.0, 0.0, 1.0); }");
     for (int draw = 0; draw < GL_TEST_SIZE * 50; draw++) {
-        glUniform1f(glGetUniformLocation(program, "red"), (float)(draw / 50 + draw % 50) / 255);
-        glRectf((float)(draw / 50) * 2 / GL_TEST_SIZE - 1, -1, 1, -0.9f);
+        int column = draw / 50;
+        glUniform1f(glGetUniformLocation(program, "red"), (float)(column + draw % 50) / 255);
+        glRectf((float)column * 2 / GL_TEST_SIZE - 1, -1, 1, -0.9f);
         if (draw == 130)
             glClear(GL_COLOR_BUFFER_BIT);
     }

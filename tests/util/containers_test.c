@@ -49,7 +49,7 @@ static void array_keeps_its_items_as_it_grows(UNUSED void **state)
     ARRAY(int) array = {0};
     for (int i = 0; i < 1000; i++)
         assert_true(array_push(&array, i * i));
-    assert_false(array_reserve(&array, (size_t)1 << 40));
+    assert_false(array_reserve(&array, UINT32_MAX));
     int i = 0;
     array_for_each (item, &array) {
         assert_int_equal(*item, i * i);

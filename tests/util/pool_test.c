@@ -71,7 +71,7 @@ static void a_child_has_a_pool_of_its_own(void **state)
 static void add_task(void *data, unsigned index, UNUSED unsigned thread)
 {
     volatile float tiny = 0x1p-30f;
-    ((float *)data)[index] = 1 + tiny;
+    ((volatile float *)data)[index] = 1 + tiny;
 }
 
 static void tasks_round_to_nearest_whatever_the_caller_does(UNUSED void **state)

@@ -50,7 +50,7 @@ def apis_of(command: Command, extensions: dict[str, set[str]]) -> set[str]:
         if not source.needs or source.needs & extensions.keys():
             offered = extensions.get(source.extension, set()) & API_SETS[REGISTRY_APIS[source.api]]
             apis |= offered - ({'CORE'} if 'COMPATIBILITY' in command.apis else set())
-    if 'EXT_direct_state_access' in command.extensions and CORE_OBJECT_ACCESS.search(command.name):
+    if apis and 'EXT_direct_state_access' in command.extensions and CORE_OBJECT_ACCESS.search(command.name):
         apis.add('CORE')
     return apis
 
