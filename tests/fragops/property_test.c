@@ -304,7 +304,7 @@ static void use_program(const struct model_state *state, const struct target *ta
     static const char *const outputs[] = {
         "out vec4 a[2]; void put() { a[0] = a[1] = color; }",
         ("layout(location = 0) out vec4 a; layout(location = 0, index = 1) out vec4 b;"
- "void put() { a = color; b = second; }"),
+         "void put() { a = color; b = second; }"),
         "out uvec4 a; void put() { a = uvec4(color); }",
     };
     static GLuint programs[LENGTH(outputs)][2];
