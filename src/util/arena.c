@@ -8,6 +8,7 @@
 
 #define SMALLEST_BLOCK ((size_t)8 << 10)
 #define LARGEST_BLOCK ((size_t)1 << 20)
+#define RESETS_BETWEEN_TRIMS 64
 
 struct arena_block {
     struct arena_block *next;
@@ -107,20 +108,23 @@ static void free_blocks(struct arena_block *block)
     }
 }
 
-/* Only the blocks in use are kept: spares that went unused are freed, so the arena shrinks after a peak. */
+/* Now and then the spares that went unused are freed, so the arena shrinks after a peak. Doing so every time would make
+ * rounds of different sizes fault the same memory in again and again. */
 void arena_reset(struct arena *arena)
 {
     if (!arena->blocks)
         return;
-    free_blocks(arena->spare);
-    struct arena_block *oldest_first = NULL;
+    unsigned resets = (arena->resets + 1) % RESETS_BETWEEN_TRIMS;
+    if (!resets)
+        free_blocks(arena->spare);
+    struct arena_block *oldest_first = resets ? arena->spare : NULL;
     while (arena->blocks) {
         struct arena_block *block = arena->blocks;
         arena->blocks = block->next;
         block->next = oldest_first;
         oldest_first = block;
     }
-    *arena = (struct arena){.spare = oldest_first, .on_failure = arena->on_failure};
+    *arena = (struct arena){.spare = oldest_first, .resets = resets, .on_failure = arena->on_failure};
 }
 
 void arena_free(struct arena *arena)

@@ -9,6 +9,7 @@ struct arena {
     struct arena_block *blocks, *spare;
     char *next, *end;
     size_t used;
+    unsigned resets;
     /* If set, a failed allocation jumps here with the value 1 instead of returning NULL. Compilers use it. */
     jmp_buf *on_failure;
 };
