@@ -107,12 +107,22 @@ static const struct command *parse_line(const uint8_t *bytes, size_t size, char 
     return name ? bsearch(name, commands, command_count, sizeof(*commands), compare_name) : NULL;
 }
 
-static bool run_line(const uint8_t *bytes, size_t size)
+/* A list that calls itself twice would run for 2 to the power of the nesting limit, so a script may record one call. */
+static bool may_run(const struct command *command, unsigned *recorded_calls)
+{
+    GLint open_list = 1;
+    if (!strstr(command->name, "CallList"))
+        return true;
+    glGetIntegerv(GL_LIST_INDEX, &open_list);
+    return !open_list || (!strcmp(command->name, "glCallList") && ++*recorded_calls == 1);
+}
+
+static bool run_line(const uint8_t *bytes, size_t size, unsigned *recorded_calls)
 {
     char line[MAX_LINE], *words[MAX_PARAMETERS];
     union argument arguments[MAX_PARAMETERS];
     const struct command *command = parse_line(bytes, size, line, words);
-    if (!command)
+    if (!command || !may_run(command, recorded_calls))
         return false;
     for (unsigned i = 0; i < command->parameter_count; i++)
         arguments[i] = make_argument(command->parameters[i].kind, i, parse_value(words[i]));
@@ -143,10 +153,11 @@ static bool run(const uint8_t *bytes, size_t size)
     struct gl_fixture fixture = gl_fixture_create((struct gl_fixture_options){.width = 24, .height = 24});
     make_objects();
     bool understood = true;
+    unsigned recorded_calls = 0;
     for (size_t start = 0, end = 0; start < size; start = ++end) {
         while (end < size && bytes[end] != '\n')
             end++;
-        understood &= run_line(bytes + start, end - start);
+        understood &= run_line(bytes + start, end - start, &recorded_calls);
     }
     understood &= glGetError() == GL_NO_ERROR;
     glFinish();
