@@ -55,7 +55,9 @@ def sources(suffixes: tuple[str, ...], interpreter: bytes = b'') -> list[str]:
 
 
 def build(options: argparse.Namespace, tally: Tally) -> bool:
-    setup = ['meson', 'setup', str(options.build), '-Dwerror=true', '-Dauto_features=enabled']
+    # The sanitizers' own checks make gcc warn of paths that cannot happen.
+    strict = 'false' if options.sanitize else 'true'
+    setup = ['meson', 'setup', str(options.build), f'-Dwerror={strict}', '-Dauto_features=enabled']
     if options.sanitize:
         setup += [f'-Db_sanitize={options.sanitize}', '-Dbuildtype=debugoptimized', '-Db_ndebug=false',
                   '-Db_lundef=false']
