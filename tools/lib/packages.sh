@@ -9,7 +9,7 @@ build_packages=(
 )
 # shellcheck disable=SC2034
 test_packages=(
-    libcmocka-dev libzydis-dev glslang-tools spirv-tools piglit xvfb weston locales
+    libcmocka-dev libzydis-dev glslang-tools spirv-tools piglit waffle-utils xvfb weston locales
     clang clang-format clang-tidy flake8 mypy shellcheck
 )
 
