@@ -1,14 +1,21 @@
-# These link to the system's GL libraries, as any program does, and run on Kiln through kiln-run.
-canvas_dependencies = [dependency('opengl', required: false), gl_headers, libpng, cc.find_library('m')]
-canvas = dependency('', required: false)
-if not canvas_dependencies[0].found() or not libpng.found()
-  subdir_done()
+# These link to the system's GL libraries, as any program does, and run on Kiln through kiln-run. Where there are none,
+# as in a cross build that has only their headers, they link to the drop-in libraries.
+opengl = dependency('opengl', required: false)
+canvas_dependencies = [opengl, gl_headers]
+if not opengl.found() or not cc.has_function('glClear', dependencies: opengl)
+  canvas_dependencies = [
+    declare_dependency(link_with: [drop_in_libraries['GL'], drop_in_libraries['EGL']]),
+    gl_headers.partial_dependency(compile_args: true),
+  ]
 endif
+canvas_saves_png = libpng.found() and cc.has_function('png_image_write_to_file', dependencies: libpng)
+canvas_dependencies += [canvas_saves_png ? libpng : [], cc.find_library('m')]
 
 canvas = declare_dependency(
   link_with: static_library(
     'canvas',
     files('common/canvas.c', 'common/shapes.c'),
+    c_args: '-DHAVE_PNG=@0@'.format(canvas_saves_png.to_int()),
     dependencies: canvas_dependencies,
     build_by_default: false,
   ),
@@ -36,4 +43,11 @@ foreach name : headless_examples + glx_examples
   )
 endforeach
 alias_target('all-examples', example_programs)
+
+sweeps = executable(
+  'sweep',
+  files('sweeps/main.c', 'sweeps/math.c', 'sweeps/primitives.c', 'sweeps/textures.c'),
+  dependencies: canvas,
+  build_by_default: false,
+)
 same_bits = files('same_bits.py')

@@ -1,51 +1,84 @@
-"""Checks that the examples and small benchmark jobs draw the pictures of hashes.txt, in every way that Kiln can run.
+"""Checks that the examples, small benchmark jobs and sweeps give the hashes of hashes.txt, however Kiln is run.
 
-usage: same_bits.py [--update] BUILD_FOLDER EXAMPLE...
+Run it under kiln-run, or with the drop-in libraries on LD_LIBRARY_PATH.
 """
 
+import argparse
 import json
 import os
+import re
+import shlex
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 HASHES = Path(__file__).with_name('hashes.txt')
-HEADER = "# FNV-1a hashes of RGB pixels. Look at the pictures, then rewrite this with `ninja -C build update-hashes`.\n"
+HEADER = '# Hashes of pictures and of sweeps. After a change that is meant to move them: ninja -C build update-hashes\n'
 JOBS = ['layers', 'divergent', 'scene', 'scene-msaa', 'triangles', 'draws', 'immediate', 'compute', 'transfers']
+SWEEPS = ['math', 'textures', 'primitives']
 # An instruction set that the CPU lacks gives its best one instead.
-SETTINGS = [('avx512', 1), ('avx512', 7), ('avx2', 2), ('portable', 2)]
+SETTINGS = ['avx512:1', 'avx512:7', 'avx2:2', 'portable:2']
 
 
-def draw(command: list[str], isa: str, threads: int) -> str:
-    variables = os.environ | {'KILN_ISA': isa, 'KILN_THREADS': str(threads)}
-    done = subprocess.run(command, env=variables, capture_output=True, text=True)
+def list_programs(build: Path, examples: list[str]) -> dict[str, list[str]]:
+    small_job = [f'{build}/bench/jobs', '--seconds=0', '--size=321x181', '--work=0.25']
+    return ({name: [f'{build}/examples/{name}'] for name in examples} |
+            {f'job-{name}': [*small_job, name] for name in JOBS} |
+            {f'sweep-{name}': [f'{build}/examples/sweep', name] for name in SWEEPS})
+
+
+def run(name: str, command: list[str], setting: str) -> dict[str, str]:
+    """A picture's hash goes by the name of its program, and each of a sweep's by that and its own."""
+    isa, threads = setting.split(':')
+    done = subprocess.run(command, env=os.environ | {'KILN_ISA': isa, 'KILN_THREADS': threads}, capture_output=True,
+                          text=True)
     if done.returncode:
-        return f'exit status {done.returncode}: {done.stderr.strip()}'
+        return {name: f'exit status {done.returncode}: {done.stderr.strip()}'}
     report = json.loads(done.stdout)
-    return str(report['hash']) if report['renderer'].startswith('Kiln') else f'drawn by {report["renderer"]}'
+    renderer = report.pop('renderer')
+    if not renderer.startswith('Kiln'):
+        return {name: f'drawn by {renderer}'}
+    return {name: report['hash']} if 'hash' in report else {f'{name}/{case}': value for case, value in report.items()}
+
+
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument('build', type=Path, metavar='BUILD_FOLDER')
+    parser.add_argument('examples', nargs='*', metavar='EXAMPLE')
+    parser.add_argument('--update', action='store_true', help='record the hashes of the first setting')
+    parser.add_argument('--match', default='', metavar='REGEX', help='run only the programs that match')
+    parser.add_argument('--setting', action='append', metavar='ISA:THREADS', help=f'default: {" ".join(SETTINGS)}')
+    parser.add_argument('--emulator', type=shlex.split, default=[], metavar='COMMAND', help='what runs each program')
+    return parser.parse_args()
 
 
 def main() -> int:
-    update = sys.argv[1] == '--update'
-    build, *examples = sys.argv[1 + update:]
-    commands = {name: [f'{build}/examples/{name}'] for name in examples}
-    small_job = [f'{build}/bench/jobs', '--seconds=0', '--size=321x181', '--work=0.25']
-    commands |= {f'job-{name}': [*small_job, name] for name in JOBS}
+    options = parse_options()
     lines = HASHES.read_text(encoding='utf-8').splitlines()
-    expected = dict(line.split() for line in lines if not line.startswith('#'))
+    expected: dict[str, dict[str, str]] = {}
+    for key, value in (line.split() for line in lines if not line.startswith('#')):
+        expected.setdefault(key.split('/')[0], {})[key] = value
 
+    settings = options.setting or SETTINGS
+    runs = [(name, options.emulator + command, setting)
+            for name, command in list_programs(options.build, options.examples).items()
+            if re.search(options.match, name) for setting in settings]
     failures = 0
-    for name, command in commands.items():
-        found = [draw(command, *setting) for setting in SETTINGS]
-        if update and found[0].isalnum():
-            expected[name] = found[0]
-        for (isa, threads), result in zip(SETTINGS, found):
-            if result != expected.get(name):
-                print(f'{name} with {isa} on {threads} threads: {result}, not {expected.get(name)}')
-                failures += 1
-    if update:
-        HASHES.write_text(HEADER + ''.join(f'{name} {expected[name]}\n' for name in commands if name in expected))
-    return 1 if failures else 0
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        for (name, _, setting), found in zip(runs, pool.map(lambda arguments: run(*arguments), runs)):
+            ran = all(value.isalnum() for value in found.values())
+            if options.update and setting == settings[0] and ran:
+                expected[name] = found
+            wanted = expected.get(name, {})
+            for key in found | wanted if ran else found:
+                if found.get(key) != wanted.get(key):
+                    print(f'{key} with {setting}: {found.get(key)}, not {wanted.get(key)}', flush=True)
+                    failures += 1
+    if options.update:
+        HASHES.write_text(HEADER + ''.join(f'{key} {value}\n' for group in expected.values()
+                                           for key, value in group.items()))
+    return 1 if failures or not runs else 0
 
 
 if __name__ == '__main__':

@@ -4,11 +4,13 @@
 #include <EGL/egl.h>
 #include <EGL/eglext.h>
 #include <errno.h>
-#include <png.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#if HAVE_PNG
+#include <png.h>
+#endif
 
 void canvas_fail(const char *format, ...)
 {
@@ -58,7 +60,7 @@ void canvas_require_renderer(const char *name)
         canvas_fail("the renderer is %s, not %s", renderer, name);
 }
 
-static void attach_shader(GLuint program, GLenum stage, const char *source)
+void canvas_attach(GLuint program, GLenum stage, const char *source)
 {
     GLuint shader = glCreateShader(stage);
     GLint compiled;
@@ -74,7 +76,7 @@ static void attach_shader(GLuint program, GLenum stage, const char *source)
     glDeleteShader(shader);
 }
 
-static GLuint link_program(GLuint program)
+GLuint canvas_link(GLuint program)
 {
     GLint linked;
     glLinkProgram(program);
@@ -91,18 +93,18 @@ static GLuint link_program(GLuint program)
 GLuint canvas_program(const char *vertex, const char *geometry, const char *fragment)
 {
     GLuint program = glCreateProgram();
-    attach_shader(program, GL_VERTEX_SHADER, vertex);
+    canvas_attach(program, GL_VERTEX_SHADER, vertex);
     if (geometry)
-        attach_shader(program, GL_GEOMETRY_SHADER, geometry);
-    attach_shader(program, GL_FRAGMENT_SHADER, fragment);
-    return link_program(program);
+        canvas_attach(program, GL_GEOMETRY_SHADER, geometry);
+    canvas_attach(program, GL_FRAGMENT_SHADER, fragment);
+    return canvas_link(program);
 }
 
 GLuint canvas_compute_program(const char *source)
 {
     GLuint program = glCreateProgram();
-    attach_shader(program, GL_COMPUTE_SHADER, source);
-    return link_program(program);
+    canvas_attach(program, GL_COMPUTE_SHADER, source);
+    return canvas_link(program);
 }
 
 GLuint canvas_filter(const char *fragment)
@@ -200,25 +202,39 @@ static bool save_ppm(const char *path, const uint8_t *pixels, int width, int hei
     return fclose(file) == 0 && written;
 }
 
-void canvas_save(const char *path, const uint8_t *pixels, int width, int height)
+static bool save_png(const char *path, const uint8_t *pixels, int width, int height)
 {
-    const char *suffix = strrchr(path, '.');
+#if HAVE_PNG
     png_image png = {.version = PNG_IMAGE_VERSION,
                      .width = (png_uint_32)width,
                      .height = (png_uint_32)height,
                      .format = PNG_FORMAT_RGB};
-    if (suffix && !strcmp(suffix, ".ppm") ? !save_ppm(path, pixels, width, height)
-                                          : !png_image_write_to_file(&png, path, 0, pixels, 0, NULL))
+    return png_image_write_to_file(&png, path, 0, pixels, 0, NULL);
+#else
+    (void)pixels, (void)width, (void)height;
+    canvas_fail("%s: this build has no libpng, so the name must end in .ppm", path);
+#endif
+}
+
+void canvas_save(const char *path, const uint8_t *pixels, int width, int height)
+{
+    const char *suffix = strrchr(path, '.');
+    if (!(suffix && !strcmp(suffix, ".ppm") ? save_ppm : save_png)(path, pixels, width, height))
         canvas_fail("cannot write %s: %s", path, strerror(errno));
 }
 
 /* FNV-1a. */
-uint64_t canvas_hash(const uint8_t *pixels, int width, int height)
+uint64_t canvas_hash_bytes(const uint8_t *bytes, size_t size)
 {
     uint64_t hash = 0xcbf29ce484222325;
-    for (size_t i = 0; i < (size_t)width * (size_t)height * 3; i++)
-        hash = (hash ^ pixels[i]) * 0x100000001b3;
+    for (size_t i = 0; i < size; i++)
+        hash = (hash ^ bytes[i]) * 0x100000001b3;
     return hash;
+}
+
+uint64_t canvas_hash(const uint8_t *pixels, int width, int height)
+{
+    return canvas_hash_bytes(pixels, (size_t)width * (size_t)height * 3);
 }
 
 float canvas_random(void)

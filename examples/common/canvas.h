@@ -20,7 +20,9 @@ void canvas_open(int width, int height);
 /* Exits unless GL_RENDERER starts with `name`. */
 void canvas_require_renderer(const char *name);
 
+void canvas_attach(GLuint program, GLenum stage, const char *source);
 /* Each leaves the program in use. `geometry` may be NULL. */
+GLuint canvas_link(GLuint program);
 GLuint canvas_program(const char *vertex, const char *geometry, const char *fragment);
 GLuint canvas_compute_program(const char *source);
 /* A program for canvas_fill, whose fragment shader gets `in vec2 uv`, from 0 to 1 across the viewport. */
@@ -41,6 +43,7 @@ uint8_t *canvas_read(int width, int height);
 /* A name that ends in .ppm gives that format, and any other a PNG. */
 void canvas_save(const char *path, const uint8_t *pixels, int width, int height);
 uint64_t canvas_hash(const uint8_t *pixels, int width, int height);
+uint64_t canvas_hash_bytes(const uint8_t *bytes, size_t size);
 
 /* The same numbers everywhere, from 0 up to 1. */
 float canvas_random(void);
