@@ -48,7 +48,7 @@ static void prepare_surfaces(struct tile_worker *worker, uint32_t surfaces)
         struct image *image = surface->image;
         int layer = surface->layer + (int)worker->layer;
         struct rect rect = part_in_tile(worker, (struct rect){0, 0, image->width, image->height});
-        image_settle_rect(image, layer, rect);
+        image_prepare_write_rect(image, layer, rect);
         size_t corner = (size_t)layer * image->layer_stride + (size_t)rect.y / 4 * image->row_stride +
                         (size_t)rect.x / 4 * image->block_size;
         worker->arguments.surfaces[index] = (struct surface_pointer){image->data + corner, image->row_stride};

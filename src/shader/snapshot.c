@@ -25,7 +25,7 @@ static void describe_view(const struct texture_view *view, const struct sampler_
                           struct texture_descriptor *descriptor)
 {
     for (unsigned level = 0; level < view->level_count; level++)
-        image_settle(view->levels[level]);
+        (sampler ? image_settle : image_prepare_write)(view->levels[level]);
     texture_describe(view, sampler, key, descriptor);
 }
 

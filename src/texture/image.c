@@ -135,18 +135,33 @@ static bool has_note(const atomic_uint *state)
     return atomic_load_explicit(state, memory_order_acquire) != NOTE_NONE;
 }
 
-static void settle_tile(struct image *image, int layer, int x, int y)
+static bool is_unsettled(const atomic_uint *state)
+{
+    enum note_state now = atomic_load_explicit(state, memory_order_acquire);
+    return now == NOTE_PENDING || now == NOTE_SETTLING;
+}
+
+static void settle_tile(struct image *image, int layer, int x, int y, bool writing)
 {
     struct tile_note *note = image_note(image, layer, x, y);
-    while (has_note(&note->state)) {
+    while (is_unsettled(&note->state)) {
         unsigned expected = NOTE_PENDING;
         if (atomic_compare_exchange_strong(&note->state, &expected, NOTE_SETTLING)) {
             fill_rect(image, layer, tile_at(image, x, y), note);
-            atomic_store_explicit(&note->state, NOTE_NONE, memory_order_release);
+            if (!writing && !image->may_hold_notes)
+                image->may_hold_notes = true;
+            atomic_store_explicit(&note->state, writing ? NOTE_NONE : NOTE_HELD, memory_order_release);
         } else {
             sched_yield();
         }
     }
+    if (writing && has_note(&note->state))
+        atomic_store_explicit(&note->state, NOTE_NONE, memory_order_release);
+}
+
+static bool has_any_note(const struct image *image)
+{
+    return has_note(&image->note_state) || image->may_hold_notes;
 }
 
 /* Puts `clear` on top of what `note` already does. Once every channel is set, so is the padding between them. */
@@ -166,7 +181,10 @@ static void merge_note(struct tile_note *note, enum format format, const uint32_
 
 static void note_clear(struct image *image, struct tile_note *note, const struct tile_note *clear)
 {
-    if (has_note(&note->state) && !clear->complete) {
+    if (has_note(&note->state) && !memcmp(note->words, clear->words, sizeof(note->words)) &&
+        !memcmp(note->mask, clear->mask, sizeof(note->mask)))
+        return;
+    if (is_unsettled(&note->state) && !clear->complete) {
         merge_note(note, image->format, clear->words, clear->mask);
         return;
     }
@@ -186,7 +204,7 @@ void image_clear(struct image *image, int layer, struct rect rect, const uint32_
         if (covers_tile(image, piece)) {
             note_clear(image, image_note(image, layer, piece.x, piece.y), &clear);
         } else {
-            settle_tile(image, layer, piece.x, piece.y);
+            settle_tile(image, layer, piece.x, piece.y, true);
             fill_rect(image, layer, piece, &clear);
         }
     }
@@ -197,7 +215,7 @@ void image_settle_rect(struct image *image, int layer, struct rect rect)
     if (!has_note(&image->note_state))
         return;
     for_each_piece (piece, rect, IMAGE_TILE_SIZE, IMAGE_TILE_SIZE)
-        settle_tile(image, layer, piece.x, piece.y);
+        settle_tile(image, layer, piece.x, piece.y, false);
 }
 
 void image_settle(struct image *image)
@@ -214,6 +232,24 @@ void image_settle(struct image *image)
         atomic_compare_exchange_strong(&image->note_state, &expected, NOTE_NONE);
 }
 
+void image_prepare_write_rect(struct image *image, int layer, struct rect rect)
+{
+    if (!has_any_note(image))
+        return;
+    for_each_piece (piece, rect, IMAGE_TILE_SIZE, IMAGE_TILE_SIZE)
+        settle_tile(image, layer, piece.x, piece.y, true);
+}
+
+void image_prepare_write(struct image *image)
+{
+    image_settle(image);
+    if (!image->may_hold_notes)
+        return;
+    for (int layer = 0; layer < image->layers; layer++)
+        image_prepare_write_rect(image, layer, (struct rect){0, 0, image->width, image->height});
+    image->may_hold_notes = false;
+}
+
 const uint32_t *image_prepare_read(struct image *image, int layer, int x, int y)
 {
     const struct tile_note *note = image_note(image, layer, x, y);
@@ -221,18 +257,18 @@ const uint32_t *image_prepare_read(struct image *image, int layer, int x, int y)
         return NULL;
     if (note->complete)
         return note->words;
-    settle_tile(image, layer, x, y);
+    settle_tile(image, layer, x, y, false);
     return NULL;
 }
 
 void image_prepare_overwrite(struct image *image, int layer, struct rect rect)
 {
-    if (!has_note(&image->note_state))
+    if (!has_any_note(image))
         return;
     for_each_piece (piece, rect, IMAGE_TILE_SIZE, IMAGE_TILE_SIZE) {
         if (covers_tile(image, piece))
             atomic_store_explicit(&image_note(image, layer, piece.x, piece.y)->state, NOTE_NONE, memory_order_release);
         else
-            settle_tile(image, layer, piece.x, piece.y);
+            settle_tile(image, layer, piece.x, piece.y, true);
     }
 }

@@ -31,6 +31,7 @@ struct image {
     float extent[3]; /* the width, height and layers again, for samplers */
     /* Noted clears: see tile_note.h. */
     atomic_uint note_state;
+    atomic_bool may_hold_notes;
     struct tile_note *notes;
 };
 
@@ -53,9 +54,12 @@ static inline uint8_t *image_block(const struct image *image, int layer, int x, 
 
 /* Sets the bits of `mask` to those of `words` in every sample. Tiles that `rect` covers are only noted. */
 void image_clear(struct image *image, int layer, struct rect rect, const uint32_t words[4], const uint32_t mask[4]);
-/* Carries out noted clears, as anyone must before touching `data`. Both are cheap if there are none. */
+/* Carries out noted clears, as anyone must before reading `data`. Both are cheap if there are none. */
 void image_settle(struct image *image);
 void image_settle_rect(struct image *image, int layer, struct rect rect);
+/* The same, for anyone who may write it. */
+void image_prepare_write(struct image *image);
+void image_prepare_write_rect(struct image *image, int layer, struct rect rect);
 
 /* Copies stored texels from and to plain rows, bottom row first; a stride may be negative. These see noted clears, and
  * use the thread pool for large rectangles. */

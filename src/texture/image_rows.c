@@ -170,7 +170,7 @@ static void transfer_band(void *data, unsigned index, unsigned thread)
     if (transfer->image->samples == 1)
         image_prepare_overwrite(transfer->image, transfer->layer, band);
     else
-        image_settle_rect(transfer->image, transfer->layer, band);
+        image_prepare_write_rect(transfer->image, transfer->layer, band);
     move_area(transfer, band);
 }
 

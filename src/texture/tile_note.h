@@ -1,4 +1,4 @@
-/* A clear that a tile has not carried out yet.
+/* A clear that a tile has not carried out yet, or that nothing has drawn over since.
  *
  * Only the thread that owns a tile notes a clear, but any number of readers may find the note, and they agree through
  * its state on which of them carries it out. */
@@ -10,6 +10,7 @@ enum note_state {
     NOTE_NONE,
     NOTE_PENDING,
     NOTE_SETTLING,
+    NOTE_HELD, /* the memory has it already, so the same clear again needs no work */
 };
 
 struct tile_note {

@@ -47,7 +47,8 @@ static void random_write(uint64_t *seed, struct pair *pair, int layer, unsigned 
 static void random_clear(uint64_t *seed, struct pair *pair, int layer, struct rect rect)
 {
     uint32_t words[4], mask[4];
-    fill_randomly(seed, words, sizeof(words));
+    /* Few values, so that a tile often gets the clear that it had last. */
+    fill_randomly(&(uint64_t){next_below(seed, 3)}, words, sizeof(words));
     format_channel_mask(pair->image->format, next_below(seed, 2) ? 0xf : next_word(seed), mask);
     image_clear(pair->image, layer, rect, words, mask);
     for (unsigned row = 0; row < pair->image->samples * rect.height; row++) {
@@ -121,6 +122,22 @@ static void clears_touch_no_memory_until_settled(UNUSED void **state)
     assert_null(image_create(FORMAT_RGBA32_FLOAT, MAX_TEXTURE_SIZE, MAX_TEXTURE_SIZE, MAX_TEXTURE_LAYERS, 1));
 }
 
+static void a_clear_that_a_tile_still_holds_is_not_done_again(UNUSED void **state)
+{
+    struct image *image = image_create(FORMAT_RGBX8_UNORM, 8, 8, 1, 1);
+    for (int announced = 0; announced < 2; announced++) {
+        clear_to(image, (struct rect){0, 0, 8, 8}, (union color){.f = {1, 0, 0}});
+        image_settle(image);
+        if (announced)
+            image_prepare_write(image);
+        image->data[0] = 7;
+        clear_to(image, (struct rect){0, 0, 8, 8}, (union color){.f = {1, 0, 0}});
+        image_settle(image);
+        assert_int_equal(image->data[0], announced ? 0xff : 7);
+    }
+    resource_release(&image->resource);
+}
+
 static union color color_at(struct image *image, int layer, int x, int y)
 {
     uint32_t words[4] = {0};
@@ -189,6 +206,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_operations_match_the_model),
+        cmocka_unit_test(a_clear_that_a_tile_still_holds_is_not_done_again),
         cmocka_unit_test(clears_touch_no_memory_until_settled),
         cmocka_unit_test(resolving_averages_linear_values),
         cmocka_unit_test(mipmaps_keep_a_ramp),
