@@ -69,6 +69,8 @@ void fragops_store(struct fragops_builder *f, unsigned surface, ir_value sample,
 
 /* Whether a fragment that fails leaves the buffers as they were, so that it may be dropped before the shader. */
 bool fragops_failure_is_silent(const struct fragops_key *key);
+/* Whether a fragment that fails would also fail after others of its draw had been written. */
+bool fragops_tests_only_tighten(const struct fragops_key *key);
 /* The depth bounds, stencil and depth tests. Without `write` they only drop coverage. `reference` is the shader's own
  * stencil reference, or IR_NONE. */
 void fragops_test_depth_stencil(struct fragops_builder *f, const struct fragment_depth *depth, ir_value reference,

@@ -20,6 +20,12 @@ bool fragops_failure_is_silent(const struct fragops_key *key)
     return !key->stencil[0].fail && !key->stencil[0].depth_fail && !key->stencil[1].fail && !key->stencil[1].depth_fail;
 }
 
+bool fragops_tests_only_tighten(const struct fragops_key *key)
+{
+    return !stencil_writes(key) &&
+           (!key->depth_write || (!key->depth_bounds_test && key->depth_compare != COMPARE_NOT_EQUAL));
+}
+
 /* Depth */
 
 static ir_value encode_depth(struct fragops_builder *f, ir_value depth)

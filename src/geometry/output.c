@@ -4,6 +4,9 @@
 
 #include "ir/math_library.h"
 
+/* Another core may have read the memory last, so it is asked for this many batches before it is written. */
+#define PREFETCHED_BATCH 2
+
 #define WORD_OF(field) (offsetof(struct vertex, field) / sizeof(uint32_t))
 
 static ir_value setup_float(struct stage_builder *s, size_t offset, unsigned index)
@@ -124,6 +127,8 @@ void output_store_vertex(struct stage_builder *s)
         ir_offset(b, stage_argument(s, IR_I64, output), ir_imul(b, ir_batch(b), ir_int(b, stride * IR_LANES)));
     ir_value quad_offsets = ir_imul(b, ir_lane(b), ir_int(b, stride));
 
+    for (uint32_t line = 0; line < stride * IR_LANES; line += 64)
+        ir_prefetch(b, batch, (int32_t)(PREFETCHED_BATCH * stride * IR_LANES + line), IR_MUTABLE);
     for (uint32_t offset = s->output->last ? 0 : offsetof(struct vertex, clip); offset < stride; offset += 16) {
         ir_value *four = &words[offset / 4];
         for (unsigned i = 0; i < 4; i++)

@@ -134,6 +134,7 @@ void vertex_stage_generate(struct ir_builder *b, const struct shader *shader, co
     stage_begin(s, b, shader, texture_keys, &hooks);
     s->output = &v.key->output;
 
+    ir_gate(b, ir_bool(b, true));
     ir_value live = ir_ult(b, shader_lane_number(b), stage_argument(s, IR_I32, count));
     shader_expand(&s->shader, live, shader->writes_memory ? live : IR_NONE);
     if (s->output->layout.components[VARYING_EDGE_FLAG]) {

@@ -48,6 +48,11 @@ void ir_store(struct ir_builder *b, ir_value pointer, int32_t displacement, ir_v
     ir_emit(b, store);
 }
 
+void ir_prefetch(struct ir_builder *b, ir_value pointer, int32_t displacement, enum ir_memory kind)
+{
+    ir_emit(b, describe(b, IR_OP_PREFETCH, 4, pointer, displacement, kind));
+}
+
 ir_value ir_load_lanes(struct ir_builder *b, unsigned size, ir_value pointer, int32_t displacement, enum ir_memory kind)
 {
     return ir_emit(b, describe(b, IR_OP_LOAD_LANES, size, pointer, displacement, kind));
@@ -89,6 +94,11 @@ void ir_store_quads(struct ir_builder *b, unsigned size, ir_value pointer, ir_va
 ir_value ir_lookup(struct ir_builder *b, ir_value pointer, int32_t displacement, ir_value index)
 {
     return emit_with_offsets(b, describe(b, IR_OP_LOOKUP, 4, pointer, displacement, IR_CONSTANT), index, 0);
+}
+
+ir_value ir_lookup_periodic(struct ir_builder *b, ir_value pointer, int32_t displacement, ir_value index)
+{
+    return emit_with_offsets(b, describe(b, IR_OP_LOOKUP, 4, pointer, displacement, IR_CONSTANT), index, IR_PERIODIC);
 }
 
 ir_value ir_lookup_pair(struct ir_builder *b, ir_value pointer, int32_t first, int32_t second, ir_value index)

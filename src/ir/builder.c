@@ -286,6 +286,13 @@ void ir_yield(struct ir_builder *b)
     append(b, &(struct ir_instruction){.op = IR_OP_YIELD});
 }
 
+void ir_gate(struct ir_builder *b, ir_value mask)
+{
+    if (b->scope)
+        ir_misuse(b, "a gate must be outside all constructs");
+    append(b, &(struct ir_instruction){.op = IR_OP_GATE, .operands = {mask}});
+}
+
 /* Variables and arrays */
 
 ir_variable ir_declare(struct ir_builder *b, enum ir_type type)

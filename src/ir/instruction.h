@@ -102,7 +102,7 @@ enum ir_trait {
     X(ANY, IR_PER_SLICE)                                                                      \
     X(ALL, IR_PER_SLICE)                                                                      \
     X(MASK_TO_BITS, IR_PER_SLICE)                                                             \
-    X(LEAST_CORNER, IR_PER_SLICE)                                                             \
+    X(LEAST_CORNER, IR_PURE | IR_PER_SLICE)                                                   \
     X(PREDICT, IR_PER_SLICE)                                                                  \
     X(FIRST_LANE, IR_PER_SLICE)                                                               \
     X(LOAD, IR_READS | IR_PER_SLICE)                                                          \
@@ -111,6 +111,7 @@ enum ir_trait {
     X(LOAD_QUADS, IR_READS | IR_PER_LANE | IR_EXPENSIVE)                                      \
     X(LOOKUP_PAIR, IR_READS) /* pointer, index, and a constant: from one table to the next */ \
     X(LOOKUP, IR_READS)                                                                       \
+    X(PREFETCH, IR_WRITES)                                                                    \
     X(STORE, IR_WRITES) /* these five take an enum ir_store_operand */                        \
     X(STORE_LANES, IR_WRITES)                                                                 \
     X(SCATTER, IR_WRITES)                                                                     \
@@ -133,7 +134,8 @@ enum ir_trait {
     X(ELSE, IR_UPDATES) /* these two name the instruction that opened their construct */      \
     X(END, IR_UPDATES)                                                                        \
     X(LEAVE, IR_UPDATES)                                                                      \
-    X(YIELD, IR_EFFECT)
+    X(YIELD, IR_EFFECT)                                                                       \
+    X(GATE, IR_EFFECT | IR_PER_SLICE)
 
 enum ir_op {
 #define X(name, traits) IR_OP_##name,
@@ -144,6 +146,7 @@ enum ir_op {
 
 enum ir_rounding { IR_TO_NEAREST, IR_DOWN, IR_UP, IR_TO_ZERO };
 enum ir_negation { IR_NEGATE_ADDEND = 1, IR_NEGATE_PRODUCT = 2 };
+enum { IR_PERIODIC = 1 }; /* a lookup's `which` */
 enum ir_store_operand { IR_POINTER, IR_OFFSETS, IR_STORED, IR_STORE_MASK, IR_EXPECTED };
 
 /* After optimisation each variable stands for one phi node, of the construct that follows its declaration. */

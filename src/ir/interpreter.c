@@ -154,6 +154,7 @@ static void access_memory(struct run *run, const struct ir_instruction *access, 
             copy_element(&result[lane], base + table + lane_offset(access, offsets, lane), access->access.size);
         }
         break;
+    case IR_OP_PREFETCH: break;
     case IR_OP_ATOMIC:
         for_each_bit (lane, lanes_of(run, operands[IR_STORE_MASK]))
             result[lane] = ir_evaluate_atomic(access->access.atomic, base + offsets[lane], stored[lane],
@@ -295,6 +296,8 @@ static enum ir_outcome run_batch(struct run *run, const struct ir_function *func
         } else if (run->active) {
             if (instruction->op == IR_OP_YIELD)
                 return IR_YIELDED;
+            if (instruction->op == IR_OP_GATE && !lanes_of(run, instruction->operands[0]))
+                break;
             compute(run, instruction, row(run, run->position));
         }
     }

@@ -174,7 +174,8 @@ ir_value ir_quad_shuffle(struct ir_builder *b, ir_value x, ir_value y, unsigned 
 IR_UNARY(mask_from_bits);
 
 /* These are uniform and see one slice, so use them only where the outcome is the same at any width: to choose a faster
- * path to the same result, or for GLSL's votes. They look at active lanes only. */
+ * path to the same result, or for GLSL's votes. They look at active lanes only. The else of an if on ir_all
+ * is taken to be rare. */
 IR_UNARY(any);
 IR_UNARY(all);
 IR_UNARY(mask_to_bits); /* lane n gives bit n, whichever slice it is in */
@@ -199,6 +200,9 @@ ir_value ir_load(struct ir_builder *b, enum ir_type type, ir_value pointer, int3
 /* Stores a uniform value if any lane is active. */
 void ir_store(struct ir_builder *b, ir_value pointer, int32_t displacement, ir_value value);
 
+/* Starts to fetch a cache line, which if IR_MUTABLE will be written. The address need not be valid. */
+void ir_prefetch(struct ir_builder *b, ir_value pointer, int32_t displacement, enum ir_memory kind);
+
 /* The rest move elements of 1, 2 or 4 bytes. Loads give a zero-extended IR_I32; stores take IR_I32 or IR_F32, and
  * write the lanes that are active and in `mask`, which may be IR_NONE. */
 
@@ -222,7 +226,8 @@ void ir_store_quads(struct ir_builder *b, unsigned size, ir_value pointer, ir_va
                     int32_t displacement, ir_value value, ir_value mask);
 /* Word `index & 15` of a constant table of 16 words: a permute, not a gather. */
 ir_value ir_lookup(struct ir_builder *b, ir_value pointer, int32_t displacement, ir_value index);
-
+/* The same, for a table whose second half repeats its first. */
+ir_value ir_lookup_periodic(struct ir_builder *b, ir_value pointer, int32_t displacement, ir_value index);
 /* Word `index & 31` of two such tables, one after the other. */
 ir_value ir_lookup_pair(struct ir_builder *b, ir_value pointer, int32_t first, int32_t second, ir_value index);
 
@@ -282,6 +287,10 @@ void ir_leave(struct ir_builder *b, ir_label label);
 void ir_leave_if(struct ir_builder *b, ir_label label, ir_value condition);
 /* Returns from jit_run with all state kept in the scratch memory, until jit_resume. Barriers are made of this. */
 void ir_yield(struct ir_builder *b);
+/* A slice may stop here if the mask is false in all its lanes. A function has at most one gate, outside all constructs.
+ * It is also a promise that what follows does not depend on the effects of later batches before their gate, nor these
+ * on its effects. An executor may thus bring several slices past the gate before it finishes the first. */
+void ir_gate(struct ir_builder *b, ir_value mask);
 
 /* Abstract operations: holes that a front end leaves, and that are filled when the state is known. */
 

@@ -196,6 +196,16 @@ static enum test_order choose_test_order(const struct fragment_key *key, const s
     return fragops_failure_is_silent(&key->ops) ? TEST_TWICE : TEST_LATE;
 }
 
+/* Whether a batch's early tests may run before earlier batches are finished. If the tests run twice, the first then
+ * sees older depths, and has to pass all that it would have. */
+static bool may_test_ahead(const struct fragment_key *key, const struct shader *shader, enum test_order order)
+{
+    if (key->per_sample)
+        return false;
+    return order != TEST_TWICE ||
+           (fragops_tests_only_tighten(&key->ops) && !(shader->system_values & BIT(SYSTEM_HELPER_INVOCATION)));
+}
+
 static ir_value argument_pointer(struct ir_builder *b, size_t offset)
 {
     return ir_offset(b, ir_arguments(b), ir_int(b, (uint32_t)offset));
@@ -246,9 +256,13 @@ static void shade(struct fragment_builder *f, ir_value smooth)
         f->sample_mask_in = coverage_bits(f);
 
     ir_value live = fragops_live(&f->ops);
-    ir_if(b, ir_any(b, live));
     if (f->key->count_invocations)
         count_invocations(f, live);
+    bool gated = may_test_ahead(f->key, shader, order);
+    if (gated)
+        ir_gate(b, live);
+    else
+        ir_if(b, ir_any(b, live));
     shader_expand(&f->shader, live, whole_quads(b, live));
     if (shader->discards)
         fragops_keep_lanes(&f->ops, ir_get(b, f->shader.live));
@@ -263,7 +277,8 @@ static void shade(struct fragment_builder *f, ir_value smooth)
         count_samples(f);
     }
     fragops_write_colors(&f->ops, &colors);
-    ir_end_if(b);
+    if (!gated)
+        ir_end_if(b);
 }
 
 static void shade_each_sample(struct fragment_builder *f, ir_value smooth)

@@ -106,12 +106,13 @@ static struct texel copy_or_filter(const struct sampling *s, struct footprint *f
     ir_value weights =
         ir_and(b, ir_or(b, footprint->taps[0].weight, footprint->taps[1].weight), ir_int(b, WEIGHT_ONE - 1));
     ir_value centered = ir_ieq(b, weights, ir_int(b, 0)), fits = footprint->window.fits;
-    ir_if(b, ir_all(b, fits ? ir_and(b, fits, centered) : centered));
+    struct footprint filtered = *footprint;
+    ir_if(b, ir_any(b, ir_not(b, fits ? ir_and(b, fits, centered) : centered)));
+    texel_set(b, result, filter_footprint(s, &filtered));
+    ir_else(b);
     struct texel first = first_texel(s, *footprint);
     for_each_bit (i, sampling_values(s))
         ir_set(b, result.values[i], ir_shl16(b, first.values[i], WEIGHT_BITS));
-    ir_else(b);
-    texel_set(b, result, filter_footprint(s, footprint));
     ir_end_if(b);
     return texel_get(b, result);
 }

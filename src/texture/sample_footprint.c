@@ -87,6 +87,8 @@ static void gather_words(const struct sampling *s, struct footprint *footprint, 
     }
     if (s->key->seamless && s->linear)
         sampling_cross_edges(s, level, taps, offsets);
+    if (count == 4 && !footprint->window.fits)
+        sampling_prefetch(s, level, ir_offset(b, level.data, ir_first_lane(b, offsets[0])), 2);
     for (unsigned texel = 0; texel < count; texel++)
         sampling_load(s, level.data, offsets[texel], IR_CONSTANT, words[texel]);
 }

@@ -68,7 +68,7 @@ ir_value sampling_axis_offset(const struct sampling *s, struct level level, unsi
     } else {
         start = multiply(b, index, 4 * size);
     }
-    return ir_iadd(b, start, ir_lookup(b, table, 0, index));
+    return ir_iadd(b, start, ir_lookup_periodic(b, table, 0, index));
 }
 
 int32_t sampling_word_step(const struct sampling *s)
@@ -81,6 +81,18 @@ void sampling_load(const struct sampling *s, ir_value data, ir_value offset, enu
     unsigned unit_size = block_unit_size(format_info(s->key->format)->size);
     for (unsigned word = 0; word < format_word_count(s->key->format); word++)
         words[word] = ir_gather(s->b, unit_size, data, offset, (int32_t)word * sampling_word_step(s), kind);
+}
+
+/* A tile is drawn a row at a time, and the rows are too short for the CPU to notice that one follows another. */
+void sampling_prefetch(const struct sampling *s, struct level level, ir_value pointer, unsigned rows)
+{
+    struct ir_builder *b = s->b;
+    ir_value stride = ir_join64(b, LEVEL_FIELD(s, level, IR_I32, row_stride), ir_int(b, 0));
+    int32_t next_block = 16 * format_info(s->key->format)->size;
+    ir_prefetch(b, ir_isub(b, pointer, stride), next_block, IR_CONSTANT);
+    while (rows--)
+        pointer = ir_iadd(b, pointer, stride);
+    ir_prefetch(b, pointer, next_block, IR_CONSTANT);
 }
 
 struct texel sampling_unpack(const struct sampling *s, const ir_value words[4])

@@ -4,8 +4,7 @@
  * row of the window is a few tables of 16 words, and picking from two tables is one permute where a gather is 16 loads.
  * Both ways give the same texels, so the choice may depend on which lanes share a slice.
  *
- * What limits this code is how long each step waits for the one before. So the window is placed by scalar code from the
- * corner pixels alone, and the test that every tap is inside it only decides a branch, which the CPU predicts. */
+ * What each axis needs is worked out apart, and before the branch, so that the samples of a filter kernel share it. */
 #include "jit/jit.h"
 #include "texture/blocks.h"
 #include "texture/sampling.h"
@@ -19,21 +18,6 @@ static const _Alignas(64) uint32_t places[2][2][16] = {
      {1, 4, 5, 16, 17, 20, 21, 32, 33, 36, 37, 48, 49, 52, 53, 64}},
     {{0, 2, 8, 10, 0, 2, 8, 10, 0, 2, 8, 10, 0, 2, 8, 10}, {2, 8, 10, 0, 2, 8, 10, 0, 2, 8, 10, 0, 2, 8, 10, 0}},
 };
-
-/* A window's position is inside the level, and the image has room for the rest. */
-static ir_value row_pointer(const struct sampling *s, const struct window *window, unsigned row)
-{
-    struct ir_builder *b = s->b;
-    ir_value stride = LEVEL_FIELD(s, window->level, IR_I32, row_stride);
-    ir_value offset = ir_imul(b, window->corner[0], ir_int(b, 4 * format_info(s->key->format)->size));
-    offset = ir_iadd(b, offset, ir_imul(b, ir_ushr(b, window->corner[1], ir_int(b, 2)), stride));
-    if (window->layer)
-        offset = ir_iadd(b, offset, sampling_axis_offset(s, window->level, 2, window->layer));
-    ir_value pointer = ir_offset(b, window->level.data, offset);
-    for (; row > 0; row--)
-        pointer = ir_offset(b, pointer, stride);
-    return pointer;
-}
 
 bool sampling_has_window(const struct sampling *s)
 {
@@ -66,11 +50,11 @@ ir_value sampling_pick(const struct sampling *s, const struct window *window, un
 {
     struct ir_builder *b = s->b;
     unsigned size = format_info(s->key->format)->size;
-    ir_value across = ir_lookup(b, ir_pointer(b, places[0][tap & 1]), 0, window->local[0]);
-    ir_value place = ir_iadd(b, across, ir_lookup(b, ir_pointer(b, places[1][tap >> 1]), 0, window->first_y));
+    ir_value place = ir_iadd(b, window->places[0][tap & 1], window->places[1][tap >> 1]), pointer = window->first_row;
     ir_value index = size < 4 ? ir_ushr(b, place, ir_int(b, 2 / size)) : place, picked = IR_NONE;
     for (unsigned row = 0; row < window->blocks[1]; row++) {
-        ir_value entry = pick_from_row(s, window, row_pointer(s, window, row), tap, index, word);
+        ir_value entry = pick_from_row(s, window, pointer, tap, index, word);
+        pointer = ir_offset(b, pointer, LEVEL_FIELD(s, window->level, IR_I32, row_stride));
         picked = picked ? ir_select(b, reaches(b, window, 1, tap, 4 * row), entry, picked) : entry;
     }
     if (size >= 4)
@@ -78,18 +62,26 @@ ir_value sampling_pick(const struct sampling *s, const struct window *window, un
     return ir_and(b, ir_ushr(b, picked, ir_shl(b, place, ir_int(b, 2 + size))), ir_int(b, BIT(8 * size) - 1));
 }
 
-/* Returns the lanes whose taps are in both the window and the level. Even if there are none, the corner is inside. */
+/* Gives the window's first texel. That is inside the level even if no lane fits, and the image has room for the rest.
+ */
 static ir_value place_axis(const struct sampling *s, unsigned axis, ir_value first, struct window *window)
 {
     struct ir_builder *b = s->b;
     ir_value size = sampling_size(s, window->level, axis), last = ir_isub(b, size, ir_int(b, 1));
-    ir_value least = ir_and(b, ir_least_corner(b, first), ir_int(b, ~3u));
     bool repeats =
         s->key->wrap[axis] == WRAP_REPEAT && s->key->power_of_two & BIT(axis) && s->request->kind != SAMPLE_FETCH;
-    window->corner[axis] = repeats ? ir_and(b, least, last) : ir_umin(b, least, ir_and(b, last, ir_int(b, ~3u)));
-    window->local[axis] = ir_isub(b, first, repeats ? least : window->corner[axis]);
-    ir_value room = ir_umin(b, ir_isub(b, size, window->corner[axis]), ir_int(b, 4 * window->blocks[axis]));
-    return ir_ult(b, window->local[axis], ir_isub(b, room, ir_int(b, s->linear)));
+    first = repeats ? ir_and(b, first, last) : first;
+    ir_value least = ir_least_corner(b, first);
+    ir_value corner = ir_and(b, repeats ? least : ir_umin(b, least, last), ir_int(b, ~3u));
+    window->local[axis] = ir_isub(b, first, corner);
+    for (unsigned tap = 0; tap <= s->linear; tap++)
+        window->places[axis][tap] = ir_lookup(b, ir_pointer(b, places[axis][tap]), 0, axis ? first : window->local[0]);
+
+    ir_value fits = ir_ult(b, window->local[axis], ir_int(b, 4 * window->blocks[axis] - s->linear));
+    if (s->linear || !repeats)
+        fits = ir_and(b, fits, ir_ult(b, first, s->linear ? last : size));
+    window->fits = ir_and(b, window->fits, fits);
+    return corner;
 }
 
 struct window sampling_place_window(const struct sampling *s, struct level level, const struct taps taps[2],
@@ -102,15 +94,20 @@ struct window sampling_place_window(const struct sampling *s, struct level level
     struct window window = {
         .level = level,
         .blocks = {format_info(s->key->format)->size < 4 ? 4 : side, side},
-        .first_y = taps[1].first,
+        .fits = ir_bool(b, true),
     };
-    window.fits = place_axis(s, 0, taps[0].first, &window);
-    window.fits = ir_and(b, window.fits, place_axis(s, 1, taps[1].first, &window));
+    ir_value x = place_axis(s, 0, taps[0].first, &window), y = place_axis(s, 1, taps[1].first, &window);
+    ir_value row = ir_imul(b, ir_ushr(b, y, ir_int(b, 2)), LEVEL_FIELD(s, level, IR_I32, row_stride));
     if (layer) {
         ir_value last = ir_isub(b, DESCRIPTOR(s, IR_I32, layer_count), ir_int(b, 1));
-        window.layer = ir_umin(b, ir_first_lane(b, layer), last);
-        window.fits = ir_and(b, window.fits, ir_ieq(b, layer, window.layer));
+        ir_value chosen = ir_umin(b, ir_first_lane(b, layer), last);
+        window.fits = ir_and(b, window.fits, ir_ieq(b, layer, chosen));
+        row = ir_iadd(b, row, sampling_axis_offset(s, level, 2, chosen));
     }
+    ir_value column = ir_imul(b, x, ir_int(b, 4 * format_info(s->key->format)->size));
+    window.first_row = ir_offset(b, ir_offset(b, level.data, row), column);
+    if (s->linear)
+        sampling_prefetch(s, level, window.first_row, window.blocks[1]);
     return window;
 }
 

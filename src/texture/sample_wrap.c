@@ -72,6 +72,9 @@ static ir_value split_fixed_point(struct ir_builder *b, ir_value value, ir_value
 static ir_value first_tap(const struct sampling *s, struct axis axis, ir_value position, ir_value *weight)
 {
     struct ir_builder *b = s->b;
+    /* Where negative positions are clamped, it does not matter which way they round. */
+    if (!s->linear && axis.wrap == WRAP_CLAMP_TO_EDGE && !s->key->seamless)
+        return ir_trunc_to_int(b, position);
     if (!s->linear)
         return ir_trunc_to_int(b, nearest_texel(s, axis, position));
     /* At a texel's centre, the linear filter gives that texel alone. */

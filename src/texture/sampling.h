@@ -87,6 +87,8 @@ ir_value sampling_axis_offset(const struct sampling *s, struct level level, unsi
 /* From one word of a texel to the next. */
 int32_t sampling_word_step(const struct sampling *s);
 void sampling_load(const struct sampling *s, ir_value data, ir_value offset, enum ir_memory kind, ir_value words[4]);
+/* Asks for the blocks below and above the `rows` that start at `pointer`. */
+void sampling_prefetch(const struct sampling *s, struct level level, ir_value pointer, unsigned rows);
 struct texel sampling_unpack(const struct sampling *s, const ir_value words[4]);
 /* What a shader sees in one component: the swizzle's choice of the stored channels, or a constant. */
 ir_value sampling_component(const struct sampling *s, struct texel texel, unsigned component);
@@ -128,10 +130,10 @@ void sampling_fill_corners(const struct sampling *s, const struct taps taps[2], 
 struct window {
     struct level level;
     unsigned blocks[2];
-    ir_value corner[2], layer; /* uniform: its first texel */
-    ir_value local[2];         /* the first tap's position in it */
-    ir_value first_y;
-    ir_value fits; /* the lanes whose taps are all in it, and need no wrapping but to repeat */
+    ir_value first_row;    /* a pointer */
+    ir_value local[2];     /* the first tap's position in it */
+    ir_value places[2][2]; /* by axis and tap: their sum is a texel's place in its row of blocks */
+    ir_value fits;         /* the lanes whose taps are all in it, and need no wrapping but to repeat */
 };
 
 struct window_read {

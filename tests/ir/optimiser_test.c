@@ -12,8 +12,8 @@ static void optimising_keeps_the_results_of_random_programs(UNUSED void **state)
     for (uint32_t seed = 0; seed < 1500; seed++) {
         random_memory_fill(&plain, seed);
         random_memory_fill(&optimised, seed);
-        interpret(ir_compact(random_program(seed, true)), &plain, RANDOM_LANES);
-        interpret(ir_finish(random_program(seed, true)), &optimised, RANDOM_LANES);
+        interpret(ir_compact(random_program(seed, true)), &plain, random_lanes(seed));
+        interpret(ir_finish(random_program(seed, true)), &optimised, random_lanes(seed));
         if (memcmp(&plain, &optimised, offsetof(struct random_memory, self)) != 0)
             fail_msg("seed %u", seed);
     }

@@ -20,6 +20,7 @@ struct generator {
     uint64_t state;
     bool portable;
     bool straight; /* it has no control flow, and so is long enough to be scheduled */
+    bool gated;    /* it has a gate, and then no effect until its end, so it can be cut into stages */
     unsigned budget, depth, output;
     struct scope scope;
     ir_value values[POOL_SIZE], variables[POOL_SIZE], arrays[POOL_SIZE], labels[2 * MAX_DEPTH + 2];
@@ -49,12 +50,24 @@ static uint32_t interesting_word(uint64_t *state)
     }
 }
 
+static bool is_gated(uint32_t seed)
+{
+    return seed % 5 == 0;
+}
+
+uint32_t random_lanes(uint32_t seed)
+{
+    return is_gated(seed) ? RANDOM_LANES : 3 * IR_LANES;
+}
+
 void random_memory_fill(struct random_memory *memory, uint32_t seed)
 {
     uint64_t state = seed;
     memset(memory, 0, sizeof(*memory));
     for (unsigned i = 0; i < ARRAY_LENGTH(memory->inputs); i++)
         memory->inputs[i] = interesting_word(&state);
+    for (unsigned i = 0; i < ARRAY_LENGTH(memory->offsets); i++)
+        memory->offsets[i] = next(&state) % 1024;
     memory->self = memory;
 }
 
@@ -101,6 +114,11 @@ static ir_value observed(struct generator *g, enum ir_type type)
 static ir_value masked(struct generator *g, ir_value x, uint32_t bits)
 {
     return ir_and(g->b, x, ir_int(g->b, bits));
+}
+
+static ir_value batch_offset(struct generator *g, ir_value pointer, uint32_t step)
+{
+    return ir_offset(g->b, pointer, ir_imul(g->b, masked(g, ir_batch(g->b), 3), ir_int(g->b, step)));
 }
 
 static ir_value base_pointer(struct generator *g)
@@ -186,12 +204,12 @@ static ir_value load(struct generator *g)
     struct ir_builder *b = g->b;
     unsigned size = BIT(below(g, 3)), which = below(g, 4);
     int32_t displacement = INPUTS + below(g, 2) * 64 * below(g, 4) + (below(g, 8) ? 4 * below(g, 16) : below(g, 64));
-    enum ir_memory kind = below(g, 3) ? IR_CONSTANT : IR_MUTABLE;
+    enum ir_memory kind = g->gated || below(g, 3) ? IR_CONSTANT : IR_MUTABLE;
     ir_value pointer = base_pointer(g), index = pick(g, IR_I32), offsets = masked(g, index, 0x3ff);
     if (!below(g, 4))
         offsets = ir_shl(b, ir_iadd(b, ir_lane(b), ir_batch(b)), ir_int(b, 2));
     if (below(g, 2))
-        pointer = ir_offset(b, pointer, ir_imul(b, ir_batch(b), ir_int(b, 68)));
+        pointer = batch_offset(g, pointer, 68);
     switch (below(g, 8)) {
     case 0: return ir_load_lanes(b, size, pointer, displacement, kind);
     case 1:
@@ -204,6 +222,15 @@ static ir_value load(struct generator *g)
     case 3:
         if (!g->portable || !g->depth)
             return ir_load_quads(b, size, pointer, offsets, which, displacement, kind);
+        break;
+    case 5: ir_prefetch(b, pointer, (int32_t)next(&g->state) >> 4, below(g, 2)); break;
+    case 6:
+        /* The offsets are themselves loaded by quad, as those of a small primitive's vertices are. */
+        if (!g->portable || !g->depth) {
+            offsets = ir_load_quads(b, 4, base_pointer(g), masked(g, index, 60), which,
+                                    offsetof(struct random_memory, offsets), IR_CONSTANT);
+            return ir_load_quads(b, size, pointer, offsets, below(g, 4), displacement, kind);
+        }
         break;
     case 4: return ir_mask_from_bits(b, ir_load(b, IR_I32, pointer, displacement, kind));
     default: break;
@@ -437,7 +464,7 @@ static void statement(struct generator *g)
 {
     unsigned choice = below(g, 100);
     g->budget -= g->budget > 0;
-    if (choice < 50 || (g->straight && choice >= 79))
+    if (choice < 50 || (g->straight && choice >= 79) || (g->gated && choice >= 67 && choice <= 80))
         add(g, expression(g));
     else if (choice < 67)
         use_variable(g);
@@ -460,17 +487,28 @@ struct ir_builder *random_program(uint32_t seed, bool portable)
     static struct generator generator;
     struct generator *g = &generator;
     struct ir_builder *b = ir_begin("random");
-    *g = (struct generator){b, seed * 0x9e3779b97f4a7c15u, portable, seed % 7 == 0,
+    *g = (struct generator){b,
+                            seed * 0x9e3779b97f4a7c15u,
+                            portable,
+                            seed % 7 == 0,
+                            is_gated(seed),
                             .budget = 10 + seed % 16 * (seed % 16) * 2};
     add(g, ir_lane(b));
     add(g, ir_batch(b));
-    ir_value pointer = ir_offset(b, ir_arguments(b), ir_imul(b, ir_batch(b), ir_int(b, 256)));
+    ir_value pointer = batch_offset(g, ir_arguments(b), 256);
     for (int i = 0; i < 4; i++) {
         ir_value word = ir_load_lanes(b, 4, pointer, INPUTS + i * 64, IR_CONSTANT);
         add(g, word);
         add(g, ir_as_float(b, word));
         add(g, ir_ilt(b, word, ir_int(b, 20)));
         add(g, ir_convert(b, i % 2 ? IR_I64 : IR_F64, word, true));
+    }
+    if (g->gated) {
+        for (unsigned i = below(g, 20); i; i--)
+            add(g, expression(g));
+        store(g, observed_word(g), false);
+        ir_value passing = ir_ushr(b, ir_int(b, below(g, 4) ? next(&g->state) | next(&g->state) : 0), ir_batch(b));
+        ir_gate(b, ir_ine(b, masked(g, passing, 1), ir_int(b, 0)));
     }
     while (g->budget)
         statement(g);

@@ -23,7 +23,7 @@ static void random_programs_give_the_interpreters_bits(UNUSED void **state)
         for_each_isa (isa) {
             struct random_memory *memory = isa == ISA_PORTABLE ? &expected : &actual;
             random_memory_fill(memory, seed);
-            execute(ir_finish(random_program(seed, false)), isa, memory, RANDOM_LANES);
+            execute(ir_finish(random_program(seed, false)), isa, memory, random_lanes(seed));
             if (memcmp(&expected, memory, offsetof(struct random_memory, self)) != 0)
                 fail_msg("seed %u differs on instruction set %d", seed, isa);
         }

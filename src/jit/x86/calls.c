@@ -33,8 +33,7 @@ static void call(struct lowering *l, uintptr_t callee, machine_value data, machi
         lower_copy(l, MACHINE_COPY, fetched, data);
         data = fetched;
     }
-    machine_value rows = lower_load(l, CLASS_SCALAR, X86_LEA, row_address(l, 0, false));
-    lower_last(l)->wide = true;
+    machine_value rows = lower_address_of(l, row_address(l, 0, false));
     const machine_value sources[ROLE_COUNT] = {lower_immediate(l, callee), data, rows, lanes,
                                                lower_immediate(l, extra)};
     struct machine_instruction *instruction = lower_add(l, MACHINE_CALL, X86_NONE);
@@ -52,6 +51,7 @@ void lower_call(struct lowering *l, const struct ir_instruction *instruction)
         put_row(l, i, true, l->code[argument].type == IR_MASK ? lower_blend(l, word, lower_splat(l, 1), zero) : word);
     }
     machine_value data = lower_scalar(l, instruction->operands[2]);
+    l->has_call = true;
     call(l, l->code[instruction->operands[1]].bits, data, lower_mask_bits(l, l->active, true), 0);
 }
 
@@ -75,8 +75,7 @@ void lower_atomic(struct lowering *l, const struct ir_instruction *atomic, struc
     put_row(l, 2, false, lower_vector(l, operands[IR_EXPECTED]));
     put_row(l, RESULT_ROW, false, lower_splat(l, 0));
     struct lower_address address = {lower_scalar(l, operands[IR_POINTER]), .displacement = atomic->access.displacement};
-    machine_value base = lower_load(l, CLASS_SCALAR, X86_LEA, address);
-    lower_last(l)->wide = true;
+    machine_value base = lower_address_of(l, address);
     machine_value lanes = lower_mask_bits(l, lower_mask_within(l, operands[IR_STORE_MASK], false, l->active), false);
     call(l, (uintptr_t)run_atomic, base, lanes, atomic->access.atomic);
     result->vector = get_row(l, RESULT_ROW, false);

@@ -200,6 +200,8 @@ static void open_else(struct lowering *l, struct lower_construct *construct)
         lower_jump(l, X86_ALWAYS, construct->end_label);
     lower_label(l, construct->else_label);
     l->reachable = construct->in_else = true;
+    construct->is_rare = l->code[l->code[construct->opener].operands[0]].op == IR_OP_ALL;
+    l->rare_depth += construct->is_rare;
     l->active = varying ? construct->skipping : construct->entering;
     construct->is_guarded = !varying || needs_guard(l, l->position + 1, l->code[construct->opener].construct.end);
     if (varying && construct->is_guarded)
@@ -239,6 +241,7 @@ static void close_construct(struct lowering *l)
     else
         arrive(l, &construct);
     l->constructs.count--;
+    l->rare_depth -= construct.is_rare;
     lower_label(l, construct.end_label);
     l->reachable = true;
     l->active = construct.arriving ? construct.arriving : construct.entering;
@@ -254,6 +257,15 @@ static void leave(struct lowering *l, ir_label label)
     l->reachable = false;
 }
 
+static void gate(struct lowering *l, ir_value mask)
+{
+    if (!lower_is_constant(l, mask, true)) {
+        lower_test_masks(l, lower_vector(l, mask), lower_vector(l, mask));
+        lower_jump(l, X86_EQUAL, l->next_slice);
+    }
+    l->gate = l->program->code.count;
+}
+
 void lower_control(struct lowering *l, const struct ir_instruction *instruction)
 {
     switch (instruction->op) {
@@ -262,6 +274,7 @@ void lower_control(struct lowering *l, const struct ir_instruction *instruction)
     case IR_OP_END: close_construct(l); break;
     case IR_OP_LEAVE: leave(l, instruction->operands[0]); break;
     case IR_OP_YIELD: lower_add(l, MACHINE_YIELD, X86_NONE); break;
+    case IR_OP_GATE: gate(l, instruction->operands[0]); break;
     default: open_loop_or_block(l, instruction); break;
     }
 }

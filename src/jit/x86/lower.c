@@ -90,14 +90,6 @@ static void spread_scalar(struct lowering *l, enum ir_type type, struct lower_va
         value->high = lower_broadcast(l, lower_scalar_with_immediate(l, X86_SHR_IMMEDIATE, value->scalar, 32, true));
 }
 
-static machine_value lanes_of_table(struct lowering *l, const uint32_t *table)
-{
-    machine_value first = l->program->values.count;
-    for (unsigned lane = 0; lane < IR_LANES; lane++)
-        lower_immediate(l, table[lane]);
-    return first;
-}
-
 /* Makes the forms that the value's own instruction did not. */
 static void complete_value(struct lowering *l, ir_value value, machine_value first_new)
 {
@@ -107,8 +99,6 @@ static void complete_value(struct lowering *l, ir_value value, machine_value fir
         spread_scalar(l, l->code[value].type, v);
     else if ((v->plan & PLAN_NEEDS_SCALAR) && !v->scalar && !is_constant)
         v->scalar = extract_scalar(l, value);
-    if (v->plan & PLAN_NEEDS_STAGING)
-        v->lanes = v->table && l->avx512 ? lanes_of_table(l, v->table) : lower_stage(l, lower_vector(l, value));
 
     struct machine_register *vector = &l->program->values.items[v->vector];
     if (l->avx512 && v->vector >= first_new && !lower_is_varying(l, value) && vector->class == CLASS_VECTOR)
@@ -134,7 +124,7 @@ static void lower_instruction(struct lowering *l)
     case IR_OP_SET: lower_variable(l, instruction); return;
     case IR_OP_GET: lower_variable(l, instruction); break;
     case IR_OP_ARRAY ... IR_OP_SET_ELEMENT: lower_array_access(l, instruction, result); break;
-    case IR_OP_IF ... IR_OP_YIELD: lower_control(l, instruction); return;
+    case IR_OP_IF ... IR_OP_GATE: lower_control(l, instruction); return;
     default:
         if (result->plan & PLAN_AS_SCALAR)
             result->scalar = lower_scalar_instruction(l, instruction);
@@ -155,10 +145,51 @@ static machine_value receive(struct lowering *l, enum x86_register reg)
 static void begin_slice(struct lowering *l)
 {
     l->slice = lower_scalar_with_immediate(l, X86_AND_IMMEDIATE, l->first_lane, IR_LANES / 2, false);
-    machine_value pool = lower_load(l, CLASS_SCALAR, X86_LEA, (struct lower_address){.base = MACHINE_POOL});
-    lower_last(l)->wide = true;
-    l->slice_tables = lower_load(l, CLASS_SCALAR, X86_LEA, (struct lower_address){pool, l->slice, .shift = 2});
-    lower_last(l)->wide = true;
+    machine_value pool = lower_address_of(l, (struct lower_address){.base = MACHINE_POOL});
+    l->slice_tables = lower_address_of(l, (struct lower_address){pool, l->slice, .shift = 2});
+}
+
+/* Whether slices must run this in their order. An array's memory serves one slice at a time. */
+static bool is_ordered(const struct ir_instruction *instruction)
+{
+    unsigned traits = ir_traits(instruction);
+    if (instruction->op == IR_OP_PREFETCH)
+        return false;
+    return (traits & IR_EFFECT) || (traits & (IR_ACCESSES | IR_PURE)) == IR_ACCESSES ||
+           (instruction->op == IR_OP_ARRAY && !(instruction->flags & IR_TABLE));
+}
+
+/* Stages may start between the gate and the first ordered instruction after it, outside constructs, and not between
+ * a construct and its variables. */
+static void lower_body(struct lowering *l)
+{
+    bool may_overlap = false, has_array = false, declaring = false;
+    for (ir_value place = l->function->body_start; place < l->function->count; place++) {
+        const struct ir_instruction *instruction = &l->code[l->position = l->order[place]];
+        uint32_t first = l->program->code.count;
+        bool may_start_stage = may_overlap && !l->constructs.count && !declaring;
+        lower_instruction(l);
+        if (may_start_stage && first < l->program->code.count)
+            l->program->code.items[first].may_start_stage = true;
+        has_array |= instruction->op == IR_OP_ARRAY && is_ordered(instruction);
+        may_overlap = instruction->op == IR_OP_GATE ? !has_array : may_overlap && !is_ordered(instruction);
+        declaring = instruction->op == IR_OP_DECLARE || (declaring && !ir_opens_construct(instruction->op));
+        /* An if may have dealt with its whole body. */
+        place += l->position - l->order[place];
+    }
+}
+
+void lower_next_slice(struct lowering *l)
+{
+    lower_label(l, l->next_slice);
+    lower_load(l, CLASS_SCALAR, X86_LEA, (struct lower_address){l->first_lane, .displacement = (int32_t)l->lanes});
+    lower_last(l)->result = l->first_lane;
+}
+
+void lower_repeat_for_slices(struct lowering *l, struct lower_loop loop)
+{
+    lower_compare_scalars(l, l->first_lane, loop.end_lane, false);
+    lower_add(l, MACHINE_REPEAT, X86_NONE)->variant = X86_BELOW;
 }
 
 static void lower_function(struct lowering *l)
@@ -173,18 +204,15 @@ static void lower_function(struct lowering *l)
         lower_instruction(l);
 
     lower_add(l, MACHINE_LOOP, X86_NONE);
+    struct lower_loop loop = {l->program->code.count, .end_lane = end};
+    l->next_slice = l->program->label_count++;
     if (!l->avx512)
         begin_slice(l);
-    for (ir_value place = l->position; place < l->function->count; place++) {
-        l->position = l->order[place];
-        lower_instruction(l);
-        /* An if may have dealt with its whole body. */
-        place += l->position - l->order[place];
-    }
-    lower_load(l, CLASS_SCALAR, X86_LEA, (struct lower_address){l->first_lane, .displacement = (int32_t)l->lanes});
-    lower_last(l)->result = l->first_lane;
-    lower_compare_scalars(l, l->first_lane, end, false);
-    lower_add(l, MACHINE_REPEAT, X86_NONE)->variant = X86_BELOW;
+    lower_body(l);
+    loop.end = l->program->code.count;
+    if (!l->gate || l->has_call || !lower_in_stages(l, loop))
+        lower_next_slice(l);
+    lower_repeat_for_slices(l, loop);
 }
 
 /* About how many instructions or registers there will be. An array that grows leaves its old memory behind. */
@@ -193,11 +221,10 @@ static size_t expected_size(const struct lowering *l)
     size_t size = 32;
     for (ir_value i = 0; i < l->function->count; i++) {
         enum ir_op op = l->code[i].op;
-        size += op == IR_OP_GATHER                         ? 20
+        size += op == IR_OP_GATHER                         ? 40
                 : op == IR_OP_STORE_QUADS                  ? 10
                 : op == IR_OP_LOAD_QUADS || op >= IR_OP_IF ? 4
                                                            : 1;
-        size += l->values[i].plan & PLAN_NEEDS_STAGING ? IR_LANES : 0;
     }
     return size;
 }

@@ -10,18 +10,24 @@
 enum lower_plan {
     PLAN_NEEDS_SCALAR = BIT(0),
     PLAN_NEEDS_VECTOR = BIT(1),
-    PLAN_NEEDS_STAGING = BIT(2),  /* a copy in memory, from which single lanes are read */
-    PLAN_SCALAR_CAPABLE = BIT(3), /* it can be computed in general registers without leaving them */
-    PLAN_AS_SCALAR = BIT(4),      /* and it will be */
-    PLAN_FUSED = BIT(5),          /* its one user computes it */
-    PLAN_MERGED = BIT(6),         /* likewise: the user is a select, and it is done under that mask */
-    PLAN_FROM_SCALAR = BIT(7),    /* it stems from a value that each batch makes in a general register */
+    PLAN_SCALAR_CAPABLE = BIT(2), /* it can be computed in general registers without leaving them */
+    PLAN_AS_SCALAR = BIT(3),      /* and it will be */
+    PLAN_FUSED = BIT(4),          /* its one user computes it */
+    PLAN_MERGED = BIT(5),         /* likewise: the user is a select, and it is done under that mask */
+    PLAN_FROM_SCALAR = BIT(6),    /* it stems from a value that each batch makes in a general register */
+};
+
+/* One lane of each quad, as scalars. */
+struct lower_quad_lanes {
+    machine_value lanes[4];
+    uint32_t block;
+    bool is_nested;
 };
 
 struct lower_value {
     machine_value scalar, vector, high;
-    machine_value lanes; /* the first of one scalar for each lane, if it is staged */
-    uint32_t *table;     /* its lanes, if only they and constants decide it */
+    struct lower_quad_lanes *quads; /* by lane, once any is asked for */
+    uint32_t *table;                /* its lanes, if only they and constants decide it */
     uint32_t uses;
     uint32_t region, block; /* these number the stretches of code between loops, and between any control flow */
     ir_value *neighbours;   /* of a gather or scatter: the four, itself among them, that move adjacent words */
@@ -35,7 +41,7 @@ struct lower_construct {
     machine_value arriving;           /* a variable: the lanes that have reached its end, if some may never */
     machine_value looping;            /* a variable: the lanes that go round */
     uint32_t else_label, end_label;
-    bool in_else, is_guarded;
+    bool in_else, is_guarded, is_rare;
 };
 
 #define CONSTANT_CACHE_SIZE 256
@@ -57,6 +63,10 @@ struct lowering {
     machine_value slice, slice_tables;   /* on AVX2: its first lane in the batch, and the pool moved on by as much */
     machine_value active;                /* a mask, or none if all lanes are */
     bool reachable;
+    bool has_call;       /* whose argument could not be fetched from an earlier stage */
+    unsigned rare_depth; /* how many of the open constructs are in a rare side */
+    uint32_t next_slice; /* a label */
+    uint32_t gate;       /* the place after it, or 0 */
     ARRAY(struct lower_construct) constructs;
     machine_value constants[CONSTANT_CACHE_SIZE], zero;
     ARRAY(machine_value) tables;
@@ -122,6 +132,7 @@ machine_value lower_tied_op(struct lowering *l, enum machine_class class, enum x
                             machine_value right, int32_t immediate);
 machine_value lower_load(struct lowering *l, enum machine_class class, enum x86_opcode opcode,
                          struct lower_address address);
+machine_value lower_address_of(struct lowering *l, struct lower_address address);
 void lower_store(struct lowering *l, enum x86_opcode opcode, struct lower_address address, machine_value value,
                  machine_value mask);
 void lower_copy(struct lowering *l, enum machine_kind kind, machine_value to, machine_value from);
@@ -134,6 +145,18 @@ machine_value lower_high(struct lowering *l, ir_value value);
 /* Of a varying value, its lowest active lane. */
 machine_value lower_scalar(struct lowering *l, ir_value value);
 machine_value lower_broadcast(struct lowering *l, machine_value scalar);
+
+/* The loop over slices. */
+struct lower_loop {
+    uint32_t start, end; /* the places of its body */
+    machine_value end_lane;
+};
+
+void lower_next_slice(struct lowering *l);
+void lower_repeat_for_slices(struct lowering *l, struct lower_loop loop);
+
+/* stages.c: rewrites the loop's body to take a group of slices, or gives false if it is best left as it is. */
+bool lower_in_stages(struct lowering *l, struct lower_loop loop);
 
 /* scalars.c */
 machine_value lower_scalar_instruction(struct lowering *l, const struct ir_instruction *instruction);
@@ -172,11 +195,20 @@ static inline bool lower_may_be_contiguous(const struct lowering *l, const struc
            lower_is_varying(l, access->operands[IR_OFFSETS]) && !l->values[access - l->code].neighbours;
 }
 
+/* lanes.c */
+machine_value lower_quad(struct lowering *l, machine_value x, unsigned quad);
+void lower_lanes_of_quad(struct lowering *l, ir_value value, unsigned quad, machine_value lanes[4]);
+const machine_value *lower_lane_of_quads(struct lowering *l, ir_value value, unsigned which);
+machine_value lower_least_corner(struct lowering *l, machine_value vector);
+
+static inline bool lower_can_reload_lanes(const struct ir_instruction *source)
+{
+    return source->op == IR_OP_LOAD_QUADS && source->access.kind == IR_CONSTANT && source->access.size == 4;
+}
+
 /* memory.c */
 void lower_access(struct lowering *l, const struct ir_instruction *access, struct lower_value *result);
 void lower_array_access(struct lowering *l, const struct ir_instruction *access, struct lower_value *result);
-/* Stores a vector, and gives the first of the scalars that read its lanes. */
-machine_value lower_stage(struct lowering *l, machine_value vector);
 machine_value lower_first_lane(struct lowering *l, machine_value vector);
 
 /* calls.c */

@@ -65,6 +65,7 @@ struct machine_instruction {
     uint8_t kind, opcode, variant;
     uint8_t length, shift;
     bool wide, zeroing, has_address;
+    bool may_start_stage, is_rare;
     machine_value result, sources[ROLE_COUNT];
     int32_t immediate, displacement;
 

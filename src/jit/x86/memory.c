@@ -1,5 +1,4 @@
-/* Loads, stores and arrays. A constant load makes no instruction: its value has that memory as its home. Where single
- * lanes are needed as scalars, the vector is stored once and they are read from there. */
+/* Loads, stores and arrays. A constant load makes no instruction: its value has that memory as its home. */
 #include "jit/x86/lower.h"
 
 /* An array this short is searched with blends, which is quicker than a gather. */
@@ -20,16 +19,6 @@ static struct lower_address in_scratch(int32_t offset)
 static struct lower_address indexed(struct lower_address address, machine_value index, unsigned shift)
 {
     return (struct lower_address){address.base, index, shift, address.displacement};
-}
-
-machine_value lower_stage(struct lowering *l, machine_value vector)
-{
-    int32_t offset = machine_reserve_scratch(l->program, machine_vector_size(l->program));
-    lower_store(l, X86_MOVUPS_STORE, in_scratch(offset), vector, 0);
-    machine_value first = l->program->values.count;
-    for (unsigned lane = 0; lane < l->lanes; lane++)
-        lower_in_memory(l, CLASS_SCALAR, MACHINE_SCRATCH, offset + 4 * (int32_t)lane, true);
-    return first;
 }
 
 /* One of the rows that hold a vector for a few instructions. */
@@ -108,7 +97,8 @@ static machine_value insert(struct lowering *l, enum x86_opcode opcode, machine_
     return result;
 }
 
-static machine_value load_quads(struct lowering *l, struct lower_address address, machine_value offsets, unsigned size)
+static machine_value load_quads(struct lowering *l, struct lower_address address, const machine_value *offsets,
+                                unsigned size)
 {
     static const uint8_t first_opcodes[] = {[1] = X86_MOVD, [2] = X86_MOVQ, [4] = X86_MOVUPS};
     static const uint8_t later_opcodes[] = {[1] = X86_PINSRD, [2] = X86_MOVHPS, [4] = X86_INSERT128};
@@ -116,8 +106,8 @@ static machine_value load_quads(struct lowering *l, struct lower_address address
     for (unsigned quad = 0; quad < l->lanes / 4; quad++) {
         machine_value *part = &parts[size == 2 && quad >= 2];
         bool is_first = !*part;
-        *part = insert(l, (is_first ? first_opcodes : later_opcodes)[size], *part,
-                       indexed(address, offsets + 4 * quad, 0), quad);
+        *part = insert(l, (is_first ? first_opcodes : later_opcodes)[size], *part, indexed(address, offsets[quad], 0),
+                       quad);
         if (is_first)
             lower_last(l)->length = X86_XMM;
     }
@@ -126,17 +116,17 @@ static machine_value load_quads(struct lowering *l, struct lower_address address
     return size == 4 ? parts[0] : lower_vector_op(l, widening_opcodes[size], 0, parts[0]);
 }
 
-/* `offsets` is the first of the scalars. */
-static machine_value gather_by_lane(struct lowering *l, struct lower_address address, machine_value offsets)
+static machine_value gather_by_lane(struct lowering *l, struct lower_address address, ir_value offsets)
 {
-    machine_value quads[IR_LANES / 4] = {0};
-    for (unsigned lane = 0; lane < l->lanes; lane++) {
-        machine_value *quad = &quads[lane / 4];
-        *quad = insert(l, *quad ? X86_PINSRD : X86_MOVD, *quad, indexed(address, offsets + lane, 0), lane % 4);
-        if (lane % 4 == 3 && lane > 3)
-            quads[0] = lower_op(l, CLASS_VECTOR, X86_INSERT128, quads[0], *quad, (int32_t)lane / 4);
+    machine_value result = 0;
+    for (unsigned quad = 0; quad < l->lanes / 4; quad++) {
+        machine_value lanes[4], words = 0;
+        lower_lanes_of_quad(l, offsets, quad, lanes);
+        for (unsigned lane = 0; lane < 4; lane++)
+            words = insert(l, lane ? X86_PINSRD : X86_MOVD, words, indexed(address, lanes[lane], 0), lane);
+        result = quad ? lower_op(l, CLASS_VECTOR, X86_INSERT128, result, words, (int32_t)quad) : words;
     }
-    return quads[0];
+    return result;
 }
 
 /* In each quad, lane n of vector k changes place with lane k of vector n. */
@@ -150,13 +140,12 @@ static void transpose(struct lowering *l, machine_value vectors[4])
 }
 
 /* Each lane's four words are one load. */
-static void gather_neighbours(struct lowering *l, machine_value base, machine_value offsets,
-                              const ir_value neighbours[4])
+static void gather_neighbours(struct lowering *l, machine_value base, ir_value offsets, const ir_value neighbours[4])
 {
     struct lower_address address = {base, .displacement = l->code[neighbours[0]].access.displacement};
     machine_value vectors[4];
     for (unsigned n = 0; n < 4; n++)
-        vectors[n] = load_quads(l, address, offsets + n, 4);
+        vectors[n] = load_quads(l, address, lower_lane_of_quads(l, offsets, n), 4);
     transpose(l, vectors);
     for (unsigned n = 0; n < 4 && neighbours[n]; n++)
         l->values[neighbours[n]].vector = vectors[n];
@@ -184,8 +173,7 @@ static machine_value require_contiguous(struct lowering *l, machine_value offset
 
 static machine_value gather_words(struct lowering *l, struct lower_address address, ir_value offsets)
 {
-    return l->gathers_by_lane ? gather_by_lane(l, address, l->values[offsets].lanes)
-                              : gather(l, address, lower_vector(l, offsets));
+    return l->gathers_by_lane ? gather_by_lane(l, address, offsets) : gather(l, address, lower_vector(l, offsets));
 }
 
 static machine_value load_or_gather(struct lowering *l, struct lower_address address, ir_value offsets)
@@ -210,7 +198,7 @@ static void lower_gather(struct lowering *l, const struct ir_instruction *access
     else if (!result->neighbours)
         result->vector = (lower_may_be_contiguous(l, access) ? load_or_gather : gather_words)(l, address, offsets);
     else if (!result->vector)
-        gather_neighbours(l, address.base, l->values[offsets].lanes, result->neighbours);
+        gather_neighbours(l, address.base, offsets, result->neighbours);
 }
 
 static machine_value look_up(struct lowering *l, struct lower_address address, machine_value index)
@@ -338,15 +326,6 @@ static void store_or_scatter(struct lowering *l, struct lower_address address, m
     lower_label(l, done);
 }
 
-static machine_value quad_of(struct lowering *l, machine_value x, unsigned quad)
-{
-    if (!quad || !x)
-        return x;
-    if (l->program->values.items[x].class == CLASS_MASK)
-        return lower_op(l, CLASS_MASK, X86_KSHIFTR, 0, x, 4 * (int32_t)quad);
-    return lower_tied_op(l, CLASS_VECTOR, X86_EXTRACT128, x, 0, (int32_t)quad);
-}
-
 static void store_quads(struct lowering *l, const struct ir_instruction *store, struct lower_address address,
                         machine_value value, machine_value mask)
 {
@@ -358,15 +337,15 @@ static void store_quads(struct lowering *l, const struct ir_instruction *store, 
         scatter(l, address, lower_vector_op(l, X86_PADDD, starts, lower_table(l, steps, false)), size, value, mask);
         return;
     }
+    const machine_value *offsets = lower_lane_of_quads(l, store->operands[IR_OFFSETS], which);
     for (unsigned quad = 0; quad < l->lanes / 4; quad++) {
-        struct lower_address target =
-            indexed(address, l->values[store->operands[IR_OFFSETS]].lanes + 4 * quad + which, 0);
+        struct lower_address target = indexed(address, offsets[quad], 0);
         if (quad && !mask && size == 4) {
             lower_store(l, X86_EXTRACT128, target, value, 0);
             lower_last(l)->immediate = (int32_t)quad;
             continue;
         }
-        machine_value part = quad_of(l, value, quad), part_mask = quad_of(l, mask, quad);
+        machine_value part = lower_quad(l, value, quad), part_mask = lower_quad(l, mask, quad);
         /* AVX2's masked store is very slow on AMD's processors. */
         if (mask && !l->avx512) {
             machine_value old = lower_load(l, CLASS_VECTOR, X86_MOVUPS, target);
@@ -413,9 +392,17 @@ void lower_access(struct lowering *l, const struct ir_instruction *access, struc
         break;
     case IR_OP_GATHER: lower_gather(l, access, address, result); break;
     case IR_OP_LOAD_QUADS:
-        result->vector = load_quads(l, address, l->values[offsets].lanes + access->access.which, size);
+        if (result->plan & PLAN_NEEDS_VECTOR)
+            result->vector = load_quads(l, address, lower_lane_of_quads(l, offsets, access->access.which), size);
         break;
-    case IR_OP_LOOKUP: result->vector = look_up(l, address, lower_vector(l, offsets)); break;
+    case IR_OP_PREFETCH:
+        lower_store(l, access->access.kind == IR_MUTABLE ? X86_PREFETCHW : X86_PREFETCH, address, 0, 0);
+        break;
+    case IR_OP_LOOKUP:
+        result->vector = access->access.which == IR_PERIODIC
+                             ? insert(l, X86_PERMD, lower_vector(l, offsets), address, 0)
+                             : look_up(l, address, lower_vector(l, offsets));
+        break;
     case IR_OP_LOOKUP_PAIR:
         result->vector = look_up_pair(l, address, (int32_t)l->code[stored].bits, lower_vector(l, offsets));
         break;
@@ -438,8 +425,7 @@ static void read_table(struct lowering *l, ir_array table, ir_value index, struc
             look_up(l, words, lower_vector_op(l, X86_PMINUD, lower_vector(l, index), lower_splat(l, length)));
         return;
     }
-    words = (struct lower_address){.base = lower_load(l, CLASS_SCALAR, X86_LEA, words)};
-    lower_last(l)->wide = true;
+    words = (struct lower_address){.base = lower_address_of(l, words)};
     if (lower_is_varying(l, index)) {
         machine_value bounded = lower_vector_op(l, X86_PMINUD, lower_vector(l, index), lower_splat(l, length));
         result->vector = gather(l, words, lower_op(l, CLASS_VECTOR, X86_PSLLD, 0, bounded, 2));

@@ -257,8 +257,6 @@ static void plan_scalar(struct lowering *l, ir_value i)
     const struct ir_instruction *instruction = &l->code[i];
     enum ir_op op = instruction->op;
     l->values[i].plan |= PLAN_AS_SCALAR;
-    if (op == IR_OP_LEAST_CORNER)
-        l->values[instruction->operands[0]].plan |= PLAN_NEEDS_STAGING;
     for (unsigned n = 0; n < 3; n++) {
         if (op >= IR_OP_ANY && op <= IR_OP_LEAST_CORNER)
             need_vector(l, instruction->operands[n]);
@@ -277,11 +275,9 @@ static void plan_access(struct lowering *l, const struct ir_instruction *access)
     (op == IR_OP_STORE ? need_scalar : need_vector)(l, operands[IR_STORED]);
     need_vector(l, operands[IR_STORE_MASK]);
     need_vector(l, operands[IR_EXPECTED]);
-    (op == IR_OP_GATHER ? need_scalar : need_vector)(l, operands[IR_OFFSETS]);
-    bool by_lane = op == IR_OP_GATHER && (l->gathers_by_lane || l->values[access - l->code].neighbours) &&
-                   lower_is_varying(l, operands[IR_OFFSETS]);
-    if (op == IR_OP_LOAD_QUADS || op == IR_OP_STORE_QUADS || by_lane)
-        l->values[operands[IR_OFFSETS]].plan |= PLAN_NEEDS_STAGING;
+    bool by_quad = op == IR_OP_LOAD_QUADS || (op == IR_OP_STORE_QUADS && (l->avx512 || access->access.size == 4));
+    if (!by_quad || !lower_can_reload_lanes(&l->code[operands[IR_OFFSETS]]))
+        (op == IR_OP_GATHER ? need_scalar : need_vector)(l, operands[IR_OFFSETS]);
 }
 
 static bool variable_is_scalar(struct lowering *l, ir_variable variable)
@@ -333,6 +329,7 @@ static void plan_instruction(struct lowering *l, ir_value i)
         if (lower_is_varying(l, i))
             fuse_comparison(l, i, operands[0]);
         break;
+    case IR_OP_GATE: need_vector(l, operands[0]); break;
     case IR_OP_RESULT:
     case IR_OP_ARRAY:
     case IR_OP_LOOP ... IR_OP_YIELD: break;

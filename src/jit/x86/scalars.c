@@ -125,20 +125,6 @@ static machine_value join(struct lowering *l, machine_value low, ir_value high)
     return sized(l, lower_tied_op(l, CLASS_SCALAR, X86_OR, shifted, low, 0), true);
 }
 
-static machine_value lesser(struct lowering *l, machine_value x, machine_value y)
-{
-    lower_compare_scalars(l, x, y, false);
-    return choose(l, X86_LESS ^ 1, y, x, false);
-}
-
-/* `lanes` is the first of the scalars of a staged vector. */
-static machine_value least_corner(struct lowering *l, machine_value lanes)
-{
-    unsigned last = l->lanes - 1;
-    machine_value early = lesser(l, lanes, lanes + last / 3);
-    return lesser(l, early, lesser(l, lanes + last - last / 3, lanes + last));
-}
-
 static machine_value predict(struct lowering *l, machine_value x)
 {
     machine_value result = lower_new_variable(l, CLASS_SCALAR);
@@ -168,7 +154,7 @@ machine_value lower_scalar_instruction(struct lowering *l, const struct ir_instr
     case IR_OP_ANY:
     case IR_OP_ALL: return flags_to_scalar(l, set_flags(l, instruction));
     case IR_OP_MASK_TO_BITS: return lower_mask_bits(l, lower_mask_within(l, operands[0], false, l->active), true);
-    case IR_OP_LEAST_CORNER: return least_corner(l, l->values[operands[0]].lanes);
+    case IR_OP_LEAST_CORNER: return lower_least_corner(l, lower_vector(l, operands[0]));
     case IR_OP_SELECT: {
         machine_value if_true = lower_scalar(l, operands[1]), if_false = lower_scalar(l, operands[2]);
         return choose(l, lower_test(l, operands[0]), if_true, if_false, wide);

@@ -122,7 +122,7 @@ static void release(struct scheduler *s, ir_value value)
     bool is_free =
         instruction->op == IR_OP_BITCAST || s->l->values[value].table ||
         (instruction->op == IR_OP_LOAD && instruction->access.kind == IR_CONSTANT && instruction->type == IR_I32);
-    if (is_free && !(s->l->values[value].plan & (PLAN_NEEDS_SCALAR | PLAN_NEEDS_STAGING)))
+    if (is_free && !(s->l->values[value].plan & PLAN_NEEDS_SCALAR))
         issue(s, value);
     else
         add_candidate(s, value);

@@ -108,7 +108,8 @@ struct machine_instruction *lower_last(struct lowering *l)
 struct machine_instruction *lower_add(struct lowering *l, enum machine_kind kind, enum x86_opcode opcode)
 {
     struct machine_program *program = l->program;
-    array_push_in(&program->arena, &program->code, (struct machine_instruction){kind, opcode, .length = l->length});
+    array_push_in(&program->arena, &program->code,
+                  (struct machine_instruction){kind, opcode, .length = l->length, .is_rare = l->rare_depth > 0});
     return lower_last(l);
 }
 
@@ -156,6 +157,13 @@ machine_value lower_load(struct lowering *l, enum machine_class class, enum x86_
 {
     struct machine_instruction *instruction = add_access(l, opcode, address);
     return instruction->result = lower_new(l, class);
+}
+
+machine_value lower_address_of(struct lowering *l, struct lower_address address)
+{
+    machine_value pointer = lower_load(l, CLASS_SCALAR, X86_LEA, address);
+    lower_last(l)->wide = true;
+    return pointer;
 }
 
 void lower_store(struct lowering *l, enum x86_opcode opcode, struct lower_address address, machine_value value,

@@ -12,7 +12,7 @@
 /* Touching fresh pages takes longer than compiling, so one compilation leaves its memory to the next. */
 static _Atomic(struct machine_program *) spare_program;
 
-/* On Zen 5, sixteen loads and inserts take 3.5 ns, and a gather 5.5. Earlier Zens differ by more. */
+/* On Zen 4, extracting the offsets and loading each lane takes three quarters of the time of a gather. */
 static bool has_slow_gather(void)
 {
 #ifdef __x86_64__
