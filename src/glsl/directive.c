@@ -149,7 +149,7 @@ static void pragma(struct compiler *c)
     static const char words[][10] = {"STDGL", "invariant", "(", "all", ")"};
     struct token token = glsl_scan(c);
     const char *first = glsl_spelling(c, token);
-    if (c->scope > SCOPE_GLOBAL && (!strcmp(first, "debug") || !strcmp(first, "optimize")))
+    if (c->scope > SCOPE_GLOBAL && !c->language.es && (!strcmp(first, "debug") || !strcmp(first, "optimize")))
         glsl_error(c, "#pragma %s cannot be inside a function", first);
     for (unsigned i = 0; i < ARRAY_LENGTH(words); i++, token = glsl_scan(c)) {
         if (strcmp(glsl_spelling(c, token), words[i]) != 0) {

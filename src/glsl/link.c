@@ -126,14 +126,19 @@ static void check_redeclared_blocks(struct stage_linker *l, enum storage storage
         glsl_link_error(l, "gl_PerVertex is redeclared in one shader, and used without that in another");
 }
 
+/* An array that was given a size counts even if nothing uses it. */
+static uint32_t distance_count(const struct global *global)
+{
+    return global && (global->usage.used || !global->implicit_size) ? global->type->length : 0;
+}
+
 static void check_vertex_outputs(struct stage_linker *l)
 {
     const struct linked_stage *stage = l->stage;
     const struct global *clip = find_builtin(stage, "gl_ClipDistance"), *cull = find_builtin(stage, "gl_CullDistance");
     if (is_written(find_builtin(stage, "gl_ClipVertex")) && (is_written(clip) || is_written(cull)))
         glsl_link_error(l, "gl_ClipVertex cannot be written as well as gl_ClipDistance or gl_CullDistance");
-    if (clip && cull && clip->usage.used && cull->usage.used &&
-        clip->type->length + cull->type->length > MAX_CLIP_DISTANCES)
+    if (distance_count(clip) + distance_count(cull) > MAX_CLIP_DISTANCES)
         glsl_link_error(l, "gl_ClipDistance and gl_CullDistance have more than %u elements together",
                         MAX_CLIP_DISTANCES);
     if (!stage->interface.es && stage->interface.version < 140 && stage->interface.stage == STAGE_VERTEX &&

@@ -45,6 +45,7 @@ static struct interface_variable *list(struct stage_linker *l, variable_list *va
         .per_vertex = first->per_vertex,
         .used = global->reached,
         .written = global->reached && global->usage.written,
+        .mentioned = global->usage.used,
         .implicit_size = global->implicit_size,
         .used_length = first->storage == STORAGE_UNIFORM && !global->member_usage && !global->usage.open_uses
                            ? global->usage.needed_length

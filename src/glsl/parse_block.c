@@ -113,7 +113,8 @@ static void begin_varying_block(struct compiler *c, struct block *block)
     if (c->stage == (is_input ? STAGE_VERTEX : STAGE_FRAGMENT))
         glsl_error(c, "the %s of a %s shader cannot be in a block", is_input ? "inputs" : "outputs",
                    glsl_stage_name(c->stage));
-    uint32_t words = (is_input ? WITH(IN) : WITH(OUT)) | (glsl_varying_words(c, block->storage) & ~WITH_PRECISION);
+    uint32_t words =
+        (is_input ? WITH(IN) : WITH(OUT)) | (glsl_varying_words(c, block->storage) & (WITH(PATCH) | WITH(PRECISE)));
     glsl_allow_only(c, block->list, words, glsl_varying_layouts(c, block->storage) & ~LAID_OUT(COMPONENT),
                     "this block");
     if (block->qualifiers.location >= 0 && !glsl_has(c, FEATURE_ENHANCED_LAYOUTS))

@@ -112,7 +112,9 @@ static void check_struct_member(struct compiler *c, UNUSED void *data, const str
     glsl_allow_only(c, member->list, WITH_PRECISION, 0, "a member of a struct");
     if (glsl_has_unsized_dimension(member->type))
         glsl_error(c, "the array `%s' needs a size", member->name->text);
-    if (type_contains(member->type, BIT(TYPE_ATOMIC_COUNTER) | BIT(TYPE_SUBROUTINE)))
+    /* In ES an image needs a format, which a member has no way to give. */
+    if (type_contains(member->type,
+                      BIT(TYPE_ATOMIC_COUNTER) | BIT(TYPE_SUBROUTINE) | (c->language.es ? BIT(TYPE_IMAGE) : 0)))
         glsl_error(c, "a struct cannot hold `%s'", member->type->name);
 }
 

@@ -294,6 +294,17 @@ uint64_t ir_evaluate_scalar(const struct ir_instruction *instruction, const uint
     return read_wide(words, 3);
 }
 
+static bool is_signalling(uint32_t bits)
+{
+    return isnan(float_from_bits(bits)) && !(bits & BIT(22));
+}
+
+/* In an atomic minimum or maximum, a signalling NaN wins over everything, and a quiet one loses to any number. */
+static bool replaces_extreme(uint32_t old, uint32_t value, bool is_beyond)
+{
+    return !is_signalling(old) && (is_beyond || is_signalling(value) || isnan(float_from_bits(old)));
+}
+
 static uint32_t atomic_result(enum ir_atomic operation, uint32_t old, uint32_t value, uint32_t expected)
 {
     float x = float_from_bits(old), y = float_from_bits(value);
@@ -309,8 +320,8 @@ static uint32_t atomic_result(enum ir_atomic operation, uint32_t old, uint32_t v
     case IR_ATOMIC_EXCHANGE: return value;
     case IR_ATOMIC_COMPARE_EXCHANGE: return old == expected ? value : old;
     case IR_ATOMIC_FADD: return settle32(x + y, x, y, 0);
-    case IR_ATOMIC_FMIN: return y < x || isnan(x) ? value : old;
-    case IR_ATOMIC_FMAX: return y > x || isnan(x) ? value : old;
+    case IR_ATOMIC_FMIN: return replaces_extreme(old, value, y < x) ? value : old;
+    case IR_ATOMIC_FMAX: return replaces_extreme(old, value, y > x) ? value : old;
     case IR_ATOMIC_FCOMPARE_EXCHANGE: return x == float_from_bits(expected) ? value : old;
     }
     return old;

@@ -41,6 +41,7 @@ struct interface_variable {
     int builtin_word;            /* where it is, for transform feedback; -1 for a system value */
     bool per_vertex;             /* the outermost array is the vertex, and takes no place */
     bool used, written;          /* by code that main can reach; what is written is also used */
+    bool mentioned;              /* by any function, even one that main cannot reach; GLSL only */
     bool implicit_size;          /* the outermost length came from the indices in use, so another stage's may differ */
     uint32_t used_length;        /* if not 0, a uniform array is used only with constant indices below this */
     const uint32_t *initializer; /* a uniform's words, tightly packed */

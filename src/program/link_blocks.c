@@ -199,8 +199,34 @@ static void link_blocks_of_kind(struct linker *linker, enum variable_mode mode, 
     }
 }
 
+/* `block` is NULL for a uniform outside blocks. */
+static void claim_name(struct linker *linker, struct hash_map *owners, const char *name, const char *block)
+{
+    const char *owner = block ? block : "", *other = hash_map_get(owners, name, strlen(name));
+    if (other && strcmp(other, owner) != 0)
+        link_error(linker, "`%s' is a member of block `%s' in one stage and not in another", name,
+                   block ? block : other);
+    hash_map_put(owners, name, strlen(name), (void *)owner);
+}
+
+/* The members of uniform blocks without an instance name share the names of the other uniforms, used or not. */
+static void check_global_names(struct linker *linker)
+{
+    struct hash_map owners = {.arena = &linker->scratch};
+    for_each_bit (stage, linker->executable->stage_mask) {
+        for_each_variable (uniform, link_stage(linker, stage), VARIABLE_UNIFORM)
+            claim_name(linker, &owners, uniform->name, NULL);
+        for_each_variable (block, link_stage(linker, stage), VARIABLE_UNIFORM_BLOCK) {
+            for (unsigned i = 0; !block->name && i < block->type->field_count; i++)
+                claim_name(linker, &owners, block->type->fields[i].name, block->type->name);
+        }
+    }
+}
+
 void link_blocks(struct linker *linker)
 {
+    if (!linker->executable->spirv)
+        check_global_names(linker);
     link_blocks_of_kind(linker, VARIABLE_UNIFORM_BLOCK, RESOURCE_UNIFORM_BLOCK);
     link_blocks_of_kind(linker, VARIABLE_STORAGE_BLOCK, RESOURCE_STORAGE_BLOCK);
 }

@@ -229,7 +229,7 @@ void varying_check_stages(struct linker *linker, const struct stage_interface *p
             continue;
         const char *name = variable_name(input);
         const struct interface_variable *output = varying_find_output(producer, input);
-        if (!output && input->used)
+        if (!output && input->mentioned)
             link_error(linker, "%s shader input `%s' has no matching output in the %s shader", to, name, from);
         if (!output)
             continue;

@@ -69,13 +69,22 @@ static void constant_indices_bound_what_is_active(UNUSED void **state)
 static void members_inherit_from_their_block(UNUSED void **state)
 {
     struct build build = build_stage(STAGE_VERTEX,
-                                     "#version 440\nlayout(location = 2, xfb_offset = 8) flat out B { vec3 a; dmat2x3 "
+                                     "#version 440\nlayout(location = 2, xfb_offset = 8) out B { vec3 a; dmat2x3 "
                                      "b; int c; } block; void main() {}",
                                      NULL);
     const struct field *fields = build_variable(&build, "block")->type->fields;
     assert_int_equal(fields[2].qualifiers.location, 7);
     assert_int_equal(fields[1].qualifiers.xfb_offset, 24);
-    assert_int_equal(fields[2].qualifiers.interpolation, INTERPOLATE_FLAT);
+    assert_int_equal(fields[2].qualifiers.xfb_offset, 72);
+    build_free(&build);
+}
+
+static void unused_distances_count_if_they_have_a_size(UNUSED void **state)
+{
+    expect_link_error(STAGE_VERTEX, "#version 450\nout float gl_ClipDistance[5], gl_CullDistance[4]; void main() {}",
+                      NULL, "elements together");
+    struct build build = build_stage(STAGE_VERTEX, "#version 450\nout float gl_ClipDistance[8]; void main() {}", NULL);
+    assert_non_null(build.stage);
     build_free(&build);
 }
 
@@ -87,6 +96,7 @@ int main(void)
         cmocka_unit_test(only_what_main_reaches_is_used),
         cmocka_unit_test(constant_indices_bound_what_is_active),
         cmocka_unit_test(members_inherit_from_their_block),
+        cmocka_unit_test(unused_distances_count_if_they_have_a_size),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -41,6 +41,23 @@ static const char three_outputs[] = GLSL(
     out vec4 a, b, c;
     void main() { gl_Position = position; a = vec4(1, 0, 0, 1); b = vec4(0, 1, 0, 1); c = vec4(0, 0, 1, 1); });
 
+static const char largest_geometry[] = GLSL(
+    layout(points) in;
+    layout(points, max_vertices = gl_MaxGeometryOutputVertices) out;
+    out vec4 all[gl_MaxGeometryOutputComponents / 4];
+    void main() {
+        for (int vertex = 0; vertex < gl_MaxGeometryOutputVertices; vertex++) {
+            for (int i = 0; i < all.length(); i++)
+                all[i] = vec4(vertex % 32, vertex / 32, i, 255) / 255;
+            gl_Position = vec4((vec2(vertex % 32, vertex / 32) + 0.5) / 32 - 1, 0, 1);
+            EmitVertex();
+        }
+    });
+
+static const char extremes[] = "#version 450\n#extension GL_INTEL_shader_atomic_float_minmax : require\n"
+    "layout(local_size_x = 1) in; buffer B { float low, high, value; };"
+    "void main() { atomicMin(low, value); atomicMax(high, value); }";
+
 static void mismatches_are_named(void **state)
 {
     (void)state;
@@ -50,6 +67,10 @@ static void mismatches_are_named(void **state)
     assert_link_fails(GLSL(uniform int u; void main() {}), GLSL(uniform float u; void main() {}), "uniform `u' has type");
     assert_link_fails(GLSL(uniform int u = 1; void main() {}), GLSL(uniform int u = 2; void main() {}), "initializers");
     assert_link_fails(GLSL(uniform B { int x; }; void main() {}), GLSL(uniform B { int y; }; void main() {}), "block `B'");
+    assert_link_fails(PLAIN_VERTEX, GLSL(in vec4 v; vec4 uncalled() { return v; } void main() {}), "no matching output");
+    assert_link_fails(GLSL(uniform B { int x; }; void main() {}), GLSL(uniform int x; void main() {}), "member of block");
+    assert_link_fails("#version 320 es\nlayout(location = 1) out B { mat2 a; layout(location = 2) float b; }; void main() {}",
+                      "#version 320 es\nvoid main() {}", "location");
     assert_link_fails(GLSL(layout(location = 1) uniform int a[2]; void main() {}),
                       GLSL(layout(location = 2) uniform int b; void main() {}), "overlaps");
     assert_link_fails(GLSL(out float v[129]; void main() { v[0] = 1; }),
@@ -157,6 +178,43 @@ static void captured_outputs_are_laid_out_as_named(void **state)
     assert_memory_equal(words, ((const float[]){7, -1, 1, 2, 3, 4}), sizeof(words));
 }
 
+static void every_geometry_vertex_can_have_every_component(void **state)
+{
+    (void)state;
+    const char *fragment = GLSL(in vec4 all[32]; out vec4 color; void main() { color = all[31]; });
+    gl_link_program((GLuint[]){gl_build_shader(GL_VERTEX_SHADER, PLAIN_VERTEX),
+                               gl_build_shader(GL_GEOMETRY_SHADER, largest_geometry),
+                               gl_build_shader(GL_FRAGMENT_SHADER, fragment), 0});
+    glDrawArrays(GL_POINTS, 0, 20);
+    assert_pixel(0, 0, 0, 0, 31, 255);
+    assert_pixel(31, 31, 31, 31, 31, 255);
+}
+
+static void atomic_extremes_keep_signalling_nans_and_drop_quiet_ones(void **state)
+{
+    (void)state;
+    enum { ONE = 0x3f800000, TWO = 0x40000000, QUIET = 0x7fc00001, SIGNALLING = 0x7f800001 };
+    static const struct {
+        uint32_t stored, value, low, high;
+    } cases[] = {
+        {ONE, TWO, ONE, TWO},
+        {ONE, QUIET, ONE, ONE},
+        {QUIET, ONE, ONE, ONE},
+        {ONE, SIGNALLING, SIGNALLING, SIGNALLING},
+        {SIGNALLING, ONE, SIGNALLING, SIGNALLING},
+    };
+    gl_link_program((GLuint[]){gl_build_shader(GL_COMPUTE_SHADER, extremes), 0});
+    glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 0, 1);
+    for (size_t i = 0; i < sizeof(cases) / sizeof(*cases); i++) {
+        uint32_t words[] = {cases[i].stored, cases[i].stored, cases[i].value};
+        glBufferData(GL_SHADER_STORAGE_BUFFER, sizeof(words), words, GL_DYNAMIC_READ);
+        glDispatchCompute(1, 1, 1);
+        glGetBufferSubData(GL_SHADER_STORAGE_BUFFER, 0, sizeof(words), words);
+        assert_int_equal(words[0], cases[i].low);
+        assert_int_equal(words[1], cases[i].high);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -168,6 +226,8 @@ int main(void)
         gl_test(every_varying_component_can_be_used),
         gl_test(buffers_are_reflected),
         gl_test(captured_outputs_are_laid_out_as_named),
+        gl_test(every_geometry_vertex_can_have_every_component),
+        gl_test(atomic_extremes_keep_signalling_nans_and_drop_quiet_ones),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
