@@ -2,6 +2,7 @@
 #include "api/strings.h"
 #include "query/measure.h"
 #include "state/debug.h"
+#include "state/framebuffer/framebuffer.h"
 #include "state/session.h"
 #include "state/transform_feedback.h"
 
@@ -159,12 +160,21 @@ static bool get_geometry_value(struct context *ctx, GLenum pname, struct get_val
 
 static bool get_blend_color(struct context *ctx, struct get_value *value)
 {
-    bool clamped = context_is(ctx, IN_ES) || (context_is(ctx, IN_COMPATIBILITY) &&
-                                              framebuffer_state_clamps(ctx, ctx->legacy.color.clamp_fragment_color));
+    bool clamped =
+        context_is(ctx, GATE_ES20) ||
+        (context_is(ctx, IN_COMPATIBILITY) && framebuffer_state_clamps(ctx, ctx->legacy.color.clamp_fragment_color));
     get_set_floats(value, GET_AS_NORMALIZED, ctx->color.blend_color, 4);
     for (size_t i = 0; clamped && i < 4; i++)
         value->floats[i] = CLAMP(value->floats[i], 0, 1);
     return true;
+}
+
+/* It is clamped to the bits that the draw framebuffer has, which are eight or none. */
+static int stencil_reference(const struct context *ctx, const struct stencil_face *face)
+{
+    return framebuffer_format(ctx->framebuffer.bound[FRAMEBUFFER_DRAW], SLOT_STENCIL)
+               ? CLAMP(face->reference, 0, UINT8_MAX)
+               : 0;
 }
 
 static bool get_stencil_value(struct context *ctx, GLenum pname, struct get_value *value)
@@ -177,14 +187,14 @@ static bool get_stencil_value(struct context *ctx, GLenum pname, struct get_valu
         GET_ENUM(GL_STENCIL_FAIL, IN_ALL, front->fail);
         GET_ENUM(GL_STENCIL_PASS_DEPTH_FAIL, IN_ALL, front->depth_fail);
         GET_ENUM(GL_STENCIL_PASS_DEPTH_PASS, IN_ALL, front->pass);
-        GET_INT(GL_STENCIL_REF, IN_ALL, CLAMP(front->reference, 0, UINT8_MAX));
+        GET_INT(GL_STENCIL_REF, IN_ALL, stencil_reference(ctx, front));
         GET_ENUM(GL_STENCIL_VALUE_MASK, IN_ALL, front->read_mask);
         GET_ENUM(GL_STENCIL_WRITEMASK, IN_ALL, front->write_mask);
         GET_ENUM(GL_STENCIL_BACK_FUNC, IN_SHADERS, back->function);
         GET_ENUM(GL_STENCIL_BACK_FAIL, IN_SHADERS, back->fail);
         GET_ENUM(GL_STENCIL_BACK_PASS_DEPTH_FAIL, IN_SHADERS, back->depth_fail);
         GET_ENUM(GL_STENCIL_BACK_PASS_DEPTH_PASS, IN_SHADERS, back->pass);
-        GET_INT(GL_STENCIL_BACK_REF, IN_SHADERS, CLAMP(back->reference, 0, UINT8_MAX));
+        GET_INT(GL_STENCIL_BACK_REF, IN_SHADERS, stencil_reference(ctx, back));
         GET_ENUM(GL_STENCIL_BACK_VALUE_MASK, IN_SHADERS, back->read_mask);
         GET_ENUM(GL_STENCIL_BACK_WRITEMASK, IN_SHADERS, back->write_mask);
     }

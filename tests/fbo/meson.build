@@ -1,2 +1,6 @@
 unit_tests += {'fbo_blit': files('blit_test.c'), 'fbo_pixel': files('pixel_test.c')}
-gl_tests += {'fbo_framebuffers': files('framebuffers_test.c'), 'fbo_textures': files('textures_test.c')}
+gl_tests += {
+  'fbo_framebuffers': files('framebuffers_test.c'),
+  'fbo_rules': files('rules_test.c'),
+  'fbo_textures': files('textures_test.c'),
+}

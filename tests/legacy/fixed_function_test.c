@@ -188,6 +188,19 @@ static void es1_takes_fixed_point(UNUSED void **state)
     assert_pixel(6, 8, 0, 0, 0, 0);
 }
 
+static void fog_with_no_depth_is_a_step(UNUSED void **state)
+{
+    glEnable(GL_FOG);
+    glFogi(GL_FOG_MODE, GL_LINEAR);
+    glFogf(GL_FOG_START, 0.25f);
+    glFogf(GL_FOG_END, 0.25f);
+    fill_window();
+    assert_window(255, 255, 255, 255);
+    glTranslatef(0, 0, -0.5f);
+    fill_window();
+    assert_window(0, 0, 0, 255);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -204,6 +217,7 @@ int main(void)
         gl_test(a_program_sees_a_primitives_materials_after_its_end),
         gl_test(a_combiner_brings_signed_texels_into_range),
         gl_test_in(es1_takes_fixed_point, GL_TEST_ES1),
+        gl_test(fog_with_no_depth_is_a_step),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -170,6 +170,26 @@ static void interleaved_arrays_feed_array_elements(UNUSED void **state)
     assert_window(9, 8, 7, 6);
 }
 
+static void a_list_takes_blocks_as_the_store_modes_say(UNUSED void **state)
+{
+    GLubyte blocks[6][8], stored[2][8];
+    for (int i = 0; i < 48; i++)
+        blocks[i / 8][i % 8] = (GLubyte)i;
+    glPushClientAttrib(GL_CLIENT_PIXEL_STORE_BIT);
+    glPixelStorei(GL_UNPACK_COMPRESSED_BLOCK_SIZE, 8);
+    glPixelStorei(GL_UNPACK_COMPRESSED_BLOCK_WIDTH, 4);
+    glPixelStorei(GL_UNPACK_ROW_LENGTH, 12);
+    glPixelStorei(GL_UNPACK_SKIP_PIXELS, 8);
+    glNewList(1, GL_COMPILE);
+    glCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RED_RGTC1, 4, 8, 0, sizeof(stored), blocks);
+    glEndList();
+    glPopClientAttrib();
+    glCallList(1);
+    glGetCompressedTexImage(GL_TEXTURE_2D, 0, stored);
+    assert_memory_equal(stored[0], blocks[2], 8);
+    assert_memory_equal(stored[1], blocks[5], 8);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -184,6 +204,7 @@ int main(void)
         gl_test(errors_wait_until_the_list_runs),
         gl_test(recursion_stops_at_the_nesting_limit),
         gl_test(interleaved_arrays_feed_array_elements),
+        gl_test(a_list_takes_blocks_as_the_store_modes_say),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -113,12 +113,33 @@ static void a_pbuffer_binds_as_a_texture(void **state)
     assert_true(eglReleaseTexImage(gl->display, pbuffer, EGL_BACK_BUFFER) && eglDestroySurface(gl->display, pbuffer));
 }
 
+static void a_view_of_an_image_may_name_its_base_format(void **state)
+{
+    struct gl_fixture *gl = *state;
+    GLuint source = bind_new_texture(), view;
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, (uint8_t[]){10, 20, 30, 40});
+    EGLImage image =
+        eglCreateImage(gl->display, gl->context, EGL_GL_TEXTURE_2D, (EGLClientBuffer)(uintptr_t)source, NULL);
+    GLuint original = bind_new_texture();
+    ((PFNGLEGLIMAGETARGETTEXSTORAGEEXTPROC)eglGetProcAddress("glEGLImageTargetTexStorageEXT"))(GL_TEXTURE_2D, image,
+                                                                                               NULL);
+    glGenTextures(1, &view);
+    glTextureView(view, GL_TEXTURE_2D, original, GL_RGB, 0, 1, 0, 1);
+    assert_gl_error(GL_INVALID_OPERATION);
+    glTextureView(view, GL_TEXTURE_2D, original, GL_RGBA, 0, 1, 0, 1);
+    glBindTexture(GL_TEXTURE_2D, view);
+    draw_bound_texture();
+    assert_pixel(5, 5, 10, 20, 30, 40);
+    assert_true(eglDestroyImage(gl->display, image));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         gl_test(an_image_joins_textures_of_unrelated_contexts),
         gl_test(a_linear_buffer_is_imported),
         gl_test(a_pbuffer_binds_as_a_texture),
+        gl_test(a_view_of_an_image_may_name_its_base_format),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -48,8 +48,7 @@ static bool check_attached_level(struct context *ctx, const struct texture *text
                                                        : MAX_TEXTURE_LAYERS;
     return check_not_negative(ctx, "layer", layer) && check_index(ctx, "layer", layer, layers) &&
            check_level(ctx, texture->shape, level) &&
-           (!texture->immutable || context_is(ctx, IN_ES) ||
-            check_index(ctx, "level", level, texture->immutable_levels));
+           (!texture->immutable || check_index(ctx, "level", level, texture->immutable_levels));
 }
 
 /* The framebuffer to attach a texture to. NULL if there is no more to do: after an error, or if `name` is zero. */
@@ -76,8 +75,8 @@ void framebuffer_api_texture_image(struct context *ctx, struct reference referen
         return;
     struct texture_place place;
     if (!decode_target(ctx, target, targets[dimensions - 1], &place)) {
-        bool is_target =
-            context_is(ctx, IN_DESKTOP) && decode_target(ctx, target, TARGET_ALL_SHAPES | TARGET_FACES, &place);
+        bool is_target = context_is(ctx, IN_DESKTOP | IN_ES31) &&
+                         decode_target(ctx, target, TARGET_ALL_SHAPES | TARGET_FACES, &place);
         api_error(ctx, is_target ? GL_INVALID_OPERATION : GL_INVALID_ENUM,
                   "textarget is 0x%04x, which this command does not take", target);
     } else if (place.shape != texture->shape) {
@@ -91,7 +90,7 @@ void framebuffer_api_texture_layer(struct context *ctx, struct reference referen
                                    int level, int layer)
 {
     struct framebuffer *framebuffer = begin_attaching(ctx, reference, attachment, name);
-    unsigned shapes = context_is(ctx, IN_ES) ? LAYERED_SHAPES & ~BIT(TEXTURE_CUBE) : LAYERED_SHAPES;
+    unsigned shapes = context_is(ctx, IN_DESKTOP | GATE_ES32) ? LAYERED_SHAPES : LAYERED_SHAPES & ~BIT(TEXTURE_CUBE);
     struct texture_place place;
     if (framebuffer && find_texture(ctx, (struct reference){BY_NAME, name, 0}, shapes, &place) &&
         check_attached_level(ctx, place.texture, level, layer))
@@ -123,8 +122,8 @@ static unsigned find_default_slots(struct context *ctx, const struct framebuffer
         return BIT(attachment == GL_DEPTH ? SLOT_DEPTH : SLOT_STENCIL);
     if (attachment == GL_BACK)
         return BIT(framebuffer_format(framebuffer, DRAWABLE_BACK_LEFT) ? DRAWABLE_BACK_LEFT : DRAWABLE_FRONT_LEFT);
-    unsigned slots =
-        attachment < GL_COLOR_ATTACHMENT0 && context_is(ctx, IN_DESKTOP) ? framebuffer_named_slots(attachment) : 0;
+    GLenum end = context_is(ctx, IN_COMPATIBILITY) ? GL_COLOR_ATTACHMENT0 : context_is(ctx, IN_CORE) ? GL_AUX0 : 0;
+    unsigned slots = attachment < end ? framebuffer_named_slots(attachment) : 0;
     return __builtin_popcount(slots) == 1 ? slots : api_bad_enum(ctx, "attachment", attachment);
 }
 

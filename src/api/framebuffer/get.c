@@ -89,7 +89,7 @@ bool get_framebuffer_value(struct context *ctx, GLenum pname, struct get_value *
 
 void api_GetMultisamplefv(struct context *ctx, GLenum pname, GLuint index, GLfloat *val)
 {
-    unsigned samples = MAX(framebuffer_state_samples(ctx), 1u);
+    unsigned samples = framebuffer_state_samples(ctx);
     if (pname != GL_SAMPLE_POSITION)
         api_bad_enum(ctx, "pname", pname);
     else if (check_index(ctx, "index", index, samples))

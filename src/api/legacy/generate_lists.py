@@ -41,14 +41,16 @@ def length_of(command: Command, parameter: Parameter) -> str:
 def image_of(command: Command, pointer: Parameter) -> str:
     """The call that keeps the command's image, if its pointer is subject to the unpack modes and buffer."""
     names = {parameter.name for parameter in command.parameters}
-    if 'imageSize' in names or 'mapsize' in names:
-        size = 'imageSize, 1' if 'imageSize' in names else f'mapsize, sizeof({pointer.base})'
-        return f'list_keep_bytes(ctx, &call.image, list_array_size({size}), {pointer.name})'
+    size = f'width, {"height" if "height" in names else 1}, {"depth" if "depth" in names else "LIST_FLAT"}'
+    if 'mapsize' in names:
+        return f'list_keep_bytes(ctx, &call.image, list_array_size(mapsize, sizeof({pointer.base})), {pointer.name})'
+    if 'imageSize' in names:
+        form = 'format' if 'format' in names else 'internalformat'
+        return f'list_keep_blocks(ctx, &call.image, {size}, {form}, list_array_size(imageSize, 1), {pointer.name})'
     if command.name in ('Bitmap', 'PolygonStipple'):
         shape = f'{"width, height" if "width" in names else "32, 32"}, LIST_FLAT, GL_COLOR_INDEX, GL_BITMAP'
     elif {'width', 'format', 'type'} <= names:
-        depth = 'depth' if 'depth' in names else 'LIST_FLAT'
-        shape = f'width, {"height" if "height" in names else 1}, {depth}, format, type'
+        shape = f'{size}, format, type'
     else:
         return ''
     return f'list_keep_image(ctx, &call.image, {shape}, {pointer.name})'

@@ -130,7 +130,7 @@ void family_GetMaterial(struct context *ctx, GLenum face, GLenum pname, struct n
     if (!check_one_of(ctx, "face", face, GL_FRONT, GL_BACK))
         return;
     unsigned materials = lighting_material_mask(face, pname);
-    if (__builtin_popcount(materials) != 1) {
+    if (__builtin_popcount(materials) != 1 || (context_is(ctx, IN_ES1) && pname == GL_COLOR_INDEXES)) {
         api_bad_enum(ctx, "pname", pname);
         return;
     }

@@ -1,6 +1,6 @@
 /* How much of the program's memory a listed command reads, and how its images are kept. */
 #include "api/legacy/lists.h"
-#include "api/texture/pixels.h"
+#include "api/texture/commands.h"
 
 unsigned list_parameter_count(GLenum pname)
 {
@@ -72,6 +72,25 @@ bool list_keep_bytes(struct context *ctx, struct list_image *image, size_t size,
     if (!check_pixel_bytes(ctx, PIXELS_UNPACK, (struct client_memory){data, UNBOUNDED}, size, 1, &address))
         return false;
     keep_range(ctx, image, address, 0, size);
+    return true;
+}
+
+bool list_keep_blocks(struct context *ctx, struct list_image *image, GLsizei width, GLsizei height, GLsizei depth,
+                      GLenum format_name, size_t size, const void *data)
+{
+    const struct internal_format *format = find_internal_format(ctx, format_name);
+    struct box box = {0, 0, 0, width, height, depth == LIST_FLAT ? 1 : depth};
+    /* The command will reject these when it runs. */
+    if (!format || !format->compression || width <= 0 || height <= 0 || box.depth <= 0 ||
+        size != internal_format_compressed_size(format, width, height, box.depth))
+        return list_keep_bytes(ctx, image, 0, NULL);
+    struct block_layout layout;
+    uint8_t *address;
+    *image = (struct list_image){.store = ctx->texture.unpack};
+    if (!check_block_memory(ctx, PIXELS_UNPACK, format, depth == LIST_FLAT ? 2 : 3, box,
+                            (struct client_memory){data, UNBOUNDED}, &layout, &address))
+        return false;
+    keep_range(ctx, image, address, layout.offset, layout.end);
     return true;
 }
 

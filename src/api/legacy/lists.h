@@ -31,6 +31,8 @@ struct list_image {
 /* Each is false after an error. */
 bool list_keep_image(struct context *ctx, struct list_image *image, GLsizei width, GLsizei height, GLsizei depth,
                      GLenum format, GLenum type, const void *pixels);
+bool list_keep_blocks(struct context *ctx, struct list_image *image, GLsizei width, GLsizei height, GLsizei depth,
+                      GLenum format, size_t size, const void *data);
 bool list_keep_bytes(struct context *ctx, struct list_image *image, size_t size, const void *data);
 
 struct unpack_state {

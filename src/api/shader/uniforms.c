@@ -194,7 +194,8 @@ void api_get_uniform(struct context *ctx, GLuint program, GLint location, GLsize
     size_t count = (size_t)type->rows * type->columns;
     size_t stored_words = type_component_words(type), wanted_size = BIT(base) & TYPES_64_BIT ? 8 : 4;
     if (size < (GLsizei)(count * wanted_size)) {
-        api_error(ctx, GL_INVALID_OPERATION, "bufSize is %d, and the value takes %zu bytes", size, count * wanted_size);
+        api_error(ctx, size < 0 ? GL_INVALID_VALUE : GL_INVALID_OPERATION,
+                  "bufSize is %d, and the value takes %zu bytes", size, count * wanted_size);
         return;
     }
     const uint32_t *words = &object->executable->values[entry->uniform->value + entry->element * element_words(type)];

@@ -19,7 +19,9 @@ static bool check_clear_value(struct context *ctx, const struct texture_place *p
         return api_error(ctx, GL_INVALID_OPERATION, "a compressed texture cannot be cleared");
     if ((form.format->base == GL_DEPTH_STENCIL) != (code->kind == PIXEL_DEPTH_STENCIL))
         return api_error(ctx, GL_INVALID_OPERATION, "only one of the texture and format has both depth and stencil");
-    return check_pixels_for_format(ctx, code, &form);
+    return pixels_are_of_kind(code, form.format) ||
+           api_error(ctx, GL_INVALID_OPERATION, "format 0x%04x does not go with internal format 0x%04x", code->format,
+                     form.requested);
 }
 
 static void clear_texture(struct context *ctx, GLuint name, int level, const struct box *region, GLenum format,

@@ -70,8 +70,8 @@ bool check_encodable(struct context *ctx, const struct internal_format *format);
 /* After a level was written, unless memory ran out. */
 void finish_update(struct context *ctx, struct texture *texture, int level, bool written);
 
-/* Whether pixels of that code can be stored in the form's format. In ES, an unsized format takes its size from them. */
-bool check_pixels_for_format(struct context *ctx, const struct pixel_code *code, struct level_form *form);
+/* Whether both are colours, integers, depths or stencil indices. */
+bool pixels_are_of_kind(const struct pixel_code *code, const struct internal_format *format);
 bool check_block_memory(struct context *ctx, enum pixel_direction direction, const struct internal_format *format,
                         unsigned dimensions, struct box box, struct client_memory memory, struct block_layout *layout,
                         uint8_t **address);

@@ -29,7 +29,8 @@ static bool es_choose_format(const struct internal_format *source, struct level_
     }
     enum format storage =
         from->base == to->base ? source->storage : format_find(to->base, MAX(from->bits[0], 8), from->type, false);
-    if (storage == FORMAT_NONE || storage == FORMAT_RGB10_A2_UNORM || format_is_integer(storage) || from->srgb)
+    if (storage == FORMAT_NONE || from->bits[0] == 10 || from->type == FORMAT_SNORM || format_is_integer(storage) ||
+        from->srgb)
         return false;
     form->format = internal_format_for_storage(storage);
     return true;
@@ -103,7 +104,7 @@ void texture_api_copy_image(struct context *ctx, struct reference reference, uns
         !check_form(ctx, place.shape, &form))
         return;
     form.format = form.requested > 4 ? find_internal_format(ctx, form.requested) : NULL;
-    if (!form.format || (form.format->compression && context_is(ctx, IN_ES))) {
+    if (!form.format) {
         api_bad_enum(ctx, "internalformat", form.requested);
         return;
     }

@@ -1,15 +1,17 @@
 /* glTexImage and glTexSubImage (GL 4.6 §8.5, §8.6), and which pixels each internal format accepts. */
 #include "api/texture/commands.h"
 
-/* ES 3.2 table 8.2 has each sized format with the pixels that hold it exactly, and with these others. */
+/* ES 3.2 table 8.2 has each sized format with the pixels that hold it exactly. It and OES_required_internalformat have
+ * these others too. */
 static bool es_takes_type(GLenum internal, GLenum exact_type, GLenum type)
 {
-    if (type == exact_type)
+    if (type == exact_type && internal != GL_RGB10)
         return true;
     switch (internal) {
-    case GL_RGB565:
     case GL_RGBA4: return type == GL_UNSIGNED_BYTE;
+    case GL_RGB565:
     case GL_RGB5_A1: return type == GL_UNSIGNED_BYTE || type == GL_UNSIGNED_INT_2_10_10_10_REV;
+    case GL_RGB8:
     case GL_RGB10: return type == GL_UNSIGNED_INT_2_10_10_10_REV;
     case GL_R11F_G11F_B10F:
     case GL_RGB9_E5: return type == GL_FLOAT || type == GL_HALF_FLOAT;
@@ -45,7 +47,7 @@ static bool es_takes_pixels(const struct pixel_code *code, struct level_form *fo
     const struct internal_format *requested = internal_format_find(form->requested);
     /* MESA_bgra: bytes may come in the other order. */
     if (code->type == GL_UNSIGNED_BYTE && (code->format == GL_BGR || code->format == GL_BGRA) &&
-        !(requested->flags & INTERNAL_UNSIZED))
+        requested->name != GL_BGRA)
         return format_info(requested->storage)->linear ==
                (code->format == GL_BGR ? FORMAT_RGBX8_UNORM : FORMAT_RGBA8_UNORM);
     if (requested->flags & INTERNAL_UNSIZED) {
@@ -64,7 +66,7 @@ static bool es_takes_pixels(const struct pixel_code *code, struct level_form *fo
     return code->format == format && es_takes_type(requested->name, type, code->type);
 }
 
-static bool desktop_takes_pixels(const struct pixel_code *code, const struct internal_format *format)
+bool pixels_are_of_kind(const struct pixel_code *code, const struct internal_format *format)
 {
     switch (code->kind) {
     case PIXEL_DEPTH:
@@ -75,9 +77,9 @@ static bool desktop_takes_pixels(const struct pixel_code *code, const struct int
     }
 }
 
-bool check_pixels_for_format(struct context *ctx, const struct pixel_code *code, struct level_form *form)
+static bool check_pixels_for_format(struct context *ctx, const struct pixel_code *code, struct level_form *form)
 {
-    bool takes = context_is(ctx, IN_ES) ? es_takes_pixels(code, form) : desktop_takes_pixels(code, form->format);
+    bool takes = context_is(ctx, IN_ES) ? es_takes_pixels(code, form) : pixels_are_of_kind(code, form->format);
     return takes ||
            api_error(ctx, GL_INVALID_OPERATION, "format 0x%04x and type 0x%04x do not go with internal format 0x%04x",
                      code->format, code->type, form->requested);
@@ -87,7 +89,8 @@ static bool check_image_format(struct context *ctx, enum texture_shape shape, GL
                                struct pixel_code *code, struct level_form *form)
 {
     form->format = find_internal_format(ctx, form->requested);
-    if (!form->format || form->requested == GL_ETC1_RGB8_OES)
+    if (!form->format || form->requested == GL_ETC1_RGB8_OES ||
+        (context_is(ctx, IN_ES1) && !internal_format_is_color(form->format)))
         return api_error(ctx, GL_INVALID_VALUE, "internalformat is 0x%04x, which this command does not take",
                          form->requested);
     if (!check_pixel_code(ctx, format, type, code) || !check_pixels_for_format(ctx, code, form) ||

@@ -59,7 +59,7 @@ bool check_pixel_code(struct context *ctx, GLenum format, GLenum type, struct pi
     if (!code->components || !context_is(ctx, format_apis(code)) || !context_is(ctx, type_apis(type)))
         return api_error(ctx, GL_INVALID_ENUM, "format is 0x%04x and type is 0x%04x; one of them is not known", format,
                          type);
-    if (error && context_is(ctx, IN_ES))
+    if (error && (context_is(ctx, IN_ES) || (context_is(ctx, IN_CORE) && code->kind == PIXEL_INTEGER)))
         error = GL_INVALID_OPERATION;
     return !error || api_error(ctx, error, "format is 0x%04x, which does not go with type 0x%04x", format, type);
 }
@@ -70,8 +70,10 @@ bool check_pixel_bytes(struct context *ctx, enum pixel_direction direction, stru
     bool packs = direction == PIXELS_PACK;
     struct buffer *buffer = ctx->buffers.bound[packs ? BUFFER_PIXEL_PACK : BUFFER_PIXEL_UNPACK];
     *address = NULL;
+    if (memory.size < 0)
+        return api_error(ctx, GL_INVALID_VALUE, "bufSize is negative");
     if (!buffer) {
-        if (end > (uint64_t)MAX(memory.size, 0))
+        if (end > (uint64_t)memory.size)
             return api_error(ctx, GL_INVALID_OPERATION, "the pixels need %zu bytes, and bufSize is less", end);
         *address = end ? (uint8_t *)memory.pointer : NULL;
         return true;

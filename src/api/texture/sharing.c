@@ -81,7 +81,7 @@ void texture_api_adopt(struct context *ctx, struct reference reference, void *eg
     } else if (find_egl_image(ctx, egl_image, &surface)) {
         texture_adopt(ctx, texture, surface);
         object_release(surface.image);
-        texture->immutable = immutable;
+        texture->immutable = texture->is_egl_image = immutable;
         texture->immutable_levels = texture->reported_levels = texture->view_layers = immutable;
         texture_changed(ctx, texture);
     }

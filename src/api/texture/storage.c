@@ -175,6 +175,9 @@ void api_TextureView(struct context *ctx, GLuint texture, GLenum target, GLuint 
         return;
     const struct internal_format *format = find_internal_format(ctx, internalformat);
     const struct level_form *form = &original->levels[0][0].form;
+    /* An EGLImage does not say whether its source had a sized format, so the unsized name matches too. */
+    if (original->is_egl_image && internalformat == form->format->base)
+        format = form->format;
     struct texture_place place;
     if (!decode_target(ctx, target, view_targets(original->shape), &place) || !format || !form->format ||
         !formats_share_class(format, form->format)) {

@@ -18,8 +18,7 @@ static const char *texture_fault(const struct attachment *attachment)
     if (attachment->layered && !texture_faces_agree(texture, attachment->level))
         return "the faces of an attached cube map differ";
     bool above_base = !texture->immutable && attachment->level > texture->base_level;
-    if (above_base && !texture->mipmap_complete && texture->sampler.mip_filter != FILTER_NONE &&
-        texture->view.level_count)
+    if (above_base && !texture->mipmap_complete)
         return "an attached level above the base belongs to a texture that is not mipmap complete";
     return NULL;
 }

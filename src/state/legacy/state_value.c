@@ -142,9 +142,7 @@ void state_value_read(struct context *ctx, uint32_t name, float *values)
     case VALUE_EYE_PLANE: copy4(values, state->units[value.index].generators[value.detail].eye_plane); break;
     case VALUE_OBJECT_PLANE: copy4(values, state->units[value.index].generators[value.detail].object_plane); break;
     case VALUE_FOG_COLOR: legacy_state_clamp_color(ctx, fog->color, values); break;
-    case VALUE_FOG_PARAMETERS:
-        set4(values, fog->density, fog->start, fog->end, fog->end == fog->start ? 1 : 1 / (fog->end - fog->start));
-        break;
+    case VALUE_FOG_PARAMETERS: set4(values, fog->density, fog->start, fog->end, 1 / (fog->end - fog->start)); break;
     case VALUE_FOG_INDEX: set4(values, fog->index, 0, 0, 1); break;
     case VALUE_COMBINER_CONSTANT: copy4(values, state->combiner_constants[value.index]); break;
     default: read_light(ctx, value, values); break;

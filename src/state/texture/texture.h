@@ -62,6 +62,7 @@ struct texture {
     bool written;       /* some texels have been given, or it has been bound to an image unit */
     bool attached;      /* it has been, to some framebuffer */
     bool shares_images; /* with views or the window system, so a level's image cannot be exchanged for a copy */
+    bool is_egl_image;  /* its immutable storage is one */
     int immutable_levels;
     int reported_levels; /* GL_TEXTURE_IMMUTABLE_LEVELS, which for a view is its original's */
     int view_first_level, view_first_layer, view_layers;
