@@ -9,6 +9,13 @@ struct blit_span {
     int from, to;
 };
 
+/* The same span, counted from the other end of an axis of that length. */
+static inline struct blit_span blit_span_mirror(struct blit_span span, int length)
+{
+    return (struct blit_span){(int)MIN((int64_t)length - span.from, INT32_MAX),
+                              (int)MIN((int64_t)length - span.to, INT32_MAX)};
+}
+
 struct blit {
     struct surface source, target; /* the formats say whether the sRGB curve applies */
     struct blit_span source_x, source_y, target_x, target_y;

@@ -51,6 +51,13 @@ struct pixel_layout {
 void pixel_layout_init(struct pixel_layout *layout, const struct pixel_code *code, const struct pixel_store *store,
                        unsigned dimensions, int width, int height, int depth);
 
+/* Reverses the order of the first `height` rows. */
+static inline void pixel_layout_flip(struct pixel_layout *layout, int height)
+{
+    layout->offset += (size_t)((height - 1) * layout->row_stride);
+    layout->row_stride = -layout->row_stride;
+}
+
 static inline uint8_t *pixel_row(const struct pixel_layout *layout, const void *pixels, int y, int z)
 {
     return (uint8_t *)pixels + layout->offset + y * layout->row_stride + z * layout->image_stride;

@@ -75,6 +75,9 @@ bool fragops_tests_only_tighten(const struct fragops_key *key);
  * stencil reference, or IR_NONE. */
 void fragops_test_depth_stencil(struct fragops_builder *f, const struct fragment_depth *depth, ir_value reference,
                                 bool write);
+/* What the buffers hold now, or zero if there is none. */
+ir_value fragops_fetch_depth(struct fragops_builder *f);
+ir_value fragops_fetch_stencil(struct fragops_builder *f);
 
 /* color.c */
 

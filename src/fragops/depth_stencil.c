@@ -142,6 +142,13 @@ static unsigned stencil_word_index(const struct fragops_key *key)
     return key->formats[SURFACE_STENCIL] == FORMAT_D32_FLOAT_S8;
 }
 
+static ir_value stencil_in_word(struct fragops_builder *f, ir_value word)
+{
+    struct ir_builder *b = f->b;
+    return f->key->formats[SURFACE_STENCIL] == FORMAT_D24_S8 ? ir_ushr(b, word, ir_int(b, 24))
+                                                             : ir_and(b, word, ir_int(b, STENCIL_MAX));
+}
+
 static bool in_one_word(const struct fragops_key *key)
 {
     return key->shared_depth_stencil && key->formats[SURFACE_DEPTH] == FORMAT_D24_S8;
@@ -191,9 +198,7 @@ static void run_tests(struct fragops_builder *f, const struct fragment_depth *de
         ir_value word = test->stencil_word =
             in_one_word(key) ? test->depth_word
                              : fragops_load(f, SURFACE_STENCIL, test->sample, stencil_word_index(key));
-        ir_value stored = key->formats[SURFACE_STENCIL] == FORMAT_D24_S8 ? ir_ushr(b, word, ir_int(b, 24))
-                                                                         : ir_and(b, word, ir_int(b, STENCIL_MAX));
-        struct stencil_outcome outcome = test_stencil(f, stored, reference, passes);
+        struct stencil_outcome outcome = test_stencil(f, stencil_in_word(f, word), reference, passes);
         test->stencil = outcome.next;
         passes = ir_and(b, passes, outcome.passes);
     }
@@ -211,4 +216,26 @@ void fragops_test_depth_stencil(struct fragops_builder *f, const struct fragment
     if (write)
         write_results(f, &test);
     fragops_end_samples(f, &loop, test.passes);
+}
+
+static ir_value fetch_word(struct fragops_builder *f, unsigned surface, unsigned word)
+{
+    return fragops_load(f, surface, f->only_sample ? f->only_sample : ir_int(f->b, 0), word);
+}
+
+ir_value fragops_fetch_depth(struct fragops_builder *f)
+{
+    ir_value zero = ir_int(f->b, 0), values[4];
+    if (!f->key->formats[SURFACE_DEPTH])
+        return zero;
+    format_build_unpack(f->b, f->key->formats[SURFACE_DEPTH],
+                        (ir_value[4]){fetch_word(f, SURFACE_DEPTH, 0), zero, zero, zero}, values);
+    return values[0];
+}
+
+ir_value fragops_fetch_stencil(struct fragops_builder *f)
+{
+    if (!f->key->formats[SURFACE_STENCIL])
+        return ir_int(f->b, 0);
+    return stencil_in_word(f, fetch_word(f, SURFACE_STENCIL, stencil_word_index(f->key)));
 }

@@ -114,6 +114,7 @@ struct render_target {
     unsigned samples;   /* 1, 2, 4, 8 or 16 */
     bool single_output; /* every colour surface takes output 0, as with GL_FRONT_AND_BACK */
     bool color_index;   /* the red of the output is an index, stored in an unsigned integer format */
+    bool flip_y;        /* window y counts down the rows of the surfaces */
 };
 
 /* The standard position of a sample in its pixel, each coordinate in [0, 1). */

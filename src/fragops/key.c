@@ -101,3 +101,11 @@ void fragops_describe(const struct fragment_ops *ops, const struct render_target
     constants->sample_mask = ops->sample_mask;
     constants->index_mask = ops->index_mask;
 }
+
+void fragops_describe_fetch(const struct render_target *target, struct fragops_key *key)
+{
+    if (target->depth.image)
+        key->formats[SURFACE_DEPTH] = target->depth.format;
+    if (target->stencil.image)
+        key->formats[SURFACE_STENCIL] = target->stencil.format;
+}

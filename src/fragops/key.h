@@ -49,6 +49,9 @@ struct surface_pointer {
 void fragops_describe(const struct fragment_ops *ops, const struct render_target *target, bool multisample,
                       struct fragops_key *key, struct fragops_constants *constants);
 
+/* After that, for a shader that reads the depth and stencil buffers. */
+void fragops_describe_fetch(const struct render_target *target, struct fragops_key *key);
+
 static inline const struct surface *render_target_surface(const struct render_target *target, unsigned index)
 {
     return index == SURFACE_DEPTH     ? &target->depth

@@ -171,7 +171,8 @@ static bool set_up_rasterizer(struct pipeline *pipeline, struct arena *arena, co
     unsigned viewport_count = pipeline->viewport == VERTEX_WORD_ABSENT ? 1 : MAX_VIEWPORTS;
     struct raster_setup *setup = arena_alloc_raw(arena, raster_setup_size(viewport_count), 16);
     if (setup)
-        raster_setup_init(setup, &state->raster, &state->target, viewport_count, filled);
+        raster_setup_init(setup, &state->raster, &state->target, viewport_count, filled,
+                          state->target.flip_y && !state->sink);
     pipeline->setup = setup;
     return setup != NULL;
 }

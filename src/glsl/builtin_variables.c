@@ -122,6 +122,8 @@ static const struct builtin_variable variables[] = {
     SYSTEM("gl_HelperInvocation", "bool", FRAGMENT, ES31_BUILTINS, SYSTEM_HELPER_INVOCATION),
     ROW(SYSTEM, "gl_SampleMaskIn", "int", 1, FRAGMENT, SAMPLE_MASK_IN, 0, SYSTEM_SAMPLE_MASK),
     ROW(SYSTEM, "gl_LastFragData", "vec4", MAX_DRAW_BUFFERS, FRAGMENT, FRAMEBUFFER_FETCH, 0, DERIVED_LAST_COLORS),
+    SYSTEM("gl_LastFragDepthARM", "float", FRAGMENT, FRAMEBUFFER_FETCH_DEPTH_STENCIL, SYSTEM_STORED_DEPTH),
+    SYSTEM("gl_LastFragStencilARM", "int", FRAGMENT, FRAMEBUFFER_FETCH_DEPTH_STENCIL, SYSTEM_STORED_STENCIL),
     SYSTEM("gl_LocalInvocationID", "uvec3", COMPUTE, ALWAYS, SYSTEM_LOCAL_ID),
     SYSTEM("gl_LocalInvocationIndex", "uint", COMPUTE, ALWAYS, SYSTEM_LOCAL_INDEX),
     SYSTEM("gl_GlobalInvocationID", "uvec3", COMPUTE, ALWAYS, DERIVED_GLOBAL_ID),

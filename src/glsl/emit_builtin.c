@@ -43,12 +43,13 @@ static ir_value median(struct ir_builder *b, enum base_type base, const ir_value
     return maximum(b, base, low, minimum(b, base, maximum(b, base, x[0], x[1]), x[2]));
 }
 
-static ir_value derivative(struct ir_builder *b, enum builtin operation, ir_value x, bool fine)
+static ir_value derivative(struct shader *shader, struct ir_builder *b, enum builtin operation, ir_value x, bool fine)
 {
     if (ir_is_constant(b, x, NULL))
         return ir_float(b, 0);
     if (operation != BUILTIN_WIDTH)
-        return operation == BUILTIN_DERIVATIVE_X ? ir_derivative_x(b, x, fine) : ir_derivative_y(b, x, fine);
+        return operation == BUILTIN_DERIVATIVE_X ? ir_derivative_x(b, x, fine)
+                                                 : shader_derivative_y(shader, b, x, fine);
     ir_value across = ir_fabs(b, ir_derivative_x(b, x, fine));
     return ir_fadd(b, across, ir_fabs(b, ir_derivative_y(b, x, fine)));
 }
@@ -61,7 +62,7 @@ static ir_value flush_denormal(struct ir_builder *b, ir_value x)
     return ir_select(b, is_tiny, ir_fmul(b, x, math_constant_like(b, x, 0)), x);
 }
 
-static ir_value real_function(struct ir_builder *b, const struct node *node, ir_value *x)
+static ir_value real_function(struct shader *shader, struct ir_builder *b, const struct node *node, ir_value *x)
 {
     switch (node->operation) {
     case BUILTIN_RADIANS: return ir_fmul(b, x[0], ir_float(b, (float)RADIANS_PER_DEGREE));
@@ -101,7 +102,7 @@ static ir_value real_function(struct ir_builder *b, const struct node *node, ir_
     case BUILTIN_FMA: return ir_fma(b, x[0], x[1], x[2]);
     case BUILTIN_FREXP: return ir_frexp(b, x[0], &x[1]);
     case BUILTIN_LDEXP: return flush_denormal(b, ir_ldexp(b, x[0], x[1]));
-    default: return derivative(b, node->operation, x[0], node->variant);
+    default: return derivative(shader, b, node->operation, x[0], node->variant);
     }
 }
 
@@ -111,7 +112,7 @@ static ir_value zero_or_one(struct ir_builder *b, ir_value mask)
 }
 
 /* One component. Output parameters are left in `x`. */
-static ir_value scalar_function(struct ir_builder *b, const struct node *node, ir_value *x)
+static ir_value scalar_function(struct shader *shader, struct ir_builder *b, const struct node *node, ir_value *x)
 {
     enum base_type base = node->operands[0]->type->base;
     bool is_real = BIT(base) & TYPES_REAL, is_signed = glsl_is_signed(base);
@@ -141,7 +142,7 @@ static ir_value scalar_function(struct ir_builder *b, const struct node *node, i
     case BUILTIN_BIT_COUNT: return ir_bit_count(b, x[0]);
     case BUILTIN_FIND_LSB: return ir_lowest_bit(b, x[0]);
     case BUILTIN_FIND_MSB: return math_find_msb(b, x[0], is_signed);
-    default: return real_function(b, node, x);
+    default: return real_function(shader, b, node, x);
     }
 }
 
@@ -161,7 +162,7 @@ static void each_component(struct emitter *e, const struct node *node, struct op
         ir_value x[MOST_OPERANDS] = {0};
         for_each_bit (k, (BIT(node->count) - 1) & ~node->outputs)
             x[k] = operands->values[k][node->operands[k]->type->rows == 1 ? 0 : i];
-        result[i] = scalar_function(e->b, node, x);
+        result[i] = scalar_function(e->shader, e->b, node, x);
         for_each_bit (k, node->outputs)
             operands->outputs[k][i] = x[k];
     }

@@ -60,6 +60,7 @@
     X(FRAGMENT_VIEWPORT, 430, 0)                                                                     \
     X(FRAMEBUFFER_FETCH, 0, 0)                                                                       \
     X(FRAMEBUFFER_FETCH_COHERENT, 0, 0)                                                              \
+    X(FRAMEBUFFER_FETCH_DEPTH_STENCIL, 0, 0)                                                         \
     X(FRAMEBUFFER_FETCH_NONCOHERENT, 0, 0)                                                           \
     X(GATHER, 400, 310)                                                                              \
     X(GATHER_COMPONENT, 400, 310)                                                                    \

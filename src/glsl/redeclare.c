@@ -41,6 +41,8 @@ static bool redeclare_builtin(struct compiler *c, struct variable *variable, con
         words = WITH_PRECISION;
         layouts = LAID_OUT(NONCOHERENT);
         variable->noncoherent = list->layouts;
+    } else if (builtin->feature == FEATURE_FRAMEBUFFER_FETCH_DEPTH_STENCIL) {
+        words = WITH_PRECISION;
     } else if (builtin->flags & BUILTIN_COLOR && glsl_has(c, FEATURE_INTEGERS)) {
         words |= WITH_INTERPOLATION | WITH(CENTROID) | WITH(SAMPLE);
     } else if (glsl_is_unsized(variable->type) || (builtin->flags & BUILTIN_UNSIZED && variable->redeclared)) {

@@ -292,6 +292,9 @@ void glsl_check_fragment_outputs(struct compiler *c)
         if ((variable->fetched || is_last_color) && !variable->noncoherent &&
             !glsl_has(c, FEATURE_FRAMEBUFFER_FETCH_COHERENT))
             glsl_error(c, "`%s' must be declared noncoherent", variable->name);
+        if (variable->builtin && variable->builtin->feature == FEATURE_FRAMEBUFFER_FETCH_DEPTH_STENCIL &&
+            variable->usage.used && c->unit->layout[LAYOUT_EARLY_TESTS] > 0)
+            glsl_error(c, "`%s' cannot be read with early_fragment_tests", variable->name);
         if (!is_color(c, variable->storage))
             continue;
         if (variable->usage.written && glsl_color_style(variable) != COLOR_NONE) {

@@ -157,7 +157,8 @@ struct snapshot {
 static bool take_snapshot(struct context *ctx, struct snapshot *snapshot, unsigned slot, GLenum format, GLenum type,
                           struct rect rect)
 {
-    struct surface surface = framebuffer_surface(ctx->framebuffer.bound[FRAMEBUFFER_READ], slot);
+    const struct framebuffer *framebuffer = ctx->framebuffer.bound[FRAMEBUFFER_READ];
+    struct surface surface = framebuffer_surface(framebuffer, slot);
     struct pixel_code code;
     pixel_code_init(&code, format, type);
     pixel_layout_init(&snapshot->layout, &code, &PIXEL_STORE_TIGHT, 2, rect.width, rect.height, 1);
@@ -165,8 +166,12 @@ static bool take_snapshot(struct context *ctx, struct snapshot *snapshot, unsign
     if (!snapshot->pixels)
         return false;
     renderer_sync(ctx->renderer, &surface.image->resource, ACCESS_READ);
-    pixel_download(&surface, (struct box){rect.x, rect.y, 0, rect.width, rect.height, 1}, &snapshot->layout,
-                   snapshot->pixels, NULL, 0);
+    struct pixel_layout rows = snapshot->layout;
+    if (framebuffer->flip_y)
+        pixel_layout_flip(&rows, rect.height);
+    rect = framebuffer_stored_rect(framebuffer, rect);
+    pixel_download(&surface, (struct box){rect.x, rect.y, 0, rect.width, rect.height, 1}, &rows, snapshot->pixels, NULL,
+                   0);
     return true;
 }
 

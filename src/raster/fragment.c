@@ -32,7 +32,8 @@ static void describe_primitives(struct fragment_key *key, const struct raster_se
 static bool shades_each_sample(const struct raster_setup *setup, const struct shader *shader, unsigned samples)
 {
     bool asked = shader->layout.per_sample || setup->state.min_sample_shading * (float)samples > 1;
-    return samples > 1 && (shader->reads_outputs || (asked && setup->multisample));
+    return samples > 1 &&
+           (shader->reads_outputs || shader_reads_depth_stencil(shader) || (asked && setup->multisample));
 }
 
 bool fragment_pipeline_init(struct fragment_pipeline *pipeline, const struct fragment_request *request)
@@ -42,6 +43,9 @@ bool fragment_pipeline_init(struct fragment_pipeline *pipeline, const struct fra
     struct fragment_key key;
     memset(&key, 0, sizeof(key));
     fragops_describe(request->ops, request->target, setup->multisample, &key.ops, &pipeline->constants);
+    if (shader_reads_depth_stencil(shader))
+        fragops_describe_fetch(request->target, &key.ops);
+    key.flip_y = request->target->flip_y;
     key.layout = *request->layout;
     key.kinds = (uint8_t)request->kinds;
     key.vertex_count = (uint8_t)request->vertex_count;

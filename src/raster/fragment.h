@@ -15,7 +15,7 @@ struct fragment_key {
     uint8_t kinds;        /* the enum primitive_flag kinds that the draw can make */
     uint8_t vertex_count; /* of the primitives that they come from */
     bool scattered;
-    bool multisample, per_sample;
+    bool multisample, per_sample, flip_y;
     bool flat_shade, two_sided_color, depth_clamp;
     bool point_fade, point_smooth, line_smooth, polygon_smooth, line_stipple, polygon_stipple;
     uint8_t sprite_coordinates;

@@ -188,7 +188,8 @@ static enum test_order choose_test_order(const struct fragment_key *key, const s
 {
     if (shader->layout.early_tests)
         return TEST_EARLY;
-    if (shader->outputs[OUTPUT_DEPTH] || shader->outputs[OUTPUT_STENCIL] || shader->writes_memory)
+    if (shader->outputs[OUTPUT_DEPTH] || shader->outputs[OUTPUT_STENCIL] || shader->writes_memory ||
+        shader_reads_depth_stencil(shader))
         return TEST_LATE;
     if (!shader->discards && !shader->outputs[OUTPUT_SAMPLE_MASK] && !key->ops.alpha_test &&
         !key->ops.alpha_to_coverage)

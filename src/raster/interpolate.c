@@ -107,11 +107,17 @@ static struct position at_centroid(struct fragment_builder *f)
                              ir_select(b, partial, sample.y, f->center.y)};
 }
 
+/* Turns a step up the window into one along the rows of the surfaces, and back. */
+static ir_value upward(struct fragment_builder *f, ir_value step)
+{
+    return f->key->flip_y ? ir_fneg(f->b, step) : step;
+}
+
 static struct position locate(struct fragment_builder *f, enum sample_location location, const ir_value where[2])
 {
     switch (location) {
     case AT_SAMPLE: return at_sample(f, ir_as_int(f->b, where[0]));
-    case AT_OFFSET: return moved(f, ir_as_float(f->b, where[0]), ir_as_float(f->b, where[1]));
+    case AT_OFFSET: return moved(f, ir_as_float(f->b, where[0]), upward(f, ir_as_float(f->b, where[1])));
     default:
         if (f->key->per_sample)
             return at_sample(f, f->ops.only_sample);
@@ -224,7 +230,7 @@ static ir_value fragment_coordinate(struct fragment_builder *f, unsigned compone
     ir_value pixel = component == 0 ? ir_iadd(b, f->ops.pixel_x, fragment_argument(f, IR_I32, tile_x))
                                     : ir_iadd(b, f->ops.pixel_y, fragment_argument(f, IR_I32, tile_y));
     ir_value coordinate = ir_fadd(b, ir_int_to_float(b, pixel), sample_position(f, component));
-    if (component == 1 && layout->origin_upper_left)
+    if (component == 1 && layout->origin_upper_left != f->key->flip_y)
         coordinate = ir_fsub(b, fragment_argument(f, IR_F32, height), coordinate);
     return layout->pixel_center_integer ? ir_fsub(b, coordinate, ir_float(b, 0.5f)) : coordinate;
 }
@@ -241,7 +247,12 @@ static ir_value system_value(struct shader_expansion *expansion, enum system_val
                          sprite_coordinate(f, component, locate(f, AT_CENTER, NULL)), ir_float(b, 0));
     case SYSTEM_PRIMITIVE_ID: return load_input(expansion, VARYING_PRIMITIVE_ID * 4, IR_NONE);
     case SYSTEM_SAMPLE_ID: return own_sample(f);
-    case SYSTEM_SAMPLE_POSITION: return sample_position(f, component);
+    case SYSTEM_SAMPLE_POSITION:
+        return component && f->key->flip_y ? ir_fsub(b, ir_float(b, 1), sample_position(f, component))
+                                           : sample_position(f, component);
+    case SYSTEM_Y_DIRECTION: return upward(f, ir_float(b, 1));
+    case SYSTEM_STORED_DEPTH: return fragops_fetch_depth(&f->ops);
+    case SYSTEM_STORED_STENCIL: return fragops_fetch_stencil(&f->ops);
     case SYSTEM_SAMPLE_MASK: return f->sample_mask_in;
     case SYSTEM_SAMPLE_COUNT: return ir_int(b, f->key->ops.samples);
     default: return ir_int(b, 0);

@@ -64,8 +64,30 @@ static float depth_unit(const struct surface *depth)
     return format->type == FORMAT_FLOAT ? 0 : 2.0f / (float)BIT(MIN(format->depth_bits, 24));
 }
 
+static void flip_bounds(struct bounds *bounds, int height)
+{
+    *bounds = (struct bounds){bounds->left, height - bounds->top, bounds->right, height - bounds->bottom};
+}
+
+/* From here on, y is a row of the surfaces. Only the fragment routine turns it back, for the shader. */
+static void flip_setup(struct raster_setup *setup, int height, unsigned viewport_count)
+{
+    for (struct viewport_setup *viewport = setup->viewports; viewport < setup->viewports + viewport_count; viewport++) {
+        viewport->scale[1] = -viewport->scale[1];
+        viewport->offset[1] = (float)height * SUBPIXELS - viewport->offset[1];
+        flip_bounds(&viewport->scissor, height);
+        flip_bounds(&viewport->triangles, height);
+    }
+    setup->positive_is_back = !setup->positive_is_back;
+    setup->state.sprite_origin_lower_left = !setup->state.sprite_origin_lower_left;
+    uint32_t pattern[ARRAY_LENGTH(setup->state.polygon_pattern)];
+    memcpy(pattern, setup->state.polygon_pattern, sizeof(pattern));
+    for (unsigned row = 0; row < ARRAY_LENGTH(pattern); row++)
+        setup->state.polygon_pattern[row] = pattern[((unsigned)height - 1 - row) % ARRAY_LENGTH(pattern)];
+}
+
 void raster_setup_init(struct raster_setup *setup, const struct raster_state *state, const struct render_target *target,
-                       unsigned viewport_count, bool filled)
+                       unsigned viewport_count, bool filled, bool flip_y)
 {
     memcpy(&setup->state, state, offsetof(struct raster_state, viewports));
     setup->multisample = state->multisample && target->samples > 1;
@@ -79,4 +101,6 @@ void raster_setup_init(struct raster_setup *setup, const struct raster_state *st
     setup->layers = MAX(target->layers, 1);
     for (unsigned index = 0; index < viewport_count; index++)
         setup->viewports[index] = set_up_viewport(state, target, index);
+    if (flip_y)
+        flip_setup(setup, target->height, viewport_count);
 }

@@ -46,6 +46,7 @@ static inline size_t raster_setup_size(unsigned viewport_count)
     return sizeof(struct raster_setup) + viewport_count * sizeof(struct viewport_setup);
 }
 
-/* `filled` says that the draw is made of filled polygons alone. */
+/* `filled` says that the draw is made of filled polygons alone. `flip_y` is the target's, unless the primitives go to a
+ * sink. */
 void raster_setup_init(struct raster_setup *setup, const struct raster_state *state, const struct render_target *target,
-                       unsigned viewport_count, bool filled);
+                       unsigned viewport_count, bool filled, bool flip_y);

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "ir/math_library.h"
 #include "shader/operations.h"
 #include "shader/routine.h"
 #include "util/memory.h"
@@ -87,6 +88,12 @@ ir_value shader_system_value(struct shader *shader, struct ir_builder *b, enum s
                             .constants = {value, component},
                             .pure = value != SYSTEM_HELPER_INVOCATION,
                         });
+}
+
+ir_value shader_derivative_y(struct shader *shader, struct ir_builder *b, ir_value x, bool fine)
+{
+    return ir_fmul(b, ir_derivative_y(b, x, fine),
+                   ir_as_float(b, shader_system_value(shader, b, SYSTEM_Y_DIRECTION, 0)));
 }
 
 ir_value shader_load_input(struct shader *shader, struct ir_builder *b, struct shader_address address)

@@ -91,6 +91,9 @@ enum system_value {
     SYSTEM_GROUP_ID,
     SYSTEM_GROUP_COUNT,
     SYSTEM_GROUP_SIZE,
+    SYSTEM_Y_DIRECTION, /* 1.0, or -1.0 if window y falls from the lower lanes of a quad to the upper ones */
+    SYSTEM_STORED_DEPTH,
+    SYSTEM_STORED_STENCIL,
 };
 
 enum primitive {
@@ -171,6 +174,14 @@ struct shader_address {
 };
 
 ir_value shader_system_value(struct shader *shader, struct ir_builder *b, enum system_value value, unsigned component);
+/* The derivative along window y, in a fragment shader. */
+ir_value shader_derivative_y(struct shader *shader, struct ir_builder *b, ir_value x, bool fine);
+
+static inline bool shader_reads_depth_stencil(const struct shader *shader)
+{
+    return shader->system_values & (BIT(SYSTEM_STORED_DEPTH) | BIT(SYSTEM_STORED_STENCIL));
+}
+
 /* For every stage but the fragment one. */
 ir_value shader_load_input(struct shader *shader, struct ir_builder *b, struct shader_address address);
 /* `where` is the sample for AT_SAMPLE, and x and y for AT_OFFSET; otherwise it may be NULL. */

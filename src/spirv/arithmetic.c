@@ -172,11 +172,11 @@ static ir_value derivative(struct instruction in, ir_value x)
 {
     struct ir_builder *b = in.module->b;
     bool fine = in.op >= SpvOpDPdxFine && in.op <= SpvOpFwidthFine;
-    ir_value across = ir_derivative_x(b, x, fine), up = ir_derivative_y(b, x, fine);
+    ir_value across = ir_derivative_x(b, x, fine);
     switch ((in.op - SpvOpDPdx) % 3) {
     case 0: return across;
-    case 1: return up;
-    default: across = ir_fabs(b, across); return ir_fadd(b, across, ir_fabs(b, up));
+    case 1: return shader_derivative_y(in.module->shader, b, x, fine);
+    default: across = ir_fabs(b, across); return ir_fadd(b, across, ir_fabs(b, ir_derivative_y(b, x, fine)));
     }
 }
 

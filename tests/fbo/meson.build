@@ -1,5 +1,7 @@
 unit_tests += {'fbo_blit': files('blit_test.c'), 'fbo_pixel': files('pixel_test.c')}
 gl_tests += {
+  'fbo_fetch': files('fetch_test.c'),
+  'fbo_flip': files('flip_test.c'),
   'fbo_framebuffers': files('framebuffers_test.c'),
   'fbo_rules': files('rules_test.c'),
   'fbo_textures': files('textures_test.c'),

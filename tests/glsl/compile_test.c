@@ -41,6 +41,8 @@ static void es_has_its_own_rules(UNUSED void **state)
     expect_compile(STAGE_VERTEX, V(300 es) "#if MISSING\n#endif", "not defined");
     expect_compile(STAGE_VERTEX, V(300 es) "#if 0 && MISSING / 0\n#endif", NULL);
     expect_compile(STAGE_VERTEX, V(300 es) "vec4 texture2D(sampler2D s, vec2 p) { return texture(s, p); }", NULL);
+    expect_compile(STAGE_VERTEX, V(300 es) "void main() {\n#pragma debug(on)\n}", NULL);
+    expect_compile(STAGE_VERTEX, V(310 es) "struct S { highp image2D i; };", "cannot hold");
 }
 
 static void only_writable_things_are_written(UNUSED void **state)
@@ -107,6 +109,32 @@ static void includes_follow_paths(UNUSED void **state)
     expect_compile(STAGE_VERTEX, INCLUDE "\"/itself.h\"", "nested more than");
 }
 
+static void blocks_take_few_qualifiers(UNUSED void **state)
+{
+    static const struct {
+        enum stage stage;
+        const char *source, *message;
+    } cases[] = {
+        {STAGE_VERTEX, V(460) "flat out B { float a; };", "this block"},
+        {STAGE_VERTEX, V(460) "invariant out B { float a; };", "this block"},
+        {STAGE_FRAGMENT, V(460) "centroid in B { float a; };", "this block"},
+        {STAGE_CONTROL, V(460) "precise patch out B { float a; };", NULL},
+    };
+    for (size_t i = 0; i < ARRAY_LENGTH(cases); i++)
+        expect_compile(cases[i].stage, cases[i].source, cases[i].message);
+}
+
+#define FETCH V(310 es) "#extension GL_ARM_shader_framebuffer_fetch_depth_stencil : require\n"
+
+static void stored_depth_is_read_only_and_late(UNUSED void **state)
+{
+    expect_compile(STAGE_FRAGMENT, FETCH "mediump float gl_LastFragDepthARM; highp int gl_LastFragStencilARM;", NULL);
+    expect_compile(STAGE_FRAGMENT, FETCH "void main() { gl_LastFragStencilARM = 1; }", "read-only");
+    expect_compile(STAGE_FRAGMENT, FETCH "void main() { gl_LastFragDepthARM; } layout(early_fragment_tests) in;",
+                   "early_fragment_tests");
+    expect_compile(STAGE_FRAGMENT, V(310 es) "void main() { gl_LastFragDepthARM; }", "not declared");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -119,6 +147,8 @@ int main(void)
         cmocka_unit_test(numbers_ignore_the_rounding_mode),
         cmocka_unit_test(macros_expand_as_in_c),
         cmocka_unit_test(includes_follow_paths),
+        cmocka_unit_test(blocks_take_few_qualifiers),
+        cmocka_unit_test(stored_depth_is_read_only_and_late),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

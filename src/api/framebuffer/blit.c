@@ -111,6 +111,11 @@ static bool check_request(struct context *ctx, const struct blit_request *reques
            check_depth_stencil(ctx, request, GL_STENCIL_BUFFER_BIT, SLOT_STENCIL);
 }
 
+static struct blit_span stored_rows(const struct framebuffer *framebuffer, struct blit_span span)
+{
+    return framebuffer->flip_y ? blit_span_mirror(span, framebuffer->height) : span;
+}
+
 static void blit_slot(struct context *ctx, const struct blit_request *request, unsigned from, unsigned to,
                       GLbitfield mask)
 {
@@ -118,11 +123,11 @@ static void blit_slot(struct context *ctx, const struct blit_request *request, u
         .source = framebuffer_surface(request->read, from),
         .target = framebuffer_surface(request->draw, to),
         .source_x = request->source_x,
-        .source_y = request->source_y,
+        .source_y = stored_rows(request->read, request->source_y),
         .target_x = request->target_x,
-        .target_y = request->target_y,
+        .target_y = stored_rows(request->draw, request->target_y),
         .source_bounds = framebuffer_bounds(request->read),
-        .clip = framebuffer_draw_area(ctx, request->draw),
+        .clip = framebuffer_stored_rect(request->draw, framebuffer_draw_area(ctx, request->draw)),
         .linear = request->filter != GL_NEAREST,
         .depth = mask & GL_DEPTH_BUFFER_BIT,
         .stencil = mask & GL_STENCIL_BUFFER_BIT,

@@ -90,8 +90,11 @@ bool get_framebuffer_value(struct context *ctx, GLenum pname, struct get_value *
 void api_GetMultisamplefv(struct context *ctx, GLenum pname, GLuint index, GLfloat *val)
 {
     unsigned samples = framebuffer_state_samples(ctx);
-    if (pname != GL_SAMPLE_POSITION)
+    if (pname != GL_SAMPLE_POSITION) {
         api_bad_enum(ctx, "pname", pname);
-    else if (check_index(ctx, "index", index, samples))
+    } else if (check_index(ctx, "index", index, samples)) {
         fragops_sample_position(samples, index, val);
+        if (ctx->framebuffer.bound[FRAMEBUFFER_DRAW]->flip_y)
+            val[1] = 1 - val[1];
+    }
 }

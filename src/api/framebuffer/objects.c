@@ -101,10 +101,13 @@ GLenum framebuffer_api_status(struct context *ctx, struct reference reference, G
     return framebuffer->status;
 }
 
-/* NULL if `pname` is not one of the defaults for a framebuffer with no attachments. */
-static GLint *find_default(struct framebuffer *framebuffer, GLenum pname, GLint *largest)
+/* NULL if `pname` is not a parameter that can be set. */
+static GLint *find_parameter(const struct context *ctx, struct framebuffer *framebuffer, GLenum pname, GLint *largest)
 {
+    if (pname != GL_FRAMEBUFFER_FLIP_Y_MESA && !context_is(ctx, IN_DESKTOP | IN_ES31))
+        return NULL;
     switch (pname) {
+    case GL_FRAMEBUFFER_FLIP_Y_MESA: *largest = 1; return &framebuffer->flip_y;
     case GL_FRAMEBUFFER_DEFAULT_WIDTH: *largest = MAX_TEXTURE_SIZE; return &framebuffer->default_width;
     case GL_FRAMEBUFFER_DEFAULT_HEIGHT: *largest = MAX_TEXTURE_SIZE; return &framebuffer->default_height;
     case GL_FRAMEBUFFER_DEFAULT_LAYERS: *largest = MAX_TEXTURE_LAYERS; return &framebuffer->default_layers;
@@ -125,8 +128,8 @@ void framebuffer_api_set_parameter(struct context *ctx, struct reference referen
     struct framebuffer *framebuffer = find_framebuffer(ctx, reference);
     if (!framebuffer)
         return;
-    GLint largest, *parameter = find_default(framebuffer, pname, &largest);
-    if (pname == GL_FRAMEBUFFER_DEFAULT_FIXED_SAMPLE_LOCATIONS)
+    GLint largest, *parameter = find_parameter(ctx, framebuffer, pname, &largest);
+    if (pname == GL_FRAMEBUFFER_DEFAULT_FIXED_SAMPLE_LOCATIONS || pname == GL_FRAMEBUFFER_FLIP_Y_MESA)
         value = value != 0;
     if (!parameter) {
         api_bad_enum(ctx, "pname", pname);
@@ -162,7 +165,7 @@ void framebuffer_api_get_parameter(struct context *ctx, struct reference referen
     struct framebuffer *framebuffer = find_framebuffer(ctx, reference);
     if (!framebuffer)
         return;
-    GLint largest, *parameter = find_default(framebuffer, pname, &largest);
+    GLint largest, *parameter = find_parameter(ctx, framebuffer, pname, &largest);
     unsigned draw_buffer = pname == GL_DRAW_BUFFER ? 0 : pname - GL_DRAW_BUFFER0;
     if (parameter) {
         if (check_is_object(ctx, framebuffer))

@@ -126,7 +126,9 @@ static void read_pixels(struct context *ctx, struct rect rect, GLenum format, GL
     if (!pixels.address || rect_is_empty(inside))
         return;
     pixel_layout_skip(&pixels.layout, inside.x - rect.x, inside.y - rect.y, 0);
-    read_rect(ctx, framebuffer, inside, &pixels);
+    if (framebuffer->flip_y)
+        pixel_layout_flip(&pixels.layout, inside.height);
+    read_rect(ctx, framebuffer, framebuffer_stored_rect(framebuffer, inside), &pixels);
 }
 
 void api_ReadPixels(struct context *ctx, GLint x, GLint y, GLsizei width, GLsizei height, GLenum format, GLenum type,

@@ -66,12 +66,13 @@ static unsigned find_sources(struct context *ctx, struct level_form *form, bool 
 struct copy_source {
     struct surface surfaces[2]; /* counted references: defining the level may replace the very image that is read */
     struct rect bounds;
+    bool flipped;
 };
 
 static struct copy_source hold_sources(struct context *ctx, unsigned slots)
 {
     const struct framebuffer *framebuffer = ctx->framebuffer.bound[FRAMEBUFFER_READ];
-    struct copy_source source = {.bounds = framebuffer_bounds(framebuffer)};
+    struct copy_source source = {.bounds = framebuffer_bounds(framebuffer), .flipped = framebuffer->flip_y};
     unsigned count = 0;
     for_each_bit (slot, slots) {
         struct surface surface = framebuffer_surface(framebuffer, slot);
@@ -86,7 +87,8 @@ static void copy_sources(struct context *ctx, struct texture *texture, int level
 {
     bool done = true;
     for (unsigned i = 0; i < ARRAY_LENGTH(source->surfaces) && source->surfaces[i].image; i++)
-        done = done && texels_copy(ctx, texture, level, box, source->surfaces[i], source->bounds, x, y);
+        done =
+            done && texels_copy(ctx, texture, level, box, source->surfaces[i], source->bounds, source->flipped, x, y);
     finish_update(ctx, texture, level, done);
 }
 

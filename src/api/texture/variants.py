@@ -14,7 +14,7 @@ from registry import Command, Registry, write
 # Beside the commands of GL's own versions.
 EXTENSIONS = {
     'ARB_robustness', 'EXT_direct_state_access', 'EXT_EGL_image_storage', 'EXT_texture_storage', 'OES_EGL_image',
-    'OES_fixed_point', 'OES_framebuffer_object', 'OES_texture_3D', 'NV_copy_image',
+    'OES_fixed_point', 'OES_framebuffer_object', 'OES_texture_3D', 'MESA_framebuffer_flip_y', 'NV_copy_image',
 }
 
 # Patterns match a name with no suffix, no "Named", and "Tex" for "Texture" and "MultiTex".
@@ -81,7 +81,7 @@ VALUE_TYPES = {'GLfloat': 'VALUE_FLOAT', 'GLint': 'VALUE_INT', 'GLuint': 'VALUE_
 
 
 def unsuffixed(name: str) -> str:
-    return re.sub(r'(ARB|EXT|NV|OES)$', '', name)
+    return re.sub(r'(ARB|EXT|MESA|NV|OES)$', '', name)
 
 
 def reference(command: Command, kind: str) -> str:

@@ -11,7 +11,7 @@ static void clear_slot(struct context *ctx, const struct framebuffer *framebuffe
         return;
     int layers =
         attachment->layered ? level_form_layers(attachment->texture->shape, &attachment_level(attachment)->form) : 1;
-    renderer_clear(ctx->renderer, surface, layers, area, words, mask);
+    renderer_clear(ctx->renderer, surface, layers, framebuffer_stored_rect(framebuffer, area), words, mask);
 }
 
 static bool replaces_all(const struct context *ctx, const struct framebuffer *framebuffer, unsigned channels)

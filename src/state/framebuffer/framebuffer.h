@@ -42,7 +42,8 @@ struct framebuffer {
     struct drawable *drawable; /* a counted reference, or NULL */
     struct attachment attachments[SLOT_COUNT];
     struct buffer_selection selection;
-    /* For when there are no attachments. */
+    GLint flip_y; /* window y counts down the rows of the images */
+                  /* For when there are no attachments. */
     GLint default_width, default_height, default_layers, default_samples, default_fixed_locations;
 
     /* Derived by framebuffer_status. */
@@ -103,6 +104,14 @@ bool framebuffer_clamps_reads(const struct context *ctx, const struct framebuffe
 static inline struct rect framebuffer_bounds(const struct framebuffer *framebuffer)
 {
     return (struct rect){0, 0, framebuffer->width, framebuffer->height};
+}
+
+/* Where a rectangle of the window, which is inside the bounds, lies in the images. */
+static inline struct rect framebuffer_stored_rect(const struct framebuffer *framebuffer, struct rect rect)
+{
+    if (framebuffer->flip_y)
+        rect.y = framebuffer->height - rect.y - rect.height;
+    return rect;
 }
 
 static inline bool framebuffer_is_covered(const struct framebuffer *framebuffer, struct rect rect)

@@ -44,7 +44,7 @@ static void replace_target(struct context *ctx, const struct render_target *targ
     struct render_target *old = &ctx->draw.target;
     bool changed = old->width != target->width || old->height != target->height || old->layers != target->layers ||
                    old->samples != target->samples || old->single_output != target->single_output ||
-                   old->color_index != target->color_index;
+                   old->color_index != target->color_index || old->flip_y != target->flip_y;
     for (unsigned index = 0; index < MAX_DRAW_BUFFERS; index++)
         changed |= replace_surface(&old->color[index], target->color[index]);
     changed |= replace_surface(&old->depth, target->depth);
@@ -94,6 +94,7 @@ static void describe_target(struct context *ctx, const struct framebuffer *frame
         .samples = MAX(framebuffer->samples, 1u),
         .single_output = __builtin_popcount(framebuffer_draw_slots(framebuffer, 0)) > 1,
         .color_index = framebuffer->drawable && framebuffer->drawable->visual.color_index,
+        .flip_y = framebuffer->flip_y,
     };
     unsigned written = 0, count = 0;
     for (unsigned index = 0; index < MAX_DRAW_BUFFERS; index++) {

@@ -175,7 +175,7 @@ static int add_saturating(int a, int b)
 }
 
 bool texels_copy(struct context *ctx, struct texture *texture, int level, struct box box, struct surface source,
-                 struct rect bounds, int x, int y)
+                 struct rect bounds, bool flipped, int x, int y)
 {
     struct parts parts;
     texture->written = true;
@@ -196,6 +196,8 @@ bool texels_copy(struct context *ctx, struct texture *texture, int level, struct
                                 part->box.width, part->box.height};
             struct blit blit = blit_describe_copy(to, part->box.x, part->box.y, from, rect);
             blit.source_bounds = bounds;
+            if (flipped)
+                blit.source_y = blit_span_mirror(blit.source_y, bounds.height);
             blit.transfer = &ctx->texture.transfer;
             if (!blit_run(&blit))
                 return false;

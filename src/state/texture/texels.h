@@ -20,9 +20,10 @@ bool texels_write_blocks(struct context *ctx, struct texture *texture, int level
                          const struct block_layout *layout, const void *data);
 void texels_read_blocks(struct texture *texture, int level, struct box box, const struct block_layout *layout,
                         void *data);
-/* From (x, y) of a framebuffer's surface, which has `bounds`. Of depth and stencil, copies what both have. */
+/* From (x, y) of a framebuffer's surface, which has `bounds`, and whose y counts down its rows if it is `flipped`. Of
+ * depth and stencil, copies what both have. */
 bool texels_copy(struct context *ctx, struct texture *texture, int level, struct box box, struct surface source,
-                 struct rect bounds, int x, int y);
+                 struct rect bounds, bool flipped, int x, int y);
 /* To one pixel of the program's, or to zero if `pixel` is NULL. */
 void texels_clear(struct context *ctx, struct texture *texture, int level, struct box box,
                   const struct pixel_layout *layout, const void *pixel);
