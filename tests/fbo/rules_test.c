@@ -59,6 +59,7 @@ static void es_copies_to_a_format_that_can_match(UNUSED void **state)
     } cases[] = {
         {GL_RGBA8, GL_RGB, GL_NO_ERROR},
         {GL_RGBA8, GL_COMPRESSED_RGBA_ASTC_4x4_KHR, GL_INVALID_OPERATION},
+        {GL_RGBA8, GL_COMPRESSED_RGB8_ETC2, GL_INVALID_ENUM},
         {GL_RGB10_A2, GL_RGB, GL_INVALID_OPERATION},
         {GL_RGBA8_SNORM, GL_RGBA, GL_INVALID_OPERATION},
     };

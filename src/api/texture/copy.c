@@ -106,7 +106,9 @@ void texture_api_copy_image(struct context *ctx, struct reference reference, uns
         !check_form(ctx, place.shape, &form))
         return;
     form.format = form.requested > 4 ? find_internal_format(ctx, form.requested) : NULL;
-    if (!form.format) {
+    /* ES copies to no compressed format. The extension for ASTC has another error for that, which comes later. */
+    if (!form.format ||
+        (context_is(ctx, IN_ES) && form.format->compression && form.format->compression < COMPRESSION_ASTC_4X4)) {
         api_bad_enum(ctx, "internalformat", form.requested);
         return;
     }
