@@ -69,7 +69,7 @@ static void set_up_divergent(void)
                   "    lit += pow(max(dot(reflect(ray, n), vec3(0.0, 0.8, -0.6)), 0.0), 24.0);\n"
                   "    color = vec4(mix(vec3(0.7, 0.8, 0.9), lit, exp(-0.03 * t * t)), 1.0);\n"
                   "}\n");
-    glUniform1i(canvas_uniform("steps"), job_count(48));
+    glUniform1i(canvas_uniform("steps"), 48);
 }
 
 static void draw_divergent(int frame)

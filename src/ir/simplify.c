@@ -367,6 +367,8 @@ ir_value ir_simplify(struct ir_builder *b, struct ir_instruction *instruction)
             return x.first;
         return chooses_constants(b, x) ? distribute(b, *instruction, 0, x) : IR_NONE;
     case IR_OP_UINT_TO_FLOAT: return ir_possible_bits(b, x.value) <= INT32_MAX ? ir_int_to_float(b, x.value) : IR_NONE;
+    case IR_OP_HALF_TO_FLOAT:
+        return x.op == IR_OP_AND && equals(b, x.second, UINT16_MAX) ? ir_half_to_float(b, x.first) : IR_NONE;
     case IR_OP_JOIN64: return x.op == IR_OP_LOW32 && y.op == IR_OP_HIGH32 && x.first == y.first ? x.first : IR_NONE;
     case IR_OP_LOW32: return x.op == IR_OP_JOIN64 ? x.first : IR_NONE;
     case IR_OP_HIGH32: return x.op == IR_OP_JOIN64 ? x.second : IR_NONE;

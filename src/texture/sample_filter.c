@@ -41,12 +41,14 @@ static ir_value extreme(const struct sampling *s, ir_value x, ir_value y)
 static ir_value mix_floats(const struct sampling *s, ir_value x, ir_value y, ir_value weight)
 {
     struct ir_builder *b = s->b;
-    bool averaged = s->key->reduction == REDUCE_AVERAGE;
-    ir_value mixed = averaged ? ir_fma(b, weight, ir_fsub(b, y, x), x) : extreme(s, x, y);
     /* A texel with no weight must have no effect, even if it is infinite or NaN. */
-    if (!averaged || (format_info(s->key->format)->type == FORMAT_FLOAT && !s->reference))
-        return ir_select(b, ir_fne(b, weight, ir_float(b, 0.0f)), mixed, x);
-    return mixed;
+    ir_value has_weight = ir_fne(b, weight, ir_float(b, 0.0f));
+    if (s->key->reduction != REDUCE_AVERAGE)
+        return ir_select(b, has_weight, extreme(s, x, y), x);
+    ir_value change = ir_fsub(b, y, x);
+    if (format_info(s->key->format)->type == FORMAT_FLOAT && !s->reference)
+        change = ir_select(b, has_weight, change, ir_float(b, -0.0f));
+    return ir_fma(b, weight, change, x);
 }
 
 static struct texel mix(const struct sampling *s, struct texel x, struct texel y, ir_value weight, bool bytes)
@@ -91,28 +93,33 @@ static struct texel filter_footprint(const struct sampling *s, struct footprint 
 /* If there is a window, every lane must fit it. */
 static struct texel first_texel(const struct sampling *s, struct footprint footprint)
 {
-    if (footprint.window.fits)
-        return sampling_split_bytes(s, sampling_pick(s, &footprint.window, 0, 0));
     struct sampling single = *s;
     single.linear = false;
-    return filter_footprint(&single, &footprint);
+    if (!footprint.window.fits)
+        return filter_footprint(&single, &footprint);
+    ir_value words[4];
+    for (unsigned word = 0; word < format_word_count(s->key->format); word++)
+        words[word] = sampling_pick(s, &footprint.window, 0, word);
+    return sampling_convert(s, words, IR_NONE);
 }
 
 /* Interfaces and full-screen passes draw a texel to a pixel, and then only the first tap has any weight. */
-static struct texel copy_or_filter(const struct sampling *s, struct footprint *footprint)
+static struct texel copy_or_filter(const struct sampling *s, struct footprint footprint)
 {
     struct ir_builder *b = s->b;
-    struct texel_variable result = texel_declare(b, IR_I32, sampling_values(s));
-    ir_value weights =
-        ir_and(b, ir_or(b, footprint->taps[0].weight, footprint->taps[1].weight), ir_int(b, WEIGHT_ONE - 1));
-    ir_value centered = ir_ieq(b, weights, ir_int(b, 0)), fits = footprint->window.fits;
-    struct footprint filtered = *footprint;
-    ir_if(b, ir_any(b, ir_not(b, fits ? ir_and(b, fits, centered) : centered)));
+    struct texel_variable result = texel_declare(b, sampling_value_type(s), sampling_values(s));
+    ir_value weights = ir_or(b, ir_as_int(b, footprint.taps[0].weight), ir_as_int(b, footprint.taps[1].weight));
+    if (s->fixed_point)
+        weights = ir_and(b, weights, ir_int(b, WEIGHT_ONE - 1));
+    ir_value centered = ir_ieq(b, weights, ir_int(b, 0)), fits = footprint.window.fits;
+    struct footprint filtered = footprint;
+    ir_if(b, ir_not(b, ir_all(b, fits ? ir_and(b, fits, centered) : centered)));
     texel_set(b, result, filter_footprint(s, &filtered));
     ir_else(b);
-    struct texel first = first_texel(s, *footprint);
-    for_each_bit (i, sampling_values(s))
-        ir_set(b, result.values[i], ir_shl16(b, first.values[i], WEIGHT_BITS));
+    struct texel first = first_texel(s, footprint);
+    for_each_bit (i, s->fixed_point ? sampling_values(s) : 0)
+        first.values[i] = ir_shl16(b, first.values[i], WEIGHT_BITS);
+    texel_set(b, result, first);
     ir_end_if(b);
     return texel_get(b, result);
 }
@@ -120,8 +127,7 @@ static struct texel copy_or_filter(const struct sampling *s, struct footprint *f
 static struct texel filter_level(const struct sampling *s, ir_value level)
 {
     struct footprint footprint = sampling_place_footprint(s, level);
-    bool may_copy = s->fixed_point && s->axes == 2 && s->key->mip_filter == FILTER_NONE && !s->face;
-    return may_copy ? copy_or_filter(s, &footprint) : filter_footprint(s, &footprint);
+    return s->may_copy ? copy_or_filter(s, footprint) : filter_footprint(s, &footprint);
 }
 
 /* Each trip serves every lane that next wants the level that the first of them does. A lane takes its upper level
@@ -249,6 +255,7 @@ void sampling_filter(struct sampling *s, ir_value result[4])
     struct level_of_detail detail = prepare(s, mixed || key->mip_filter != FILTER_NONE);
     s->linear = mixed || key->min_filter == FILTER_LINEAR;
     s->fixed_point = s->linear && key->reduction == REDUCE_AVERAGE && has_byte_channels(key->format);
+    s->may_copy = s->linear && s->axes == 2 && key->mip_filter == FILTER_NONE && !s->face && !s->reference;
     if (mixed) {
         ir_value limit = DESCRIPTOR(s, IR_F32, magnify_limit);
         ir_value lambda = ir_fmax(b, detail.lambda, ir_float(b, -MAX_TEXTURE_LEVELS));

@@ -19,7 +19,7 @@ static ir_value with_border_word(const struct sampling *s, ir_value word, ir_val
     return outside ? ir_select(s->b, outside, DESCRIPTOR(s, IR_I32, border_word), word) : word;
 }
 
-struct texel sampling_split_bytes(const struct sampling *s, ir_value word)
+static struct texel split_bytes(const struct sampling *s, ir_value word)
 {
     switch (format_info(s->key->format)->size) {
     case 1: return (struct texel){{word}};
@@ -34,11 +34,11 @@ static struct texel compare(const struct sampling *s, ir_value reference, ir_val
     return (struct texel){{ir_select(s->b, passes, ir_float(s->b, 1.0f), ir_float(s->b, 0.0f))}};
 }
 
-static struct texel convert(const struct sampling *s, const ir_value words[4], ir_value outside)
+struct texel sampling_convert(const struct sampling *s, const ir_value words[4], ir_value outside)
 {
     struct ir_builder *b = s->b;
     if (s->fixed_point)
-        return sampling_split_bytes(s, with_border_word(s, words[0], outside));
+        return split_bytes(s, with_border_word(s, words[0], outside));
     /* As in the depth test, the reference is rounded as the texels were. */
     struct format_field depth = format_field(s->key->format, 0);
     if (s->reference && depth.bits < 32) {
@@ -133,7 +133,7 @@ void sampling_read_footprint(const struct sampling *s, struct footprint *footpri
         gather_words(s, footprint, words);
 
     for (unsigned texel = 0; texel < (s->linear ? BIT(s->axes) : 1); texel++)
-        texels[texel] = convert(s, words[texel], in_border(s, taps, texel));
+        texels[texel] = sampling_convert(s, words[texel], in_border(s, taps, texel));
     /* Integers have no mean, so their corners keep the texel of one of the three faces. */
     if (s->key->seamless && s->linear && (s->fixed_point || sampling_value_type(s) == IR_F32))
         sampling_fill_corners(s, taps, texels);

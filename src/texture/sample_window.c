@@ -64,21 +64,21 @@ ir_value sampling_pick(const struct sampling *s, const struct window *window, un
 
 /* Gives the window's first texel. That is inside the level even if no lane fits, and the image has room for the rest.
  */
-static ir_value place_axis(const struct sampling *s, unsigned axis, ir_value first, struct window *window)
+static ir_value place_axis(const struct sampling *s, unsigned axis, struct taps taps, struct window *window)
 {
     struct ir_builder *b = s->b;
     ir_value size = sampling_size(s, window->level, axis), last = ir_isub(b, size, ir_int(b, 1));
     bool repeats =
         s->key->wrap[axis] == WRAP_REPEAT && s->key->power_of_two & BIT(axis) && s->request->kind != SAMPLE_FETCH;
-    first = repeats ? ir_and(b, first, last) : first;
+    ir_value first = repeats ? ir_and(b, taps.first, last) : taps.first;
     ir_value least = ir_least_corner(b, first);
-    ir_value corner = ir_and(b, repeats ? least : ir_umin(b, least, last), ir_int(b, ~3u));
+    ir_value corner = ir_and(b, repeats || taps.confined ? least : ir_umin(b, least, last), ir_int(b, ~3u));
     window->local[axis] = ir_isub(b, first, corner);
     for (unsigned tap = 0; tap <= s->linear; tap++)
         window->places[axis][tap] = ir_lookup(b, ir_pointer(b, places[axis][tap]), 0, axis ? first : window->local[0]);
 
     ir_value fits = ir_ult(b, window->local[axis], ir_int(b, 4 * window->blocks[axis] - s->linear));
-    if (s->linear || !repeats)
+    if (!taps.confined && (s->linear || !repeats))
         fits = ir_and(b, fits, ir_ult(b, first, s->linear ? last : size));
     window->fits = ir_and(b, window->fits, fits);
     return corner;
@@ -96,7 +96,7 @@ struct window sampling_place_window(const struct sampling *s, struct level level
         .blocks = {format_info(s->key->format)->size < 4 ? 4 : side, side},
         .fits = ir_bool(b, true),
     };
-    ir_value x = place_axis(s, 0, taps[0].first, &window), y = place_axis(s, 1, taps[1].first, &window);
+    ir_value x = place_axis(s, 0, taps[0], &window), y = place_axis(s, 1, taps[1], &window);
     ir_value row = ir_imul(b, ir_ushr(b, y, ir_int(b, 2)), LEVEL_FIELD(s, level, IR_I32, row_stride));
     if (layer) {
         ir_value last = ir_isub(b, DESCRIPTOR(s, IR_I32, layer_count), ir_int(b, 1));

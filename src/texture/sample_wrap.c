@@ -6,9 +6,13 @@
 #define FAR_OUTSIDE 256.0f
 #define FAR_OUTSIDE_RECTANGLE 65536.0f
 
+/* A position this near a texel's centre counts as on it, so that rounding does not blur a copy. */
+#define CENTER_REACH 0x1p-10f
+
 struct axis {
     enum wrap wrap;
-    bool masked; /* it repeats after a power of two */
+    bool masked;   /* it repeats after a power of two */
+    bool confined; /* it clamps to the edge, and that is done to the position rather than to the taps */
     ir_value size, extent;
 };
 
@@ -17,6 +21,7 @@ static struct axis axis_of(const struct sampling *s, struct level level, unsigne
     return (struct axis){
         .wrap = s->key->wrap[which],
         .masked = s->key->power_of_two & BIT(which),
+        .confined = s->key->wrap[which] == WRAP_CLAMP_TO_EDGE && !s->key->seamless && s->request->kind != SAMPLE_GATHER,
         .size = sampling_size(s, level, which),
         .extent = sampling_extent(s, level, which),
     };
@@ -61,30 +66,39 @@ static ir_value nearest_texel(const struct sampling *s, struct axis axis, ir_val
     return whole;
 }
 
+/* Stops a position, counted from the first texel's centre in steps of `unit` to a texel, at the last one's. */
+static ir_value confine(struct ir_builder *b, struct axis axis, ir_value position, float unit)
+{
+    if (!axis.confined)
+        return position;
+    return ir_fclamp(b, position, ir_float(b, 0.0f), ir_fma(b, axis.extent, ir_float(b, unit), ir_float(b, -unit)));
+}
+
 /* The first of two taps for the position `value * scale`. */
-static ir_value split_fixed_point(struct ir_builder *b, ir_value value, ir_value scale, ir_value *weight)
+static ir_value split_fixed_point(struct ir_builder *b, struct axis axis, ir_value value, ir_value scale,
+                                  ir_value *weight)
 {
     scale = ir_fmul(b, scale, ir_float(b, WEIGHT_ONE));
-    *weight = ir_round_to_int(b, ir_fma(b, value, scale, ir_float(b, WEIGHT_ONE * -0.5f)));
+    ir_value position = ir_fma(b, value, scale, ir_float(b, WEIGHT_ONE * -0.5f));
+    *weight = ir_round_to_int(b, confine(b, axis, position, WEIGHT_ONE));
     return ir_ishr(b, *weight, ir_int(b, WEIGHT_BITS));
 }
 
 static ir_value first_tap(const struct sampling *s, struct axis axis, ir_value position, ir_value *weight)
 {
     struct ir_builder *b = s->b;
-    /* Where negative positions are clamped, it does not matter which way they round. */
-    if (!s->linear && axis.wrap == WRAP_CLAMP_TO_EDGE && !s->key->seamless)
-        return ir_trunc_to_int(b, position);
     if (!s->linear)
-        return ir_trunc_to_int(b, nearest_texel(s, axis, position));
+        return ir_trunc_to_int(b, axis.confined ? confine(b, axis, position, 1) : nearest_texel(s, axis, position));
     /* At a texel's centre, the linear filter gives that texel alone. */
     if (s->nearest)
         position = ir_select(b, s->nearest, ir_fadd(b, nearest_texel(s, axis, position), ir_float(b, 0.5f)), position);
     if (s->fixed_point)
-        return split_fixed_point(b, position, ir_float(b, 1.0f), weight);
-    position = ir_fsub(b, position, ir_float(b, 0.5f));
-    ir_value whole = ir_floor(b, position);
+        return split_fixed_point(b, axis, position, ir_float(b, 1.0f), weight);
+    position = confine(b, axis, ir_fsub(b, position, ir_float(b, 0.5f)), 1);
+    ir_value whole = ir_floor(b, s->may_copy ? ir_fadd(b, position, ir_float(b, CENTER_REACH)) : position);
     *weight = ir_fsub(b, position, whole);
+    if (s->may_copy)
+        *weight = ir_select(b, ir_fgt(b, *weight, ir_float(b, CENTER_REACH)), *weight, ir_float(b, 0.0f));
     return ir_trunc_to_int(b, whole);
 }
 
@@ -112,11 +126,11 @@ struct taps sampling_place_taps(const struct sampling *s, struct level level, un
 {
     struct axis axis = axis_of(s, level, which);
     ir_value offset = s->face ? IR_NONE : s->request->offset[which];
-    struct taps taps = {.weight = IR_NONE};
+    struct taps taps = {.confined = axis.confined};
     bool plain = !offset && !s->nearest && (axis.masked || axis.wrap == WRAP_CLAMP_TO_EDGE) &&
                  s->key->shape != TEXTURE_RECTANGLE;
     if (plain && s->fixed_point)
-        taps.first = split_fixed_point(s->b, s->coordinates[which], axis.extent, &taps.weight);
+        taps.first = split_fixed_point(s->b, axis, s->coordinates[which], axis.extent, &taps.weight);
     else
         taps.first = first_tap(s, axis, position_in_texels(s, axis, s->coordinates[which], offset), &taps.weight);
     return taps;
@@ -127,6 +141,11 @@ void sampling_wrap(const struct sampling *s, struct level level, unsigned which,
     struct ir_builder *b = s->b;
     struct axis axis = axis_of(s, level, which);
     ir_value first = taps->first, last = ir_isub(b, axis.size, ir_int(b, 1));
+    if (axis.confined) {
+        taps->index[0] = first;
+        taps->index[1] = ir_umin(b, ir_iadd(b, first, ir_int(b, 1)), last);
+        return;
+    }
     /* A position too large for an integer became the most negative one, which only this mode tells from the largest. */
     if (axis.wrap == WRAP_CLAMP_TO_EDGE && !s->face) {
         ir_value limit = ir_float(b, s->key->shape == TEXTURE_RECTANGLE ? FAR_OUTSIDE_RECTANGLE : FAR_OUTSIDE);

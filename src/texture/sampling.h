@@ -27,6 +27,7 @@ struct sampling {
     bool linear;        /* there are two taps along each axis */
     ir_value nearest;   /* if not IR_NONE, the lanes that want only the nearest of them */
     bool fixed_point;
+    bool may_copy; /* it is worth testing whether every lane is at a texel's centre */
 };
 
 /* Uniform values. */
@@ -44,6 +45,7 @@ struct texel {
 struct taps {
     ir_value first;  /* before wrapping */
     ir_value weight; /* of the second tap: a float, or in fixed point the low byte of an integer */
+    bool confined;   /* the first is inside the level, and if the second is not, it has no weight */
     /* After wrapping. */
     ir_value index[2];   /* always inside the level */
     ir_value outside[2]; /* the lanes whose tap is in the border or on another face; IR_NONE if there can be none */
@@ -157,7 +159,8 @@ void sampling_end_window(const struct sampling *s, const struct window_read *rea
 /* The values that a filtered texel has, and their type. */
 unsigned sampling_values(const struct sampling *s);
 enum ir_type sampling_value_type(const struct sampling *s);
-struct texel sampling_split_bytes(const struct sampling *s, ir_value word);
+/* A stored texel as the filter takes it. `outside`, if not IR_NONE, is the lanes that take the border instead. */
+struct texel sampling_convert(const struct sampling *s, const ir_value words[4], ir_value outside);
 
 /* Where the texels round the coordinates are. */
 struct footprint {
