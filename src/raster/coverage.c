@@ -11,6 +11,8 @@
 #define LARGE_AREA 320
 /* Above this, a primitive may well miss the tile or fill it. */
 #define CLASSIFY_AREA 1024
+/* If it is also wider than this, its rows of blocks are worth testing as a whole. */
+#define ROW_WIDTH 24
 
 /* Covering one triangle by itself costs about as much as this many steps of a vector of them. */
 #define STEPS_PER_TRIANGLE 3
@@ -81,8 +83,13 @@ static ALWAYS_INLINE void cover(const struct tile_view *view, const struct regio
         return;
     }
     enum overlap overlap = area > CLASSIFY_AREA ? classify(region, edge_count, samples) : OVERLAP_PART;
-    if (overlap == OVERLAP_ALL)
+    bool by_rows = samples == 1 && area > CLASSIFY_AREA && region->bounds.right - region->bounds.left > ROW_WIDTH;
+    if (overlap == OVERLAP_ALL && by_rows)
+        scan_block_rows(worker, region, 0);
+    else if (overlap == OVERLAP_ALL)
         scan_blocks(worker, region, 0, samples);
+    else if (overlap == OVERLAP_PART && by_rows)
+        scan_block_rows(worker, region, edge_count);
     else if (overlap == OVERLAP_PART)
         scan_blocks(worker, region, edge_count, samples);
 }

@@ -129,6 +129,69 @@ static ALWAYS_INLINE void scan_blocks(struct tile_worker *worker, const struct r
     worker->item_count = count;
 }
 
+/* The same for a large region with one sample. Here a lane is a block of a row, and only the blocks that an edge
+ * crosses have their pixels tested. The region is convex, so those that it may touch lie side by side. */
+static ALWAYS_INLINE void scan_block_rows(struct tile_worker *worker, const struct region *region, unsigned edge_count)
+{
+    enum { ROW = TILE_SIZE / 4, ITEMS = sizeof(uints) / sizeof(struct block_item) };
+    struct bounds bounds = region->bounds;
+    uint64_t columns = lines_between(bounds.left, bounds.right), rows = lines_between(bounds.bottom, bounds.top);
+    int32_t left = bounds.left & -4, width = DIVIDE_UP(bounds.right - left, 4);
+    uint32_t count = worker->item_count, primitive = region->primitive * (uint32_t)sizeof(struct interpolants);
+    struct block_item plain[ROW + ITEMS] = {0};
+    for (int32_t i = 0, x = left; i < width; i++, x += 4)
+        plain[i] = (struct block_item){primitive, (uint32_t)x, 0, lanes_in_columns(columns, x)};
+
+    uints least[PARTS][MAX_EDGES], in_block[PARTS][MAX_EDGES];
+    uint32_t spreads[MAX_EDGES];
+    for (unsigned e = 0; e < edge_count; e++) {
+        const struct tile_edge *edge = &region->edges[e];
+        uint32_t fall = 3u * (uint32_t)MIN((int32_t)edge->a, 0) + 3u * (uint32_t)MIN((int32_t)edge->b, 0);
+        spreads[e] = 3 * (edge->a + edge->b) - 2 * fall;
+        for (unsigned part = 0; part < PARTS; part++) {
+            ints x = (LANE_NUMBERS + (int32_t)part * LANES) * 4 + left;
+            least[part][e] = edge_at(edge, x, lanes_all(bounds.bottom & -4)) + (edge->c[0] + fall);
+            in_block[part][e] = edge_at(edge, block_lane_x(part), block_lane_y(part));
+        }
+    }
+
+    for (int32_t y = bounds.bottom & -4; y < bounds.top; y += 4) {
+        uint32_t touched = BIT(width) - 1, crossed = 0;
+        for (unsigned part = 0; part < PARTS; part++) {
+            uints any_least = {0}, any_greatest = {0};
+            for (unsigned e = 0; e < edge_count; e++) {
+                any_least |= least[part][e];
+                any_greatest |= least[part][e] + spreads[e];
+                least[part][e] += region->edges[e].b * 4;
+            }
+            crossed |= lanes_signs((ints)any_least) << part * LANES;
+            touched &= ~(lanes_signs((ints)any_greatest) << part * LANES);
+        }
+        if (!touched)
+            continue;
+        unsigned first = (unsigned)__builtin_ctz(touched), length = (unsigned)__builtin_popcount(touched);
+        struct block_item *items = &worker->blocks[count];
+        uints row = (uints)(((LANE_NUMBERS & 3) == 2) & y);
+        uints kept = (uints)((LANE_NUMBERS & 3) != 3) | lanes_in_rows(rows, y);
+        for (unsigned i = 0; i < length; i += ITEMS)
+            *(uints *)&items[i] = (*(const uints *)&plain[first + i] | row) & kept;
+        for_each_bit (i, crossed & touched) {
+            uint32_t outside = 0, x = (uint32_t)left + 4 * (uint32_t)i;
+            for (unsigned part = 0; part < PARTS; part++) {
+                uints any = {0};
+                for (unsigned e = 0; e < edge_count; e++) {
+                    const struct tile_edge *edge = &region->edges[e];
+                    any |= in_block[part][e] + (edge->a * x + edge->b * (uint32_t)y + edge->c[0]);
+                }
+                outside |= lanes_signs((ints)any) << part * LANES;
+            }
+            items[i - first].mask = plain[i].mask & lanes_in_rows(rows, y) & ~outside;
+        }
+        count += length;
+    }
+    worker->item_count = count;
+}
+
 /* Quads. Here a lane is a whole quad, and each vector tests one sample of one of its pixels. */
 
 /* A region for each lane. */
