@@ -109,3 +109,10 @@ void fragops_describe_fetch(const struct render_target *target, struct fragops_k
     if (target->stencil.image)
         key->formats[SURFACE_STENCIL] = target->stencil.format;
 }
+
+void fragops_test_equal_depth(struct fragops_key *key)
+{
+    key->depth_compare = COMPARE_EQUAL;
+    key->depth_write = key->depth_bounds_test = key->stencil_test = key->sample_mask = false;
+    memset(key->stencil, 0, sizeof(key->stencil));
+}

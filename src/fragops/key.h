@@ -51,6 +51,8 @@ void fragops_describe(const struct fragment_ops *ops, const struct render_target
 
 /* After that, for a shader that reads the depth and stencil buffers. */
 void fragops_describe_fetch(const struct render_target *target, struct fragops_key *key);
+/* Puts a test for equal depth, which writes nothing, in the place of all that can drop a sample before the shader. */
+void fragops_test_equal_depth(struct fragops_key *key);
 
 static inline const struct surface *render_target_surface(const struct render_target *target, unsigned index)
 {

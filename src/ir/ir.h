@@ -37,6 +37,7 @@ struct ir_function *ir_finish(struct ir_builder *b);
 void ir_abandon(struct ir_builder *b);
 bool ir_failed(const struct ir_builder *b);
 bool ir_function_has_loop(const struct ir_function *function);
+uint32_t ir_function_size(const struct ir_function *function); /* in instructions that each batch runs */
 void ir_function_free(struct ir_function *function);
 
 enum ir_type ir_type_of(const struct ir_builder *b, ir_value value);

@@ -45,6 +45,11 @@ bool ir_function_has_loop(const struct ir_function *function)
     return function->has_loop;
 }
 
+uint32_t ir_function_size(const struct ir_function *function)
+{
+    return function->count - function->body_start;
+}
+
 void ir_function_free(struct ir_function *function)
 {
     memory_free(function);

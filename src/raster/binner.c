@@ -18,20 +18,21 @@ bool binner_reserve(struct binner *binner, uint32_t extra)
     return !binner->failed;
 }
 
-/* Neighbouring primitives mostly share a few boxes, which need marking only once. */
-static void mark_tiles(const struct chunk *chunk, struct scene *scene, unsigned index)
+/* Neighbouring primitives mostly share a few boxes, which need marking only once. Gives the number of tiles. */
+static unsigned mark_tiles(const struct chunk *chunk, struct scene *scene, unsigned index)
 {
     uint32_t recent[64];
-    unsigned mask = chunk->count < ARRAY_LENGTH(recent) ? 0 : ARRAY_LENGTH(recent) - 1;
+    unsigned tiles = 0, mask = chunk->count < ARRAY_LENGTH(recent) ? 0 : ARRAY_LENGTH(recent) - 1;
     for (unsigned slot = 0; slot <= mask; slot++)
         recent[slot] = TILE_BOX_EMPTY;
     for (uint32_t i = 0; i < chunk->count; i++) {
         uint32_t box = chunk->boxes[i], *slot = &recent[box * 0x9e3779b1u >> 26 & mask];
         if (*slot != box) {
             *slot = box;
-            scene_mark(scene, index, box);
+            tiles += scene_mark(scene, index, box);
         }
     }
+    return tiles;
 }
 
 bool binner_finish(struct binner *binner, struct scene *scene, unsigned index, struct arena *arena)
@@ -52,7 +53,11 @@ bool binner_finish(struct binner *binner, struct scene *scene, unsigned index, s
     chunk->vertices = binner->vertices;
     chunk->count = count;
     chunk->cost = (uint32_t)MIN(binner->cost + (uint64_t)count * PRIMITIVE_COST, UINT32_MAX);
-    mark_tiles(chunk, scene, index);
+    unsigned tiles = mark_tiles(chunk, scene, index);
+    const struct fragment_pipeline *fragment = chunk->draw->fragment;
+    chunk->opaque_surfaces = fragment->opaque_surfaces;
+    if (fragment->is_costly && tiles)
+        chunk->costly_pixels = (uint32_t)MIN(binner->cost / tiles, UINT32_MAX);
     return true;
 }
 

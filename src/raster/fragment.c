@@ -7,6 +7,11 @@
 
 _Static_assert(sizeof(struct fragment_key) <= ROUTINE_MAX_KEY_SIZE, "the key must fit the routine cache");
 
+_Static_assert(offsetof(struct fragment_key, part) == 0, "a key starts with its variant");
+
+/* In IR instructions. */
+#define COSTLY_SHADER 60
+
 static void describe_primitives(struct fragment_key *key, const struct raster_setup *setup, const struct shader *shader)
 {
     const struct raster_state *state = &setup->state;
@@ -36,6 +41,34 @@ static bool shades_each_sample(const struct raster_setup *setup, const struct sh
            (shader->reads_outputs || shader_reads_depth_stencil(shader) || (asked && setup->multisample));
 }
 
+/* Whether the shader's results depend on which samples are covered, or decide that. */
+static bool meddles_with_coverage(const struct shader *shader)
+{
+    return shader->discards || shader->uses_centroid || shader->outputs[OUTPUT_DEPTH] ||
+           shader->outputs[OUTPUT_STENCIL] || shader->outputs[OUTPUT_SAMPLE_MASK] ||
+           shader->system_values & (BIT(SYSTEM_SAMPLE_MASK) | BIT(SYSTEM_HELPER_INVOCATION));
+}
+
+static uint32_t find_opaque_surfaces(const struct fragment_key *key, const struct shader *shader)
+{
+    const struct fragops_key *ops = &key->ops;
+    if (!ops->depth_write || ops->alpha_test || ops->alpha_to_coverage || ops->logic_op_enabled || ops->color_index ||
+        key->per_sample || key->count_invocations || key->multisample != (ops->samples > 1) || key->point_smooth ||
+        key->line_smooth || key->polygon_smooth || shader->writes_memory || shader->reads_outputs ||
+        shader_reads_depth_stencil(shader) || meddles_with_coverage(shader))
+        return 0;
+    uint32_t surfaces = 0;
+    for (unsigned buffer = 0; buffer < MAX_DRAW_BUFFERS; buffer++) {
+        if (!ops->formats[buffer])
+            continue;
+        if (ops->color[buffer].blend || ops->color[buffer].write_mask != 0xf ||
+            !shader->outputs[fragment_output_of(key, shader, buffer)])
+            return 0;
+        surfaces |= BIT(buffer);
+    }
+    return surfaces;
+}
+
 bool fragment_pipeline_init(struct fragment_pipeline *pipeline, const struct fragment_request *request)
 {
     const struct raster_setup *setup = request->setup;
@@ -62,6 +95,8 @@ bool fragment_pipeline_init(struct fragment_pipeline *pipeline, const struct fra
     pipeline->surfaces = 0;
     for (unsigned surface = 0; surface < SURFACE_COUNT; surface++)
         pipeline->surfaces |= key.ops.formats[surface] ? BIT(surface) : 0;
+    pipeline->opaque_surfaces = find_opaque_surfaces(&key, shader);
+    pipeline->is_costly = shader->textures || ir_function_size(shader->function) >= COSTLY_SHADER;
 
     pipeline->block_routine = routine_find(request->stage, fragment_generate, &key, sizeof(key), NULL);
     key.scattered = true;

@@ -8,8 +8,16 @@
 #include "raster/setup.h"
 #include "shader/routine.h"
 
+/* A routine's variants: see deferral.h. */
+enum fragment_part {
+    FRAGMENT_WHOLE,
+    FRAGMENT_TESTS,  /* up to the depth test, after which it lists the survivors */
+    FRAGMENT_COLORS, /* the rest, where the depth equals the stored one */
+};
+
 /* Compared as bytes. */
 struct fragment_key {
+    uint8_t part;
     struct fragops_key ops;
     struct vertex_layout layout;
     uint8_t kinds;        /* the enum primitive_flag kinds that the draw can make */
@@ -27,6 +35,9 @@ struct fragment_pipeline {
     struct routine *block_routine, *quad_routine;
     struct fragops_constants constants;
     uint32_t surfaces; /* a bit for each one that is touched */
+    uint32_t
+        opaque_surfaces; /* the colour buffers, if every sample that passes the depth test replaces all they hold */
+    bool is_costly;      /* shading takes far longer than a depth test */
     _Atomic uint64_t *samples_passed, *invocations;
 };
 
@@ -44,6 +55,12 @@ struct fragment_request {
 bool fragment_pipeline_init(struct fragment_pipeline *pipeline, const struct fragment_request *request);
 
 routine_generator fragment_generate;
+
+/* The shader's output that goes to a colour buffer. */
+static inline unsigned fragment_output_of(const struct fragment_key *key, const struct shader *shader, unsigned buffer)
+{
+    return OUTPUT_COLOR0 + (shader->layout.broadcast_color || key->ops.single_output ? 0 : buffer);
+}
 
 /* A routine works through a list with one of these for each batch. */
 struct block_item {
@@ -64,6 +81,9 @@ struct fragment_arguments {
     struct shader_arguments shader;
     const void *items;
     const uint32_t *sample_bits; /* for each lane of each block, if a pixel is tested at several points */
+    /* From FRAGMENT_TESTS, for each lane: its samples, in a multisampled block; else its quad's bits of the item's
+     * coverage. */
+    uint16_t *survivors;
     const struct interpolants *primitives;
     const uint8_t *vertices;
     const struct fragops_constants *constants;

@@ -153,7 +153,7 @@ static void read_colors(struct fragment_builder *f, ir_value smooth, struct frag
     struct ir_builder *b = f->b;
     const struct shader *shader = f->shader.shader;
     for (unsigned buffer = 0; buffer < MAX_DRAW_BUFFERS; buffer++) {
-        unsigned output = OUTPUT_COLOR0 + (shader->layout.broadcast_color || f->key->ops.single_output ? 0 : buffer);
+        unsigned output = fragment_output_of(f->key, shader, buffer);
         bool integral = format_is_integral(format_info(f->key->ops.formats[buffer]));
         ir_value *color = colors->color[buffer];
         if (!shader->outputs[output])
@@ -201,7 +201,7 @@ static enum test_order choose_test_order(const struct fragment_key *key, const s
  * sees older depths, and has to pass all that it would have. */
 static bool may_test_ahead(const struct fragment_key *key, const struct shader *shader, enum test_order order)
 {
-    if (key->per_sample)
+    if (key->per_sample || shader_reads_depth_stencil(shader))
         return false;
     return order != TEST_TWICE ||
            (fragops_tests_only_tighten(&key->ops) && !(shader->system_values & BIT(SYSTEM_HELPER_INVOCATION)));
@@ -233,12 +233,28 @@ static ir_value coverage_bits(struct fragment_builder *f)
     return ir_select(b, fragops_live(&f->ops), ir_int(b, 1), ir_int(b, 0));
 }
 
+static ir_value or_of_quad(struct ir_builder *b, ir_value x)
+{
+    x = ir_or(b, x, ir_quad_shuffle(b, x, x, 1, 0, 3, 2));
+    return ir_or(b, x, ir_quad_shuffle(b, x, x, 2, 3, 0, 1));
+}
+
 /* The lanes that are live, or are helpers of one that is. */
 static ir_value whole_quads(struct ir_builder *b, ir_value live)
 {
-    ir_value any = ir_select(b, live, ir_int(b, 1), ir_int(b, 0));
-    any = ir_or(b, any, ir_quad_shuffle(b, any, any, 1, 0, 3, 2));
-    return ir_ine(b, ir_or(b, any, ir_quad_shuffle(b, any, any, 2, 3, 0, 1)), ir_int(b, 0));
+    return ir_ine(b, or_of_quad(b, ir_select(b, live, ir_int(b, 1), ir_int(b, 0))), ir_int(b, 0));
+}
+
+static void list_survivors(struct fragment_builder *f)
+{
+    struct ir_builder *b = f->b;
+    ir_value bits = coverage_bits(f), lane = ir_lane(b);
+    if (f->key->scattered || !f->key->multisample) {
+        ir_value place = f->key->scattered ? ir_imul(b, bit_field(b, lane, 0, 3), ir_int(b, QUAD_MAX_SAMPLES)) : lane;
+        bits = or_of_quad(b, ir_shl(b, bits, place));
+    }
+    ir_value survivors = batch_pointer(b, fragment_argument(f, IR_I64, survivors), IR_LANES * sizeof(uint16_t));
+    ir_store_lanes(b, sizeof(uint16_t), survivors, 0, bits, IR_NONE);
 }
 
 static void shade(struct fragment_builder *f, ir_value smooth)
@@ -253,6 +269,10 @@ static void shade(struct fragment_builder *f, ir_value smooth)
     }
     if (order == TEST_EARLY)
         count_samples(f);
+    if (f->key->part == FRAGMENT_TESTS) {
+        list_survivors(f);
+        return;
+    }
     if (shader->layout.post_depth_coverage)
         f->sample_mask_in = coverage_bits(f);
 
@@ -296,10 +316,20 @@ static void shade_each_sample(struct fragment_builder *f, ir_value smooth)
     ir_end_loop(b);
 }
 
-void fragment_generate(struct ir_builder *b, const struct shader *shader, const void *key,
+/* What is left to do once FRAGMENT_TESTS has run. */
+static void leave_out_tests(struct fragment_key *key)
+{
+    fragops_test_equal_depth(&key->ops);
+    key->count_samples = key->line_stipple = key->polygon_stipple = false;
+}
+
+void fragment_generate(struct ir_builder *b, const struct shader *shader, const void *given_key,
                        const struct texture_key *texture_keys)
 {
-    struct fragment_builder f = {.b = b, .key = key};
+    struct fragment_key key = *(const struct fragment_key *)given_key;
+    if (key.part == FRAGMENT_COLORS)
+        leave_out_tests(&key);
+    struct fragment_builder f = {.b = b, .key = &key};
     f.shader = (struct shader_expansion){
         .b = b,
         .shader = shader,

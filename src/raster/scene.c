@@ -71,15 +71,19 @@ static bool set_bit(_Atomic uint64_t *words, unsigned index)
     return true;
 }
 
-void scene_mark(struct scene *scene, unsigned chunk, uint32_t box)
+unsigned scene_mark(struct scene *scene, unsigned chunk, uint32_t box)
 {
+    unsigned count = 0;
     for (unsigned row = box >> 8 & 0xff; row <= box >> 24; row++) {
         for (unsigned column = box & 0xff; column <= (box >> 16 & 0xff); column++) {
             unsigned tile = row * scene->columns + column;
-            if (set_bit(bin_word(scene, tile, chunk / 64), chunk % 64))
+            if (set_bit(bin_word(scene, tile, chunk / 64), chunk % 64)) {
                 set_bit(scene->touched, tile);
+                count++;
+            }
         }
     }
+    return count;
 }
 
 void scene_add_clear(struct scene *scene, const struct scene_clear *clear)
@@ -104,17 +108,6 @@ static unsigned take_chunks(struct scene *scene, unsigned tile, uint16_t *chunks
     return count;
 }
 
-/* Another core may have written the chunk, and a small one takes less time to draw than to fetch line by line. */
-static void prefetch_chunk(const struct chunk *chunk)
-{
-    enum { LINE = 64, VERTEX_LINES = 12 };
-    __builtin_prefetch(chunk->draw);
-    __builtin_prefetch(chunk->boxes);
-    __builtin_prefetch(chunk->primitives);
-    for (size_t line = 0; chunk->vertices && line < VERTEX_LINES; line++)
-        __builtin_prefetch(chunk->vertices + line * LINE);
-}
-
 static void run_tile(void *data, unsigned index, unsigned thread)
 {
     struct scene *scene = data;
@@ -123,19 +116,8 @@ static void run_tile(void *data, unsigned index, unsigned thread)
     if (!scene->workers[thread])
         scene->workers[thread] = tile_worker_create();
     struct tile_worker *worker = scene->workers[thread];
-    if (!worker) {
+    if (!worker || !tile_draw(worker, scene, tile, chunks, count))
         scene->failed = true;
-        return;
-    }
-    tile_begin(worker, &scene->target, (int)(tile % scene->columns), (int)(tile / scene->columns));
-    for (unsigned i = 0; i < count; i++) {
-        if (i + 2 < count)
-            __builtin_prefetch(&scene->chunks[chunks[i + 2]]);
-        if (i + 1 < count)
-            prefetch_chunk(&scene->chunks[chunks[i + 1]]);
-        if (!tile_run_chunk(worker, &scene->chunks[chunks[i]]))
-            scene->failed = true;
-    }
 }
 
 void scene_run(struct scene *scene)

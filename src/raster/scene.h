@@ -34,7 +34,9 @@ struct chunk {
     const struct shape *shapes; /* NULL if it has none */
     const uint32_t *boxes;      /* of each primitive; padded with empty ones to a multiple of 16 */
     uint32_t count;
-    uint32_t cost; /* a guess, in pixels */
+    uint32_t cost;            /* a guess, in pixels */
+    uint32_t opaque_surfaces; /* its fragment pipeline's */
+    uint32_t costly_pixels;   /* a guess, for each of its tiles; 0 if they are cheap to shade */
 };
 
 /* A range of tiles, inclusive: a byte each for left, bottom, right and top. */
@@ -65,8 +67,8 @@ struct scene {
 bool scene_set_target(struct scene *scene, const struct render_target *target);
 void scene_free(struct scene *scene);
 
-/* Notes that a chunk touches a box of tiles. Any thread may call it. */
-void scene_mark(struct scene *scene, unsigned chunk, uint32_t box);
+/* Notes that a chunk touches a box of tiles, and gives how many of them are new to it. Any thread may call it. */
+unsigned scene_mark(struct scene *scene, unsigned chunk, uint32_t box);
 /* Needs room for one chunk, and a rectangle inside the target. */
 void scene_add_clear(struct scene *scene, const struct scene_clear *clear);
 /* Draws all the tiles, and leaves the scene empty. */

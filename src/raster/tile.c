@@ -10,6 +10,7 @@ struct tile_worker *tile_worker_create(void)
     if (worker) {
         worker->arguments.sample_bits = worker->sample_bits;
         worker->arguments.primitives = worker->primitives;
+        worker->arguments.survivors = worker->survivors;
         worker->cover = VECTOR_SELECT(tile_cover);
     }
     return worker;
@@ -17,17 +18,20 @@ struct tile_worker *tile_worker_create(void)
 
 void tile_worker_free(struct tile_worker *worker)
 {
-    if (worker)
+    if (worker) {
         routine_scratch_free(&worker->scratch);
+        deferral_free(&worker->deferral);
+    }
     memory_free_storage(worker, sizeof(*worker));
 }
 
-void tile_begin(struct tile_worker *worker, const struct render_target *target, int column, int row)
+static void begin(struct tile_worker *worker, const struct render_target *target, int column, int row)
 {
     worker->target = target;
     worker->column = column;
     worker->row = row;
     worker->ready_surfaces = 0;
+    worker->failed = false;
     worker->arguments.tile_x = column * TILE_SIZE;
     worker->arguments.tile_y = row * TILE_SIZE;
     worker->arguments.height = (float)target->height;
@@ -39,14 +43,14 @@ static struct rect part_in_tile(const struct tile_worker *worker, struct rect re
                           (struct rect){worker->arguments.tile_x, worker->arguments.tile_y, TILE_SIZE, TILE_SIZE});
 }
 
-static void prepare_surfaces(struct tile_worker *worker, uint32_t surfaces)
+static void prepare_surfaces(struct tile_worker *worker, uint32_t surfaces, unsigned layer_in_target)
 {
-    if (worker->ready_layer != worker->layer)
+    if (worker->ready_layer != layer_in_target)
         worker->ready_surfaces = 0;
     for_each_bit (index, surfaces & ~worker->ready_surfaces) {
         const struct surface *surface = render_target_surface(worker->target, (unsigned)index);
         struct image *image = surface->image;
-        int layer = surface->layer + (int)worker->layer;
+        int layer = surface->layer + (int)layer_in_target;
         struct rect rect = part_in_tile(worker, (struct rect){0, 0, image->width, image->height});
         image_prepare_write_rect(image, layer, rect);
         size_t corner = (size_t)layer * image->layer_stride + (size_t)rect.y / 4 * image->row_stride +
@@ -54,7 +58,7 @@ static void prepare_surfaces(struct tile_worker *worker, uint32_t surfaces)
         worker->arguments.surfaces[index] = (struct surface_pointer){image->data + corner, image->row_stride};
     }
     worker->ready_surfaces |= surfaces;
-    worker->ready_layer = worker->layer;
+    worker->ready_layer = layer_in_target;
 }
 
 static void add_counts(_Atomic uint64_t *total, uint32_t counts[IR_LANES])
@@ -66,14 +70,6 @@ static void add_counts(_Atomic uint64_t *total, uint32_t counts[IR_LANES])
     atomic_fetch_add_explicit(total, sum, memory_order_relaxed);
 }
 
-/* An empty quad still has its primitive and its pixels loaded, so it repeats those of the quad before it. */
-static uint32_t finish_batch(uint32_t *quads, uint32_t count)
-{
-    for (; count % 4; count++)
-        quads[count] = quads[count - 1] & ~(uint32_t)QUAD_COVERAGE;
-    return count;
-}
-
 /* A batch is shaded all at once, so a quad that would draw over an earlier one of its batch starts the next. */
 static uint32_t space_out(const uint32_t *quads, uint32_t count, uint32_t *spaced)
 {
@@ -83,7 +79,7 @@ static uint32_t space_out(const uint32_t *quads, uint32_t count, uint32_t *space
         for (uint32_t earlier = length & ~3u; earlier < length; earlier++)
             clashes |= !((quads[i] ^ spaced[earlier]) & QUAD_POSITION) && quads[i] & spaced[earlier] & QUAD_COVERAGE;
         if (clashes)
-            length = finish_batch(spaced, length);
+            length = tile_finish_batch(spaced, length);
         spaced[length++] = quads[i];
     }
     return length;
@@ -98,27 +94,54 @@ static uint32_t finish_list(struct tile_worker *worker, bool clashes)
     }
     uint32_t *quads = clashes ? worker->spaced_quads : worker->quads;
     uint32_t count = clashes ? space_out(worker->quads, worker->item_count, quads) : worker->item_count;
-    finish_batch(quads, count);
+    tile_finish_batch(quads, count);
     worker->arguments.items = quads;
     return count * 4;
 }
 
-void tile_shade(struct tile_worker *worker, bool clashes)
+void tile_aim_at_chunk(struct tile_worker *worker, const struct chunk *chunk)
+{
+    const struct raster_draw *draw = chunk->draw;
+    struct fragment_arguments *arguments = &worker->arguments;
+    arguments->shader = draw->shader;
+    arguments->vertices = chunk->vertices;
+    arguments->constants = &draw->fragment->constants;
+    arguments->raster = &draw->setup->state;
+    arguments->line_repeat = draw->setup->state.line_repeat;
+    arguments->line_pattern = draw->setup->state.line_pattern;
+    worker->chunk = chunk;
+}
+
+void tile_aim_at_layer(struct tile_worker *worker, unsigned layer, unsigned viewport)
 {
     const struct raster_draw *draw = worker->chunk->draw;
-    const struct fragment_pipeline *pipeline = draw->fragment;
-    struct fragment_arguments *arguments = &worker->arguments;
-    prepare_surfaces(worker, pipeline->surfaces);
-    arguments->depth_low = draw->setup->viewports[worker->viewport].depth_low;
-    arguments->depth_high = draw->setup->viewports[worker->viewport].depth_high;
+    prepare_surfaces(worker, draw->fragment->surfaces, layer);
+    worker->arguments.depth_low = draw->setup->viewports[viewport].depth_low;
+    worker->arguments.depth_high = draw->setup->viewports[viewport].depth_high;
+}
 
-    worker->failed |= !routine_run(worker->scattered ? pipeline->quad_routine : pipeline->block_routine, arguments,
-                                   &worker->scratch, finish_list(worker, clashes));
-    worker->item_count = 0;
+void tile_run_routine(struct tile_worker *worker, bool scattered, enum fragment_part part, uint32_t lanes)
+{
+    const struct fragment_pipeline *pipeline = worker->chunk->draw->fragment;
+    struct routine *routine = scattered ? pipeline->quad_routine : pipeline->block_routine;
+    if (part != FRAGMENT_WHOLE)
+        routine = routine_variant(routine, part);
+    worker->failed |= !routine || !routine_run(routine, &worker->arguments, &worker->scratch, lanes);
     if (pipeline->samples_passed)
-        add_counts(pipeline->samples_passed, arguments->samples_passed);
+        add_counts(pipeline->samples_passed, worker->arguments.samples_passed);
     if (pipeline->invocations)
-        add_counts(pipeline->invocations, arguments->invocations);
+        add_counts(pipeline->invocations, worker->arguments.invocations);
+}
+
+void tile_shade(struct tile_worker *worker, bool clashes)
+{
+    tile_aim_at_layer(worker, worker->layer, worker->viewport);
+    uint32_t lanes = finish_list(worker, clashes);
+    if (worker->deferral.is_open)
+        deferral_add(worker, lanes);
+    else
+        tile_run_routine(worker, worker->scattered, FRAGMENT_WHOLE, lanes);
+    worker->item_count = 0;
 }
 
 static void run_clear(struct tile_worker *worker, const struct scene_clear *clear)
@@ -129,23 +152,47 @@ static void run_clear(struct tile_worker *worker, const struct scene_clear *clea
     worker->ready_surfaces = 0;
 }
 
-bool tile_run_chunk(struct tile_worker *worker, const struct chunk *chunk)
+static void run_chunk(struct tile_worker *worker, const struct chunk *chunk)
 {
     if (chunk->clear) {
         run_clear(worker, chunk->clear);
-        return true;
+        return;
     }
-    const struct raster_draw *draw = chunk->draw;
-    struct fragment_arguments *arguments = &worker->arguments;
-    arguments->shader = draw->shader;
-    arguments->vertices = chunk->vertices;
-    arguments->constants = &draw->fragment->constants;
-    arguments->raster = &draw->setup->state;
-    arguments->line_repeat = draw->setup->state.line_repeat;
-    arguments->line_pattern = draw->setup->state.line_pattern;
-    worker->chunk = chunk;
+    tile_aim_at_chunk(worker, chunk);
     worker->primitive_count = worker->layer = worker->viewport = 0;
-    worker->scattered = worker->failed = false;
+    worker->scattered = false;
     worker->cover(worker);
+}
+
+/* Another core may have written the chunk, and a small one takes less time to draw than to fetch line by line. */
+static void prefetch_chunk(const struct chunk *chunk)
+{
+    enum { LINE = 64, VERTEX_LINES = 12 };
+    __builtin_prefetch(chunk->draw);
+    __builtin_prefetch(chunk->boxes);
+    __builtin_prefetch(chunk->primitives);
+    for (size_t line = 0; chunk->vertices && line < VERTEX_LINES; line++)
+        __builtin_prefetch(chunk->vertices + line * LINE);
+}
+
+bool tile_draw(struct tile_worker *worker, const struct scene *scene, unsigned tile, const uint16_t *numbers,
+               unsigned count)
+{
+    begin(worker, &scene->target, (int)(tile % scene->columns), (int)(tile / scene->columns));
+    for (unsigned i = 0; i < count;) {
+        bool defers;
+        unsigned end = i + deferral_find_run(scene->chunks, &numbers[i], count - i, &defers);
+        if (defers)
+            deferral_open(worker);
+        for (; i < end; i++) {
+            if (i + 2 < count)
+                __builtin_prefetch(&scene->chunks[numbers[i + 2]]);
+            if (i + 1 < count)
+                prefetch_chunk(&scene->chunks[numbers[i + 1]]);
+            run_chunk(worker, &scene->chunks[numbers[i]]);
+        }
+        if (worker->deferral.is_open)
+            deferral_close(worker);
+    }
     return !worker->failed;
 }

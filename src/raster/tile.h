@@ -2,7 +2,7 @@
  * the whole list. */
 #pragma once
 
-#include "raster/scene.h"
+#include "raster/deferral.h"
 
 #define TILE_MAX_PRIMITIVES (1 << (32 - QUAD_PRIMITIVE_SHIFT))
 /* The list is shaded once it is this long. Past that, it has room for all that one more step can add, and for a
@@ -15,7 +15,9 @@ struct tile_worker {
     struct block_item blocks[TILE_MAX_ITEMS];
     uint32_t sample_bits[TILE_MAX_ITEMS * IR_LANES];
     uint32_t quads[TILE_MAX_ITEMS], spaced_quads[TILE_MAX_ITEMS * 4];
+    uint16_t survivors[TILE_MAX_ITEMS * IR_LANES];
     struct fragment_arguments arguments;
+    struct deferral deferral;
 
     uint32_t primitive_count, item_count;
     bool scattered; /* the list is of quads */
@@ -34,12 +36,26 @@ struct tile_worker {
 struct tile_worker *tile_worker_create(void);
 void tile_worker_free(struct tile_worker *worker);
 
-void tile_begin(struct tile_worker *worker, const struct render_target *target, int column, int row);
-/* False if memory runs out. */
-bool tile_run_chunk(struct tile_worker *worker, const struct chunk *chunk);
+/* Draws the chunks with those numbers. False if memory or time runs out. */
+bool tile_draw(struct tile_worker *worker, const struct scene *scene, unsigned tile, const uint16_t *numbers,
+               unsigned count);
 
 /* Shades the list, which is not empty, and empties it. `clashes` says that some batch of quads has a sample twice. */
 void tile_shade(struct tile_worker *worker, bool clashes);
+
+/* The steps of shading a list. The first two set the routine's arguments. */
+void tile_aim_at_chunk(struct tile_worker *worker, const struct chunk *chunk);
+void tile_aim_at_layer(struct tile_worker *worker, unsigned layer, unsigned viewport);
+void tile_run_routine(struct tile_worker *worker, bool scattered, enum fragment_part part, uint32_t lanes);
+
+/* Fills up the last batch of a list of quads, and gives the new count. An empty quad still has its primitive and its
+ * pixels loaded, so it repeats those of the quad before it. */
+static inline uint32_t tile_finish_batch(uint32_t *quads, uint32_t count)
+{
+    for (; count % 4; count++)
+        quads[count] = quads[count - 1] & ~(uint32_t)QUAD_COVERAGE;
+    return count;
+}
 
 /* coverage.c: draws the worker's chunk in its tile. */
 typedef void tile_coverer(struct tile_worker *worker);

@@ -8,6 +8,7 @@
 #include "util/memory.h"
 
 #define MAX_TEXTURE_KEYS (MAX_STAGE_TEXTURES + MAX_STAGE_IMAGES)
+#define MAX_WHOLE_KEY_SIZE (ROUTINE_MAX_KEY_SIZE + MAX_TEXTURE_KEYS * sizeof(struct texture_key))
 #define NARROWEST_SLICE 8
 
 static const char stage_names[STAGE_COUNT][12] = {"vertex", "control", "evaluation", "geometry", "fragment", "compute"};
@@ -25,7 +26,8 @@ struct routine {
     pthread_mutex_t compiling;
     const struct shader *shader;
     routine_generator *generate;
-    size_t texture_keys_offset;
+    size_t key_size, texture_keys_offset;
+    struct routine *_Atomic variants[ROUTINE_VARIANTS];
     _Alignas(16) uint8_t key[];
 };
 
@@ -51,7 +53,7 @@ void routine_cache_free(struct routine_cache *cache)
     memory_free(cache);
 }
 
-static struct routine *add_routine(struct shader *shader, routine_generator *generate, const uint8_t *key,
+static struct routine *add_routine(const struct shader *shader, routine_generator *generate, const uint8_t *key,
                                    size_t key_size, size_t texture_keys_offset)
 {
     struct routine *routine = memory_alloc(sizeof(*routine) + key_size);
@@ -62,8 +64,21 @@ static struct routine *add_routine(struct shader *shader, routine_generator *gen
     pthread_mutex_init(&routine->compiling, NULL);
     routine->shader = shader;
     routine->generate = generate;
+    routine->key_size = key_size;
     routine->texture_keys_offset = texture_keys_offset;
     memcpy(routine->key, key, key_size);
+    return routine;
+}
+
+static struct routine *find_or_add(const struct shader *shader, routine_generator *generate, const uint8_t *key,
+                                   size_t key_size, size_t texture_keys_offset)
+{
+    struct routine_cache *cache = shader->routines;
+    pthread_mutex_lock(&cache->mutex);
+    struct routine *routine = hash_map_get(&cache->routines, key, key_size);
+    if (!routine)
+        routine = add_routine(shader, generate, key, key_size, texture_keys_offset);
+    pthread_mutex_unlock(&cache->mutex);
     return routine;
 }
 
@@ -76,19 +91,26 @@ struct routine *routine_find(const struct shader_snapshot *stage, routine_genera
         (!textures_size || !memcmp(hint->key + offset, stage->keys, textures_size)))
         return hint;
 
-    uint8_t whole[ROUTINE_MAX_KEY_SIZE + MAX_TEXTURE_KEYS * sizeof(struct texture_key)];
+    uint8_t whole[MAX_WHOLE_KEY_SIZE];
     memset(whole + offset - 16, 0, 16);
     memcpy(whole, key, key_size);
     if (textures_size)
         memcpy(whole + offset, stage->keys, textures_size);
+    return find_or_add(stage->shader, generate, whole, offset + textures_size, offset);
+}
 
-    struct routine_cache *cache = stage->shader->routines;
-    pthread_mutex_lock(&cache->mutex);
-    struct routine *routine = hash_map_get(&cache->routines, whole, offset + textures_size);
-    if (!routine)
-        routine = add_routine(stage->shader, generate, whole, offset + textures_size, offset);
-    pthread_mutex_unlock(&cache->mutex);
-    return routine;
+struct routine *routine_variant(struct routine *routine, unsigned variant)
+{
+    struct routine *found = routine->variants[variant];
+    if (LIKELY(found))
+        return found;
+    uint8_t key[MAX_WHOLE_KEY_SIZE];
+    memcpy(key, routine->key, routine->key_size);
+    key[0] = (uint8_t)variant;
+    found = find_or_add(routine->shader, routine->generate, key, routine->key_size, routine->texture_keys_offset);
+    if (found)
+        routine->variants[variant] = found;
+    return found;
 }
 
 static struct jit_routine *generate_code(const struct routine *routine)

@@ -21,6 +21,11 @@ void routine_cache_free(struct routine_cache *cache);
 struct routine *routine_find(const struct shader_snapshot *stage, routine_generator *generate, const void *key,
                              size_t key_size, struct routine *hint);
 
+#define ROUTINE_VARIANTS 3
+
+/* The routine whose key starts with the byte `variant`, and is otherwise this one's. NULL if memory runs out. */
+struct routine *routine_variant(struct routine *routine, unsigned variant);
+
 /* One thread's working memory for the routines that it runs. A zeroed struct is empty. */
 struct routine_scratch {
     uint8_t *memory;

@@ -106,6 +106,7 @@ ir_value shader_load_input(struct shader *shader, struct ir_builder *b, struct s
 ir_value shader_interpolate(struct shader *shader, struct ir_builder *b, struct shader_address address,
                             enum interpolation interpolation, enum sample_location location, const ir_value *where)
 {
+    shader->uses_centroid |= location == AT_CENTROID;
     struct ir_abstract operation = at_address(b, OPERATION_INTERPOLATE, address, shader->inputs);
     operation.pure = true;
     operation.constants[2] = interpolation;

@@ -152,7 +152,7 @@ struct shader {
     uint32_t textures, images; /* the slots in use */
     uint64_t buffers;
     uint32_t uniform_sizes[2]; /* how much of each enum uniform_space it can read */
-    bool discards, writes_memory, reads_outputs, has_barrier;
+    bool discards, writes_memory, reads_outputs, has_barrier, uses_centroid;
 
     struct routine_cache *routines;
 };

@@ -82,6 +82,61 @@ static void small_triangles_blend_in_order(void **state)
     assert_int_equal(pixels[10][63][0], 200);
 }
 
+/* Triangles of all sizes at a few depths, so that many tie. A blended draw now and then ends a run of opaque ones. */
+static GLuint draw_pile(GLenum depth_function, bool one_at_a_time)
+{
+    GLuint query, samples = 0;
+    glGenQueries(1, &query);
+    glClearDepth(depth_function == GL_GREATER ? 0 : 1);
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
+    glDepthFunc(depth_function);
+    glBeginQuery(GL_SAMPLES_PASSED, query);
+    srand(7);
+    for (int draw = 0; draw < 700; draw++) {
+        (draw % 600 == 50 ? glEnable : glDisable)(GL_BLEND);
+        int size = draw % 3 ? 200 : 9, level = rand() % 8;
+        glBegin(GL_TRIANGLES);
+        for (int corner = 0, x = 0, y = 0; corner < (size < 10 ? 60 : 3); corner++) {
+            if (corner % 3 == 0 && size < 10)
+                x = rand() % SIZE, y = rand() % SIZE;
+            glColor3ub((GLubyte)rand(), (GLubyte)rand(), (GLubyte)draw);
+            glTexCoord2f((float)(rand() % 9), (float)(rand() % 9));
+            float z = (float)(draw % 2 ? level : rand() % 8) / 10;
+            glVertex3f((float)(x + rand() % size), (float)(y + rand() % size), z);
+        }
+        glEnd();
+        if (one_at_a_time)
+            glFlush();
+    }
+    glEndQuery(GL_SAMPLES_PASSED);
+    glGetQueryObjectuiv(query, GL_QUERY_RESULT, &samples);
+    assert_true(red_total() > 100000);
+    return samples;
+}
+
+/* Hidden pixels go unshaded only where the draws of one flush pile up. */
+static void deferred_shading_gives_the_bits_of_single_draws(void **state)
+{
+    (void)state;
+    static uint8_t deferred[SIZE][SIZE][4];
+    static const GLenum functions[] = {GL_LESS, GL_LEQUAL, GL_GREATER, GL_NOTEQUAL, GL_ALWAYS};
+    begin();
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_LUMINANCE, 4, 1, 0, GL_LUMINANCE, GL_UNSIGNED_BYTE, "\xff\x80\xc0\xe0");
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
+    glEnable(GL_TEXTURE_2D);
+    glEnable(GL_DEPTH_TEST);
+    glEnable(GL_STENCIL_TEST);
+    glStencilFunc(GL_GREATER, 100, ~0u);
+    glStencilOp(GL_KEEP, GL_KEEP, GL_INCR);
+    glBlendFunc(GL_ONE_MINUS_DST_COLOR, GL_SRC_COLOR);
+    for (unsigned i = 0; i < sizeof(functions) / sizeof(functions[0]); i++) {
+        GLuint samples = draw_pile(functions[i], false);
+        memcpy(deferred, pixels, sizeof(pixels));
+        assert_int_equal(draw_pile(functions[i], true), samples);
+        assert_memory_equal(deferred, pixels, sizeof(pixels));
+    }
+}
+
 /* Small triangles have their quads packed only when a draw has many of them. */
 static void packed_quads_give_the_bits_of_blocks(void **state)
 {
@@ -212,6 +267,9 @@ int main(void)
         window_test(small_triangles_blend_in_order),
         window_test(packed_quads_give_the_bits_of_blocks),
         window_test(packed_quads_give_the_bits_of_blocks, .samples = 4),
+        window_test(deferred_shading_gives_the_bits_of_single_draws),
+        window_test(deferred_shading_gives_the_bits_of_single_draws, .samples = 4),
+        window_test(deferred_shading_gives_the_bits_of_single_draws, .samples = 16),
         window_test(interpolation_is_perspective_correct_after_clipping),
         window_test(a_line_loop_draws_each_pixel_once),
         window_test(the_stipple_runs_on_along_a_strip),
