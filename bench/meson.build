@@ -1,6 +1,9 @@
 bench_jobs = executable(
   'jobs',
-  files('jobs/main.c', 'jobs/materials.c', 'jobs/memory_jobs.c', 'jobs/pixel_jobs.c', 'jobs/vertex_jobs.c'),
+  files(
+    'jobs/long_shader_jobs.c', 'jobs/main.c', 'jobs/materials.c', 'jobs/memory_jobs.c', 'jobs/pixel_jobs.c',
+    'jobs/vertex_jobs.c',
+  ),
   dependencies: canvas,
   build_by_default: false,
 )

@@ -5,7 +5,7 @@
 
 struct job_size {
     int width, height;
-    float work; /* scales the job's own quantity: layers, steps, objects, triangles or draws */
+    float work; /* scales the job's own quantity: layers, objects, triangles, draws or lights */
 };
 
 extern struct job_size job_size;
@@ -23,7 +23,7 @@ struct job {
 };
 
 extern const struct job job_layers, job_divergent, job_scene, job_scene_msaa, job_triangles, job_draws, job_immediate,
-    job_compute, job_transfers, job_compile;
+    job_compute, job_transfers, job_compile, job_long, job_compile_long;
 
 /* A repeating, mipmapped pattern with varying alpha, left bound. */
 GLuint job_texture(int size, int seed);

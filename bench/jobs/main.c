@@ -14,8 +14,8 @@
 struct job_size job_size = {1280, 720, 1};
 
 static const struct job *const jobs[] = {
-    &job_layers, &job_divergent, &job_scene,   &job_scene_msaa, &job_triangles,
-    &job_draws,  &job_immediate, &job_compute, &job_transfers,  &job_compile,
+    &job_layers,    &job_divergent, &job_scene,     &job_scene_msaa, &job_triangles, &job_draws,
+    &job_immediate, &job_compute,   &job_transfers, &job_compile,    &job_long,      &job_compile_long,
 };
 
 struct settings {
@@ -44,11 +44,14 @@ static double peak_megabytes(void)
     return kilobytes / 1024;
 }
 
-static void report(const struct settings *settings, double time, int frames, uint64_t hash)
+/* `start` is when the timed frames began. */
+static void report(const struct settings *settings, double time, int frames, double start, uint64_t hash)
 {
+    double end = milliseconds();
     canvas_require_renderer(settings->renderer);
-    printf("{\"renderer\": \"%s\", \"ms\": %.4f, \"frames\": %d, \"peak_mb\": %.1f, \"hash\": \"%016" PRIx64 "\"}\n",
-           glGetString(GL_RENDERER), time, frames, peak_megabytes(), hash);
+    printf("{\"renderer\": \"%s\", \"ms\": %.4f, \"frames\": %d, \"start_ms\": %.4f, \"end_ms\": %.4f, "
+           "\"peak_mb\": %.1f, \"hash\": \"%016" PRIx64 "\"}\n",
+           glGetString(GL_RENDERER), time, frames, start, end, peak_megabytes(), hash);
 }
 
 static uint64_t keep_picture(const struct settings *settings)
@@ -72,7 +75,7 @@ static void run_first_pixel(const struct settings *settings)
     canvas_fill();
     glReadPixels(128, 128, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixel);
     double time = milliseconds() - start;
-    report(settings, time, 1, keep_picture(settings));
+    report(settings, time, 1, start, keep_picture(settings));
 }
 
 static int compare_times(const void *a, const void *b)
@@ -85,7 +88,7 @@ static int compare_times(const void *a, const void *b)
 static void run_job(const struct job *job, const struct settings *settings)
 {
     static double times[MAX_FRAMES];
-    if (job == &job_compile)
+    if (job == &job_compile || job == &job_compile_long)
         job_size.width = job_size.height = 64;
     canvas_open(job_size.width, job_size.height);
     uint8_t *pixels = canvas_allocate((size_t)job_size.width * (size_t)job_size.height, 4);
@@ -94,16 +97,16 @@ static void run_job(const struct job *job, const struct settings *settings)
     uint64_t hash = keep_picture(settings);
 
     int frames = 0;
-    double end = milliseconds() + settings->seconds * 1e3;
+    double first = milliseconds(), end = first + settings->seconds * 1e3;
     while (settings->seconds > 0 && frames < MAX_FRAMES && (frames < MIN_FRAMES || milliseconds() < end)) {
         double start = milliseconds();
         job->draw(frames + 1);
         glReadPixels(0, 0, job_size.width, job_size.height, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
         times[frames++] = milliseconds() - start;
     }
-    free(pixels);
     qsort(times, (size_t)frames, sizeof(*times), compare_times);
-    report(settings, times[frames / 2], frames, hash);
+    report(settings, times[frames / 2], frames, first, hash);
+    free(pixels);
 }
 
 static void print_help(void)

@@ -8,6 +8,7 @@
  * zero. It therefore never waits for a worker that has not woken yet. */
 #include "util/pool.h"
 
+#include <inttypes.h>
 #include <limits.h>
 #include <linux/futex.h>
 #include <pthread.h>
@@ -18,6 +19,7 @@
 #include <unistd.h>
 
 #include "util/float_state.h"
+#include "util/log.h"
 #include "util/options/options.h"
 
 #define DOOR_OPEN BIT(31)
@@ -212,6 +214,20 @@ static void run_shared(pool_task *task, void *data, unsigned count)
     wait_for_workers();
 }
 
+/* What a prediction for any number of threads needs, measured without their getting in each other's way. */
+static void run_timed(pool_task *task, void *data, unsigned count)
+{
+    uint64_t start = nanoseconds(), now = start, longest = 0;
+    for (unsigned index = 0; index < count; index++) {
+        uint64_t before = now;
+        task(data, index, 0);
+        now = nanoseconds();
+        longest = MAX(longest, now - before);
+    }
+    log_line("at %" PRIu64 " ns, %u tasks took %" PRIu64 " ns, and the longest %" PRIu64, start, count, now - start,
+             longest);
+}
+
 unsigned pool_thread_count(void)
 {
     return CLAMP(options_get()->threads, 1, POOL_MAX_THREADS);
@@ -221,7 +237,7 @@ void pool_run_if(bool parallel, pool_task *task, void *data, unsigned count)
 {
     float_state saved = float_state_enter();
     if (parallel && count > 1 && pool_thread_count() > 1 && take_pool()) {
-        run_shared(task, data, count);
+        (options_get()->debug & DEBUG_TASKS ? run_timed : run_shared)(task, data, count);
         atomic_store(&pool.taken, false);
     } else {
         for (unsigned index = 0; index < count; index++)

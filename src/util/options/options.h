@@ -10,6 +10,7 @@ enum debug_flag {
     DEBUG_IR = BIT(1),
     DEBUG_PERF = BIT(2),
     DEBUG_STRICT = BIT(3),
+    DEBUG_TASKS = BIT(4),
 };
 
 enum vblank_mode { VBLANK_NEVER, VBLANK_DEFAULT_OFF, VBLANK_DEFAULT_ON, VBLANK_ALWAYS };

@@ -69,7 +69,7 @@ static bool parse_threads(const char *text, struct options *options)
 
 static bool parse_debug(const char *text, struct options *options)
 {
-    static const word names_by_bit[] = {"errors", "ir", "perf", "strict"};
+    static const word names_by_bit[] = {"errors", "ir", "perf", "strict", "tasks"};
     unsigned flags = 0;
     while (*(text += strspn(text, ", "))) {
         size_t length = strcspn(text, ", ");
