@@ -93,7 +93,8 @@ def check_lint(options: argparse.Namespace, tally: Tally) -> None:
                     ['shellcheck', '--external-sources', *sources(('.sh',), b'sh')]):
         tally.add(command[0], *run(command))
     # One file at a time, since generators in different folders share names.
-    mypy = ['env', 'MYPYPATH=src/api/generator:tools/lib:bench', 'mypy', '--strict', f'--cache-dir={options.build}/mypy']
+    mypy = ['env', 'MYPYPATH=src/api/generator:tools/lib:bench', 'mypy', '--strict',
+            f'--cache-dir={options.build}/mypy']
     results = [run([*mypy, name]) for name in python if not name.startswith('tests/')]
     complaints = [output for clean, output in results if not clean]
     tally.add('mypy', not complaints, ''.join(complaints))
