@@ -286,11 +286,21 @@ void ir_yield(struct ir_builder *b)
     append(b, &(struct ir_instruction){.op = IR_OP_YIELD});
 }
 
-void ir_gate(struct ir_builder *b, ir_value mask)
+static void gate(struct ir_builder *b, ir_value mask, bool narrows)
 {
     if (b->scope)
         ir_misuse(b, "a gate must be outside all constructs");
-    append(b, &(struct ir_instruction){.op = IR_OP_GATE, .operands = {mask}});
+    append(b, &(struct ir_instruction){.op = IR_OP_GATE, .operands = {mask}, .bits = narrows});
+}
+
+void ir_gate(struct ir_builder *b, ir_value mask)
+{
+    gate(b, mask, false);
+}
+
+void ir_narrow_gate(struct ir_builder *b, ir_value mask)
+{
+    gate(b, mask, true);
 }
 
 /* Variables and arrays */

@@ -135,7 +135,7 @@ enum ir_trait {
     X(END, IR_UPDATES)                                                                        \
     X(LEAVE, IR_UPDATES)                                                                      \
     X(YIELD, IR_EFFECT)                                                                       \
-    X(GATE, IR_EFFECT | IR_PER_SLICE)
+    X(GATE, IR_EFFECT | IR_PER_SLICE) /* bits: whether it narrows */
 
 enum ir_op {
 #define X(name, traits) IR_OP_##name,

@@ -296,8 +296,8 @@ static enum ir_outcome run_batch(struct run *run, const struct ir_function *func
         } else if (run->active) {
             if (instruction->op == IR_OP_YIELD)
                 return IR_YIELDED;
-            if (instruction->op == IR_OP_GATE && !lanes_of(run, instruction->operands[0]))
-                break;
+            if (instruction->op == IR_OP_GATE && (instruction->bits || !lanes_of(run, instruction->operands[0])))
+                run->active = lanes_of(run, instruction->operands[0]);
             compute(run, instruction, row(run, run->position));
         }
     }

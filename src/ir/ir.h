@@ -292,6 +292,8 @@ void ir_yield(struct ir_builder *b);
  * It is also a promise that what follows does not depend on the effects of later batches before their gate, nor these
  * on its effects. An executor may thus bring several slices past the gate before it finishes the first. */
 void ir_gate(struct ir_builder *b, ir_value mask);
+/* A gate after which only the lanes of the mask are active. */
+void ir_narrow_gate(struct ir_builder *b, ir_value mask);
 
 /* Abstract operations: holes that a front end leaves, and that are filled when the state is known. */
 

@@ -3,6 +3,7 @@ kiln_sources += files(
   'jit.c',
   'x86/calls.c',
   'x86/control.c',
+  'x86/cuts.c',
   'x86/emit.c',
   'x86/encoder.c',
   'x86/lanes.c',

@@ -280,11 +280,13 @@ static void shade(struct fragment_builder *f, ir_value smooth)
     if (f->key->count_invocations)
         count_invocations(f, live);
     bool gated = may_test_ahead(f->key, shader, order);
-    if (gated)
-        ir_gate(b, live);
-    else
+    if (!gated)
         ir_if(b, ir_any(b, live));
-    shader_expand(&f->shader, live, whole_quads(b, live));
+    else if (ir_function_has_loop(shader->function))
+        ir_narrow_gate(b, whole_quads(b, live));
+    else
+        ir_gate(b, live);
+    shader_expand(&f->shader, live, gated ? IR_NONE : whole_quads(b, live));
     if (shader->discards)
         fragops_keep_lanes(&f->ops, ir_get(b, f->shader.live));
     if (f->key->multisample && shader->outputs[OUTPUT_SAMPLE_MASK])

@@ -425,21 +425,35 @@ static void block(struct generator *g)
     g->scope.labels--;
 }
 
+/* Each trip of a loop then waits long for the last. */
+static void lengthen_chain(struct generator *g, ir_variable variable)
+{
+    ir_value x = ir_get(g->b, variable);
+    for (unsigned steps = below(g, 6); steps; steps--)
+        add(g, x = ir_sqrt(g->b, ir_fabs(g->b, ir_fdiv(g->b, ir_fadd(g->b, x, ir_float(g->b, 1)), pick(g, IR_F32)))));
+    ir_set(g->b, variable, x);
+}
+
 static void loop(struct generator *g)
 {
     struct ir_builder *b = g->b;
     struct scope outer = g->scope;
     ir_value trips = below(g, 3) ? masked(g, pick(g, IR_I32), 3) : ir_int(b, below(g, 4));
-    ir_variable counter = ir_declare(b, IR_I32);
+    ir_variable counter = ir_declare(b, IR_I32), slow = ir_declare(b, IR_F32);
     ir_label label = g->labels[g->scope.labels++] = ir_loop(b);
     ir_value count = ir_get(b, counter);
     add(g, count);
     ir_leave_if(b, label, ir_uge(b, count, trips));
+    if (g->gated)
+        lengthen_chain(g, slow);
     (below(g, 2) ? body : block)(g);
+    if (g->gated)
+        lengthen_chain(g, slow);
     ir_set(b, counter, ir_iadd(b, count, ir_int(b, 1)));
     ir_end_loop(b);
     g->scope = outer;
     add(g, ir_get(b, counter));
+    add(g, ir_get(b, slow));
 }
 
 /* Visits each different value that the lanes hold, as code for non-uniform resources does. */
@@ -479,7 +493,7 @@ static void statement(struct generator *g)
     else if (choice < 86 && g->scope.labels)
         ir_leave_if(g->b, g->labels[g->scope.labels - 1 - choice % 2 * (choice % g->scope.labels)], condition(g));
     else if (g->depth < MAX_DEPTH)
-        (choice < 94 ? branch : choice < 97 ? loop : block)(g);
+        (choice < (g->gated ? 91 : 94) ? branch : choice < 97 ? loop : block)(g);
 }
 
 struct ir_builder *random_program(uint32_t seed, bool portable)
@@ -508,7 +522,11 @@ struct ir_builder *random_program(uint32_t seed, bool portable)
             add(g, expression(g));
         store(g, observed_word(g), false);
         ir_value passing = ir_ushr(b, ir_int(b, below(g, 4) ? next(&g->state) | next(&g->state) : 0), ir_batch(b));
-        ir_gate(b, ir_ine(b, masked(g, passing, 1), ir_int(b, 0)));
+        ir_value passes = ir_ine(b, masked(g, passing, 1), ir_int(b, 0));
+        if (portable || below(g, 2))
+            ir_gate(b, passes);
+        else
+            ir_narrow_gate(b, ir_and(b, passes, condition(g)));
     }
     while (g->budget)
         statement(g);

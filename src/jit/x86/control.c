@@ -257,11 +257,13 @@ static void leave(struct lowering *l, ir_label label)
     l->reachable = false;
 }
 
-static void gate(struct lowering *l, ir_value mask)
+static void gate(struct lowering *l, const struct ir_instruction *instruction)
 {
-    if (!lower_is_constant(l, mask, true)) {
-        lower_test_masks(l, lower_vector(l, mask), lower_vector(l, mask));
+    if (!lower_is_constant(l, instruction->operands[0], true)) {
+        machine_value mask = lower_vector(l, instruction->operands[0]);
+        lower_test_masks(l, mask, mask);
         lower_jump(l, X86_EQUAL, l->next_slice);
+        l->active = instruction->bits ? mask : 0;
     }
     l->gate = l->program->code.count;
 }
@@ -274,7 +276,7 @@ void lower_control(struct lowering *l, const struct ir_instruction *instruction)
     case IR_OP_END: close_construct(l); break;
     case IR_OP_LEAVE: leave(l, instruction->operands[0]); break;
     case IR_OP_YIELD: lower_add(l, MACHINE_YIELD, X86_NONE); break;
-    case IR_OP_GATE: gate(l, instruction->operands[0]); break;
+    case IR_OP_GATE: gate(l, instruction); break;
     default: open_loop_or_block(l, instruction); break;
     }
 }

@@ -159,18 +159,28 @@ static bool is_ordered(const struct ir_instruction *instruction)
            (instruction->op == IR_OP_ARRAY && !(instruction->flags & IR_TABLE));
 }
 
-/* Stages may start between the gate and the first ordered instruction after it, outside constructs, and not between
- * a construct and its variables. */
+static enum machine_cut possible_cut(const struct lowering *l)
+{
+    if (!l->constructs.count)
+        return CUT_OUTSIDE;
+    return l->constructs.count == 1 && l->code[l->constructs.items[0].opener].op == IR_OP_LOOP ? CUT_IN_LOOP : CUT_NONE;
+}
+
+/* Stages may start between the gate and the first ordered instruction after it, but not between a construct and its
+ * variables. */
 static void lower_body(struct lowering *l)
 {
     bool may_overlap = false, has_array = false, declaring = false;
     for (ir_value place = l->function->body_start; place < l->function->count; place++) {
         const struct ir_instruction *instruction = &l->code[l->position = l->order[place]];
         uint32_t first = l->program->code.count;
-        bool may_start_stage = may_overlap && !l->constructs.count && !declaring;
+        enum machine_cut cut = may_overlap ? possible_cut(l) : CUT_NONE;
         lower_instruction(l);
-        if (may_start_stage && first < l->program->code.count)
-            l->program->code.items[first].may_start_stage = true;
+        /* The end of a loop is its repeat, and then its label. */
+        if (cut == CUT_IN_LOOP && instruction->op == IR_OP_END)
+            lower_last(l)[-1].cut = CUT_AFTER_TRIP;
+        else if (!declaring && first < l->program->code.count)
+            l->program->code.items[first].cut = cut;
         has_array |= instruction->op == IR_OP_ARRAY && is_ordered(instruction);
         may_overlap = instruction->op == IR_OP_GATE ? !has_array : may_overlap && !is_ordered(instruction);
         declaring = instruction->op == IR_OP_DECLARE || (declaring && !ir_opens_construct(instruction->op));

@@ -61,11 +61,20 @@ enum machine_role {
     ROLE_COUNT,
 };
 
+/* How the slices of a group may take turns at an instruction: see stages.c. */
+enum machine_cut {
+    CUT_NONE,
+    CUT_OUTSIDE,    /* before it, which is outside all constructs */
+    CUT_IN_LOOP,    /* before it, which is in one loop and nothing else */
+    CUT_AFTER_TRIP, /* it is the MACHINE_REPEAT of such a loop */
+};
+
 struct machine_instruction {
     uint8_t kind, opcode, variant;
     uint8_t length, shift;
     bool wide, zeroing, has_address;
-    bool may_start_stage, is_rare;
+    bool is_rare;
+    uint8_t cut;
     machine_value result, sources[ROLE_COUNT];
     int32_t immediate, displacement;
 

@@ -2,37 +2,23 @@
  *
  * A shader is mostly one long chain, each instruction waiting for the last, and the CPU cannot look far enough ahead to
  * start on the next slice. It does overlap the trips of a short loop. So the first stage takes slices until a group of
- * them has passed the gate, and each later stage is a loop over that group.
+ * them has passed the gate, and each later stage is a loop over that group. In a shader's own loop, the slices that
+ * have not left take a trip each in turn, and the trip may be cut into stages too.
  *
- * A value that outlives its stage has a column in the scratch memory, with a cell for each slice of the group. Later
- * stages see it as a value whose home is the current cell. Cuts go where few values have to be stored. */
-#include "jit/x86/lower.h"
+ * A value that outlives its stage has a column in the scratch memory, with a cell in each slice's row. Later stages see
+ * it as a value whose home is that cell. */
+#include "jit/x86/stages.h"
 
 /* A group is as many slices as a column has vectors. */
 #define COLUMN_SIZE 512
-/* The longest chain of a stage, in cycles, lies between these if a cut is allowed there. */
-#define SHORTEST_CHAIN 30
-#define LONGEST_CHAIN 70
-/* What it costs to keep a value for a later stage, and the most that a cut may cost. */
-#define VECTOR_COST 3
-#define WORD_COST 1
-#define MAX_CUT_COST 40
-
-struct life {
-    uint32_t first, last; /* places; `first` is 0 unless each slice makes the value anew */
-    uint32_t ready;       /* in cycles from the start of the stage */
-    int32_t cell;         /* its offset from the start of a row, or 0 */
-    machine_value alias;  /* what stands for it in the stage that starts at `alias_start` */
-    uint32_t alias_start;
-};
 
 struct stager {
     struct lowering *l;
-    const struct machine_instruction *code; /* as it was */
-    struct life *lives;
-    uint32_t start, end; /* of the current stage */
-    machine_value row;   /* a variable: the scratch memory, moved on by a cell for each slice */
-    ARRAY(machine_value) kept;
+    struct survey survey;
+    struct span stage;
+    machine_value row;       /* the scratch memory, moved on by a cell for each slice */
+    machine_value group_end; /* the row after the last */
+    ARRAY(machine_value) kept, changed;
     ARRAY(int32_t) free_columns;
     int32_t next_word;
 };
@@ -42,115 +28,25 @@ static struct machine_register *register_of(const struct stager *s, machine_valu
     return &s->l->program->values.items[value];
 }
 
-static bool is_whole_vector(const struct stager *s, machine_value value)
+static struct life *life_of(const struct stager *s, machine_value value)
 {
-    return register_of(s, value)->class == CLASS_VECTOR && !register_of(s, value)->is_word;
+    return &s->survey.lives[value];
 }
 
-/* The value that has to be at hand to fetch this one. */
-static machine_value root_of(const struct stager *s, machine_value value)
+static void find_lives(struct stager *s, struct span body)
 {
-    while (register_of(s, value)->base > MACHINE_POOL)
-        value = register_of(s, value)->base;
-    return value;
-}
-
-static void find_lives(struct stager *s, struct lower_loop loop)
-{
-    s->lives = arena_new_array(&s->l->program->arena, struct life, s->l->program->values.count);
-    s->lives[s->l->first_lane].first = loop.start;
-    for (uint32_t place = loop.start; place < loop.end; place++) {
-        const struct machine_instruction *instruction = &s->code[place];
+    s->survey.lives = arena_new_array(&s->l->program->arena, struct life, s->l->program->values.count);
+    life_of(s, s->l->first_lane)->first = body.start;
+    for (uint32_t place = body.start; place < body.end; place++) {
+        const struct machine_instruction *instruction = &s->survey.code[place];
         for (unsigned role = 0; role < ROLE_COUNT; role++)
-            s->lives[root_of(s, instruction->sources[role])].last = place;
-        if (instruction->result && !s->lives[instruction->result].first)
-            s->lives[instruction->result].first = place;
+            life_of(s, survey_root(&s->survey, instruction->sources[role]))->last = place;
+        if (instruction->result && !life_of(s, instruction->result)->first)
+            life_of(s, instruction->result)->first = place;
     }
 }
 
-/* Choosing the cuts */
-
-static unsigned latency(const struct machine_instruction *instruction)
-{
-    if (instruction->kind == MACHINE_FMA)
-        return 4;
-    switch (instruction->opcode) {
-    case X86_NONE: return 0;
-    case X86_DIVPS: return 11;
-    case X86_SQRTPS: return 16;
-    case X86_GATHER: return 30;
-    case X86_MOVD:
-    case X86_MOVD_STORE:
-    case X86_MOVQ_TO_SCALAR ... X86_PEXTRQ:
-    case X86_PBROADCASTD:
-    case X86_KMOV_TO_SCALAR:
-    case X86_MOVMSKPS: return 6;
-    case X86_ADDPS ... X86_MULPS:
-    case X86_ROUNDPS ... X86_PTESTNMD:
-    case X86_PMULLD ... X86_PMULUDQ:
-    case X86_PMULLW ... X86_PMULHRSW:
-    case X86_PERMD ... X86_PMOVDW: return 4;
-    default: return instruction->has_address && instruction->opcode != X86_LEA ? 5 : 1;
-    }
-}
-
-/* Gives the cycle in which the instruction is done. Rare paths take no time. */
-static uint32_t time_instruction(struct stager *s, uint32_t place)
-{
-    const struct machine_instruction *instruction = &s->code[place];
-    struct life *result = &s->lives[instruction->result];
-    uint32_t time = 0;
-    for (unsigned role = 0; role < ROLE_COUNT; role++) {
-        const struct life *source = &s->lives[root_of(s, instruction->sources[role])];
-        time = MAX(time, source->first >= s->start ? source->ready : 0);
-    }
-    time = instruction->is_rare ? 0 : time + latency(instruction);
-    result->ready = result->first == place ? time : MAX(result->ready, time);
-    return time;
-}
-
-static int keeping_cost(const struct stager *s, machine_value value)
-{
-    if (s->lives[value].first < s->start)
-        return 0;
-    return is_whole_vector(s, value) ? VECTOR_COST : WORD_COST;
-}
-
-/* How the cost of a cut changes from before the instruction to after it. */
-static int cost_change(const struct stager *s, uint32_t place)
-{
-    const struct machine_instruction *instruction = &s->code[place];
-    const struct life *result = &s->lives[instruction->result];
-    int change = result->first == place && result->last > place ? keeping_cost(s, instruction->result) : 0;
-    machine_value roots[ROLE_COUNT];
-    for (unsigned role = 0; role < ROLE_COUNT; role++) {
-        bool ends = s->lives[roots[role] = root_of(s, instruction->sources[role])].last == place;
-        for (unsigned earlier = 0; earlier < role; earlier++)
-            ends &= roots[earlier] != roots[role];
-        change -= ends ? keeping_cost(s, roots[role]) : 0;
-    }
-    return change;
-}
-
-static uint32_t end_of_stage(struct stager *s, uint32_t end)
-{
-    uint32_t best = end, chain = 0;
-    int cost = 0, least = MAX_CUT_COST;
-    for (uint32_t place = s->start; place < end; place++) {
-        if (chain > LONGEST_CHAIN && best != end)
-            return best;
-        if (s->code[place].may_start_stage && chain >= SHORTEST_CHAIN && cost <= least) {
-            least = cost;
-            best = place;
-        }
-        uint32_t time = time_instruction(s, place);
-        chain = MAX(chain, time);
-        cost += cost_change(s, place);
-    }
-    return chain > LONGEST_CHAIN ? best : end;
-}
-
-/* Keeping values */
+/* Cells */
 
 static int32_t new_column(struct stager *s)
 {
@@ -158,84 +54,89 @@ static int32_t new_column(struct stager *s)
                                  : machine_reserve_scratch(s->l->program, COLUMN_SIZE);
 }
 
-/* Scalars, masks and uniform vectors share columns. */
-static int32_t new_word(struct stager *s)
+/* Scalars, masks and uniform vectors share columns, which are never freed. */
+static void give_cell(struct stager *s, machine_value value)
 {
+    if (survey_is_whole_vector(&s->survey, value)) {
+        life_of(s, value)->cell = new_column(s);
+        array_push_in(&s->l->program->arena, &s->kept, value);
+        return;
+    }
     if (s->next_word % (int32_t)machine_vector_size(s->l->program) == 0)
         s->next_word = new_column(s);
-    return (s->next_word += sizeof(uint64_t)) - (int32_t)sizeof(uint64_t);
-}
-
-static bool outlives_stage(const struct stager *s, machine_value value)
-{
-    const struct life *life = &s->lives[value];
-    return life->first >= s->start && life->last >= s->end && !life->cell;
-}
-
-static void keep(struct stager *s, machine_value value)
-{
-    static const uint8_t opcodes[CLASS_COUNT] = {X86_MOV_STORE, X86_MOVD_STORE, X86_KMOV_STORE};
-    bool whole = is_whole_vector(s, value);
-    enum machine_class class = register_of(s, value)->class;
-    int32_t cell = s->lives[value].cell = whole ? new_column(s) : new_word(s);
-    lower_store(s->l, whole ? X86_MOVUPS_STORE : opcodes[class], (struct lower_address){s->row, .displacement = cell},
-                value, 0);
-    lower_last(s->l)->wide = class == CLASS_SCALAR;
-    if (whole)
-        array_push_in(&s->l->program->arena, &s->kept, value);
+    life_of(s, value)->cell = s->next_word;
+    s->next_word += sizeof(uint64_t);
 }
 
 static void free_columns(struct stager *s)
 {
     uint32_t count = 0;
     array_for_each (value, &s->kept) {
-        if (s->lives[*value].last >= s->end)
+        if (life_of(s, *value)->last >= s->stage.end)
             s->kept.items[count++] = *value;
         else
-            array_push_in(&s->l->program->arena, &s->free_columns, s->lives[*value].cell);
+            array_push_in(&s->l->program->arena, &s->free_columns, life_of(s, *value)->cell);
     }
     s->kept.count = count;
 }
 
-/* Rewriting */
+static void store_in_cell(struct stager *s, machine_value owner, machine_value value)
+{
+    static const uint8_t opcodes[CLASS_COUNT] = {X86_MOV_STORE, X86_MOVD_STORE, X86_KMOV_STORE};
+    enum machine_class class = register_of(s, owner)->class;
+    lower_store(s->l, survey_is_whole_vector(&s->survey, owner) ? X86_MOVUPS_STORE : opcodes[class],
+                (struct lower_address){s->row, .displacement = life_of(s, owner)->cell}, value, 0);
+    lower_last(s->l)->wide = class == CLASS_SCALAR;
+}
+
+static void keep_if_needed(struct stager *s, machine_value value)
+{
+    const struct life *life = life_of(s, value);
+    if (life->first >= s->stage.start && life->last >= s->stage.end && !life->cell) {
+        give_cell(s, value);
+        store_in_cell(s, value, value);
+    }
+}
+
+/* One stage */
 
 static machine_value in_this_stage(struct stager *s, machine_value value)
 {
-    const struct life *root = &s->lives[root_of(s, value)];
-    if (!root->cell || root->first >= s->start)
+    const struct life *root = life_of(s, survey_root(&s->survey, value));
+    if (!root->cell || root->first >= s->stage.start)
         return value;
-    struct life *life = &s->lives[value];
-    if (life->alias_start != s->start) {
+    struct life *life = life_of(s, value);
+    if (life->alias_start != s->stage.start) {
         struct machine_register old = *register_of(s, value);
         life->alias = life == root
                           ? lower_in_memory(s->l, old.class, s->row, life->cell, old.is_word)
                           : lower_in_memory(s->l, old.class, in_this_stage(s, old.base), old.displacement, old.is_word);
-        life->alias_start = s->start;
+        life->alias_start = s->stage.start;
     }
     return life->alias;
 }
 
-/* A value is stored as soon as it is made, which frees its register, unless it may change or the gate may drop it. */
-static void copy_stage(struct stager *s)
+/* A value is stored as soon as it is made, which frees its register, unless it may change or the gate may drop it.
+ * Jumps to the label `exit` go to `new_exit`. */
+static void copy_stage(struct stager *s, uint32_t exit, uint32_t new_exit)
 {
-    struct lowering *l = s->l;
-    for (uint32_t place = s->start; place < s->end; place++) {
-        struct machine_instruction instruction = s->code[place];
+    for (uint32_t place = s->stage.start; place < s->stage.end; place++) {
+        struct machine_instruction instruction = s->survey.code[place];
+        machine_value result = instruction.result;
         for (unsigned role = 0; role < ROLE_COUNT; role++)
             instruction.sources[role] = in_this_stage(s, instruction.sources[role]);
-        *lower_add(l, MACHINE_PLAIN, X86_NONE) = instruction;
-        machine_value result = instruction.result;
-        if (place >= l->gate && !register_of(s, result)->is_variable && outlives_stage(s, result))
-            keep(s, result);
+        instruction.result = in_this_stage(s, result);
+        if (instruction.kind == MACHINE_CARRY && instruction.result != result)
+            instruction.kind = MACHINE_COPY;
+        if (instruction.kind == MACHINE_JUMP && (uint32_t)instruction.immediate == exit)
+            instruction.immediate = (int32_t)new_exit;
+        *lower_add(s->l, MACHINE_PLAIN, X86_NONE) = instruction;
+        if (place >= s->l->gate && !register_of(s, result)->is_variable)
+            keep_if_needed(s, result);
     }
-    for (uint32_t place = s->start; place < s->end; place++) {
-        if (outlives_stage(s, s->code[place].result))
-            keep(s, s->code[place].result);
-    }
-    if (outlives_stage(s, l->first_lane))
-        keep(s, l->first_lane);
-    lower_address_of(l, (struct lower_address){s->row, .displacement = (int32_t)machine_vector_size(l->program)});
-    lower_last(l)->result = s->row;
+    for (uint32_t place = s->stage.start; place < s->stage.end; place++)
+        keep_if_needed(s, s->survey.code[place].result);
+    keep_if_needed(s, s->l->first_lane);
     free_columns(s);
 }
 
@@ -244,50 +145,163 @@ static machine_value scratch_plus(struct lowering *l, int32_t bytes)
     return lower_address_of(l, (struct lower_address){MACHINE_SCRATCH, .displacement = bytes});
 }
 
-static void begin_stage(struct stager *s)
+static machine_value new_variable(struct lowering *l, machine_value first)
 {
-    s->row = lower_new_variable(s->l, CLASS_SCALAR);
-    lower_copy(s->l, MACHINE_COPY, s->row, scratch_plus(s->l, 0));
-    lower_add(s->l, MACHINE_LOOP, X86_NONE);
+    machine_value variable = lower_new_variable(l, l->program->values.items[first].class);
+    lower_copy(l, MACHINE_COPY, variable, first);
+    return variable;
 }
 
-/* Gives the row after the group's last. */
-static machine_value fill_group(struct stager *s, struct lower_loop loop)
+/* Opens the loop over rows, and ends with the row moved on. */
+static void copy_stage_for_rows(struct stager *s)
+{
+    struct lowering *l = s->l;
+    s->row = new_variable(l, scratch_plus(l, 0));
+    lower_add(l, MACHINE_LOOP, X86_NONE);
+    copy_stage(s, 0, 0);
+    lower_address_of(l, (struct lower_address){s->row, .displacement = (int32_t)machine_vector_size(l->program)});
+    lower_last(l)->result = s->row;
+}
+
+static void fill_group(struct stager *s, struct lower_loop loop)
 {
     struct lowering *l = s->l;
     uint32_t full = l->program->label_count++;
-    begin_stage(s);
-    copy_stage(s);
+    copy_stage_for_rows(s);
     lower_next_slice(l);
     lower_compare_scalars(l, s->row, scratch_plus(l, COLUMN_SIZE), true);
     lower_jump(l, X86_EQUAL, full);
     lower_repeat_for_slices(l, loop);
     lower_label(l, full);
-    return s->row;
+    s->group_end = s->row;
 }
 
-bool lower_in_stages(struct lowering *l, struct lower_loop loop)
+static void add_stages(struct stager *s, struct span span)
+{
+    for (s->stage.end = span.start; s->stage.end < span.end;) {
+        s->stage.start = s->stage.end;
+        s->stage.end = cuts_end_stage(&s->survey, (struct span){s->stage.start, span.end}, CUT_OUTSIDE);
+        copy_stage_for_rows(s);
+        lower_compare_scalars(s->l, s->row, s->group_end, true);
+        lower_add(s->l, MACHINE_REPEAT, X86_NONE)->variant = X86_NOT_EQUAL;
+    }
+}
+
+/* A shader's loop */
+
+/* What a trip reads from before the loop lasts to its end. What it sets for afterwards counts as made before. */
+static void extend_lives(struct stager *s, struct span loop)
+{
+    for (uint32_t place = loop.start; place < loop.end; place++) {
+        const struct machine_instruction *instruction = &s->survey.code[place];
+        struct life *result = life_of(s, instruction->result);
+        if (instruction->result && result->first > loop.start && result->last > loop.end) {
+            result->first = loop.start - 1;
+            give_cell(s, instruction->result);
+        }
+        for (unsigned role = 0; role < ROLE_COUNT; role++) {
+            struct life *source = life_of(s, survey_root(&s->survey, instruction->sources[role]));
+            source->last = source->first < loop.start ? MAX(source->last, loop.end) : source->last;
+        }
+    }
+}
+
+/* The stage works on copies of the earlier variables that it sets. */
+static void load_variables(struct stager *s)
+{
+    s->changed.count = 0;
+    for (uint32_t place = s->stage.start; place < s->stage.end; place++) {
+        machine_value variable = s->survey.code[place].result;
+        struct life *life = life_of(s, variable);
+        if (life->cell && life->first < s->stage.start && life->alias_start != s->stage.start) {
+            life->alias = new_variable(s->l, in_this_stage(s, variable));
+            array_push_in(&s->l->program->arena, &s->changed, variable);
+        }
+    }
+}
+
+static void store_variables(struct stager *s, uint32_t used_from)
+{
+    array_for_each (variable, &s->changed) {
+        if (life_of(s, *variable)->last >= used_from)
+            store_in_cell(s, *variable, life_of(s, *variable)->alias);
+    }
+}
+
+static machine_value one_shifted_by(struct lowering *l, machine_value count)
+{
+    return lower_op(l, CLASS_SCALAR, X86_SHLX, count, lower_immediate(l, 1), 0);
+}
+
+/* `staying` has a bit for each row that is still in the loop. */
+static void add_stage_of_trip(struct stager *s, struct span loop, machine_value staying)
+{
+    struct lowering *l = s->l;
+    uint32_t left = l->program->label_count++, next = l->program->label_count++;
+    machine_value rest = new_variable(l, staying);
+    lower_add(l, MACHINE_LOOP, X86_NONE);
+    machine_value number = lower_op(l, CLASS_SCALAR, X86_TZCNT, 0, rest, 0);
+    machine_value offset = lower_scalar_with_immediate(l, X86_SHL_IMMEDIATE, number, 4 + l->length, false);
+    s->row = lower_address_of(l, (struct lower_address){MACHINE_SCRATCH, .index = offset});
+    load_variables(s);
+    copy_stage(s, (uint32_t)s->survey.code[loop.end + 1].immediate, left);
+    store_variables(s, 0);
+    lower_jump(l, X86_ALWAYS, next);
+
+    lower_label(l, left);
+    store_variables(s, loop.end + 1);
+    lower_tied_op(l, CLASS_SCALAR, X86_XOR, staying, one_shifted_by(l, number), 0);
+    lower_last(l)->result = staying;
+    lower_label(l, next);
+    lower_op(l, CLASS_SCALAR, X86_BLSR, 0, rest, 0);
+    lower_last(l)->result = rest;
+    lower_add(l, MACHINE_REPEAT, X86_NONE)->variant = X86_NOT_EQUAL;
+}
+
+static void add_loop(struct stager *s, struct span loop)
+{
+    struct lowering *l = s->l;
+    uint32_t done = l->program->label_count++;
+    machine_value bytes = lower_tied_op(l, CLASS_SCALAR, X86_SUB, s->group_end, scratch_plus(l, 0), 0);
+    machine_value count = lower_scalar_with_immediate(l, X86_SHR_IMMEDIATE, bytes, 4 + l->length, false);
+    machine_value staying =
+        new_variable(l, lower_scalar_with_immediate(l, X86_SUB_IMMEDIATE, one_shifted_by(l, count), 1, false));
+    extend_lives(s, loop);
+    lower_add(l, MACHINE_LOOP, X86_NONE);
+    for (s->stage.end = loop.start + 1; s->stage.end < loop.end;) {
+        s->stage.start = s->stage.end;
+        s->stage.end = cuts_end_stage(&s->survey, (struct span){s->stage.start, loop.end}, CUT_IN_LOOP);
+        add_stage_of_trip(s, loop, staying);
+        lower_add(l, MACHINE_PLAIN, X86_CMP_IMMEDIATE)->sources[RIGHT] = staying;
+        lower_jump(l, X86_EQUAL, done);
+    }
+    lower_add(l, MACHINE_REPEAT, X86_NONE)->variant = X86_ALWAYS;
+    lower_label(l, done);
+}
+
+bool lower_in_stages(struct lowering *l, struct lower_loop slices)
 {
     struct machine_program *program = l->program;
-    struct stager s = {l, program->code.items, .start = loop.start};
-    find_lives(&s, loop);
-    s.end = end_of_stage(&s, loop.end);
-    if (s.end == loop.end)
+    struct stager s = {l, {program, .code = program->code.items}, .stage.start = slices.start};
+    find_lives(&s, (struct span){slices.start, slices.end});
+    struct span loop = cuts_find_loop(&s.survey, (struct span){slices.start, slices.end});
+    s.stage.end = cuts_end_stage(&s.survey, (struct span){slices.start, loop.start}, CUT_OUTSIDE);
+    if (s.stage.end == slices.end)
         return false;
 
-    s.code = arena_copy(&program->arena, s.code, loop.end * sizeof(*s.code));
-    program->code.count = loop.start;
-    machine_value group_end = fill_group(&s, loop);
+    s.survey.code = arena_copy(&program->arena, s.survey.code, slices.end * sizeof(*s.survey.code));
+    program->code.count = slices.start;
+    fill_group(&s, slices);
     uint32_t empty = program->label_count++;
-    lower_compare_scalars(l, group_end, scratch_plus(l, 0), true);
+    lower_compare_scalars(l, s.group_end, scratch_plus(l, 0), true);
     lower_jump(l, X86_EQUAL, empty);
-    while (s.end < loop.end) {
-        s.start = s.end;
-        s.end = end_of_stage(&s, loop.end);
-        begin_stage(&s);
-        copy_stage(&s);
-        lower_compare_scalars(l, s.row, group_end, true);
-        lower_add(l, MACHINE_REPEAT, X86_NONE)->variant = X86_NOT_EQUAL;
+    add_stages(&s, (struct span){s.stage.end, loop.start});
+    while (loop.start < slices.end) {
+        add_loop(&s, loop);
+        /* The label that ends the loop has been replaced. */
+        uint32_t after = loop.end + 2;
+        loop = cuts_find_loop(&s.survey, (struct span){after, slices.end});
+        add_stages(&s, (struct span){after, loop.start});
     }
     lower_label(l, empty);
     return true;
