@@ -2,6 +2,9 @@
 #include "winsys/x_server.h"
 
 #include <X11/Xlib-xcb.h>
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
 
 static Display *x_display;
 static Window window;
@@ -93,6 +96,9 @@ static void a_display_may_be_closed_before_its_surfaces(void **state)
 static void a_lost_server_does_no_harm(void **state)
 {
     (void)state;
+#ifdef __SANITIZE_ADDRESS__
+    __lsan_disable(); /* XCB has no way to free an event queue of a broken connection */
+#endif
     struct gl_fixture gl = open_window(eglGetDisplay(EGL_DEFAULT_DISPLAY), &window);
     eglSwapInterval(gl.display, 1);
     eglSwapBuffers(gl.display, gl.surface);
@@ -104,6 +110,9 @@ static void a_lost_server_does_no_harm(void **state)
     }
     assert_pixel(0, 0, 255, 0, 255, 255);
     close_window(&gl);
+#ifdef __SANITIZE_ADDRESS__
+    __lsan_enable();
+#endif
 }
 
 int main(void)

@@ -64,6 +64,12 @@ class Launcher(TestCase):
             self.assertEqual(launcher.wait(), 7)
         self.assertEqual([child for child in children if Path('/proc', child).exists()], [])
 
+    @unittest.skipIf(SANITIZED, "the sanitizer's library must be loaded first")
+    def test_xvfb_gets_no_preloaded_library(self):
+        script = 'for child in $(cat /proc/$PPID/task/*/children); do grep -c libanl /proc/$child/maps; done'
+        server, program = kiln_run('--xvfb', 'sh', '-c', script, LD_PRELOAD='libanl.so.1').stdout.split()
+        self.assertEqual((server == '0', program == '0'), (True, False))
+
     def test_capture_saves_the_chosen_frames(self):
         shots = self.folder / 'new/shots'
         self.assertEqual(kiln_run('--capture', shots, '--frames', '1,3-', FRAMES).returncode, 0)

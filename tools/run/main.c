@@ -2,6 +2,7 @@
  * becomes the program, so exit status and signals need no passing on. */
 #include <errno.h>
 #include <getopt.h>
+#include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,6 +13,7 @@
 
 #include "flag_list.h"
 #include "run.h"
+#include "util/arena.h"
 #include "util/options/frame_list.h"
 
 #define FLAG_INDEX(name, ...) FLAG_##name,
@@ -30,13 +32,24 @@ void run_fail(const char *format, ...)
 
 char *run_format(const char *format, ...)
 {
+    static struct arena texts;
     va_list arguments;
     va_start(arguments, format);
     char *text;
-    if (vasprintf(&text, format, arguments) < 0)
-        run_fail("out of memory");
+    int length = vasprintf(&text, format, arguments);
     va_end(arguments);
-    return text;
+    char *kept = length < 0 ? NULL : arena_copy_string(&texts, text, (size_t)length);
+    if (!kept)
+        run_fail("out of memory");
+    free(text);
+    return kept;
+}
+
+/* NULL, with errno set, if there is no such file. */
+static char *real_path(const char *path)
+{
+    char resolved[PATH_MAX];
+    return realpath(path, resolved) ? run_format("%s", resolved) : NULL;
 }
 
 /* A flag that is given has its argument, or "". */
@@ -58,15 +71,15 @@ static void parse_flags(int argc, char **argv, const char *flags[FLAG_COUNT])
 /* The libraries are found from this file's own place, so a build folder or an installed tree can be moved. */
 static char *find_library_folder(void)
 {
-    char *self = realpath("/proc/self/exe", NULL);
+    char *self = real_path("/proc/self/exe");
     if (!self) /* a chroot may have no /proc */
-        self = realpath((const char *)getauxval(AT_EXECFN), NULL);
+        self = real_path((const char *)getauxval(AT_EXECFN));
     if (!self)
         run_fail("cannot find its own file: %s", strerror(errno));
     *strrchr(self, '/') = 0;
     const char *candidates[] = {"../src/winsys", LIBRARIES_FROM_BINDIR};
     for (size_t i = 0; i < ARRAY_LENGTH(candidates); i++) {
-        char *library = realpath(run_format("%s/%s/libkiln.so", self, candidates[i]), NULL);
+        char *library = real_path(run_format("%s/%s/libkiln.so", self, candidates[i]));
         if (!library)
             continue;
         *strrchr(library, '/') = 0;
@@ -115,7 +128,7 @@ static void ask_for_capture(const char *folder, const char *frames)
         run_fail("--capture needs the name of a folder");
     char *path = run_format("%s/", folder);
     make_folders(path);
-    char *absolute = access(path, W_OK) == 0 ? realpath(path, NULL) : NULL;
+    char *absolute = access(path, W_OK) == 0 ? real_path(path) : NULL;
     if (!absolute)
         run_fail("cannot write to %s: %s", folder, strerror(errno));
     setenv("KILN_CAPTURE", absolute, 1);

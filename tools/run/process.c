@@ -32,7 +32,8 @@ void run_exec(char **command)
     _exit(error == ENOENT ? EXIT_NOT_FOUND : EXIT_CANNOT_RUN);
 }
 
-/* The server has a session of its own, so that Ctrl-C reaches the program while its display is still there. */
+/* The server has a session of its own, so that Ctrl-C reaches the program while its display is still there. What is
+ * preloaded, such as a sanitizer or a tracer, is meant for the program. */
 pid_t run_start_xvfb(void)
 {
     int ready[2], log = memfd_create("Xvfb", MFD_CLOEXEC);
@@ -41,6 +42,7 @@ pid_t run_start_xvfb(void)
     pid_t server = start_child(SIGTERM);
     if (server == 0) {
         setsid();
+        unsetenv("LD_PRELOAD");
         dup2(log, STDOUT_FILENO);
         dup2(log, STDERR_FILENO);
         char *descriptor = run_format("%d", dup(ready[1]));

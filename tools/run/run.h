@@ -12,7 +12,7 @@
 
 /* Prints one line, and exits with EXIT_LAUNCHER_FAILED. */
 _Noreturn void run_fail(const char *format, ...) PRINTF_LIKE(1);
-/* The text is never freed. */
+/* The text lasts as long as the process. */
 char *run_format(const char *format, ...) PRINTF_LIKE(1);
 
 void run_print_help(void);

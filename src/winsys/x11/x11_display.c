@@ -4,6 +4,7 @@
 
 #include "util/memory.h"
 #include "winsys/handles.h"
+#include "winsys/x11/x11_events.h"
 
 static void destroy_display(struct resource *resource)
 {
@@ -21,6 +22,7 @@ struct x11_display *x11_display_from_xcb(xcb_connection_t *connection)
     if (display) {
         resource_init(&display->resource, destroy_display);
         display->connection = connection;
+        pthread_mutex_init(&display->listeners_lock, NULL);
     }
     return display;
 }
@@ -47,8 +49,10 @@ static int close_display(Display *xlib_display, UNUSED XExtCodes *codes)
 {
     HELD struct x11_display *display = handle_get(HANDLE_X11_DISPLAY, xlib_display, 0);
     handle_remove_scope(xlib_display);
-    if (display)
+    if (display) {
+        x11_events_stop_all(display);
         display->connection = NULL;
+    }
     return 0;
 }
 

@@ -1,6 +1,9 @@
 /* A connection to an X server, and what its screens can show. */
 #pragma once
 
+#include <pthread.h>
+#include <sys/queue.h>
+
 #include "util/resource.h"
 #include "winsys/config.h"
 #include "winsys/pixels.h"
@@ -11,6 +14,8 @@ struct x11_display {
     xcb_connection_t *connection; /* NULL once the program has closed its Display */
     bool owns_connection;
     int default_screen;
+    pthread_mutex_t listeners_lock;
+    LIST_HEAD(, x11_events) listeners;
 };
 
 /* Each returns a reference, or NULL. When a Display is closed, the handles in its scope are removed. */

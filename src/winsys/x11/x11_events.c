@@ -9,27 +9,47 @@
 /* No event comes for a window that has been destroyed, so a wait ends after this long for each refresh. */
 #define LONGEST_PERIOD (CLOCK_SECOND / 20)
 
-void x11_events_start(struct x11_events *events, xcb_connection_t *connection, xcb_window_t window)
+void x11_events_start(struct x11_events *events, struct x11_display *display, xcb_window_t window)
 {
+    xcb_connection_t *connection = display->connection;
     if (!x11_has_present(connection))
         return;
     events->window = window;
     events->id = xcb.xcb_generate_id(connection);
     events->queue = xcb.xcb_register_for_special_xge(connection, xcb_present.xcb_present_id, events->id, NULL);
     uint32_t mask = XCB_PRESENT_EVENT_MASK_CONFIGURE_NOTIFY | XCB_PRESENT_EVENT_MASK_COMPLETE_NOTIFY;
-    if (events->queue)
-        x11_ignore_error(connection,
-                         xcb_present.xcb_present_select_input_checked(connection, events->id, window, mask));
+    if (!events->queue)
+        return;
+    x11_ignore_error(connection, xcb_present.xcb_present_select_input_checked(connection, events->id, window, mask));
+    pthread_mutex_lock(&display->listeners_lock);
+    LIST_INSERT_HEAD(&display->listeners, events, link);
+    pthread_mutex_unlock(&display->listeners_lock);
 }
 
 /* The round trip lets events that are under way arrive while they still have their own queue. */
-void x11_events_stop(struct x11_events *events, xcb_connection_t *connection)
+static void stop(struct x11_events *events, xcb_connection_t *connection)
 {
-    if (!events->queue)
-        return;
     free(xcb.xcb_request_check(
         connection, xcb_present.xcb_present_select_input_checked(connection, events->id, events->window, 0)));
     xcb.xcb_unregister_for_special_event(connection, events->queue);
+    events->queue = NULL;
+    LIST_REMOVE(events, link);
+}
+
+void x11_events_stop(struct x11_events *events, struct x11_display *display)
+{
+    pthread_mutex_lock(&display->listeners_lock);
+    if (events->queue)
+        stop(events, display->connection);
+    pthread_mutex_unlock(&display->listeners_lock);
+}
+
+void x11_events_stop_all(struct x11_display *display)
+{
+    pthread_mutex_lock(&display->listeners_lock);
+    while (!LIST_EMPTY(&display->listeners))
+        stop(LIST_FIRST(&display->listeners), display->connection);
+    pthread_mutex_unlock(&display->listeners_lock);
 }
 
 static void read_events(struct x11_events *events, xcb_connection_t *connection)

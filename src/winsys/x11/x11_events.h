@@ -2,10 +2,11 @@
  * queue of Kiln's own, which the program never sees. */
 #pragma once
 
-#include "winsys/x11/x11_library.h"
+#include "winsys/x11/x11_display.h"
 
 struct x11_events {
-    xcb_special_event_t *queue; /* NULL without Present */
+    xcb_special_event_t *queue;  /* NULL without Present */
+    LIST_ENTRY(x11_events) link; /* among the display's listeners, while there is a queue */
     xcb_window_t window;
     uint32_t id;
     bool resized;
@@ -14,8 +15,10 @@ struct x11_events {
     int64_t last_frame_time;
 };
 
-void x11_events_start(struct x11_events *events, xcb_connection_t *connection, xcb_window_t window);
-void x11_events_stop(struct x11_events *events, xcb_connection_t *connection);
+void x11_events_start(struct x11_events *events, struct x11_display *display, xcb_window_t window);
+void x11_events_stop(struct x11_events *events, struct x11_display *display);
+/* XCB can free a queue only while its connection is open. */
+void x11_events_stop_all(struct x11_display *display);
 /* Whether the window may have changed size since the last call. */
 bool x11_events_take_resize(struct x11_events *events, xcb_connection_t *connection);
 /* Waits until `interval` refreshes after the last call. Without Present, a timer stands in for a 60 Hz display. */

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <sys/socket.h>
 
+#include "util/log.h"
 #include "util/memory.h"
 #include "winsys/handles.h"
 #include "winsys/shared_memory.h"
@@ -148,6 +149,8 @@ static void put_in_strips(struct x11_presenter *self, xcb_connection_t *connecti
     size_t limit = (size_t)xcb.xcb_get_maximum_request_length(connection) * 4 - 2 * sizeof(xcb_put_image_request_t);
     int rows = (int)(MIN(limit, MAX_STRIP_SIZE) / stride);
     uint8_t *pixels = rows ? memory_alloc_array(stride, (size_t)rows) : NULL;
+    if (rows && !pixels)
+        log_line("cannot show a frame: out of memory");
     for (int top = rect.y + rect.height; pixels && top > rect.y; top -= rows) {
         struct rect strip = rect_intersect((struct rect){rect.x, top - rows, rect.width, rows}, rect);
         convert(self, image, strip, pixels);
@@ -211,9 +214,9 @@ static void destroy(struct presenter *presenter)
     finish(presenter);
     xcb_connection_t *connection = live_connection(self);
     free_segment(self, connection);
+    x11_events_stop(&self->events, self->display);
     if (connection) {
         x11_ignore_error(connection, xcb.xcb_free_gc_checked(connection, self->gc));
-        x11_events_stop(&self->events, connection);
         xcb.xcb_flush(connection);
     }
     resource_release(&self->display->resource);
@@ -247,6 +250,6 @@ struct presenter *x11_presenter_create(struct x11_display *display, xcb_drawable
     };
     x11_ignore_error(connection, xcb.xcb_create_gc_checked(connection, self->gc, drawable, 0, NULL));
     if (info->visual)
-        x11_events_start(&self->events, connection, drawable);
+        x11_events_start(&self->events, display, drawable);
     return &self->presenter;
 }
