@@ -10,6 +10,23 @@
 #define LARGEST_BLOCK ((size_t)1 << 20)
 #define RESETS_BETWEEN_TRIMS 64
 
+#if defined(__has_feature) && !defined(__SANITIZE_ADDRESS__)
+#if __has_feature(address_sanitizer)
+#define __SANITIZE_ADDRESS__ 1
+#endif
+#endif
+
+/* AddressSanitizer is told which parts of a block are in use, and each is followed by a gap that is not. The
+ * renderer's vector loads may overhang by MEMORY_SLACK, but a compiler has no need to. */
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#define GAP(arena) ((arena)->on_failure ? 16 : MEMORY_SLACK + 16)
+#else
+#define GAP(arena) 0
+#define ASAN_POISON_MEMORY_REGION(memory, size) (void)0
+#define ASAN_UNPOISON_MEMORY_REGION(memory, size) (void)0
+#endif
+
 struct arena_block {
     struct arena_block *next;
     size_t size;
@@ -38,6 +55,7 @@ static bool add_block(struct arena *arena, size_t size)
         if (!block)
             return false;
         block->size = size;
+        ASAN_POISON_MEMORY_REGION(block->data, size);
     }
     block->next = arena->blocks;
     arena->blocks = block;
@@ -48,16 +66,17 @@ static bool add_block(struct arena *arena, size_t size)
 
 void *arena_alloc_raw(struct arena *arena, size_t size, size_t alignment)
 {
-    bool fits = size <= PTRDIFF_MAX / 2 &&
-                (size + alignment <= (size_t)(arena->end - arena->next) || add_block(arena, size + alignment));
+    size_t room = size + alignment + GAP(arena);
+    bool fits = size <= PTRDIFF_MAX / 2 && (room <= (size_t)(arena->end - arena->next) || add_block(arena, room));
     if (!fits) {
         if (arena->on_failure)
             longjmp(*arena->on_failure, 1);
         return NULL;
     }
     char *memory = arena->next + (-(uintptr_t)arena->next & (alignment - 1));
-    arena->next = memory + size;
+    arena->next = memory + size + GAP(arena);
     arena->used += size;
+    ASAN_UNPOISON_MEMORY_REGION(memory, size + (arena->on_failure ? 0 : MEMORY_SLACK));
     return memory;
 }
 
@@ -121,6 +140,7 @@ void arena_reset(struct arena *arena)
     while (arena->blocks) {
         struct arena_block *block = arena->blocks;
         arena->blocks = block->next;
+        ASAN_POISON_MEMORY_REGION(block->data, block->size);
         block->next = oldest_first;
         oldest_first = block;
     }
