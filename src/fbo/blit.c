@@ -119,7 +119,7 @@ static void find_taps(const struct blit_job *job, const struct image *image, boo
         int first = job->linear ? (int)(position + 0.5) - 1 : (int)position;
         taps[i].offsets[0] = axis_offset(image, vertical, CLAMP(first, low, high) - origin);
         taps[i].offsets[1] = axis_offset(image, vertical, CLAMP(first + 1, low, high) - origin);
-        taps[i].weight = (float)(position - 0.5 - first);
+        taps[i].weight = job->linear ? (float)CLAMP(position - 0.5 - first, 0.0, 1.0) : 0;
         taps[i].fixed_weight = (uint32_t)(taps[i].weight * WEIGHT_ONE + 0.5f);
     }
 }

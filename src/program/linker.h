@@ -18,10 +18,11 @@ struct linker {
     struct ir_builder *builder;
 };
 
-#define for_each_variable(variable, stage, wanted)                                                               \
-    for (struct interface_variable **variable##_next = (stage)->variables, *variable;                            \
-         variable##_next != (stage)->variables + (stage)->variable_count && (variable = *variable##_next, true); \
-         variable##_next++)                                                                                      \
+#define for_each_variable(variable, stage, wanted)                                             \
+    for (struct interface_variable **variable##_next = (stage)->variables, *variable;          \
+         variable##_next && variable##_next != (stage)->variables + (stage)->variable_count && \
+         (variable = *variable##_next, true);                                                  \
+         variable##_next++)                                                                    \
         if (variable->mode == (wanted))
 
 static inline struct stage_interface *link_stage(const struct linker *linker, unsigned stage)

@@ -1,19 +1,17 @@
 /* Runs a script of GL calls in a new context. A line is a command and its arguments, each a number or an enum's name.
- * Whatever the script says, each pointer is valid for all that GL may do with it: see enum kind. */
+ * Three kinds of line are not GL commands:
+ *
+ *     context API SAMPLES    as the first line, chooses from enum gl_test_api
+ *     program NUMBER         builds and uses one of those in call_programs.c
+ *     switch                 changes to a second context, which shares objects with the first, or back */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 #include "fuzz/calls.h"
 #include "fuzz/fuzz.h"
 
-#define MAX_AMOUNT 40
 #define MAX_LINE 1024
-/* Enough for an image of MAX_AMOUNT each way, with every pixel storage mode at that value too. */
-#define MEMORY_SIZE ((size_t)64 << 20)
-#define FILLED_ELEMENTS 256
-#define OBJECT_COUNT 4
 
 static int compare_name(const void *name, const void *row)
 {
@@ -26,85 +24,20 @@ static double parse_value(const char *word)
     return named ? named->value : word ? strtod(word, NULL) : 0;
 }
 
-static int64_t to_integer(double value)
-{
-    return value > -0x1p63 && value < 0x1p63 ? (int64_t)value : INT64_MAX;
-}
-
-static int64_t to_amount(int64_t value)
-{
-    return value < 0 ? -1 : value % (MAX_AMOUNT + 1);
-}
-
-/* Each parameter has one block to read and one to write. */
-static void *memory_for(unsigned index, bool written)
-{
-    static void *blocks[MAX_PARAMETERS][2];
-    void **block = &blocks[index][written];
-    if (!*block)
-        *block = mmap(NULL, MEMORY_SIZE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    assert_true(*block != MAP_FAILED);
-    return *block;
-}
-
-static void *fill_array(void *array, enum kind kind, double value)
-{
-    int64_t integer = to_integer(value);
-    struct fuzz_input noise = {.random = (uint64_t)integer};
-    memset(array, 0, FILLED_ELEMENTS * sizeof(double));
-    for (unsigned i = 0; i < FILLED_ELEMENTS; i++) {
-        double real = i ? value * ((double)fuzz_random(&noise, 9) / 4 - 1) : value;
-        switch (kind) {
-        case KIND_INTEGERS: ((GLuint *)array)[i] = (GLuint)integer + i % OBJECT_COUNT; break;
-        case KIND_AMOUNTS: ((GLsizei *)array)[i] = (GLsizei)to_amount(integer); break;
-        case KIND_FLOATS: ((GLfloat *)array)[i] = (GLfloat)real; break;
-        case KIND_DOUBLES: ((GLdouble *)array)[i] = real; break;
-        default: ((GLuint *)array)[i] = (GLuint)fuzz_random(&noise, (uint32_t)integer) * (integer < 0 ? 3 : 1);
-        }
-    }
-    return array;
-}
-
-static bool is_offset(enum kind kind)
-{
-    static const GLenum bindings[] = {[KIND_INDICES] = GL_ELEMENT_ARRAY_BUFFER_BINDING,
-                                      [KIND_UNPACKED] = GL_PIXEL_UNPACK_BUFFER_BINDING,
-                                      [KIND_PACKED] = GL_PIXEL_PACK_BUFFER_BINDING,
-                                      [KIND_QUERIED] = GL_QUERY_BUFFER_BINDING};
-    GLint buffer = 0;
-    if (bindings[kind])
-        glGetIntegerv(bindings[kind], &buffer);
-    return buffer;
-}
-
-static union argument make_argument(enum kind kind, unsigned index, double value)
-{
-    if (is_offset(kind))
-        return (union argument){.pointer = (void *)(intptr_t)to_integer(value)};
-    switch (kind) {
-    case KIND_INTEGER:
-    case KIND_ENUM:
-    case KIND_BITS: return (union argument){.integer = to_integer(value)};
-    case KIND_AMOUNT: return (union argument){.integer = to_amount(to_integer(value))};
-    case KIND_FLOAT:
-    case KIND_DOUBLE: return (union argument){.real = value};
-    case KIND_NULL: return (union argument){.pointer = NULL};
-    case KIND_STRING: return (union argument){.pointer = memcpy(memory_for(index, false), "tint", sizeof("tint"))};
-    case KIND_OUTPUT:
-    case KIND_PACKED:
-    case KIND_QUERIED: return (union argument){.pointer = memory_for(index, true)};
-    default: return (union argument){.pointer = fill_array(memory_for(index, false), kind, value)};
-    }
-}
-
 /* Splits the line in place. The words that it lacks are NULL. */
 static const struct command *parse_line(const uint8_t *bytes, size_t size, char line[MAX_LINE], char **words)
 {
-    snprintf(line, MAX_LINE, "%.*s", (int)size, (const char *)bytes);
+    size = size < MAX_LINE ? size : MAX_LINE - 1;
+    ((char *)memcpy(line, bytes, size))[size] = 0;
     const char *name = strtok(line, " \n");
-    for (unsigned i = 0; name && i < MAX_PARAMETERS; i++)
-        words[i] = strtok(NULL, " \n");
+    for (unsigned i = 0; i < MAX_PARAMETERS; i++)
+        words[i] = i == 0 || words[i - 1] ? strtok(NULL, " \n") : NULL;
     return name ? bsearch(name, commands, command_count, sizeof(*commands), compare_name) : NULL;
+}
+
+static uint64_t parse_number(const char *word)
+{
+    return word ? strtoull(word, NULL, 10) : 0;
 }
 
 /* A list that calls itself twice would run for 2 to the power of the nesting limit, so a script may record one call. */
@@ -117,51 +50,101 @@ static bool may_run(const struct command *command, unsigned *recorded_calls)
     return !open_list || (!strcmp(command->name, "glCallList") && ++*recorded_calls == 1);
 }
 
-static bool run_line(const uint8_t *bytes, size_t size, unsigned *recorded_calls)
+static bool run_command(struct script *script, const struct command *command, char **words)
 {
-    char line[MAX_LINE], *words[MAX_PARAMETERS];
-    union argument arguments[MAX_PARAMETERS];
-    const struct command *command = parse_line(bytes, size, line, words);
-    if (!command || !may_run(command, recorded_calls))
-        return false;
+    double values[MAX_PARAMETERS];
+    struct argument arguments[MAX_PARAMETERS];
     for (unsigned i = 0; i < command->parameter_count; i++)
-        arguments[i] = make_argument(command->parameters[i].kind, i, parse_value(words[i]));
-    command->call(eglGetProcAddress(command->name), arguments);
+        values[i] = parse_value(words[i]);
+    if (!may_run(command, &script->recorded_calls) || !script_make_arguments(script, command, values, arguments))
+        return false;
+    void *result = command->call(eglGetProcAddress(command->name), arguments);
+    if (result && !strcmp(command->name, "glFenceSync")) {
+        script->syncs[script->sync_count++ % OBJECT_COUNT] = result;
+    } else if (result && command->parameter_count == 4) { /* a mapped range, whose length is the third argument */
+        ((volatile char *)result)[0] = 1;
+        ((volatile char *)result)[arguments[2].integer - 1] = 1;
+    }
     return true;
 }
 
-/* Names 1 to OBJECT_COUNT of each kind, and a program, which is 3. */
-static void make_objects(void)
+/* Names 1 to OBJECT_COUNT of each kind that the API has. All the buffers but the last have storage. */
+static void make_objects(enum gl_test_api api)
 {
-    void (*const makers[])(GLsizei, GLuint *) = {
-        glCreateBuffers,  glGenTextures, glCreateFramebuffers,  glCreateRenderbuffers,     glCreateVertexArrays,
-        glCreateSamplers, glGenQueries,  glGenProgramPipelines, glCreateTransformFeedbacks};
+    typedef void (*maker)(GLsizei, GLuint *);
+    static const maker desktop[] = {glCreateBuffers,
+                                    glGenTextures,
+                                    glCreateFramebuffers,
+                                    glCreateSamplers,
+                                    glCreateRenderbuffers,
+                                    glCreateVertexArrays,
+                                    glGenProgramPipelines,
+                                    glGenQueries,
+                                    glCreateTransformFeedbacks,
+                                    NULL};
+    static const maker es2[] = {
+        glGenBuffers,      glGenTextures,         glGenFramebuffers, glGenSamplers,           glGenRenderbuffers,
+        glGenVertexArrays, glGenProgramPipelines, glGenQueries,      glGenTransformFeedbacks, NULL};
+    static const maker es1[] = {glGenBuffers, glGenTextures, NULL};
     GLuint names[OBJECT_COUNT];
-    for (size_t i = 0; i < sizeof(makers) / sizeof(*makers); i++)
-        makers[i](OBJECT_COUNT, names);
-    for (GLuint buffer = 1; buffer < OBJECT_COUNT; buffer++)
-        glNamedBufferData(buffer, 1024, fill_array(memory_for(0, false), KIND_FLOATS, buffer), GL_DYNAMIC_DRAW);
-    gl_build_program("#version 440\nin vec4 position; layout(xfb_offset = 0) out vec4 place;"
-                     "void main() { gl_Position = place = position; }",
-                     "#version 440\nin vec4 place; out vec4 color; uniform sampler2D map; uniform vec4 tint[2];"
-                     "void main() { color = texture(map, place.xy) + tint[int(place.z)]; }");
-    glUseProgram(0);
+    for (const maker *make = api == GL_TEST_ES1 ? es1 : api == GL_TEST_ES2 ? es2 : desktop; *make; make++)
+        (*make)(OBJECT_COUNT, names);
+    for (GLuint buffer = 1; buffer < OBJECT_COUNT; buffer++) {
+        glBindBuffer(GL_ARRAY_BUFFER, buffer);
+        glBufferData(GL_ARRAY_BUFFER, 1024, script_floats(buffer), GL_DYNAMIC_DRAW);
+    }
+    glBindBuffer(GL_ARRAY_BUFFER, 0);
+}
+
+static struct gl_fixture make_context(enum gl_test_api api, int samples, EGLContext share)
+{
+    return gl_fixture_create((struct gl_fixture_options){api, .width = 24, .height = 24, samples, .share = share});
+}
+
+static void switch_context(struct script *script)
+{
+    script->current ^= 1;
+    if (script->fixtures[1].context)
+        gl_fixture_make_current(&script->fixtures[script->current]);
+    else
+        script->fixtures[1] = make_context(script->api, 0, script->fixtures[0].context);
+}
+
+static bool run_line(struct script *script, const uint8_t *bytes, size_t size)
+{
+    char line[MAX_LINE], *words[MAX_PARAMETERS];
+    const struct command *command = parse_line(bytes, size, line, words);
+    if (!script->fixtures[0].context) {
+        bool chosen = !strcmp(line, "context");
+        script->api = chosen ? parse_number(words[0]) % 4 : GL_TEST_COMPATIBILITY;
+        script->fixtures[0] = make_context(script->api, chosen ? (int)(parse_number(words[1]) % 9) : 0, NULL);
+        make_objects(script->api);
+        if (chosen)
+            return true;
+    }
+    if (command)
+        return run_command(script, command, words);
+    if (!strcmp(line, "program"))
+        return script_use_program(script->api, parse_number(words[0]));
+    if (strcmp(line, "switch") != 0)
+        return false;
+    switch_context(script);
+    return true;
 }
 
 static bool run(const uint8_t *bytes, size_t size)
 {
-    struct gl_fixture fixture = gl_fixture_create((struct gl_fixture_options){.width = 24, .height = 24});
-    make_objects();
+    struct script script = {0};
     bool understood = true;
-    unsigned recorded_calls = 0;
     for (size_t start = 0, end = 0; start < size; start = ++end) {
         while (end < size && bytes[end] != '\n')
             end++;
-        understood &= run_line(bytes + start, end - start, &recorded_calls);
+        understood &= run_line(&script, bytes + start, end - start);
     }
     understood &= glGetError() == GL_NO_ERROR;
     glFinish();
-    gl_fixture_destroy(&fixture);
+    for (unsigned i = 0; i < 2 && script.fixtures[i].context; i++)
+        gl_fixture_destroy(&script.fixtures[i]);
     return understood;
 }
 
@@ -179,16 +162,32 @@ static const char *random_word(struct fuzz_input *input, const struct parameter 
                                  : odd[fuzz_random(input, sizeof(odd) / sizeof(*odd))];
 }
 
+static const struct command *random_command(struct fuzz_input *input)
+{
+    const struct family *family = &families[fuzz_random(input, family_count)];
+    return &commands[family_members[family->first_member + fuzz_random(input, family->member_count)]];
+}
+
+static void add_own_line(struct fuzz_input *input, size_t start)
+{
+    char line[32];
+    size_t choice = fuzz_random(input, 3), first = fuzz_random(input, 36), second = fuzz_random(input, 9);
+    int size = choice == 0   ? sprintf(line, "context %zu %zu\n", first, second)
+               : choice == 1 ? sprintf(line, "program %zu\n", first)
+                             : sprintf(line, "switch\n");
+    fuzz_splice(input, choice ? start : 0, 0, line, (size_t)size);
+}
+
 /* Adds a random call, changes some arguments of one, or moves text about. */
 static void mutate(struct fuzz_input *input)
 {
     char line[MAX_LINE], changed[2 * MAX_LINE], *words[MAX_PARAMETERS] = {0};
     struct fuzz_span span = fuzz_random_line(input);
     size_t choice = fuzz_random(input, 8);
-    const struct command *command = choice < 3 ? &commands[fuzz_random(input, command_count)]
-                                               : parse_line(input->bytes + span.start, span.size, line, words);
+    const struct command *command =
+        choice < 3 ? random_command(input) : parse_line(input->bytes + span.start, span.size, line, words);
     if (!command || choice == 7) {
-        fuzz_mutate_text(input);
+        fuzz_random(input, 8) ? fuzz_mutate_text(input) : add_own_line(input, span.start);
         return;
     }
     char *end = stpcpy(changed, command->name);
@@ -201,4 +200,4 @@ static void mutate(struct fuzz_input *input)
     fuzz_splice(input, span.start, choice < 4 ? 0 : span.size, changed, (size_t)(end - changed));
 }
 
-const struct fuzz_target fuzz_target = {run, mutate, 300};
+const struct fuzz_target fuzz_target = {run, mutate, 1000};

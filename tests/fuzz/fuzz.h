@@ -37,5 +37,6 @@ struct fuzz_span {
     size_t start, size;
 };
 
+struct fuzz_span fuzz_random_word(struct fuzz_input *input);
 /* With its newline. */
 struct fuzz_span fuzz_random_line(struct fuzz_input *input);

@@ -1,86 +1,122 @@
-"""Writes the table of GL commands that calls.c interprets. Usage: generate_calls.py GL_XML OUTPUT"""
+"""Writes the tables that calls.c interprets, for every command that Kiln defines.
+
+usage: generate_calls.py GL_XML OUTPUT SOURCE...
+"""
 
 import re
 import sys
-import xml.etree.ElementTree as ElementTree
 from collections import defaultdict
-from pathlib import Path
 
-EXTENSIONS = {'GL_EXT_direct_state_access', 'GL_ARB_vertex_program', 'GL_ATI_fragment_shader'}
-# With these, a value that the interpreter cannot see decides how much memory is read or how long a call takes.
-LEFT_OUT = re.compile(r'Indirect|PixelStoref|OffsetEXT|InterleavedArrays|MultiDrawElements')
-# Integers that scale the memory or the time that a call needs, though their type is not GLsizei.
-AMOUNTS = re.compile(r'[ij][12]|num_groups_.|[uv]?(stride|order)')
-SCALARS = {'GLfloat': 'FLOAT', 'GLclampf': 'FLOAT', 'GLdouble': 'DOUBLE', 'GLclampd': 'DOUBLE', 'GLenum': 'ENUM',
-           'GLbitfield': 'BITS', 'GLsizei': 'AMOUNT', 'GLsizeiptr': 'AMOUNT'}
-ARRAYS = {'GLfloat': 'FLOATS', 'GLdouble': 'DOUBLES', 'GLint': 'INTEGERS', 'GLuint': 'INTEGERS', 'GLenum': 'INTEGERS',
-          'GLsizei': 'AMOUNTS', 'GLchar': 'STRING'}
-UNPACKS = re.compile(r'Tex(ture)?(Sub)?Image\dD|DrawPixels|Bitmap|PolygonStipple|PixelMap|Color(Sub)?Table$|Filter\dD')
-PACKS = re.compile(r'Readn?Pixels|Getn?(.*Image|PolygonStipple|PixelMap|ColorTable$|.*Filter$|Histogram$|Minmax$)')
+from registry import Command, Parameter, Registry, offered_extensions, scan, write
+
+REAL = 'GL(float|clampf|double|clampd)'
+# The first row that matches gives a parameter's kind. Its patterns are for the command, the type and the name.
+KINDS = [
+    ('SYNC', '', 'GLsync', '.*'),
+    ('SYNC', 'PtrLabel', '.*', 'ptr'),
+    ('CALLBACK', '', 'GLDEBUGPROC.*', '.*'),
+    ('AMOUNT', 'PixelStore', '.*', 'param'),
+    ('REAL', '', REAL, '.*'),
+    ('AMOUNT', '', r'\w+', '[ij][12]|num_groups_.|group_size_.|[uv]?(stride|order)'),
+    ('EXTENT', r'(Tex|Texture|Renderbuffer)Storage|Image\dDMultisample|Copy.*Tex(ture)?Image', r'\w+',
+     'width|height|depth'),
+    ('BUFFER_SIZE', 'Buffer(Sub)?(Data|Storage)', 'GLsizeiptr', 'size'),
+    ('VERTEX', 'Draw|ArrayElement', r'\w+', 'first|basevertex|baseinstance|start|end|i'),
+    ('VERTICES', 'Draw', r'const GLint \*', '.*'),
+    ('INDEX_TYPE', 'Draw.*Elements', 'GLenum', 'type'),
+    ('ARRAY_OFFSET', 'OffsetEXT', 'GLintptr', 'offset'),
+    ('DISPATCH', 'DispatchComputeIndirect', '.*', 'indirect'),
+    ('DRAWS', '', '.*', 'indirect'),
+    ('INTEGER', 'Viewport|Scissor|Copy|Invalidate', 'GLsizei', '(src)?([wW]idth|[hH]eight|[dD]epth)'),
+    ('AMOUNT', '', 'GLsizei', '.*'),
+    ('ENUM', '', 'GLenum', '.*'),
+    ('INTEGER', '', r'\w+', '.*'),
+    ('PACKED', r'Readn?Pixels|Getn?(.*Image|PolygonStipple|PixelMap|ColorTable$|.*Filter$|Histogram$|Minmax$)',
+     '(?!const).*', '.*'),
+    ('QUERIED', 'GetQueryObject', '.*', '.*'),
+    ('SIZED_OUTPUT', 'InfoLog|Label|ShaderSource|GetActive|ResourceName|Varying|ProgramBinary', r'(GLchar|void) \*',
+     '.*'),
+    ('OUTPUT', '', '(?!const).*', '.*'),
+    ('NULL', 'ShaderSource|CompileShaderInclude', r'const GLint \*', 'length'),
+    ('SOURCES', 'ShaderSource|CreateShaderProgram', r'.*\*.*\*', '.*'),
+    ('STRINGS', '', r'const GLchar.*\*.*\*', '.*'),
+    ('INDEX_LISTS', '', r'.*\*.*\*', '.*'),
+    ('ARRAY', 'Pointer|InterleavedArrays', '.*', '.*'),
+    ('INDICES', 'Draw', '.*', 'indices'),
+    ('UNPACKED', r'Tex(ture)?(Sub)?Image\dD|DrawPixels|Bitmap|PolygonStipple|PixelMap|Color(Sub)?Table$|Filter\dD',
+     '.*', '.*'),
+    ('FLOATS', '', r'const GL(float|clampf) \*', '.*'),
+    ('DOUBLES', '', r'const GLdouble \*', '.*'),
+    ('INTEGERS', '', r'const GL(u?int|enum|fixed) \*', '.*'),
+    ('WIDE_INTEGERS', '', r'const GL(intptr|sizeiptr|u?int64\w*) \*', '.*'),
+    ('AMOUNTS', '', r'const GLsizei \*', '.*'),
+    ('STRING', '', r'const GLchar\w* \*', '.*'),
+    ('BYTES', '', '.*', '.*'),
+]
 
 
-def kind_of(command: str, name: str, base: str, declaration: str, has_pointer: bool) -> str:
-    if '*' not in declaration:
-        if command == 'glPixelStorei' and name == 'param' or AMOUNTS.fullmatch(name):
-            return 'AMOUNT'
-        if not has_pointer and (base == 'GLsizeiptr' or name in ('width', 'height', 'depth', 'size')):
-            return SCALARS[base] if SCALARS.get(base) in ('FLOAT', 'DOUBLE') else 'INTEGER'
-        return SCALARS.get(base, 'INTEGER')
-    if 'const' not in declaration:
-        return 'PACKED' if PACKS.search(command) else 'QUERIED' if 'GetQueryObject' in command else 'OUTPUT'
-    if 'Pointer' in command:
-        return 'NULL'
-    if name == 'indices':
-        return 'INDICES'
-    return 'UNPACKED' if UNPACKS.search(command) else ARRAYS.get(base, 'BYTES')
+def kind_of(command: Command, parameter: Parameter) -> str:
+    return next(kind for kind, commands, types, names in KINDS if re.search(commands, command.name)
+                and re.fullmatch(types, parameter.type) and re.fullmatch(names, parameter.name))
 
 
-def main() -> None:
-    root = ElementTree.parse(sys.argv[1]).getroot()
-    sources = [*root.findall('feature[@api="gl"]'),
-               *(extension for extension in root.iter('extension') if extension.get('name') in EXTENSIONS)]
-    wanted = {item.get('name') for source in sources for item in source.findall('require/*')}
-    enums = [enum for enum in root.findall('enums/enum')
-             if enum.get('name') in wanted and enum.get('type') != 'ull' and enum.get('api', 'gl') == 'gl']
-    enums.sort(key=lambda enum: enum.attrib['name'])
-    groups = defaultdict(list)
-    for index, enum in enumerate(enums):
-        for group in filter(None, enum.get('group', '').split(',')):
-            groups[group].append(index)
+def caller_body(command: Command) -> str:
+    def member(parameter: Parameter) -> str:
+        if re.search(r'\*|sync|PROC|Image', parameter.type):
+            return 'pointer'
+        return 'real' if re.fullmatch(REAL, parameter.type) else 'integer'
+    types = ', '.join(parameter.type.replace('GLclampx', 'GLfixed') for parameter in command.parameters)
+    arguments = ', '.join(f'a[{index}].{member(parameter)}' for index, parameter in enumerate(command.parameters))
+    call = f'(({command.result} (*)({types or "void"}))function)({arguments})'
+    return f'return {call};' if command.result in ('void *', 'GLsync') else f'{call}; return NULL;'
+
+
+def flatten(groups: dict[str, list[int]]) -> tuple[str, dict[str, str]]:
+    """All the groups' members, and the start and the length of each group among them."""
     members: list[int] = []
     spans = {}
     for group, indices in groups.items():
         spans[group] = f'{len(members)}, {len(indices)}'
         members += indices
+    return ', '.join(map(str, members)), spans
+
+
+def main() -> None:
+    registry, sources = Registry(sys.argv[1]), sys.argv[3:]
+    root, offered = registry.root, offered_extensions(sources)
+    features = [*root.findall('feature'),
+                *(extension for extension in root.iter('extension') if extension.attrib['name'][3:] in offered)]
+    wanted = {item.get('name') for feature in features for item in feature.findall('require/enum')}
+    enums = [enum for enum in root.findall('enums/enum')
+             if enum.get('name') in wanted and enum.get('type') != 'ull' and enum.get('api', 'gl') == 'gl']
+    enums.sort(key=lambda enum: enum.attrib['name'])
+    groups, families = defaultdict(list), defaultdict(list)
+    for index, enum in enumerate(enums):
+        for group in filter(None, enum.get('group', '').split(',')):
+            groups[group].append(index)
+    group_members, group_spans = flatten(groups)
+    elements = {element.findtext('proto/name', '')[2:]: element for element in root.findall('commands/command')}
 
     callers: dict[str, str] = {}
     rows = []
-    for command in root.findall('commands/command'):
-        name = command.findtext('proto/name', '')
-        types = [''.join(parameter.itertext()).removesuffix(parameter.findtext('name', '')).strip()
-                 for parameter in command.findall('param')]
-        if name not in wanted or LEFT_OUT.search(name) or any(re.search(r'\*.*\*|sync|PROC', text) for text in types):
-            continue
-        parameters, arguments = [], []
-        for index, (parameter, text) in enumerate(zip(command.findall('param'), types)):
-            kind = kind_of(name, parameter.findtext('name', ''), parameter.findtext('ptype', ''), text,
-                           '*' in ''.join(types))
-            parameters.append(f'{{KIND_{kind}, {spans.get(parameter.get("group", ""), "0, 0")}}}')
-            member = 'pointer' if '*' in text else 'real' if kind in ('FLOAT', 'DOUBLE') else 'integer'
-            arguments.append(f'a[{index}].{member}')
-        body = f'((void (*)({", ".join(types) or "void"}))function)({", ".join(arguments)})'
-        caller = callers.setdefault(body, f'call_{len(callers)}')
-        rows.append(f'{{"{name}", {caller}, {len(types)}, {{{", ".join(parameters) or "{0}"}}}}},')
+    for index, command in enumerate(registry.commands[name] for name in sorted(scan(sources))):
+        families[re.sub(r'(Matrix)?[ILNP]?\d(x\d)?N?[a-z]+(64v?)?[A-Z]*$', '', command.name)].append(index)
+        parameters = (f'{{KIND_{kind_of(command, parameter)}, {group_spans.get(element.get("group", ""), "0, 0")}}}'
+                      for parameter, element in zip(command.parameters, elements[command.name].findall('param')))
+        caller = callers.setdefault(caller_body(command), f'call_{len(callers)}')
+        rows.append(f'{{"gl{command.name}", {caller}, {len(command.parameters)}, {{{", ".join(parameters) or "{0}"}}}}},')
+    family_members, family_spans = flatten(families)
 
-    Path(sys.argv[2]).write_text('\n'.join([
+    write(sys.argv[2], [
         '#include "fuzz/calls.h"',
-        *(f'static void {caller}(void (*function)(void), const union argument *a) {{ (void)a; {body}; }}'
+        *(f'static void *{caller}(void (*function)(void), const struct argument *a) {{ (void)a; {body} }}'
           for body, caller in callers.items()),
-        'const struct command commands[] = {', *sorted(rows), '};',
+        'const struct command commands[] = {', *rows, '};',
+        'const struct family families[] = {', *(f'{{{span}}},' for span in family_spans.values()), '};',
         'const struct named_enum enums[] = {',
         *(f'{{"{enum.get("name")}", {enum.get("value")}}},' for enum in enums), '};',
-        f'const uint16_t group_members[] = {{{", ".join(map(str, members))}}};',
-        f'const size_t command_count = {len(rows)}, enum_count = {len(enums)};', '']), encoding='utf-8')
+        f'const uint16_t family_members[] = {{{family_members}}}, group_members[] = {{{group_members}}};',
+        f'const size_t command_count = {len(rows)}, family_count = {len(families)}, enum_count = {len(enums)};'])
 
 
 if __name__ == '__main__':

@@ -69,6 +69,11 @@ static struct fuzz_span random_span(struct fuzz_input *input, bool (*belongs)(ui
     return (struct fuzz_span){start, end - start};
 }
 
+struct fuzz_span fuzz_random_word(struct fuzz_input *input)
+{
+    return random_span(input, is_in_word);
+}
+
 struct fuzz_span fuzz_random_line(struct fuzz_input *input)
 {
     struct fuzz_span line = random_span(input, is_in_line);
@@ -80,7 +85,7 @@ static struct fuzz_span random_number(struct fuzz_input *input)
 {
     struct fuzz_span word = {0};
     for (int tries = 0; tries < 32 && !(word.size && isdigit(input->bytes[word.start])); tries++)
-        word = random_span(input, is_in_word);
+        word = fuzz_random_word(input);
     return word;
 }
 
@@ -89,7 +94,7 @@ void fuzz_mutate_text(struct fuzz_input *input)
     static const char *const numbers[] = {"0",         "1",          "2",          "3",   "4",    "-1",
                                           "31",        "32",         "64",         "255", "4096", "65536",
                                           "268435456", "2147483647", "2147483648", "1e38"};
-    struct fuzz_span to = random_span(input, is_in_word), from = random_span(input, is_in_word);
+    struct fuzz_span to = fuzz_random_word(input), from = fuzz_random_word(input);
     switch (fuzz_random(input, 8)) {
     case 0: to = fuzz_random_line(input), from.size = 0; break;
     case 1: to = (struct fuzz_span){fuzz_random_line(input).start, 0}, from = fuzz_random_line(input); break;

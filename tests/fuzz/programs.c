@@ -1,6 +1,9 @@
 #include "fuzz/programs.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+#define OP_ENTRY_POINT 15
 
 const GLenum fuzz_stages[FUZZ_STAGE_COUNT] = {GL_VERTEX_SHADER,   GL_TESS_CONTROL_SHADER, GL_TESS_EVALUATION_SHADER,
                                               GL_GEOMETRY_SHADER, GL_FRAGMENT_SHADER,     GL_COMPUTE_SHADER};
@@ -27,6 +30,48 @@ void fuzz_prepare_context(void)
         glBindTextureUnit(unit, texture);
         glBindImageTexture(unit, texture, 0, GL_FALSE, 0, GL_READ_WRITE, GL_R32UI);
     }
+}
+
+GLuint fuzz_link_glsl(const uint8_t *bytes, size_t size)
+{
+    static const char letters[FUZZ_STAGE_COUNT] = {'v', 't', 'e', 'g', 'f', 'c'};
+    GLuint program = glCreateProgram();
+    const char *text = memchr(bytes, '@', size), *end = (const char *)bytes + size;
+    while (text && end - text >= 2) {
+        const char *letter = memchr(letters, text[1], sizeof(letters)), *source = text + 2;
+        text = memchr(source, '@', (size_t)(end - source));
+        GLuint shader = glCreateShader(fuzz_stages[letter ? letter - letters : 0]);
+        glShaderSource(shader, 1, &source, &(GLint){(GLint)((text ? text : end) - source)});
+        glCompileShader(shader);
+        glAttachShader(program, shader);
+        glDeleteShader(shader);
+    }
+    glProgramParameteri(program, GL_PROGRAM_SEPARABLE, size % 2);
+    glLinkProgram(program);
+    return program;
+}
+
+static GLenum find_stage(const uint8_t *bytes, size_t size)
+{
+    uint32_t words[2];
+    for (size_t offset = 20; offset + sizeof(words) <= size; offset += 4) {
+        memcpy(words, bytes + offset, sizeof(words));
+        if (words[0] > 0xffff && (words[0] & 0xffff) == OP_ENTRY_POINT)
+            return fuzz_stages[words[1] % FUZZ_STAGE_COUNT];
+    }
+    return GL_VERTEX_SHADER;
+}
+
+GLuint fuzz_link_spirv(const uint8_t *bytes, size_t size)
+{
+    GLuint program = glCreateProgram(), shader = glCreateShader(find_stage(bytes, size));
+    glShaderBinary(1, &shader, GL_SHADER_BINARY_FORMAT_SPIR_V, bytes, (GLsizei)size);
+    glSpecializeShader(shader, "main", 0, NULL, NULL);
+    glAttachShader(program, shader);
+    glDeleteShader(shader);
+    glProgramParameteri(program, GL_PROGRAM_SEPARABLE, GL_TRUE);
+    glLinkProgram(program);
+    return program;
 }
 
 void fuzz_draw(void)
