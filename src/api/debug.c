@@ -80,8 +80,8 @@ void api_DebugMessageInsert(struct context *ctx, GLenum source, GLenum type, GLu
         api_bad_enum(ctx, "type", type);
     else if (!is_severity(severity))
         api_bad_enum(ctx, "severity", severity);
-    else if (take_message(ctx, &message, length, buf, storage))
-        debug_send(ctx->debug, &message);
+    else if (take_message(ctx, &message, length, buf, storage) && !debug_send(ctx->debug, &message))
+        api_out_of_memory(ctx);
 }
 
 void api_PushDebugGroup(struct context *ctx, GLenum source, GLuint id, GLsizei length, const GLchar *message)
@@ -98,10 +98,10 @@ void api_PushDebugGroup(struct context *ctx, GLenum source, GLuint id, GLsizei l
 
 void api_PopDebugGroup(struct context *ctx)
 {
-    if (ctx->debug->groups.count)
-        debug_pop_group(ctx->debug);
-    else
+    if (!ctx->debug->groups.count)
         api_error(ctx, GL_STACK_UNDERFLOW, "no group has been pushed");
+    else if (!debug_pop_group(ctx->debug))
+        api_out_of_memory(ctx);
 }
 
 GLuint api_GetDebugMessageLog(struct context *ctx, GLuint count, GLsizei bufSize, GLenum *sources, GLenum *types,

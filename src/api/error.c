@@ -96,6 +96,8 @@ GLenum api_GetError(struct context *ctx)
     api_check_loss(ctx);
     if (renderer_take_failure(ctx->renderer))
         api_error(ctx, GL_OUT_OF_MEMORY, "some drawing was dropped for want of memory");
+    if (framebuffer_state_take_failure(ctx))
+        api_error(ctx, GL_OUT_OF_MEMORY, "there was no memory for a buffer of the default framebuffer");
     GLenum error = ctx->error;
     ctx->error = GL_NO_ERROR;
     return error;

@@ -48,13 +48,16 @@ struct drawable *drawable_create(const struct visual *visual, int width, int hei
 }
 
 /* A drawable of no size still has a pixel, so that its buffers always exist. */
-static struct image *create_buffer(const struct drawable *drawable, enum drawable_buffer buffer)
+static struct image *create_buffer(struct drawable *drawable, enum drawable_buffer buffer)
 {
     enum format format = visual_format(&drawable->visual, buffer);
     if (format == FORMAT_NONE)
         return NULL;
     unsigned samples = buffer == DRAWABLE_ACCUMULATION ? 1 : MAX(drawable->visual.samples, 1u);
-    return image_create(format, MAX(drawable->width, 1), MAX(drawable->height, 1), 1, samples);
+    struct image *image = image_create(format, MAX(drawable->width, 1), MAX(drawable->height, 1), 1, samples);
+    if (!image)
+        atomic_store(&drawable->starved, true);
+    return image;
 }
 
 static struct image *realize_buffer(struct drawable *drawable, enum drawable_buffer buffer)

@@ -47,7 +47,8 @@ struct drawable {
     pthread_mutex_t mutex; /* guards `buffers`: contexts on several threads may share a drawable */
     atomic_uint stamp;     /* changes whenever one of `buffers` does */
     struct image *buffers[DRAWABLE_BUFFER_COUNT];
-    unsigned stale; /* a bit for each back buffer whose contents are still in the front one */
+    unsigned stale;      /* a bit for each back buffer whose contents are still in the front one */
+    atomic_bool starved; /* a buffer could not be allocated, and no context has reported that yet */
     const struct drawable_hooks *hooks;
     void *owner; /* the window system's */
 };

@@ -57,6 +57,11 @@ void renderer_sync(struct renderer *renderer, const struct resource *resource, e
         renderer_flush(renderer);
 }
 
+void renderer_note_failure(struct renderer *renderer)
+{
+    renderer->queue.scene.failed = true;
+}
+
 bool renderer_take_failure(struct renderer *renderer)
 {
     atomic_bool *failed = &renderer->queue.scene.failed;

@@ -171,5 +171,7 @@ void renderer_sync(struct renderer *renderer, const struct resource *resource, e
 
 /* Whether work was dropped for want of memory since the last call. */
 bool renderer_take_failure(struct renderer *renderer);
-/* Whether a shader has run past the time limit. Its work was dropped, and that is no failure of the kind above. */
+/* For drawing that was dropped before it got here. */
+void renderer_note_failure(struct renderer *renderer);
+/* Whether a shader has run past the time limit. Its work was dropped, and that is no failure of those kinds. */
 bool renderer_is_lost(const struct renderer *renderer);

@@ -75,7 +75,7 @@ static void draw_finished(struct context *ctx)
     if (batch_plan(batch))
         batch_draw(ctx, batch);
     else
-        immediate->failed = true;
+        renderer_note_failure(ctx->renderer);
     float_state_leave(host);
     note_changed_slots(ctx, batch->layout.slots);
 

@@ -70,15 +70,20 @@ static bool copy_message(struct debug_message *to, const struct debug_message *f
     return to->text != NULL;
 }
 
-void debug_send(struct debug_state *debug, const struct debug_message *message)
+bool debug_send(struct debug_state *debug, const struct debug_message *message)
 {
     if (!debug->output || !is_wanted(debug, message))
-        return;
-    if (debug->callback)
+        return true;
+    if (debug->callback) {
         debug->callback(message->source, message->type, message->id, message->severity, message->length, message->text,
                         debug->callback_data);
-    else if (debug->log.count < MAX_DEBUG_LOGGED_MESSAGES && array_reserve(&debug->log, debug->log.count + 1))
-        debug->log.count += copy_message(&debug->log.items[debug->log.count], message);
+    } else if (debug->log.count < MAX_DEBUG_LOGGED_MESSAGES) {
+        if (!array_reserve(&debug->log, debug->log.count + 1) ||
+            !copy_message(&debug->log.items[debug->log.count], message))
+            return false;
+        debug->log.count++;
+    }
+    return true;
 }
 
 void debug_drop_oldest(struct debug_state *debug)
@@ -93,15 +98,18 @@ bool debug_push_group(struct debug_state *debug, const struct debug_message *mes
     if (!array_reserve(&debug->groups, debug->groups.count + 1) || !copy_message(&group.message, message))
         return false;
     debug->groups.items[debug->groups.count++] = group;
-    debug_send(debug, message);
-    return true;
+    if (debug_send(debug, message))
+        return true;
+    memory_free(debug->groups.items[--debug->groups.count].message.text);
+    return false;
 }
 
-void debug_pop_group(struct debug_state *debug)
+bool debug_pop_group(struct debug_state *debug)
 {
     struct debug_group group = debug->groups.items[--debug->groups.count];
     debug->rules.count = group.first_rule;
     group.message.type = GL_DEBUG_TYPE_POP_GROUP;
-    debug_send(debug, &group.message);
+    bool sent = debug_send(debug, &group.message);
     memory_free(group.message.text);
+    return sent;
 }

@@ -43,8 +43,9 @@ void debug_free(struct context *ctx);
 
 /* Those that return a bool are false, with no change, if memory runs out. */
 bool debug_add_rule(struct debug_state *debug, struct debug_rule rule);
-/* Passes a message with a terminated text to the callback or the log, if it is wanted. */
-void debug_send(struct debug_state *debug, const struct debug_message *message);
+/* Passes a message with a terminated text to the callback or the log, if it is wanted. This and the two that change
+ * groups are false if memory runs out, and then only a pop still happens. */
+bool debug_send(struct debug_state *debug, const struct debug_message *message);
 void debug_drop_oldest(struct debug_state *debug);
 bool debug_push_group(struct debug_state *debug, const struct debug_message *message);
-void debug_pop_group(struct debug_state *debug);
+bool debug_pop_group(struct debug_state *debug);

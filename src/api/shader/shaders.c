@@ -246,7 +246,8 @@ void api_SpecializeShader(struct context *ctx, GLuint shader, const GLchar *pEnt
         return;
     }
     for (GLuint i = 0; i < numSpecializationConstants; i++)
-        array_push(&recipe.constants, (struct spirv_constant){pConstantIndex[i], pConstantValue[i]});
+        recipe.constants.items[recipe.constants.count++] =
+            (struct spirv_constant){pConstantIndex[i], pConstantValue[i]};
     enum spirv_result result = SPIRV_DONE;
     unsigned failures = memory_failure_count();
     text_free(&object->base.log);

@@ -12,6 +12,18 @@
 /* Touching fresh pages takes longer than compiling, so one compilation leaves its memory to the next. */
 static _Atomic(struct machine_program *) spare_program;
 
+static void free_program(struct machine_program *program)
+{
+    if (program)
+        arena_free(&program->arena);
+    memory_free(program);
+}
+
+__attribute__((destructor)) static void free_spare_program(void)
+{
+    free_program(atomic_exchange(&spare_program, NULL));
+}
+
 /* On Zen 4, extracting the offsets and loading each lane takes three quarters of the time of a gather. */
 static bool has_slow_gather(void)
 {
@@ -62,8 +74,6 @@ bool x86_compile(struct x86_routine *routine, const struct ir_function *function
         arena_reset(&program->arena);
         program = atomic_exchange(&spare_program, program);
     }
-    if (program)
-        arena_free(&program->arena);
-    memory_free(program);
+    free_program(program);
     return compiled;
 }

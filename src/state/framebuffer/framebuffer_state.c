@@ -6,6 +6,7 @@
 
 #include "state/context.h"
 #include "state/framebuffer/framebuffer.h"
+#include "util/memory.h"
 
 bool framebuffer_shared_init(UNUSED struct share_group *shared)
 {
@@ -117,9 +118,11 @@ static bool update_target(struct context *ctx)
     if (framebuffer_status(ctx, framebuffer) != GL_FRAMEBUFFER_COMPLETE)
         return false;
     struct render_target target;
+    unsigned failures = memory_failure_count();
     describe_target(ctx, framebuffer, &target);
     replace_target(ctx, &target);
-    state->watched = stamp;
+    /* The next draw tries again for a buffer that there was no memory for. */
+    state->watched = memory_failure_count() == failures ? stamp : NULL;
     return true;
 }
 
@@ -131,6 +134,16 @@ bool framebuffer_state_prepare(struct context *ctx)
         return false;
     state->front_drawn |= state->targets_front;
     return true;
+}
+
+bool framebuffer_state_take_failure(struct context *ctx)
+{
+    bool starved = false;
+    for (unsigned i = 0; i < ARRAY_LENGTH(ctx->framebuffer.defaults); i++) {
+        struct drawable *drawable = ctx->framebuffer.defaults[i]->drawable;
+        starved |= drawable && atomic_load(&drawable->starved) && atomic_exchange(&drawable->starved, false);
+    }
+    return starved;
 }
 
 void framebuffer_state_present(struct context *ctx)

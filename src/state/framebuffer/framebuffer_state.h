@@ -44,6 +44,8 @@ struct drawable;
 void framebuffer_state_attach(struct context *ctx, struct drawable *draw, struct drawable *read);
 /* Brings ctx->draw.target up to date for a draw. False if the draw framebuffer is incomplete. */
 bool framebuffer_state_prepare(struct context *ctx);
+/* Whether a window's buffer could not be allocated since the last call. */
+bool framebuffer_state_take_failure(struct context *ctx);
 /* After a flush: shows the front buffer if it was drawn to. */
 void framebuffer_state_present(struct context *ctx);
 

@@ -1,6 +1,7 @@
 /* The one device, which is the CPU, and EGL_MESA_query_driver. */
 #include <string.h>
 
+#include "util/memory.h"
 #include "util/options/settings.h"
 #include "util/text.h"
 #include "winsys/egl/egl_display.h"
@@ -69,6 +70,7 @@ char *eglGetDisplayDriverConfig(EGLDisplay dpy)
     if (!egl_enter(dpy))
         return NULL;
     struct text xml = {0};
+    unsigned failures = memory_failure_count();
     text_printf(&xml, "<?xml version=\"1.0\" standalone=\"yes\"?>\n<driinfo>\n  <section>\n"
                       "    <description lang=\"en\" text=\"Kiln\"/>\n");
     for (enum option option = 0; option < OPTION_COUNT; option++) {
@@ -78,7 +80,7 @@ char *eglGetDisplayDriverConfig(EGLDisplay dpy)
                     option_table[option].name, option_table[option].description);
     }
     text_printf(&xml, "  </section>\n</driinfo>\n");
-    char *copy = strdup(text_string(&xml));
+    char *copy = memory_failure_count() == failures ? strdup(text_string(&xml)) : NULL;
     text_free(&xml);
     return copy ? copy : egl_fail_null(EGL_BAD_ALLOC, "out of memory");
 }

@@ -2,6 +2,7 @@
 #include "winsys/egl/egl_dma_buf.h"
 
 #include <drm_fourcc.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <linux/dma-buf.h>
 #include <sys/ioctl.h>
@@ -132,7 +133,7 @@ bool egl_import_dma_buf(struct egl_image *image, struct egl_attributes attribute
         return egl_fail(EGL_BAD_ACCESS, "the offset and pitch do not keep the rows inside the buffer");
     void *mapping = mmap(NULL, (size_t)size, PROT_READ, MAP_SHARED, (int)of[FILE_DESCRIPTOR], 0);
     if (mapping == MAP_FAILED)
-        return egl_fail(EGL_BAD_ACCESS, "the buffer cannot be mapped");
+        return egl_fail(errno == ENOMEM ? EGL_BAD_ALLOC : EGL_BAD_ACCESS, "the buffer cannot be mapped");
 
     image->mapping = mapping;
     image->mapping_size = (size_t)size;

@@ -72,6 +72,8 @@ static void compile_glyph(const struct glx_context *context, const XFontStruct *
         xcb_get_image_reply_t *image = draw_glyph(connection, root, font->fid, character, glyph, box);
         bits = convert_bitmap(xcb.xcb_get_setup(connection), image, box);
         free(image);
+        if (!bits)
+            glx_fail(context->display, X_GLXUseXFont, BadAlloc, font->fid);
     }
     CALL(glBitmap)(bits ? width : 0, bits ? height : 0, -glyph->lbearing, glyph->descent, glyph->width, 0, bits);
     memory_free(bits);

@@ -6,6 +6,7 @@
 #include <unistd.h>
 #include <wayland-egl-backend.h>
 
+#include "util/log.h"
 #include "util/memory.h"
 #include "winsys/clock.h"
 #include "winsys/handles.h"
@@ -64,8 +65,10 @@ static bool allocate_buffer(struct wayland_presenter *self, struct buffer *buffe
     free_buffer(buffer);
     int stride = width * PIXEL_LAYOUT_BGRA.size;
     int file = shared_memory_create(&buffer->memory, (size_t)stride * (size_t)height);
-    if (file < 0)
+    if (file < 0) {
+        log_line("cannot show a frame: there is no memory to share with the compositor");
         return false;
+    }
     struct wl_proxy *pool = wayland.wl_proxy_marshal_constructor(
         self->shm, WL_SHM_CREATE_POOL, wayland.wl_shm_pool_interface, NULL, file, stride * height);
     close(file);
