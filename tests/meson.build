@@ -10,7 +10,7 @@ gl_tests = {}
 
 foreach folder : [
   'util', 'ir', 'jit', 'format', 'texture', 'fragops', 'raster', 'geometry', 'program', 'glsl', 'fbo', 'api',
-  'arbprog', 'legacy', 'winsys', 'guest', 'fuzz',
+  'arbprog', 'legacy', 'winsys', 'guest', 'fuzz', 'memory',
 ]
   subdir(folder)
 endforeach

@@ -1,6 +1,5 @@
 unit_tests += {
   'api_commands': files('commands_test.c'),
-  'api_memory': files('memory_test.c'),
   'api_objects': files('objects_test.c'),
 }
 gl_tests += {

@@ -36,7 +36,7 @@ endif
 if have_wayland
   window_system_tests += {
     'wayland': [
-      files('wayland_test.c'),
+      files('compositor.c', 'wayland_test.c'),
       [dependency('wayland-client'), dependency('wayland-egl'), dependency('wayland-server')],
       {'wayland': []},
     ],

@@ -59,8 +59,8 @@ def build(options: argparse.Namespace, tally: Tally) -> bool:
     strict = 'false' if options.sanitize else 'true'
     setup = ['meson', 'setup', str(options.build), f'-Dwerror={strict}', '-Dauto_features=enabled']
     if options.sanitize:
-        setup += [f'-Db_sanitize={options.sanitize}', '-Dbuildtype=debugoptimized', '-Db_ndebug=false',
-                  '-Db_lundef=false']
+        setup += [f'-Db_sanitize={options.sanitize}', '-Ddebug=true', '-Doptimization=1', '-Db_ndebug=false',
+                  '-Db_lundef=false', '-Dc_args=-g1 -fno-optimize-sibling-calls']
     commands = [] if (options.build / 'build.ninja').exists() else [['env', f'CC={options.compiler}', *setup]]
     for command in commands + [['ninja', '-C', str(options.build), '--quiet', 'all', 'meson-test-prereq']]:
         built, output = run(command)

@@ -1,0 +1,220 @@
+/* Scenes for a process's first use of the driver, through each of its doors. */
+#include <drm_fourcc.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+#include <wayland-egl.h>
+
+#include "memory/scene.h"
+#include "winsys/compositor.h"
+#include "winsys/x_server.h"
+
+#include <GL/glx.h>
+
+#include "kiln/osmesa.h"
+
+#define EGL_CALL(type, name) ((type)eglGetProcAddress(name))
+
+/* These pass on a call's success, having checked the reason for its failure. */
+static bool egl_did(bool succeeded)
+{
+    EGLint error = succeeded ? EGL_SUCCESS : eglGetError();
+    if (!succeeded && error != EGL_BAD_ALLOC && error != EGL_NOT_INITIALIZED)
+        scene_fail("EGL error 0x%x came in place of EGL_BAD_ALLOC", error);
+    if (!succeeded)
+        scene_note_refusal();
+    return succeeded;
+}
+
+static bool did(bool succeeded)
+{
+    if (!succeeded)
+        scene_note_refusal();
+    return succeeded;
+}
+
+static void note_clear(void)
+{
+    glClearColor(1, 0, 1, 1);
+    glClear(GL_COLOR_BUFFER_BIT);
+    scene_note_pixels();
+    scene_ran_out();
+}
+
+/* With no window, the surface is a pbuffer. */
+static void use_egl(EGLDisplay display, void *window, EGLint major_version, void (*draw)(EGLDisplay))
+{
+    const EGLint wanted[] = {EGL_SURFACE_TYPE, window ? EGL_WINDOW_BIT : EGL_PBUFFER_BIT, EGL_RED_SIZE, 8, EGL_NONE};
+    const EGLint size[] = {EGL_WIDTH, 24, EGL_HEIGHT, 24, EGL_NONE};
+    const EGLint version[] = {EGL_CONTEXT_MAJOR_VERSION, major_version, EGL_NONE};
+    EGLConfig config;
+    EGLint count = 0;
+    EGLSurface surface = NULL;
+    EGLContext context = NULL;
+    if (!did(display) || !egl_did(eglInitialize(display, NULL, NULL)))
+        return;
+    if (egl_did(eglChooseConfig(display, wanted, &config, 1, &count))) {
+        surface = window ? eglCreatePlatformWindowSurface(display, config, window, NULL)
+                         : eglCreatePbufferSurface(display, config, size);
+    }
+    if (count && egl_did(surface))
+        context = eglCreateContext(display, config, NULL, version);
+    if (surface && egl_did(context) && egl_did(eglMakeCurrent(display, surface, surface, context))) {
+        note_clear();
+        draw(display);
+        scene_ran_out();
+        eglMakeCurrent(display, NULL, NULL, NULL);
+    }
+    eglTerminate(display);
+}
+
+static EGLDisplay headless(void)
+{
+    return eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, NULL, NULL);
+}
+
+static void note_bound_texture(void)
+{
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+    glEnable(GL_TEXTURE_2D);
+    glVertexPointer(2, GL_SHORT, 0, (GLshort[]){-1, -1, 1, -1, 0, 1});
+    glEnableClientState(GL_VERTEX_ARRAY);
+    glDrawArrays(GL_TRIANGLES, 0, 3);
+    scene_note_pixels();
+}
+
+static void use_egl_objects(EGLDisplay display)
+{
+    int file = memfd_create("buffer", 0);
+    scene_require(write(file, "BGRA", 4) == 4);
+    /* clang-format off */
+    const EGLAttrib buffer[] = {
+        EGL_WIDTH, 1, EGL_HEIGHT, 1, EGL_LINUX_DRM_FOURCC_EXT, DRM_FORMAT_ARGB8888, EGL_DMA_BUF_PLANE0_FD_EXT, file,
+        EGL_DMA_BUF_PLANE0_OFFSET_EXT, 0, EGL_DMA_BUF_PLANE0_PITCH_EXT, 4, EGL_NONE,
+    };
+    /* clang-format on */
+    EGLImage image = eglCreateImage(display, NULL, EGL_LINUX_DMA_BUF_EXT, NULL, buffer);
+    close(file);
+    if (egl_did(image)) {
+        EGL_CALL(PFNGLEGLIMAGETARGETTEXTURE2DOESPROC, "glEGLImageTargetTexture2DOES")(GL_TEXTURE_2D, image);
+        note_bound_texture();
+    }
+    egl_did(eglCreateSync(display, EGL_SYNC_FENCE, NULL));
+    char *options = EGL_CALL(PFNEGLGETDISPLAYDRIVERCONFIGPROC, "eglGetDisplayDriverConfig")(display);
+    if (egl_did(options))
+        scene_note(options, strlen(options));
+    free(options);
+}
+
+static void egl_objects(void)
+{
+    eglBindAPI(EGL_OPENGL_API);
+    use_egl(headless(), NULL, 1, use_egl_objects);
+}
+
+static void use_palette(EGLDisplay display)
+{
+    (void)display;
+    const GLenum palette4_r5_g6_b5 = 0x8B92;
+    glCompressedTexImage2D(GL_TEXTURE_2D, 0, palette4_r5_g6_b5, 2, 1, 0, 33, "sixteen colours, and two indices!");
+    note_bound_texture();
+}
+
+static void interpreted_es1(void)
+{
+    setenv("KILN_ISA", "portable", true);
+    use_egl(headless(), NULL, 1, use_palette);
+}
+
+static void swap(EGLDisplay display)
+{
+    egl_did(eglSwapBuffers(display, eglGetCurrentSurface(EGL_DRAW)));
+}
+
+static void wayland(void)
+{
+    compositor_start();
+    struct wl_surface *surface = wl_compositor_create_surface(compositor);
+    struct wl_egl_window *window = wl_egl_window_create(surface, 24, 24);
+    use_egl(eglGetPlatformDisplay(EGL_PLATFORM_WAYLAND_KHR, compositor_connection, NULL), window, 2, swap);
+    wl_display_roundtrip(compositor_connection);
+    scene_note(&compositor_seen.top_left, sizeof(compositor_seen.top_left));
+    wl_egl_window_destroy(window);
+    wl_surface_destroy(surface);
+    compositor_stop();
+}
+
+static void draw_with_glx(Display *display, Window window)
+{
+    note_clear();
+    glXUseXFont(XLoadFont(display, "fixed"), 'K', 1, 1);
+    glCallList(1);
+    glAccum(GL_LOAD, 0.5f);
+    glAccum(GL_RETURN, 1);
+    scene_note_pixels();
+    scene_ran_out();
+    glXSwapBuffers(display, window);
+    glXWaitGL();
+    scene_note((unsigned long[]){x_pixel(display, window, 1, 1)}, sizeof(long));
+    scene_ran_out();
+}
+
+static void glx(void)
+{
+    Display *display = XOpenDisplay(NULL);
+    int count, wanted[] = {GLX_DOUBLEBUFFER, True, GLX_RED_SIZE, 8, GLX_ACCUM_RED_SIZE, 8, None};
+    GLXFBConfig *configs = glXChooseFBConfig(display, 0, wanted, &count);
+    XVisualInfo *visual = configs ? glXGetVisualFromFBConfig(display, configs[0]) : NULL;
+    GLXContext context = visual ? glXCreateContext(display, visual, NULL, True) : NULL;
+    if (did(context)) {
+        Window window = x_create_window(display, visual);
+        if (did(glXMakeCurrent(display, window, context)))
+            draw_with_glx(display, window);
+        glXMakeCurrent(display, None, NULL);
+        glXDestroyContext(display, context);
+    }
+    scene_require(did(!x_last_error) || x_last_error == BadAlloc);
+    x_last_error = 0;
+    XFree(visual);
+    XFree(configs);
+    XCloseDisplay(display);
+}
+
+/* Options are read once, so one that was lost stays lost, and the scene notes nothing that depends on them. */
+static void egl_on_x11_with_options(void)
+{
+    setenv("DRIRC_CONFIGDIR", SOURCE_FOLDER, true);
+    setenv("KILN_CAPTURE", BUILD_FOLDER, true);
+    setenv("MESA_EXTENSION_OVERRIDE", "-GL_ARB_sync +GL_KILN_none", true);
+    Display *display = XOpenDisplay(NULL);
+    Window window = x_create_window(display, &(XVisualInfo){.visual = DefaultVisual(display, 0), .depth = 24});
+    use_egl(eglGetPlatformDisplay(EGL_PLATFORM_X11_KHR, NULL, NULL), &window, 2, swap);
+    XCloseDisplay(display);
+}
+
+static void osmesa(void)
+{
+    uint32_t pixels[24 * 24] = {0};
+    OSMesaContext context = OSMesaCreateContextExt(OSMESA_RGBA, 24, 0, 0, NULL);
+    if (did(context) && did(OSMesaMakeCurrent(context, pixels, GL_UNSIGNED_BYTE, 24, 24))) {
+        GLint width, height, size;
+        void *depth;
+        note_clear();
+        glFinish();
+        scene_note(pixels, sizeof(pixels));
+        did(OSMesaGetDepthBuffer(context, &width, &height, &size, &depth));
+        scene_ran_out();
+    }
+    OSMesaDestroyContext(context);
+}
+
+const struct scene window_system_scenes[] = {
+    SCENE(egl_objects),
+    SCENE(interpreted_es1),
+    SCENE(wayland),
+    SCENE(glx),
+    SCENE(egl_on_x11_with_options),
+    SCENE(osmesa),
+    {0},
+};
