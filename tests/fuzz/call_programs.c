@@ -19,6 +19,7 @@ enum { VERTEX, CONTROL, EVALUATION, GEOMETRY, FRAGMENT, COMPUTE };
     "vec4 touch(ivec2 p) { items[p.x] = row[p.y]; atomicAdd(count, imageAtomicAdd(picture, p, 1u));" \
     "    return items[items.length() - int(atomicCounterIncrement(counter))]; }"
 
+/* NOLINTBEGIN(bugprone-suspicious-missing-comma) */
 static const char *const programs[][FUZZ_STAGE_COUNT] = {
     {PLAIN_VERTEX, [FRAGMENT] = "in vec4 place; out vec4 color; uniform sampler2D map; uniform vec4 tint[2];"
                                 "void main() { color = texture(map, place.xy) + tint[int(place.z)]; }"},
@@ -57,6 +58,7 @@ static const char *const programs[][FUZZ_STAGE_COUNT] = {
      "ARL a.x, vertex.position.z; ADD result.position, vertex.position, p[a.x]; MOV result.texcoord, vertex.color; END",
      [FRAGMENT] = "!!ARBfp1.0 OPTION ARB_fog_exp; TXP result.color, fragment.texcoord, texture, 2D; END"},
 };
+/* NOLINTEND(bugprone-suspicious-missing-comma) */
 
 const char *script_identifier(uint64_t number)
 {

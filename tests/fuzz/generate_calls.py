@@ -104,7 +104,8 @@ def main() -> None:
         parameters = (f'{{KIND_{kind_of(command, parameter)}, {group_spans.get(element.get("group", ""), "0, 0")}}}'
                       for parameter, element in zip(command.parameters, elements[command.name].findall('param')))
         caller = callers.setdefault(caller_body(command), f'call_{len(callers)}')
-        rows.append(f'{{"gl{command.name}", {caller}, {len(command.parameters)}, {{{", ".join(parameters) or "{0}"}}}}},')
+        listed = ', '.join(parameters) or '{0}'
+        rows.append(f'{{"gl{command.name}", {caller}, {len(command.parameters)}, {{{listed}}}}},')
     family_members, family_spans = flatten(families)
 
     write(sys.argv[2], [

@@ -6,7 +6,6 @@
 #include "memory/scene.h"
 
 #define V "#version 460 compatibility\n"
-#define PLAIN_VERTEX V "void main() { gl_Position = gl_Vertex; }"
 
 static const char letters[] = "Some bytes that serve as texels, as blocks, and as the contents of buffers, in turn.";
 
@@ -216,13 +215,14 @@ static void large_draw(void)
 static void stages(void)
 {
     GLuint query = 0, feedback = 0, buffer, samples = 0;
-    GLuint program = BUILD(
-        PLAIN_VERTEX,
-        V
-        "layout(vertices = 1) out; void main() { gl_TessLevelOuter = float[](1, 2, 1, 1); gl_TessLevelInner[0] = 1; }",
-        V "layout(triangles) in; void main() { gl_Position = vec4(gl_TessCoord, 1); }",
+    const char *control = V "layout(vertices = 1) out;"
+                            "void main() { gl_TessLevelOuter = float[](1, 2, 1, 1); gl_TessLevelInner[0] = 1; }";
+    const char *evaluation = V "layout(triangles) in; void main() { gl_Position = vec4(gl_TessCoord, 1); }";
+    const char *geometry =
         V "layout(triangles) in; layout(line_strip, max_vertices = 3) out; layout(xfb_offset = 0) out float x;"
-          "void main() { for (int i = 0; i < 3; i++) { x = (gl_Position = gl_in[i].gl_Position).x; EmitVertex(); } }");
+          "void main() { for (int i = 0; i < 3; i++) { x = (gl_Position = gl_in[i].gl_Position).x; EmitVertex(); } }";
+    const char *vertex = V "void main() { gl_Position = gl_Vertex; }";
+    GLuint program = BUILD(vertex, control, evaluation, geometry);
     glGenTransformFeedbacks(1, &feedback);
     glBindTransformFeedback(GL_TRANSFORM_FEEDBACK, feedback);
     buffer = make_buffer(GL_TRANSFORM_FEEDBACK_BUFFER);
@@ -245,14 +245,15 @@ static void resources(void)
 {
     GLuint buffer = make_buffer(GL_SHADER_STORAGE_BUFFER), texture = make_texture(GL_RGBA8, 1, 4);
     glBindTextureUnit(0, texture);
-    GLuint program = BUILD([5] = V "layout(local_size_x = 2) in; shared int sum; buffer B { int b[]; };"
-                                   "void main() { atomicAdd(sum, b[1]); barrier(); b[0] = sum; }");
+    const char *compute = V "layout(local_size_x = 2) in; shared int sum; buffer B { int b[]; };"
+                            "void main() { atomicAdd(sum, b[1]); barrier(); b[0] = sum; }";
+    const char *fragment = V "buffer B { int b[]; }; uniform sampler2D map; uniform int n = 2; out vec4 color;"
+                             "void main() { b[2] = n; color = texture(map, gl_FragCoord.xy / 9) * gl_Fog.end; }";
+    GLuint program = BUILD([5] = compute);
     glUseProgram(program);
     glDispatchCompute(1, 1, 1);
     glDeleteProgram(program);
-    note_draw(BUILD([4] = V "buffer B { int b[]; }; uniform sampler2D map; uniform int n = 2; out vec4 color;"
-                            "void main() { b[2] = n; color = texture(map, gl_FragCoord.xy / 9) * gl_Fog.end; }"),
-              GL_TRIANGLES);
+    note_draw(BUILD([4] = fragment), GL_TRIANGLES);
     note_and_delete_buffer(buffer);
     glDeleteTextures(1, &texture);
 }
