@@ -35,49 +35,55 @@ static unsigned latency(const struct machine_instruction *instruction)
     }
 }
 
-/* Makes what the instruction reads ready at cycle 0, if it was made before `start`. */
-static void forget_earlier_times(const struct survey *survey, uint32_t place, uint32_t start)
+/* The values that an instruction needs at hand, each once, if they were made at `start` or later. */
+struct inputs {
+    machine_value values[ROLE_COUNT];
+    unsigned count;
+};
+
+static inline struct inputs inputs_since(const struct survey *survey, uint32_t place, uint32_t start)
 {
+    struct inputs inputs;
+    inputs.count = 0;
     for (unsigned role = 0; role < ROLE_COUNT; role++) {
-        struct life *source = &survey->lives[survey_root(survey, survey->code[place].sources[role])];
-        source->ready = source->first < start ? 0 : source->ready;
+        machine_value source = survey->code[place].sources[role];
+        if (!source || survey->lives[source = survey_root(survey, source)].first < start)
+            continue;
+        bool is_new = true;
+        for (unsigned i = 0; i < inputs.count; i++)
+            is_new &= inputs.values[i] != source;
+        inputs.values[inputs.count] = source;
+        inputs.count += is_new;
     }
+    return inputs;
 }
 
 /* Gives the cycle in which the instruction is done. Rare paths take no time. */
-static uint32_t time_instruction(const struct survey *survey, uint32_t place)
+static inline uint32_t time_instruction(const struct survey *survey, uint32_t place, const struct inputs *inputs)
 {
     const struct machine_instruction *instruction = &survey->code[place];
     struct life *result = &survey->lives[instruction->result];
     uint32_t time = 0;
-    for (unsigned role = 0; role < ROLE_COUNT; role++) {
-        machine_value source = survey_root(survey, instruction->sources[role]);
-        time = MAX(time, source ? survey->lives[source].ready : 0);
-    }
+    for (unsigned i = 0; i < inputs->count; i++)
+        time = MAX(time, survey->lives[inputs->values[i]].ready);
     time = instruction->is_rare ? 0 : time + latency(instruction);
     result->ready = result->first == place ? time : MAX(result->ready, time);
     return time;
 }
 
-static int keeping_cost(const struct survey *survey, machine_value value, uint32_t start)
+static int keeping_cost(const struct survey *survey, machine_value value)
 {
-    return survey->lives[value].first < start ? 0 : survey_is_whole_vector(survey, value) ? VECTOR_COST : WORD_COST;
+    return survey_is_whole_vector(survey, value) ? VECTOR_COST : WORD_COST;
 }
 
 /* How the cost of a cut changes from before the instruction to after it. */
-static int cost_change(const struct survey *survey, uint32_t place, uint32_t start)
+static int cost_change(const struct survey *survey, uint32_t place, const struct inputs *inputs)
 {
-    const struct machine_instruction *instruction = &survey->code[place];
-    const struct life *result = &survey->lives[instruction->result];
-    int change = result->first == place && result->last > place ? keeping_cost(survey, instruction->result, start) : 0;
-    machine_value roots[ROLE_COUNT];
-    for (unsigned role = 0; role < ROLE_COUNT; role++) {
-        roots[role] = survey_root(survey, instruction->sources[role]);
-        bool ends = survey->lives[roots[role]].last == place;
-        for (unsigned earlier = 0; earlier < role; earlier++)
-            ends &= roots[earlier] != roots[role];
-        change -= ends ? keeping_cost(survey, roots[role], start) : 0;
-    }
+    machine_value result = survey->code[place].result;
+    const struct life *life = &survey->lives[result];
+    int change = life->first == place && life->last > place ? keeping_cost(survey, result) : 0;
+    for (unsigned i = 0; i < inputs->count; i++)
+        change -= survey->lives[inputs->values[i]].last == place ? keeping_cost(survey, inputs->values[i]) : 0;
     return change;
 }
 
@@ -93,10 +99,10 @@ uint32_t cuts_end_stage(const struct survey *survey, struct span rest, enum mach
             least = cost;
             best = place;
         }
-        forget_earlier_times(survey, place, rest.start);
-        uint32_t time = time_instruction(survey, place);
+        struct inputs inputs = inputs_since(survey, place, rest.start);
+        uint32_t time = time_instruction(survey, place, &inputs);
         chain = MAX(chain, time);
-        cost += cost_change(survey, place, rest.start);
+        cost += cost_change(survey, place, &inputs);
     }
     return chain > longest ? best : rest.end;
 }
@@ -105,11 +111,17 @@ uint32_t cuts_end_stage(const struct survey *survey, struct span rest, enum mach
 static uint32_t recurrence(const struct survey *survey, struct span loop)
 {
     uint32_t ends[2] = {0};
-    for (uint32_t place = loop.start; place < loop.end; place++)
-        forget_earlier_times(survey, place, loop.start);
+    for (uint32_t place = loop.start; place < loop.end; place++) {
+        struct inputs inputs = inputs_since(survey, place, 1);
+        for (unsigned i = 0; !survey->code[place].is_rare && i < inputs.count; i++)
+            survey->lives[inputs.values[i]].ready = 0;
+    }
     for (unsigned trip = 0; trip < 2; trip++) {
         for (uint32_t place = loop.start; place < loop.end; place++) {
-            uint32_t time = time_instruction(survey, place);
+            if (survey->code[place].is_rare)
+                continue;
+            struct inputs inputs = inputs_since(survey, place, 1);
+            uint32_t time = time_instruction(survey, place, &inputs);
             ends[trip] = MAX(ends[trip], time);
         }
     }
