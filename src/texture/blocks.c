@@ -199,7 +199,7 @@ static ALWAYS_INLINE void fill_bytes(uint8_t *target, size_t size, uint32_t word
     }
 }
 
-static void fill(struct block_run run, const uint32_t words[4], const uint32_t mask[4])
+static ALWAYS_INLINE void fill_run(struct block_run run, const uint32_t words[4], const uint32_t mask[4])
 {
     if (run.texel_size <= 4) {
         uint32_t repeat = run.texel_size == 1 ? 0x01010101 : run.texel_size == 2 ? 0x00010001 : 1;
@@ -210,6 +210,12 @@ static void fill(struct block_run run, const uint32_t words[4], const uint32_t m
         for (unsigned word = 0; word < run.texel_size / 4; word++, run.data += 64)
             fill_bytes(run.data, 64, words[word], ~mask[word]);
     }
+}
+
+static void fill(struct block_run run, unsigned rows, size_t stride, const uint32_t words[4], const uint32_t mask[4])
+{
+    for (; rows > 0; rows--, run.data += stride)
+        fill_run(run, words, mask);
 }
 
 static void fill_words(uint8_t *target, uint32_t word, unsigned count)

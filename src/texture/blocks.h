@@ -17,8 +17,8 @@ struct block_kernels {
     void (*write)(struct block_run run, const uint8_t *rows, ptrdiff_t stride);
     /* As `read`, for 4-byte texels, exchanging the first and third bytes. */
     void (*read_bgra)(struct block_run run, uint8_t *rows, ptrdiff_t stride);
-    /* Sets the bits of `mask` in each texel of a run that has no gaps. `words` has no bits outside it. */
-    void (*fill)(struct block_run run, const uint32_t words[4], const uint32_t mask[4]);
+    /* Sets the bits of `mask` in each texel of some rows of runs that have no gaps. `words` has no bits outside it. */
+    void (*fill)(struct block_run run, unsigned rows, size_t stride, const uint32_t words[4], const uint32_t mask[4]);
     /* Stores `count` copies of a word. */
     void (*fill_words)(uint8_t *target, uint32_t word, unsigned count);
     /* Averages each byte of 4-byte texels over the samples that follow each block. `target` has no gaps. */

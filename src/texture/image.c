@@ -100,21 +100,19 @@ static void fill_rect(struct image *image, int layer, struct rect rect, const st
     if (rect.y + rect.height == image->height)
         rect.height = ALIGN_UP(image->height, 4) - rect.y;
 
-    const struct block_kernels *kernels = block_kernels();
-    unsigned size = format_info(image->format)->size;
-    for_each_piece (strip, rect, MAX_TEXTURE_SIZE, 4) {
-        for (int x = strip.x, right = strip.x + strip.width; x < right;) {
-            struct rect piece = rect_piece(strip, x, strip.y, 4, 4);
-            if (piece.width == 4 && piece.height == 4) {
-                piece.width = (right - x) & ~3;
-                struct block_run run = {image_block(image, layer, x, strip.y), piece.width / 4 * image->samples,
-                                        16 * size, size};
-                kernels->fill(run, clear->words, clear->mask);
-            } else {
-                fill_texels(image, layer, piece, clear);
-            }
-            x += piece.width;
-        }
+    int left = ALIGN_UP(rect.x, 4), bottom = ALIGN_UP(rect.y, 4);
+    struct rect whole = {left, bottom, ((rect.x + rect.width) & -4) - left, ((rect.y + rect.height) & -4) - bottom};
+    if (!rect_is_empty(whole)) {
+        unsigned size = format_info(image->format)->size;
+        struct block_run run = {image_block(image, layer, left, bottom), whole.width / 4 * image->samples, 16 * size,
+                                size};
+        block_kernels()->fill(run, whole.height / 4, image->row_stride, clear->words, clear->mask);
+    }
+    if (whole.width == rect.width && whole.height == rect.height)
+        return;
+    for_each_piece (piece, rect, 4, 4) {
+        if (piece.width < 4 || piece.height < 4)
+            fill_texels(image, layer, piece, clear);
     }
 }
 
