@@ -9,7 +9,7 @@ bench_jobs = executable(
 )
 
 # Every example checks its own picture. This runs them all, with the jobs and the sweeps, and compares the bits.
-same_bits_arguments = [meson.project_build_root(), headless_examples, glx_examples]
+same_bits_arguments = [meson.project_build_root(), have_x11 ? [] : '--no-glx']
 same_bits_command = [have_x11 ? '--xvfb' : [], python.full_path(), same_bits]
 same_bits_programs = driver_targets + example_programs + [bench_jobs, sweeps]
 test('same_bits', kiln_run, args: same_bits_command + same_bits_arguments, depends: same_bits_programs, suite: 'examples', timeout: 600, priority: 1)

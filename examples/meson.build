@@ -46,7 +46,7 @@ alias_target('all-examples', example_programs)
 
 sweeps = executable(
   'sweep',
-  files('sweeps/main.c', 'sweeps/math.c', 'sweeps/primitives.c', 'sweeps/textures.c'),
+  files('sweeps/main.c', 'sweeps/math.c', 'sweeps/paths.c', 'sweeps/primitives.c', 'sweeps/textures.c'),
   dependencies: canvas,
   build_by_default: false,
 )

@@ -16,12 +16,14 @@ from pathlib import Path
 HASHES = Path(__file__).with_name('hashes.txt')
 HEADER = '# Hashes of pictures and of sweeps. After a change that is meant to move them: ninja -C build update-hashes\n'
 JOBS = ['layers', 'divergent', 'scene', 'scene-msaa', 'triangles', 'draws', 'immediate', 'compute', 'transfers']
-SWEEPS = ['math', 'textures', 'primitives']
+SWEEPS = ['math', 'textures', 'primitives', 'paths']
 # An instruction set that the CPU lacks gives its best one instead.
 SETTINGS = ['avx512:1', 'avx512:7', 'avx2:2', 'portable:2']
 
 
-def list_programs(build: Path, examples: list[str]) -> dict[str, list[str]]:
+def list_programs(build: Path, glx: bool) -> dict[str, list[str]]:
+    examples = [path.stem for path in sorted(HASHES.parent.glob('*.c'))
+                if glx or b'example_open_glx' not in path.read_bytes()]
     small_job = [f'{build}/bench/jobs', '--seconds=0', '--size=321x181', '--work=0.25']
     return ({name: [f'{build}/examples/{name}'] for name in examples} |
             {f'job-{name}': [*small_job, name] for name in JOBS} |
@@ -45,7 +47,7 @@ def run(name: str, command: list[str], setting: str) -> dict[str, str]:
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument('build', type=Path, metavar='BUILD_FOLDER')
-    parser.add_argument('examples', nargs='*', metavar='EXAMPLE')
+    parser.add_argument('--no-glx', action='store_true', help='leave out the examples that need an X server')
     parser.add_argument('--update', action='store_true', help='record the hashes of the first setting')
     parser.add_argument('--match', default='', metavar='REGEX', help='run only the programs that match')
     parser.add_argument('--setting', action='append', metavar='ISA:THREADS', help=f'default: {" ".join(SETTINGS)}')
@@ -62,7 +64,7 @@ def main() -> int:
 
     settings = options.setting or SETTINGS
     runs = [(name, options.emulator + command, setting)
-            for name, command in list_programs(options.build, options.examples).items()
+            for name, command in list_programs(options.build, not options.no_glx).items()
             if re.search(options.match, name) for setting in settings]
     failures = 0
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:

@@ -1,5 +1,6 @@
 /* Runs one sweep, and prints its hashes as JSON. */
 #include <inttypes.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -9,11 +10,12 @@
 static const struct {
     const char *name;
     void (*run)(void);
-} sweeps[] = {{"math", sweep_math}, {"textures", sweep_textures}, {"primitives", sweep_primitives}};
+} sweeps[] = {
+    {"math", sweep_math}, {"textures", sweep_textures}, {"primitives", sweep_primitives}, {"paths", sweep_paths}};
 
 static struct tally {
     uint64_t hash, random;
-    bool varied;
+    bool varied, ignores_payloads;
 } tally;
 
 void sweep_add(const void *bytes, size_t size)
@@ -22,11 +24,23 @@ void sweep_add(const void *bytes, size_t size)
     tally.varied |= size > 16 && memcmp(bytes, (const char *)bytes + 16, size - 16) != 0;
 }
 
+void sweep_ignore_payloads(void)
+{
+    tally.ignores_payloads = true;
+}
+
+void sweep_add_floats(float *values, int count)
+{
+    for (int i = 0; i < count && tally.ignores_payloads; i++)
+        values[i] = isnan(values[i]) ? NAN : values[i];
+    sweep_add(values, (size_t)count * sizeof(*values));
+}
+
 void sweep_add_pixels(GLenum format)
 {
-    float pixels[SIDE][SIDE][4] = {0};
+    float pixels[SIDE * SIDE * 4] = {0};
     glReadPixels(0, 0, SIDE, SIDE, format, GL_FLOAT, pixels);
-    sweep_add(pixels, sizeof(pixels));
+    sweep_add_floats(pixels, COUNT(pixels));
 }
 
 void sweep_report(const char *group, const char *name)

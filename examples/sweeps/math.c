@@ -104,6 +104,7 @@ static const char shader[] =
     "    MATRIX(3) m3 = MATRIX(3)(m);\n"
     "    MATRIX(2) m2 = MATRIX(2)(m);\n"
     "    %s\n"
+    "    memoryBarrierBuffer();\n"
     "    raw[i] = mixed;\n"
     "}\n";
 

@@ -10,10 +10,14 @@
 void sweep_math(void);
 void sweep_textures(void);
 void sweep_primitives(void);
+void sweep_paths(void);
 
-/* These add to the hash of the case at hand. The second adds the read buffer, as floats. */
+/* These add to the hash of the case at hand. The last adds the read buffer, as floats. */
 void sweep_add(const void *bytes, size_t size);
+void sweep_add_floats(float *values, int count);
 void sweep_add_pixels(GLenum format);
+/* For the rest of this case, those two take all NaNs for the same. */
+void sweep_ignore_payloads(void);
 /* Prints the hash as GROUP-NAME, and starts the next. Fails on a GL error, or if all the results were alike. */
 void sweep_report(const char *group, const char *name);
 

@@ -11,6 +11,7 @@
 #include "fbo/depth_stencil.h"
 #include "fbo/pixel_route.h"
 #include "fbo/strips.h"
+#include "util/float_state.h"
 #include "util/memory.h"
 
 #define RUN IMAGE_TILE_SIZE
@@ -184,7 +185,7 @@ static void filter_colors(const struct blit_job *job, const struct tap *row, con
         for (int i = 0; i < count; i++) {
             float weight = row_weight * (corner % 2 ? columns[i].weight : 1 - columns[i].weight);
             for (unsigned channel = 0; weight > 0 && channel < 4; channel++)
-                colors[i].f[channel] += weight * values[i].f[channel];
+                colors[i].f[channel] = float_settle_nan(colors[i].f[channel] + weight * values[i].f[channel]);
         }
     }
 }

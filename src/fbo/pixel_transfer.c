@@ -1,6 +1,8 @@
 /* Each operation works in place on a run of unpacked pixels. */
 #include "fbo/pixel_transfer.h"
 
+#include "util/float_state.h"
+
 void pixel_transfer_init(struct pixel_transfer *transfer)
 {
     transfer->modes = (struct pixel_modes){.scale = {1, 1, 1, 1}, .depth_scale = 1};
@@ -64,7 +66,7 @@ static void transfer_color(const struct pixel_transfer *transfer, union color *c
             const struct pixel_map *map = &transfer->maps[PIXEL_MAP_RED + channel];
             value = map->values[(int)(CLAMP(value, 0.0f, 1.0f) * (float)(map->size - 1) + 0.5f)];
         }
-        color->f[channel] = value;
+        color->f[channel] = float_settle_nan(value);
     }
 }
 

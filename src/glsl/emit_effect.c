@@ -140,7 +140,7 @@ const ir_value *glsl_emit_effect(struct emitter *e, const struct node *node)
     case BUILTIN_EMIT_VERTEX: shader_emit_vertex(e->shader, b, node->variant); break;
     case BUILTIN_END_PRIMITIVE: shader_end_primitive(e->shader, b, node->variant); break;
     case BUILTIN_BARRIER: shader_barrier(e->shader, b); break;
-    case BUILTIN_MEMORY_BARRIER: break; /* an invocation's accesses to memory already happen in order */
+    case BUILTIN_MEMORY_BARRIER: ir_memory_barrier(b); break;
     case BUILTIN_IS_HELPER:
         *result = glsl_from_words(b, TYPE_BOOL, system_word(e, SYSTEM_HELPER_INVOCATION, 0), IR_NONE);
         break;

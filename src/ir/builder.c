@@ -303,6 +303,19 @@ void ir_narrow_gate(struct ir_builder *b, ir_value mask)
     gate(b, mask, true);
 }
 
+UNUSED static void fence(UNUSED void *data, UNUSED uint32_t words[][IR_LANES], UNUSED uint32_t lanes)
+{
+    __atomic_thread_fence(__ATOMIC_SEQ_CST);
+}
+
+/* x86 keeps its loads in order, and its stores, by itself. */
+void ir_memory_barrier(UNUSED struct ir_builder *b)
+{
+#ifndef __x86_64__
+    ir_call(b, fence, ir_pointer(b, NULL), NULL, 0, NULL, 0);
+#endif
+}
+
 /* Variables and arrays */
 
 ir_variable ir_declare(struct ir_builder *b, enum ir_type type)

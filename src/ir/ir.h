@@ -294,6 +294,8 @@ void ir_yield(struct ir_builder *b);
 void ir_gate(struct ir_builder *b, ir_value mask);
 /* A gate after which only the lanes of the mask are active. */
 void ir_narrow_gate(struct ir_builder *b, ir_value mask);
+/* Other threads see the stores before this ahead of those after it, and loads keep their order likewise. */
+void ir_memory_barrier(struct ir_builder *b);
 
 /* Abstract operations: holes that a front end leaves, and that are filled when the state is known. */
 

@@ -234,8 +234,8 @@ static void build_instruction(struct instruction in)
     case SpvOpLine:
     case SpvOpNoLine:
     case SpvOpLoopMerge:
-    case SpvOpSelectionMerge:
-    case SpvOpMemoryBarrier: break;
+    case SpvOpSelectionMerge: break;
+    case SpvOpMemoryBarrier: ir_memory_barrier(module->b); break;
     case SpvOpPhi:
         spirv_define(module, in.words[2], spirv_recall(module, phi_of(in)->incoming, phi_of(in)->local_type));
         break;
@@ -243,6 +243,7 @@ static void build_instruction(struct instruction in)
     case SpvOpExtInst: spirv_build_extended(in); break;
     case SpvOpEmitVertex ... SpvOpEndStreamPrimitive: build_primitive_control(in); break;
     case SpvOpControlBarrier:
+        ir_memory_barrier(module->b);
         if (module->interface.stage == STAGE_CONTROL || module->interface.stage == STAGE_COMPUTE)
             shader_barrier(module->shader, module->b);
         break;

@@ -3,6 +3,12 @@
 
 #include "util/macros.h"
 
+/* For the results of arithmetic in C, where the CPU and the compiler would choose among NaNs. */
+static inline float float_settle_nan(float value)
+{
+    return __builtin_isnan(value) ? float_from_bits(0xffc00000) : value;
+}
+
 #ifdef __x86_64__
 
 typedef uint32_t float_state;
