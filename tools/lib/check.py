@@ -4,6 +4,9 @@ Steps, all of which run unless some are named:
   tests    the unit, GL, window-system and example tests that Meson knows
   lint     clang-format, flake8, mypy, shellcheck, and the include order of the layers
   tidy     clang-tidy on every C file
+  compiler the hashes of examples/hashes.txt, from a build with the other of gcc and clang
+  arm64    the same, from a cross build under qemu
+  no-avx   the same, under qemu as an x86-64 processor with nothing after SSE3
   piglit   a fixed sample of piglit's quick profile, against tests/piglit/expectations.txt
 """
 
@@ -27,6 +30,7 @@ ROOT = Path(__file__).resolve().parents[2]
 SOURCE_FOLDERS = ['.ci', 'bench', 'examples', 'include', 'src', 'tests', 'tools']
 EXPECTATIONS = ROOT / 'tests/piglit/expectations.txt'
 SAMPLE = 20
+ARM64_EMULATOR = 'qemu-aarch64 -L /usr/aarch64-linux-gnu'
 
 
 @dataclass
@@ -54,20 +58,23 @@ def sources(suffixes: tuple[str, ...], interpreter: bytes = b'') -> list[str]:
     return sorted(str(path.relative_to(ROOT)) for path in files if path.suffix in suffixes or is_script(path))
 
 
+def build_in(folder: Path, compiler: str, flags: list[str], targets: list[str], tally: Tally) -> bool:
+    setup = ['env', f'CC={compiler}', 'meson', 'setup', str(folder), *flags]
+    built, output = (True, '') if (folder / 'build.ninja').exists() else run(setup)
+    if built:
+        built, output = run(['ninja', '-C', str(folder), '--quiet', *targets])
+    tally.add(f'the build in {folder.name}', built, output)
+    return built
+
+
 def build(options: argparse.Namespace, tally: Tally) -> bool:
     # The sanitizers' own checks make gcc warn of paths that cannot happen.
     strict = 'false' if options.sanitize else 'true'
-    setup = ['meson', 'setup', str(options.build), f'-Dwerror={strict}', '-Dauto_features=enabled']
+    flags = [f'-Dwerror={strict}', '-Dauto_features=enabled']
     if options.sanitize:
-        setup += [f'-Db_sanitize={options.sanitize}', '-Ddebug=true', '-Doptimization=1', '-Db_ndebug=false',
+        flags += [f'-Db_sanitize={options.sanitize}', '-Ddebug=true', '-Doptimization=1', '-Db_ndebug=false',
                   '-Db_lundef=false', '-Dc_args=-g1 -fno-optimize-sibling-calls']
-    commands = [] if (options.build / 'build.ninja').exists() else [['env', f'CC={options.compiler}', *setup]]
-    for command in commands + [['ninja', '-C', str(options.build), '--quiet', 'all', 'meson-test-prereq']]:
-        built, output = run(command)
-        if not built:
-            break
-    tally.add('the build', built, output)
-    return built
+    return build_in(options.build, options.compiler, flags, ['all', 'meson-test-prereq'], tally)
 
 
 def check_tests(options: argparse.Namespace, tally: Tally) -> None:
@@ -116,6 +123,32 @@ def check_tidy(options: argparse.Namespace, tally: Tally) -> None:
     tally.add('clang-tidy', not complaints, ''.join(complaints))
 
 
+def same_bits(folder: Path, *flags: str) -> list[str]:
+    return [sys.executable, 'examples/same_bits.py', str(folder), *flags]
+
+
+def check_compiler(options: argparse.Namespace, tally: Tally) -> None:
+    other = 'clang' if options.compiler == 'gcc' else 'gcc'
+    folder = options.build.with_name(f'build-test-{other}')
+    if build_in(folder, other, ['-Dwerror=true', '-Dauto_features=enabled'], ['same-bits-programs'], tally):
+        tally.add(f'the same bits from {other}', *run([str(folder / 'kiln-run'), '--xvfb', *same_bits(folder)]))
+
+
+def check_arm64(options: argparse.Namespace, tally: Tally) -> None:
+    """The programs of this build link to its drop-in libraries, so they need no kiln-run."""
+    folder = options.build.with_name('build-test-arm64')
+    flags = ['--cross-file=tools/lib/arm64.ini', '-Dwerror=true', '-Dauto_features=disabled']
+    if build_in(folder, 'gcc', flags, ['same-bits-programs'], tally):
+        command = same_bits(folder, '--no-glx', '--setting=portable:2', f'--emulator={ARM64_EMULATOR}')
+        tally.add('the same bits on arm64', *run(command))
+
+
+def check_no_avx(options: argparse.Namespace, tally: Tally) -> None:
+    """Kiln is asked for its best instruction set, and has to find that there is none."""
+    command = same_bits(options.build, '--setting=avx512:2', '--emulator=qemu-x86_64 -cpu qemu64')
+    tally.add('the same bits without AVX', *run([str(options.build / 'kiln-run'), '--xvfb', *command]))
+
+
 def sanitizer_variables(options: argparse.Namespace) -> dict[str, str]:
     """piglit is not built with the sanitizer, so its library is loaded first, and piglit's leaks are let be."""
     if not options.sanitize:
@@ -147,7 +180,10 @@ def check_piglit(options: argparse.Namespace, tally: Tally) -> None:
     tally.add(f'{EXPECTATIONS.name} gives every cause', not unexplained, f'{len(unexplained)} tests are unexplained')
 
 
-STEPS = {'tests': check_tests, 'lint': check_lint, 'tidy': check_tidy, 'piglit': check_piglit}
+STEPS = {'tests': check_tests, 'lint': check_lint, 'tidy': check_tidy, 'compiler': check_compiler,
+         'arm64': check_arm64, 'no-avx': check_no_avx, 'piglit': check_piglit}
+# These are about other builds and machines, so a run with a sanitizer leaves them out.
+ELSEWHERE = ['compiler', 'arm64', 'no-avx']
 
 
 def parse_options() -> argparse.Namespace:
@@ -169,6 +205,7 @@ def parse_options() -> argparse.Namespace:
     if options.sample < 1:
         parser.error('--sample must be at least 1')
     name = '-'.join(['build-test', options.compiler, *(options.sanitize or '').split(',')[:1]]).rstrip('-')
+    options.steps = options.steps or [step for step in STEPS if not (options.sanitize and step in ELSEWHERE)]
     options.build = (options.build or ROOT / name).resolve()
     return options
 
@@ -177,9 +214,11 @@ def main() -> int:
     options = parse_options()
     os.environ.setdefault('UBSAN_OPTIONS', 'halt_on_error=1:abort_on_error=1:print_stacktrace=1')
     tally, start = Tally(), time.monotonic()
-    print(f'Building in {options.build}', flush=True)
-    if options.steps == ['lint'] or build(options, tally):
-        for step in options.steps or STEPS:
+    needs_build = set(options.steps) - {'lint', 'compiler', 'arm64'}
+    if needs_build:
+        print(f'Building in {options.build}', flush=True)
+    if not needs_build or build(options, tally):
+        for step in options.steps:
             print(f'[{time.monotonic() - start:4.0f} s] {step}', flush=True)
             STEPS[step](options, tally)
     print(f'{tally.passed} passed, {tally.failed} failed')
