@@ -2,10 +2,10 @@
 #include <string.h>
 
 #include "arbprog/parser.h"
+#include "util/encoding.h"
 #include "util/float_state.h"
 
 #define LOG2_E 1.44269504f
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
 
 static bool skip_prefix(struct parser *p, const char *prefix)
 {
@@ -45,7 +45,9 @@ static bool accept_fragment_option(struct parser *p)
 static void parse_program(struct parser *p)
 {
     const char *header = p->stage == STAGE_VERTEX ? "!!ARBvp1.0" : "!!ARBfp1.0";
-    skip_prefix(p, BYTE_ORDER_MARK);
+    if (encoding_is_utf16(p->next, (size_t)(p->end - p->next)))
+        arbprog_fail_at(p, p->next, ENCODING_UTF16_MESSAGE);
+    p->next += encoding_mark_length(p->next, (size_t)(p->end - p->next));
     if (!skip_prefix(p, header))
         arbprog_fail_at(p, p->next, "the text does not start with %s", header);
     arbprog_advance(p);

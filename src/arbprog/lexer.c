@@ -14,7 +14,7 @@ void arbprog_fail_at(struct parser *p, const char *where, const char *format, ..
     unsigned line = 1;
     const char *line_start = p->start;
     for (const char *c = p->start; c < where; c++) {
-        if (*c == '\n') {
+        if (*c == '\n' || (*c == '\r' && (c + 1 == p->end || c[1] != '\n'))) {
             line++;
             line_start = c + 1;
         }

@@ -7,9 +7,9 @@
 #define GLSL_MAX_INCLUDE_DEPTH 64
 #define GLSL_MAX_MACRO_PARAMETERS 255
 #define GLSL_MAX_EXPANDED_TOKENS (4u << 20)
-#define GLSL_MAX_NESTING 128         /* of statements, expressions and macro arguments together */
-#define GLSL_MAX_INLINED_NESTING 256 /* the same, through all calls */
-#define GLSL_MAX_INLINED_NODES (2u << 20)
+#define GLSL_MAX_NESTING 128              /* of statements, expressions and macro arguments together */
+#define GLSL_MAX_INLINED_NESTING 256      /* the same, through all calls */
+#define GLSL_MAX_INLINED_NODES (2u << 20) /* and as many in all constant expressions */
 #define GLSL_MAX_PARAMETERS 255
 #define GLSL_MAX_OVERLOADS 1024
 #define GLSL_MAX_TYPE_DEPTH 32
@@ -17,4 +17,5 @@
 #define GLSL_MAX_TYPE_SCALARS (1u << 27)  /* in any type */
 #define GLSL_MAX_VALUE_SCALARS (1u << 18) /* in a value, or a variable that is not in a buffer */
 #define GLSL_MAX_GLOBALS 65536
+#define GLSL_MAX_CANDIDATES (1u << 25) /* fields and overloads that are tried, in all */
 #define GLSL_MAX_MEMORY ((size_t)256 << 20)

@@ -32,6 +32,7 @@ void glsl_offer(struct compiler *c, struct call *call, const struct overload *ov
 
 static void offer_function(struct compiler *c, struct call *call, const struct function *function)
 {
+    glsl_count_candidate(c);
     call->name_exists = true;
     glsl_offer(c, call,
                &(struct overload){.function = function,

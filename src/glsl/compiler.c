@@ -41,6 +41,12 @@ void glsl_check_memory(struct compiler *c)
         glsl_error(c, "the shader needs more than %zu MB to compile", GLSL_MAX_MEMORY >> 20);
 }
 
+void glsl_count_candidate(struct compiler *c)
+{
+    if (++c->candidates > GLSL_MAX_CANDIDATES)
+        glsl_error(c, "finding the shader's fields and overloads takes more than %u tries", GLSL_MAX_CANDIDATES);
+}
+
 const char *glsl_stage_name(enum stage stage)
 {
     static const char names[STAGE_COUNT][24] = {

@@ -45,7 +45,7 @@ struct compiler {
     struct text *log;
     jmp_buf failure;
     struct location location; /* for messages: the last token taken, unless a check knows better */
-    unsigned nesting;
+    unsigned nesting, candidates;
 
     struct language language;
     struct preprocessor preprocessor;
@@ -66,7 +66,7 @@ struct compiler {
     uint32_t vertex_counts[2]; /* the size that arrayed inputs, and outputs, are known to have */
 
     struct ir_builder *folder;
-    unsigned fold_count;
+    unsigned fold_count, fold_work;
 };
 
 _Noreturn void glsl_error(struct compiler *c, const char *format, ...) PRINTF_LIKE(2);
@@ -74,6 +74,8 @@ void glsl_warning(struct compiler *c, const char *format, ...) PRINTF_LIKE(2);
 /* Brackets each recursion that the source can drive. */
 void glsl_enter(struct compiler *c);
 void glsl_check_memory(struct compiler *c);
+/* For each step of a search through a list whose length the source decides. */
+void glsl_count_candidate(struct compiler *c);
 const char *glsl_stage_name(enum stage stage);
 
 static inline void glsl_leave(struct compiler *c)

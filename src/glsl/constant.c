@@ -25,6 +25,9 @@ const uint64_t *glsl_fold(struct compiler *c, const struct node *node)
                         .location = c->location,
                         .depth = c->nesting};
     const ir_value *values = glsl_emit_expression(&e, node);
+    c->fold_work += e.work;
+    if (c->fold_work > GLSL_MAX_INLINED_NODES)
+        glsl_error(c, "the constant expressions have more than %u operations", GLSL_MAX_INLINED_NODES);
 
     uint32_t count = glsl_scalar_count(node->type);
     glsl_check_memory(c);

@@ -108,6 +108,7 @@ struct node *glsl_select(struct compiler *c, struct node *operand, const struct 
     if (type_is_numeric(type) && type->columns == 1)
         return swizzle(c, operand, name);
     for (uint32_t i = 0; i < type->field_count; i++) {
+        glsl_count_candidate(c);
         if (glsl_same_text(type->fields[i].name, name->text))
             return field_node(c, operand, i);
     }

@@ -1,6 +1,7 @@
 /* Cuts source text into preprocessing tokens. The text is first copied with every kind of line ending made \n, and with
  * byte-order marks, NULs and line continuations taken out, so that the scanner itself meets none of them. */
 #include "glsl/compiler.h"
+#include "util/encoding.h"
 
 #define FIRST_BUCKET_COUNT 128
 
@@ -54,13 +55,6 @@ struct name *glsl_intern(struct compiler *c, const char *text, size_t length)
     return *bucket = name;
 }
 
-static bool looks_like_utf16(const uint8_t *text, size_t length)
-{
-    if (length >= 2 && ((text[0] == 0xff && text[1] == 0xfe) || (text[0] == 0xfe && text[1] == 0xff)))
-        return true;
-    return length >= 4 && !text[0] == !text[2] && !text[1] == !text[3] && !text[0] != !text[1];
-}
-
 /* The length of the line ending at `text`, or 0. */
 static size_t line_ending(const char *text, const char *end)
 {
@@ -73,10 +67,9 @@ static size_t line_ending(const char *text, const char *end)
 static char *copy_clean(struct compiler *c, char *out, struct glsl_source source)
 {
     const char *text = source.text, *end = text + source.length;
-    if (looks_like_utf16((const uint8_t *)text, source.length))
-        glsl_error(c, "the source is UTF-16: save it as UTF-8");
-    if (source.length >= 3 && !memcmp(text, "\xef\xbb\xbf", 3))
-        text += 3;
+    if (encoding_is_utf16(text, source.length))
+        glsl_error(c, ENCODING_UTF16_MESSAGE);
+    text += encoding_mark_length(text, source.length);
 
     size_t owed_lines = 0;
     while (text < end) {

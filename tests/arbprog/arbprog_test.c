@@ -120,12 +120,33 @@ static void errors_have_a_position(UNUSED void **state)
     }
 }
 
+#define expect_bytes(text, words) expect_message(text, sizeof(text) - 1, words)
+
+static void expect_message(const char *text, size_t length, const char *words)
+{
+    struct arbprog_error error;
+    struct arbprog *program = arbprog_compile(STAGE_VERTEX, text, length, &error);
+    if (words ? program || !strstr(error.message, words) : !program)
+        fail_msg("%s: %s", text, program ? "it compiled" : error.message);
+    if (program)
+        arbprog_free(program);
+}
+
+static void source_may_be_saved_in_any_way(UNUSED void **state)
+{
+    expect_bytes("\xef\xbb\xbf!!ARBvp1.0\r\n# caf\xe9 \0\xff\rTEMP t;\r\nEND\0", NULL);
+    expect_bytes("!!ARBvp1.0\rTEMP t;\r\n\n @", "line 4, char 2");
+    expect_bytes("\xff\xfe!\0!\0", "UTF-16");
+    expect_bytes("\0!\0!", "UTF-16");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(instructions_compute),
         cmocka_unit_test(bindings_are_listed_once),
         cmocka_unit_test(errors_have_a_position),
+        cmocka_unit_test(source_may_be_saved_in_any_way),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,6 +1,8 @@
 /* Source as people save it, and source that is beyond the compiler's limits. */
+#include <dlfcn.h>
 #include <pthread.h>
 #include <string.h>
+#include <sys/resource.h>
 
 #include "glsl/bounds.h"
 #include "glsl/support.h"
@@ -129,8 +131,52 @@ static void growth_is_bounded(UNUSED void **state)
     expect_repeated(IN_MAIN("int a", "[1000]", "", "", ";"), 2, "components");
 }
 
+static void lists_are_bounded(UNUSED void **state)
+{
+    static const struct {
+        const char *parts[5];
+        unsigned limit;
+        const char *message;
+    } cases[] = {
+        {{"int ", "a", "; void main() {}", "", ""}, GLSL_MAX_NAME_LENGTH, "longer than"},
+        {{"#define F(a0", ", a@", ")\nvoid main() {}", "", ""}, GLSL_MAX_MACRO_PARAMETERS - 1, "parameters"},
+        {{"void f(int a0", ", int a@", ") {} void main() {}", "", ""}, GLSL_MAX_PARAMETERS - 1, "parameters"},
+        {{"", "void f(int a[@]) {}", "void main() {}", "", ""}, GLSL_MAX_OVERLOADS, "overloads"},
+        {{"", "int a@;", "void main() {}", "", ""}, GLSL_MAX_GLOBALS - 1, "global variables"},
+        {{"int a", "[1]", "; void main() {}", "", ""}, GLSL_MAX_TYPE_DEPTH - 1, "nested more than"},
+    };
+    for (unsigned i = 0; i < ARRAY_LENGTH(cases); i++) {
+        expect_repeated(cases[i].parts, cases[i].limit, NULL);
+        expect_repeated(cases[i].parts, cases[i].limit + 2, cases[i].message);
+    }
+}
+
+static void effort_is_bounded(UNUSED void **state)
+{
+    expect_repeated(PARTS("", "                ", "", "", ""), GLSL_MAX_SOURCE_BYTES / 16, "larger than 16 MB");
+    expect_repeated(IN_MAIN("", "s=s*s+s;", "", "", ""), 2000000, "MB to compile");
+    expect_repeated(PARTS("struct S {", "int a@;", "} t; void main() {", "s = t.a16000;", "}"), 16000, "tries");
+    expect_repeated(PARTS("", "void f(int a[@]) {}",
+                          "void f() {}\n#define F f();f();f();f();f();f();f();f();\nvoid main() {", " F F F F F F F F",
+                          "}"),
+                    1000, "tries");
+    expect_repeated(
+        PARTS("const int a[] = {", "@,", "};\n#define E(name) const bool name = a == a;\nvoid main() {", "{E(b)}", "}"),
+        30000, "constant expressions have more");
+}
+
+/* Whatever gets past a limit and on to the end of the machine is stopped here. Sanitizers need far more of both. */
+static void cap_time_and_memory(void)
+{
+    if (dlsym(RTLD_DEFAULT, "__sanitizer_set_report_path"))
+        return;
+    setrlimit(RLIMIT_CPU, &(struct rlimit){60, 60});
+    setrlimit(RLIMIT_DATA, &(struct rlimit){1 << 30, 1 << 30});
+}
+
 int main(void)
 {
+    cap_time_and_memory();
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(saved_forms_compile_like_clean_source),
         cmocka_unit_test(utf16_is_named),
@@ -138,6 +184,8 @@ int main(void)
         cmocka_unit_test(chains_may_be_long),
         cmocka_unit_test(only_live_calls_need_a_definition),
         cmocka_unit_test(growth_is_bounded),
+        cmocka_unit_test(lists_are_bounded),
+        cmocka_unit_test(effort_is_bounded),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
