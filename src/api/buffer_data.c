@@ -1,8 +1,14 @@
 /* The contents of buffer objects (§6.2, §6.3.2, §6.5, §6.6). A function that takes the buffer does nothing if it is
  * NULL, which is what the look-ups give after an error. */
+#include <errno.h>
+#include <linux/futex.h>
 #include <string.h>
+#include <sys/syscall.h>
+#include <time.h>
+#include <unistd.h>
 
 #include "api/buffers.h"
+#include "util/memory.h"
 
 #define MAP_ACCESS (GL_MAP_READ_BIT | GL_MAP_WRITE_BIT)
 #define STORAGE_FLAGS \
@@ -73,6 +79,13 @@ static bool check_storage_flags(struct context *ctx, GLbitfield flags)
     return true;
 }
 
+/* The renderer reads a little past the end of a buffer. A futex wait that ends at once has the kernel try that. */
+static bool has_slack(const void *data, size_t size)
+{
+    uintptr_t last_word = ((uintptr_t)data + size + MEMORY_SLACK - 1) & ~(uintptr_t)3;
+    return syscall(SYS_futex, last_word, FUTEX_WAIT_PRIVATE, 1, &(struct timespec){0}, NULL, 0) == 0 || errno != EFAULT;
+}
+
 /* With AMD_pinned_memory's target, the data is not copied but becomes the storage. */
 static bool allocate(struct context *ctx, struct buffer *buffer, GLenum target, GLsizeiptr size, const void *data)
 {
@@ -81,6 +94,8 @@ static bool allocate(struct context *ctx, struct buffer *buffer, GLenum target, 
     bool pinned = target == GL_EXTERNAL_VIRTUAL_MEMORY_BUFFER_AMD && size > 0;
     if (pinned && (!data || (uintptr_t)data % PINNED_MEMORY_ALIGNMENT != 0))
         return api_error(ctx, GL_INVALID_OPERATION, "pinned memory must start on a page");
+    if (pinned && !has_slack(data, (size_t)size))
+        return api_error(ctx, GL_INVALID_OPERATION, "the %d bytes after pinned memory must be readable", MEMORY_SLACK);
     buffer_return_borrowed(ctx, buffer);
     if (!(pinned ? buffer_borrow(ctx, buffer, (size_t)size, (void *)data)
                  : buffer_allocate(ctx, buffer, (size_t)size, data)))

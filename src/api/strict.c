@@ -1,5 +1,5 @@
-/* Looks at each draw as the renderer will get it. Each kind of fault is reported once for a context, on standard error
- * and through KHR_debug, and is not looked for again. */
+/* Looks at each draw and dispatch as the renderer will get it. Each kind of fault is reported once for a context, on
+ * standard error and through KHR_debug, and is not looked for again. */
 #include "api/strict.h"
 
 #include <string.h>
@@ -66,12 +66,12 @@ static bool is_written(const struct draw_state *draw, const struct texture_bindi
     return ops->depth_test && ops->depth_write && samples_surface(&view, &target->depth, target->layers);
 }
 
-static void inspect_texture(struct context *ctx, const struct texture_binding *binding)
+static void inspect_texture(struct context *ctx, const struct texture_binding *binding, bool rasterizes)
 {
     const struct texture_view *view = &binding->view;
     if (!view->level_count && !view->buffer)
         report(ctx, FAULT_INCOMPLETE);
-    else if (!ctx->draw.raster.discard && !ctx->session->uses_texture_barrier && is_written(&ctx->draw, binding))
+    else if (rasterizes && !ctx->session->uses_texture_barrier && is_written(&ctx->draw, binding))
         report(ctx, FAULT_FEEDBACK_LOOP);
     else if (view->level_count && !is_reported(ctx, FAULT_BLANK) && texture_state_is_blank(ctx, view->levels[0]))
         report(ctx, FAULT_BLANK);
@@ -130,9 +130,15 @@ void strict_inspect_draw(struct context *ctx, const struct draw_call *call)
     for (size_t stage = 0; stage < STAGE_COMPUTE; stage++) {
         const struct shader_bindings *bindings = &ctx->draw.stages[stage];
         for_each_bit (slot, bindings->shader ? bindings->shader->textures : 0)
-            inspect_texture(ctx, &bindings->textures[slot]);
+            inspect_texture(ctx, &bindings->textures[slot], !ctx->draw.raster.discard);
     }
     /* Robust access makes these reads well defined everywhere. */
     if (!(ctx->flags & GL_CONTEXT_FLAG_ROBUST_ACCESS_BIT))
         inspect_vertices(ctx, call);
+}
+
+void strict_inspect_dispatch(struct context *ctx, const struct shader_bindings *bindings)
+{
+    for_each_bit (slot, bindings->shader->textures)
+        inspect_texture(ctx, &bindings->textures[slot], false);
 }

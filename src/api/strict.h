@@ -4,3 +4,4 @@
 #include "state/draw.h"
 
 draw_inspector strict_inspect_draw;
+void strict_inspect_dispatch(struct context *ctx, const struct shader_bindings *bindings);

@@ -178,9 +178,10 @@ static bool finished(const struct routine *routine)
 {
     if (LIKELY(!jit_timed_out(routine->code)))
         return true;
+    enum stage stage = routine->shader->stage;
     if (!atomic_exchange(&routine->shader->routines->timed_out, true))
-        log_line("a %s shader ran past the time limit, so its context is lost; KILN_SHADER_TIMEOUT sets the limit",
-                 stage_names[routine->shader->stage]);
+        log_line("a %s%s shader ran past the time limit, so its context is lost; KILN_SHADER_TIMEOUT sets the limit",
+                 stage == STAGE_CONTROL || stage == STAGE_EVALUATION ? "tessellation " : "", stage_names[stage]);
     return false;
 }
 

@@ -90,12 +90,12 @@ void buffer_detach(struct context *ctx, struct buffer *buffer, size_t offset, si
 }
 
 /* Programs stream data by appending to a large buffer between draws. What has never been written is of no use to those
- * draws, so such a write waits for nothing. */
+ * draws, so such a write waits for nothing. The first write is no append, and a draw before it sees zeros. */
 uint8_t *buffer_overwrite(struct context *ctx, struct buffer *buffer, size_t offset, size_t size)
 {
     if (!buffer->storage)
         return NULL;
-    if (buffer->exposed || offset < buffer->storage->filled) {
+    if (buffer->exposed || offset < buffer->storage->filled || !buffer->storage->filled) {
         buffer_detach(ctx, buffer, offset, size);
         renderer_sync(ctx->renderer, &buffer->storage->resource, ACCESS_WRITE);
     }

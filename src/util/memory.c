@@ -5,6 +5,8 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#include "util/options/machine.h"
+
 /* From this size up, storage is mapped: it is zero without being touched, and goes back to the system when freed. */
 #define MAPPED_SIZE ((size_t)256 << 10)
 #define HUGE_PAGE_SIZE ((size_t)2 << 20)
@@ -107,21 +109,42 @@ static void unmap(size_t *mapping, size_t size)
     keep_in_slot(slot < KEPT_MAPPINGS ? slot : turn++ % KEPT_MAPPINGS, mapping);
 }
 
+/* The kernel grants more than it can back, and kills the process that comes to use it. So mappings are counted, and
+ * once they are large enough to matter, are held to what the machine has. */
+#define SURELY_BACKED_SIZE ((size_t)128 << 20)
+
+static atomic_size_t mapped_total;
+
+static void *map_if_backed(size_t size)
+{
+    static _Atomic uint64_t limit;
+    size_t total = atomic_fetch_add(&mapped_total, size) + size;
+    if (total > SURELY_BACKED_SIZE && !limit)
+        limit = machine_memory_size();
+    void *memory = total <= SURELY_BACKED_SIZE || total <= limit ? map(size) : NULL;
+    if (!memory)
+        mapped_total -= size;
+    return memory;
+}
+
 void *memory_alloc_storage(size_t size)
 {
     if (size > PTRDIFF_MAX / 2)
         return counted(NULL);
     size_t padded = ALIGN_UP(size + MEMORY_SLACK, 64);
     if (size >= MAPPED_SIZE)
-        return counted(map(padded));
+        return counted(map_if_backed(padded));
     void *memory = aligned_alloc(64, padded);
     return memory ? memset(memory, 0, padded) : counted(NULL);
 }
 
 void memory_free_storage(void *memory, size_t size)
 {
-    if (size < MAPPED_SIZE)
+    size_t padded = ALIGN_UP(size + MEMORY_SLACK, 64);
+    if (size < MAPPED_SIZE) {
         free(memory);
-    else if (memory)
-        unmap(memory, ALIGN_UP(size + MEMORY_SLACK, 64));
+    } else if (memory) {
+        mapped_total -= padded;
+        unmap(memory, padded);
+    }
 }

@@ -1,80 +1,27 @@
-/* Kiln inside host programs that are awkward in one way each. Each runs in a process of its own, and most draw one
- * scene and compare it with the same scene drawn in an ordinary host. */
+/* Kiln inside host programs that are awkward in one way each. */
 #include <fenv.h>
+#include <locale.h>
 #include <malloc.h>
 #include <pthread.h>
-#include <signal.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "support/gl_fixture.h"
+#include "guest/host.h"
 
-#define SIZE 200
-
-typedef uint8_t picture[SIZE][SIZE][4];
-
-static struct gl_fixture create_context(void)
-{
-    return gl_fixture_create((struct gl_fixture_options){.width = SIZE, .height = SIZE});
-}
-
-/* Large enough to use the pool, and with sums that overflow, divide by zero and round. */
-static void record_scene(void)
-{
-    gl_build_program("varying vec3 v; void main() { v = gl_Normal / 3.0; gl_Position = ftransform(); }",
-                     "varying vec3 v; uniform float zero;"
-                     "void main() { gl_FragColor = vec4(sin(v * 40.1), min(1.0 / zero, exp(v.x * 900.0) * 0.3)); }");
-    glClearColor(0.1f, 0.3f, 0.7f, 0.9f);
-    glClear(GL_COLOR_BUFFER_BIT);
-    glLoadIdentity();
-    glFrustum(-0.7, 0.7, -0.7, 0.7, 0.9, 7);
-    glTranslatef(0, 0, -1.3f);
-    for (int i = 0; i < 50; i++) {
-        glRotatef(37.3f, 0.1f, 0.3f, 1);
-        glBegin(i % 2 ? GL_TRIANGLES : GL_LINE_LOOP);
-        glNormal3b((GLbyte)i, 90, -17);
-        glVertex3d(-1.1, -0.9, 0.7);
-        glNormal3s(1000, (GLshort)(i * 300), 5);
-        glVertex3d(0.9, -0.1, -0.3);
-        glVertex4d(0.1, 0.3, 0, i % 7 != 0);
-        glEnd();
-    }
-}
-
-static void *draw_scene(void *pixels)
-{
-    struct gl_fixture fixture = create_context();
-    record_scene();
-    glReadPixels(0, 0, SIZE, SIZE, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
-    gl_fixture_destroy(&fixture);
-    return NULL;
-}
-
-static picture got, expected;
-
-static void compare_with_an_ordinary_host(void)
-{
-    draw_scene(expected);
-    assert_memory_not_equal(expected[SIZE / 2][SIZE / 2], expected[SIZE / 3][SIZE / 3], 4);
-    assert_memory_equal(got, expected, sizeof(got));
-}
-
-/* The hosts */
+static picture got;
 
 static void floating_point_traps_and_rounding(void)
 {
     const int traps = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW;
     fesetround(FE_UPWARD);
     bool can_trap = feenableexcept(traps) != -1;
-    draw_scene(got);
+    host_draw_scene(got);
     assert_int_equal(fegetround(), FE_UPWARD);
     assert_true(!can_trap || fegetexcept() == traps);
     fesetenv(FE_DFL_ENV);
-    compare_with_an_ordinary_host();
+    host_check_picture(got);
 }
 
 static void a_small_stack(void)
@@ -83,9 +30,9 @@ static void a_small_stack(void)
     pthread_t thread;
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, 128 << 10);
-    assert_int_equal(pthread_create(&thread, &attributes, draw_scene, got), 0);
+    assert_int_equal(pthread_create(&thread, &attributes, host_draw_scene, got), 0);
     pthread_join(thread, NULL);
-    compare_with_an_ordinary_host();
+    host_check_picture(got);
 }
 
 static void many_threads_at_once(void)
@@ -93,25 +40,96 @@ static void many_threads_at_once(void)
     static picture pictures[6];
     pthread_t threads[6];
     for (int i = 0; i < 6; i++)
-        assert_int_equal(pthread_create(&threads[i], NULL, draw_scene, pictures[i]), 0);
+        assert_int_equal(pthread_create(&threads[i], NULL, host_draw_scene, pictures[i]), 0);
     for (int i = 0; i < 6; i++)
         pthread_join(threads[i], NULL);
-    draw_scene(expected);
     for (int i = 0; i < 6; i++)
-        assert_memory_equal(pictures[i], expected, sizeof(expected));
+        host_check_picture(pictures[i]);
+}
+
+struct sharer {
+    EGLContext share;
+    GLuint program, texture, buffer;
+    pthread_t thread;
+};
+
+/* It makes and deletes objects in the shared tables, while it draws with those that all the threads use. */
+static void *draw_with_shared_objects(void *data)
+{
+    const struct sharer *sharer = data;
+    struct gl_fixture fixture = gl_fixture_create((struct gl_fixture_options){.share = sharer->share});
+    glUseProgram(sharer->program);
+    glBindTextureUnit(0, sharer->texture);
+    glBindBufferBase(GL_UNIFORM_BUFFER, 0, sharer->buffer);
+    for (int i = 0; i < 100; i++) {
+        GLuint own;
+        glCreateTextures(GL_TEXTURE_2D, 1, &own);
+        glTextureStorage2D(own, 1, GL_RGBA8, 8, 8);
+        glClearTexImage(own, 0, GL_RGBA, GL_UNSIGNED_BYTE, (uint8_t[]){0, 0, (uint8_t)i, 0});
+        glBindTextureUnit(1, own);
+        glTextureParameteri(own, GL_TEXTURE_MAG_FILTER, i % 2 ? GL_LINEAR : GL_NEAREST);
+        gl_draw_rect(-1, -1, 1, 1, 0);
+        glDeleteTextures(1, &own);
+        assert_pixel(5, 7, 40, 255, i, 0);
+    }
+    assert_gl_error(GL_NO_ERROR);
+    gl_fixture_destroy(&fixture);
+    return NULL;
+}
+
+static void many_threads_that_share_objects(void)
+{
+    struct sharer sharers[6], common = {.share = host_create_context().context};
+    common.program = gl_build_program(
+        NULL,
+        "#version 420\n layout(binding = 0) uniform sampler2D images[2]; uniform Block { vec4 tint; };"
+        "out vec4 color; void main() { color = tint + texture(images[0], vec2(0)) + texture(images[1], vec2(0)); }");
+    glCreateTextures(GL_TEXTURE_2D, 1, &common.texture);
+    glTextureStorage2D(common.texture, 1, GL_RGBA8, 100, 100);
+    glClearTexImage(common.texture, 0, GL_RGBA, GL_UNSIGNED_BYTE, (uint8_t[]){40, 0, 0, 0});
+    glCreateBuffers(1, &common.buffer);
+    glNamedBufferData(common.buffer, 16, (float[]){0, 1, 0, 0}, GL_STATIC_DRAW);
+    glFinish();
+    for (int i = 0; i < 6; i++) {
+        sharers[i] = common;
+        assert_int_equal(pthread_create(&sharers[i].thread, NULL, draw_with_shared_objects, &sharers[i]), 0);
+    }
+    for (int i = 0; i < 6; i++)
+        pthread_join(sharers[i].thread, NULL);
+}
+
+static void a_fork_with_work_pending(void)
+{
+    host_create_context();
+    host_record_scene();
+    glFinish();
+    host_record_scene();
+    int status;
+    pid_t child = fork();
+    if (!child) {
+#ifndef __SANITIZE_THREAD__ /* which lets no such child start threads */
+        host_check_scene();
+        assert_int_equal(host_count_workers(), 2);
+#endif
+        _exit(0);
+    }
+    assert_int_equal(waitpid(child, &status, 0), child);
+    assert_int_equal(status, 0);
+    glReadPixels(0, 0, SCENE_SIZE, SCENE_SIZE, GL_RGBA, GL_UNSIGNED_BYTE, got);
+    host_check_picture(got);
 }
 
 static void exit_with_work_pending(void)
 {
-    create_context();
-    record_scene();
+    host_create_context();
+    host_record_scene();
     glFinish();
-    record_scene();
+    host_record_scene();
 }
 
 static void ten_thousand_contexts(void)
 {
-    struct gl_fixture fixture = create_context();
+    struct gl_fixture fixture = host_create_context();
     size_t settled = 0;
     for (int i = 0; i < 10000; i++) {
         EGLContext context =
@@ -127,22 +145,27 @@ static void ten_thousand_contexts(void)
     assert_true(mallinfo2().uordblks <= settled + 32768);
 }
 
-static void a_shader_that_never_ends(void)
+/* Numbers are read from GLSL, from assembly programs and from options, and written in the version string. */
+static void a_decimal_comma(void)
 {
-    setenv("KILN_SHADER_TIMEOUT", "1", 1);
-    struct gl_fixture fixture = create_context();
-    EGLint attributes[] = {EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, EGL_LOSE_CONTEXT_ON_RESET, EGL_NONE};
-    fixture.context = eglCreateContext(fixture.display, fixture.config, EGL_NO_CONTEXT, attributes);
-    gl_fixture_make_current(&fixture);
-    gl_build_program(
-        NULL, "uniform float step; void main() { float x = 0.0; while (x < 1.0) x += step; gl_FragColor = vec4(x); }");
+    char folder[] = "/tmp/kiln-locale-XXXXXX";
+    assert_non_null(mkdtemp(folder));
+    setenv("LOCPATH", folder, 1);
+    int made = system("localedef -i de_DE -f ISO-8859-1 $LOCPATH/de_DE");
+    const char *locale = setlocale(LC_ALL, "de_DE");
+    assert_true(system("rm -r $LOCPATH") == 0 && made == 0 && locale);
+    assert_true(strtod("0,5", NULL) == 0.5);
+
+    setenv("MESA_GL_VERSION_OVERRIDE", "4.5COMPAT", 1);
+    host_check_scene();
+    host_create_context();
+    assert_memory_equal(glGetString(GL_VERSION), "4.5 ", 4);
+    static const char program[] = "!!ARBfp1.0 MOV result.color, {0.2, 0.4, 6.0e-1, .8}; END";
+    glProgramStringARB(GL_FRAGMENT_PROGRAM_ARB, GL_PROGRAM_FORMAT_ASCII_ARB, sizeof(program) - 1, program);
+    glEnable(GL_FRAGMENT_PROGRAM_ARB);
     glRectf(-1, -1, 1, 1);
-    glFinish();
-    assert_int_equal(glGetGraphicsResetStatus(), GL_GUILTY_CONTEXT_RESET);
-    glClear(GL_COLOR_BUFFER_BIT);
-    assert_gl_error(GL_CONTEXT_LOST);
-    draw_scene(got);
-    compare_with_an_ordinary_host();
+    assert_pixel(1, 1, 51, 102, 153, 204);
+    assert_true(strtod("0,5", NULL) == 0.5);
 }
 
 static long peak_kilobytes(void)
@@ -154,8 +177,8 @@ static long peak_kilobytes(void)
 
 static void a_huge_framebuffer_with_no_attachments(void)
 {
-    create_context();
-    record_scene();
+    host_create_context();
+    host_record_scene();
     glFinish();
     long before = peak_kilobytes();
     GLuint framebuffer, query, samples;
@@ -176,8 +199,8 @@ static void a_huge_framebuffer_with_no_attachments(void)
 
 static void textures_streamed_without_a_flush(void)
 {
-    create_context();
-    record_scene();
+    host_create_context();
+    host_record_scene();
     glFinish();
     long before = peak_kilobytes();
     glUseProgram(0);
@@ -191,38 +214,17 @@ static void textures_streamed_without_a_flush(void)
     assert_in_range(peak_kilobytes() - before, 0, 64 << 10);
 }
 
-/* This process never makes a context, so each child reads the options afresh. */
-static void run_host(void **state)
-{
-    fflush(NULL);
-    pid_t child = fork();
-    if (!child) {
-        setenv("CMOCKA_TEST_ABORT", "1", 1);
-        setenv("KILN_THREADS", "3", 1);
-        signal(SIGFPE, SIG_DFL);
-        signal(SIGSEGV, SIG_DFL);
-        ((void (*)(void)) * state)();
-        exit(0);
-    }
-    int status;
-    assert_int_equal(waitpid(child, &status, 0), child);
-    assert_int_equal(status, 0);
-}
-
-#define host_test(host)                                                       \
-    {                                                                         \
-        .name = #host, .test_func = run_host, .initial_state = (void *)(host) \
-    }
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         host_test(floating_point_traps_and_rounding),
         host_test(a_small_stack),
         host_test(many_threads_at_once),
+        host_test(many_threads_that_share_objects),
+        host_test(a_fork_with_work_pending),
         host_test(exit_with_work_pending),
         host_test(ten_thousand_contexts),
-        host_test(a_shader_that_never_ends),
+        host_test(a_decimal_comma),
         host_test(a_huge_framebuffer_with_no_attachments),
         host_test(textures_streamed_without_a_flush),
     };

@@ -6,8 +6,10 @@
 #include <string.h>
 
 #include "api/shader/shader_api.h"
+#include "api/strict.h"
 #include "program/limits.h"
 #include "state/session.h"
+#include "util/options/options.h"
 
 static const struct shader_bindings *prepare_dispatch(struct context *ctx)
 {
@@ -23,6 +25,8 @@ static void dispatch(struct context *ctx, const struct shader_bindings *bindings
 {
     if (!group_count[0] || !group_count[1] || !group_count[2] || !context_should_render(ctx))
         return;
+    if (options_get()->debug & DEBUG_STRICT)
+        strict_inspect_dispatch(ctx, bindings);
     const uint16_t *size = bindings->shader->layout.group_size;
     struct counter *invocations = ctx->draw.counters[COUNTER_INVOCATIONS + STAGE_COMPUTE];
     if (invocations)

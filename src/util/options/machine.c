@@ -5,7 +5,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/sysinfo.h>
 #include <unistd.h>
+
+#define OWN_GROUPS "/proc/self/cgroup"
+#define GROUP_ROOT "/sys/fs/cgroup"
 
 #ifdef __x86_64__
 #include <cpuid.h>
@@ -61,59 +65,76 @@ static void read_numbers(const char *folder, const char *name, long long numbers
     numbers[1] = strtoll(rest, NULL, 10);
 }
 
-static unsigned group_quota(const char *folder, bool unified)
+/* One group's limit on something, or UINT64_MAX. Version 2 of cgroups is the unified one. */
+typedef uint64_t limit_reader(const char *folder, bool unified);
+
+static uint64_t read_cpu_limit(const char *folder, bool unified)
 {
     long long time[3] = {0}; /* the quota, then its period */
     read_numbers(folder, unified ? "cpu.max" : "cpu.cfs_quota_us", time);
     if (!unified && time[0] > 0)
         read_numbers(folder, "cpu.cfs_period_us", time + 1);
-    return time[0] > 0 && time[1] > 0 ? (unsigned)MIN((time[0] - 1) / time[1] + 1, UINT_MAX) : UINT_MAX;
+    return time[0] > 0 && time[1] > 0 ? (uint64_t)((time[0] - 1) / time[1] + 1) : UINT64_MAX;
 }
 
-static bool lists_cpu(char *controllers)
+static uint64_t read_memory_limit(const char *folder, bool unified)
+{
+    long long bytes[2];
+    read_numbers(folder, unified ? "memory.max" : "memory.limit_in_bytes", bytes);
+    return bytes[0] > 0 ? (uint64_t)bytes[0] : UINT64_MAX;
+}
+
+static bool lists(char *controllers, const char *wanted)
 {
     for (const char *name; (name = strsep(&controllers, ","));) {
-        if (!strcmp(name, "cpu"))
+        if (!strcmp(name, wanted))
             return true;
     }
     return false;
 }
 
 /* A line is "id:controllers:path". Version 2 has one hierarchy, with no controllers named. */
-static unsigned line_quota(char *line, const char *root)
+static uint64_t line_limit(char *line, const char *root, const char *controller, limit_reader *read_limit)
 {
     strsep(&line, ":");
     char *controllers = strsep(&line, ":");
     if (!line)
-        return UINT_MAX;
+        return UINT64_MAX;
     bool unified = !*controllers;
-    if (!unified && !lists_cpu(controllers))
-        return UINT_MAX;
+    if (!unified && !lists(controllers, controller))
+        return UINT64_MAX;
 
     line[strcspn(line, "\n")] = 0;
-    unsigned least = UINT_MAX;
+    uint64_t least = UINT64_MAX;
     for (char *end = line + strlen(line); end; end = strrchr(line, '/')) {
         char folder[PATH_MAX];
         *end = 0;
-        snprintf(folder, sizeof(folder), "%s%s%s", root, unified ? "" : "/cpu", line);
-        unsigned quota = group_quota(folder, unified);
-        least = MIN(least, quota);
+        snprintf(folder, sizeof(folder), "%s%s%s%s", root, unified ? "" : "/", unified ? "" : controller, line);
+        uint64_t limit = read_limit(folder, unified);
+        least = MIN(least, limit);
     }
+    return least;
+}
+
+static uint64_t tightest_limit(const char *membership, const char *root, const char *controller,
+                               limit_reader *read_limit)
+{
+    uint64_t least = UINT64_MAX;
+    FILE *file = fopen(membership, "re");
+    if (!file)
+        return least;
+    for (char line[1024]; fgets(line, sizeof(line), file);) {
+        uint64_t limit = line_limit(line, root, controller, read_limit);
+        least = MIN(least, limit);
+    }
+    fclose(file);
     return least;
 }
 
 unsigned machine_cpu_quota(const char *membership, const char *root)
 {
-    unsigned least = UINT_MAX;
-    FILE *file = fopen(membership, "re");
-    if (!file)
-        return least;
-    for (char line[1024]; fgets(line, sizeof(line), file);) {
-        unsigned quota = line_quota(line, root);
-        least = MIN(least, quota);
-    }
-    fclose(file);
-    return least;
+    uint64_t quota = tightest_limit(membership, root, "cpu", read_cpu_limit);
+    return (unsigned)MIN(quota, UINT_MAX);
 }
 
 unsigned machine_cpu_count(void)
@@ -122,6 +143,15 @@ unsigned machine_cpu_count(void)
     long cpus = sched_getaffinity(0, sizeof(mask), &mask) == 0 ? CPU_COUNT(&mask) : sysconf(_SC_NPROCESSORS_ONLN);
     if (cpus <= 1)
         return 1;
-    unsigned quota = machine_cpu_quota("/proc/self/cgroup", "/sys/fs/cgroup");
+    unsigned quota = machine_cpu_quota(OWN_GROUPS, GROUP_ROOT);
     return MIN((unsigned)cpus, quota);
+}
+
+uint64_t machine_memory_size(void)
+{
+    struct sysinfo machine;
+    if (sysinfo(&machine) != 0)
+        return UINT64_MAX;
+    uint64_t limit = tightest_limit(OWN_GROUPS, GROUP_ROOT, "memory", read_memory_limit);
+    return MIN(limit, (uint64_t)machine.totalram * machine.mem_unit) + (uint64_t)machine.totalswap * machine.mem_unit;
 }
