@@ -17,6 +17,8 @@
 
 typedef uint32_t words_vector __attribute__((vector_size(WIDTH), aligned(1)));
 typedef uint32_t u32x4 __attribute__((vector_size(16), aligned(1)));
+typedef uint16_t u16x8 __attribute__((vector_size(16), aligned(1)));
+typedef uint64_t u64x2 __attribute__((vector_size(16), aligned(1)));
 typedef uint8_t u8x16 __attribute__((vector_size(16), aligned(1)));
 typedef uint8_t u8x64 __attribute__((vector_size(64), aligned(1)));
 typedef uint64_t u64x8 __attribute__((vector_size(64), aligned(1)));
@@ -52,55 +54,96 @@ static ALWAYS_INLINE u32x4 exchange_red_and_blue(u32x4 texels)
 #endif
 }
 
+/* A vector holds as many texels of a row as fit in it once they are padded. With three elements, that is 12 bytes. */
+static ALWAYS_INLINE void store_vector(uint8_t *row, size_t index, u32x4 texels, unsigned size)
+{
+    if (size % 3 != 0) {
+        ((u32x4 *)row)[index] = texels;
+        return;
+    }
+    if (size == 3)
+        texels = (u32x4)shuffle((u8x16)texels, (u8x16)texels, 0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0);
+    else if (size == 6)
+        texels = (u32x4)shuffle((u16x8)texels, (u16x8)texels, 0, 1, 2, 4, 5, 6, 0, 0);
+    uint64_t low = ((u64x2)texels)[0];
+    uint32_t high = texels[2];
+    memcpy(row + 12 * index, &low, sizeof(low));
+    memcpy(row + 12 * index + sizeof(low), &high, sizeof(high));
+}
+
+/* Nothing beyond the `count` vectors may be read. */
+static ALWAYS_INLINE u32x4 load_vector(const uint8_t *row, size_t index, size_t count, unsigned size)
+{
+    if (size % 3 != 0)
+        return ((const u32x4 *)row)[index];
+    u32x4 texels;
+    if (count == 1) {
+        uint32_t words[3];
+        memcpy(words, row, sizeof(words));
+        texels = (u32x4){words[0], words[1], words[2]};
+    } else if (index + 1 == count) {
+        texels = *(const u32x4 *)(row + 12 * index - 4);
+        texels = shuffle(texels, texels, 1, 2, 3, 3);
+    } else {
+        texels = *(const u32x4 *)(row + 12 * index);
+    }
+    if (size == 3)
+        return (u32x4)shuffle((u8x16)texels, (u8x16)texels, 0, 1, 2, 2, 3, 4, 5, 5, 6, 7, 8, 8, 9, 10, 11, 11);
+    return size == 6 ? (u32x4)shuffle((u16x8)texels, (u16x8)texels, 0, 1, 2, 2, 3, 4, 5, 5) : texels;
+}
+
 /* From one vector for each word of four texels to those texels one after another, and back. */
-static ALWAYS_INLINE void store_texels(uint8_t *row, u32x4 planes[4], unsigned words)
+static ALWAYS_INLINE void store_texels(uint8_t *row, u32x4 planes[4], unsigned size)
 {
-    if (words == 1) {
-        *(u32x4 *)row = planes[0];
-    } else if (words == 2) {
-        ((u32x4 *)row)[0] = shuffle(planes[0], planes[1], 0, 4, 1, 5);
-        ((u32x4 *)row)[1] = shuffle(planes[0], planes[1], 2, 6, 3, 7);
+    if (size <= 4) {
+        store_vector(row, 0, planes[0], size);
+    } else if (size <= 8) {
+        store_vector(row, 0, shuffle(planes[0], planes[1], 0, 4, 1, 5), size);
+        store_vector(row, 1, shuffle(planes[0], planes[1], 2, 6, 3, 7), size);
     } else {
         transpose(planes);
+#pragma GCC unroll 4
         for (size_t i = 0; i < 4; i++)
-            memcpy(row + i * words * 4, &planes[i], words * sizeof(uint32_t));
+            store_vector(row, i, planes[i], size);
     }
 }
 
-static ALWAYS_INLINE void load_texels(const uint8_t *row, u32x4 planes[4], unsigned words)
+static ALWAYS_INLINE void load_texels(const uint8_t *row, u32x4 planes[4], unsigned size)
 {
-    const u32x4 *vectors = (const u32x4 *)row;
-    if (words == 1) {
-        planes[0] = vectors[0];
-    } else if (words == 2) {
-        planes[0] = shuffle(vectors[0], vectors[1], 0, 2, 4, 6);
-        planes[1] = shuffle(vectors[0], vectors[1], 1, 3, 5, 7);
+    if (size <= 4) {
+        planes[0] = load_vector(row, 0, 1, size);
+    } else if (size <= 8) {
+        u32x4 first = load_vector(row, 0, 2, size), second = load_vector(row, 1, 2, size);
+        planes[0] = shuffle(first, second, 0, 2, 4, 6);
+        planes[1] = shuffle(first, second, 1, 3, 5, 7);
     } else {
+#pragma GCC unroll 4
         for (size_t i = 0; i < 4; i++)
-            memcpy(&planes[i], row + i * words * 4, words * sizeof(uint32_t));
+            planes[i] = load_vector(row, i, 4, size);
         transpose(planes);
     }
 }
 
-static ALWAYS_INLINE void read_half_block(const u32x4 *quads, uint8_t *rows, ptrdiff_t stride, unsigned words,
-                                          bool bgra)
+static ALWAYS_INLINE void read_half_block(const u32x4 *quads, uint8_t *rows, ptrdiff_t stride, unsigned size, bool bgra)
 {
     u32x4 lower[4] = {{0}}, upper[4] = {{0}};
-    for (size_t word = 0; word < words; word++) {
+#pragma GCC unroll 4
+    for (size_t word = 0; word < DIVIDE_UP(size, 4); word++) {
         lower[word] = bgra ? exchange_red_and_blue(quads[0]) : quads[4 * word];
         upper[word] = bgra ? exchange_red_and_blue(quads[1]) : quads[4 * word + 1];
         exchange_pairs(&lower[word], &upper[word]);
     }
-    store_texels(rows, lower, words);
-    store_texels(rows + stride, upper, words);
+    store_texels(rows, lower, size);
+    store_texels(rows + stride, upper, size);
 }
 
-static ALWAYS_INLINE void write_half_block(u32x4 *quads, const uint8_t *rows, ptrdiff_t stride, unsigned words)
+static ALWAYS_INLINE void write_half_block(u32x4 *quads, const uint8_t *rows, ptrdiff_t stride, unsigned size)
 {
     u32x4 lower[4] = {{0}}, upper[4] = {{0}};
-    load_texels(rows, lower, words);
-    load_texels(rows + stride, upper, words);
-    for (size_t word = 0; word < words; word++) {
+    load_texels(rows, lower, size);
+    load_texels(rows + stride, upper, size);
+#pragma GCC unroll 4
+    for (size_t word = 0; word < DIVIDE_UP(size, 4); word++) {
         exchange_pairs(&lower[word], &upper[word]);
         quads[4 * word] = lower[word];
         quads[4 * word + 1] = upper[word];
@@ -134,21 +177,83 @@ static ALWAYS_INLINE void move_narrow_block(uint8_t *block, uint8_t *rows, ptrdi
     }
 }
 
+/* From two rows to their pairs of texels in turn, and back. */
+static ALWAYS_INLINE void interleave_pairs(u32x4 *first, u32x4 *second, unsigned size)
+{
+    u32x4 a = *first, b = *second;
+    *first = size == 1 ? (u32x4)shuffle((u16x8)a, (u16x8)b, 0, 8, 1, 9, 2, 10, 3, 11) : shuffle(a, b, 0, 4, 1, 5);
+    *second = size == 1 ? (u32x4)shuffle((u16x8)a, (u16x8)b, 4, 12, 5, 13, 6, 14, 7, 15) : shuffle(a, b, 2, 6, 3, 7);
+}
+
+static ALWAYS_INLINE void separate_pairs(u32x4 *first, u32x4 *second, unsigned size)
+{
+    u32x4 a = *first, b = *second;
+    *first = size == 1 ? (u32x4)shuffle((u16x8)a, (u16x8)b, 0, 2, 4, 6, 8, 10, 12, 14) : shuffle(a, b, 0, 2, 4, 6);
+    *second = size == 1 ? (u32x4)shuffle((u16x8)a, (u16x8)b, 1, 3, 5, 7, 9, 11, 13, 15) : shuffle(a, b, 1, 3, 5, 7);
+}
+
+/* 16 bytes of each row are four vectors: four blocks of 1-byte texels, or the halves of two of 2-byte ones. */
+static ALWAYS_INLINE u32x4 *narrow_vector(uint8_t *data, size_t step, size_t index, unsigned size)
+{
+    return (u32x4 *)(data + index / size * step) + index % size;
+}
+
+static ALWAYS_INLINE void write_narrow_blocks(uint8_t *data, size_t step, const uint8_t *rows, ptrdiff_t stride,
+                                              unsigned size)
+{
+    u32x4 lower[2] = {*(const u32x4 *)rows, *(const u32x4 *)(rows + stride)};
+    u32x4 upper[2] = {*(const u32x4 *)(rows + 2 * stride), *(const u32x4 *)(rows + 3 * stride)};
+    interleave_pairs(&lower[0], &lower[1], size);
+    interleave_pairs(&upper[0], &upper[1], size);
+#pragma GCC unroll 2
+    for (size_t i = 0; i < 2; i++) {
+        if (size == 1)
+            exchange_pairs(&lower[i], &upper[i]);
+        *narrow_vector(data, step, 2 * i, size) = lower[i];
+        *narrow_vector(data, step, 2 * i + 1, size) = upper[i];
+    }
+}
+
+static ALWAYS_INLINE void read_narrow_blocks(uint8_t *data, size_t step, uint8_t *rows, ptrdiff_t stride, unsigned size)
+{
+    u32x4 lower[2], upper[2];
+#pragma GCC unroll 2
+    for (size_t i = 0; i < 2; i++) {
+        lower[i] = *narrow_vector(data, step, 2 * i, size);
+        upper[i] = *narrow_vector(data, step, 2 * i + 1, size);
+        if (size == 1)
+            exchange_pairs(&lower[i], &upper[i]);
+    }
+    separate_pairs(&lower[0], &lower[1], size);
+    separate_pairs(&upper[0], &upper[1], size);
+    *(u32x4 *)rows = lower[0];
+    *(u32x4 *)(rows + stride) = lower[1];
+    *(u32x4 *)(rows + 2 * stride) = upper[0];
+    *(u32x4 *)(rows + 3 * stride) = upper[1];
+}
+
 static ALWAYS_INLINE void move_blocks(struct block_run run, uint8_t *rows, ptrdiff_t stride, unsigned size,
                                       bool reading, bool bgra)
 {
     for (; WIDTH == 64 && reading && size == 4 && run.count >= 4;
          run.count -= 4, run.data += 4 * (size_t)run.step, rows += 64)
         read_four_blocks(run.data, run.step, rows, stride, bgra);
+    for (; size <= 2 && run.count >= 4 / size;
+         run.count -= 4 / size, run.data += 4 / size * (size_t)run.step, rows += 16) {
+        if (reading)
+            read_narrow_blocks(run.data, run.step, rows, stride, size);
+        else
+            write_narrow_blocks(run.data, run.step, rows, stride, size);
+    }
     for (; run.count > 0; run.count--, run.data += run.step, rows += 4 * (size_t)size) {
-        if (size < 4) {
+        if (size <= 2) {
             move_narrow_block(run.data, rows, stride, size, reading);
         } else if (reading) {
-            read_half_block((u32x4 *)run.data, rows, stride, size / 4, bgra);
-            read_half_block((u32x4 *)run.data + 2, rows + 2 * stride, stride, size / 4, bgra);
+            read_half_block((u32x4 *)run.data, rows, stride, size, bgra);
+            read_half_block((u32x4 *)run.data + 2, rows + 2 * stride, stride, size, bgra);
         } else {
-            write_half_block((u32x4 *)run.data, rows, stride, size / 4);
-            write_half_block((u32x4 *)run.data + 2, rows + 2 * stride, stride, size / 4);
+            write_half_block((u32x4 *)run.data, rows, stride, size);
+            write_half_block((u32x4 *)run.data + 2, rows + 2 * stride, stride, size);
         }
     }
 }
@@ -158,7 +263,9 @@ static ALWAYS_INLINE void move_blocks_of_any_size(struct block_run run, uint8_t 
     switch (run.texel_size) {
     case 1: move_blocks(run, rows, stride, 1, reading, false); break;
     case 2: move_blocks(run, rows, stride, 2, reading, false); break;
+    case 3: move_blocks(run, rows, stride, 3, reading, false); break;
     case 4: move_blocks(run, rows, stride, 4, reading, false); break;
+    case 6: move_blocks(run, rows, stride, 6, reading, false); break;
     case 8: move_blocks(run, rows, stride, 8, reading, false); break;
     case 12: move_blocks(run, rows, stride, 12, reading, false); break;
     default: move_blocks(run, rows, stride, 16, reading, false); break;

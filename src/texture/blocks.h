@@ -7,8 +7,8 @@
 struct block_run {
     uint8_t *data;
     unsigned count;
-    unsigned step; /* bytes from a block to the next */
-    unsigned texel_size;
+    unsigned step;       /* bytes from a block to the next */
+    unsigned texel_size; /* in rows; see block_padded_size */
 };
 
 struct block_kernels {
@@ -29,6 +29,12 @@ struct block_kernels {
 };
 
 const struct block_kernels *block_kernels(void);
+
+/* Pixels of 3 or 6 bytes can be put in blocks too. There they are padded to whole words, with any bits. */
+static inline unsigned block_padded_size(unsigned texel_size)
+{
+    return texel_size <= 2 ? texel_size : ALIGN_UP(texel_size, 4u);
+}
 
 /* Where a word of texel `lane` is in its block, and how many bytes it has. */
 static inline unsigned block_unit_size(unsigned texel_size)
