@@ -1,38 +1,37 @@
-/* A blit that neither scales, flips nor converts is a copy or a resolve. Any other works on strips of the target: it
- * reads the source's rows, or if it scales or mirrors gathers and filters texels; converts them; and writes the strip.
+/* A blit that neither scales, flips nor converts is a copy or a resolve. One that filters, or is large, is a routine.
+ * The rest work in C on strips of the target: they read the source's rows, or if they scale or mirror gather texels;
+ * convert them; and write the strip.
  *
- * In the blocked layout a texel's address is the sum of a part for its column and a part for its row, so each strip
- * works its columns out once. A source that cannot be gathered from, being multisampled or the target itself, is first
- * copied to a plain image. */
+ * In the blocked layout a texel's address is the sum of a part for its column and a part for its row, so each is worked
+ * out once. A source that cannot be gathered from, being multisampled or the target itself, is first copied to a plain
+ * image. */
 #include "fbo/blit.h"
 
 #include <string.h>
 
+#include "fbo/blit_routine.h"
+#include "fbo/conversion.h"
 #include "fbo/depth_stencil.h"
-#include "fbo/pixel_route.h"
 #include "fbo/strips.h"
-#include "util/float_state.h"
+#include "texture/tile_note.h"
 #include "util/memory.h"
+#include "util/pool.h"
 
 #define RUN IMAGE_TILE_SIZE
 #define MAX_TEXEL_SIZE 16
-#define WEIGHT_ONE 256
-
-/* The two source columns or rows around the centre of a target one. */
-struct tap {
-    uint32_t offsets[2];
-    float weight;          /* of the second */
-    uint32_t fixed_weight; /* the same, out of WEIGHT_ONE */
-};
+/* A routine does this many pixels in the time that it takes to wake a thread. */
+#define PARALLEL_PIXELS 65536
 
 struct blit_job {
     const struct blit *blit;
-    struct rect area; /* of the target */
-    struct rect used; /* of the source */
-    struct tap *columns, *rows;
-    const uint8_t *source; /* the layer to gather from */
+    struct rect area;          /* of the target */
+    struct rect used;          /* of the source */
+    struct blit_taps *taps[2]; /* for the columns and the rows of the blocks that the area touches */
+    const uint8_t *source;     /* the layer to gather from */
+    uint32_t source_stride;
+    struct image_routine routine;
     unsigned first_sample, sample_count;
-    bool linear, converts, only_alpha_differs, merges;
+    bool linear, converts, only_alpha_differs, merges, uses_routine;
     atomic_bool *failed;
 };
 
@@ -100,7 +99,7 @@ static void find_used(struct blit_span source, struct blit_span target, int firs
     *size = MAX(one, other) + margin + 1 - *low;
 }
 
-static uint32_t axis_offset(const struct image *image, bool vertical, int position)
+static uint32_t axis_offset(const struct image *image, bool vertical, uint32_t position)
 {
     uint32_t unit = MIN(format_info(image->format)->size, 4);
     if (vertical)
@@ -108,91 +107,89 @@ static uint32_t axis_offset(const struct image *image, bool vertical, int positi
     return position / 4 * image->block_size + image_lane(position & 3, 0) * unit;
 }
 
-/* `origin` is the source position of the first pixel of `image`. */
-static void find_taps(const struct blit_job *job, const struct image *image, bool vertical, int origin)
+static int count_blocks(int first, int count)
+{
+    return DIVIDE_UP(first % 4 + count, 4);
+}
+
+static int count_taps(const struct blit_job *job, bool vertical)
+{
+    return vertical ? count_blocks(job->area.y, job->area.height) : count_blocks(job->area.x, job->area.width);
+}
+
+/* Sets the places to plain positions, counted from `origin`, and each window to its first position. Gives the most
+ * blocks that a window needs. Pixels outside the area repeat those at its edge. */
+static unsigned find_taps(const struct blit_job *job, bool vertical, int origin)
 {
     const struct blit *blit = job->blit;
-    struct tap *taps = vertical ? job->rows : job->columns;
+    struct blit_span source = vertical ? blit->source_y : blit->source_x;
+    struct blit_span target = vertical ? blit->target_y : blit->target_x;
     int low = vertical ? job->used.y : job->used.x, high = low + (vertical ? job->used.height : job->used.width) - 1;
-    for (int i = 0; i < (vertical ? job->area.height : job->area.width); i++) {
-        double position = vertical ? map_center(blit->source_y, blit->target_y, job->area.y + i)
-                                   : map_center(blit->source_x, blit->target_x, job->area.x + i);
-        int first = job->linear ? (int)(position + 0.5) - 1 : (int)position;
-        taps[i].offsets[0] = axis_offset(image, vertical, CLAMP(first, low, high) - origin);
-        taps[i].offsets[1] = axis_offset(image, vertical, CLAMP(first + 1, low, high) - origin);
-        taps[i].weight = job->linear ? (float)CLAMP(position - 0.5 - first, 0.0, 1.0) : 0;
-        taps[i].fixed_weight = (uint32_t)(taps[i].weight * WEIGHT_ONE + 0.5f);
+    int start = vertical ? job->area.y : job->area.x,
+        last = start + (vertical ? job->area.height : job->area.width) - 1;
+    unsigned widest = 0;
+    for (int block = 0; block < count_taps(job, vertical); block++) {
+        struct blit_taps *taps = &job->taps[vertical][block];
+        for (int i = 0; i < 4; i++) {
+            double position = map_center(source, target, CLAMP((start / 4 + block) * 4 + i, start, last));
+            int first = job->linear ? (int)(position + 0.5) - 1 : (int)position;
+            taps->places[0][i] = CLAMP(first, low, high) - origin;
+            taps->places[1][i] = CLAMP(first + job->linear, low, high) - origin;
+            taps->weights[i] = (float)CLAMP(position - 0.5 - first, 0.0, 1.0);
+        }
+        taps->window = MIN(taps->places[0][0], taps->places[0][3]) & ~3u;
+        widest = MAX(widest, (MAX(taps->places[1][0], taps->places[1][3]) - taps->window) / 4 + 1);
+    }
+    return widest;
+}
+
+static uint32_t window_place(bool vertical, uint32_t position)
+{
+    return vertical ? position / 4 * BLIT_WINDOW_ROW + image_lane(0, position & 3)
+                    : position / 4 * 16 + image_lane(position & 3, 0);
+}
+
+/* Turns the positions from find_taps into what struct blit_taps describes. */
+static void place_taps(const struct blit_job *job, const struct image *image, bool vertical, bool in_window)
+{
+    for (int block = 0; block < count_taps(job, vertical); block++) {
+        struct blit_taps *taps = &job->taps[vertical][block];
+        for (unsigned i = 0; i < 8; i++) {
+            uint32_t *place = &taps->places[i / 4][i % 4];
+            *place = in_window ? window_place(vertical, *place - taps->window) : axis_offset(image, vertical, *place);
+        }
+        taps->window = axis_offset(image, vertical, taps->window);
     }
 }
 
-/* Strips */
+/* Strips in C */
 
-static ALWAYS_INLINE void gather_sized(const uint8_t *row, const struct tap *columns, unsigned side, int count,
-                                       uint8_t *texels, size_t size)
+/* The byte offset in the source for a column or row of the target. */
+static uint32_t offset_for(const struct blit_job *job, bool vertical, int pixel)
+{
+    return job->taps[vertical][pixel / 4 - (vertical ? job->area.y : job->area.x) / 4].places[0][pixel % 4];
+}
+
+static ALWAYS_INLINE void gather_sized(const uint8_t *row, const uint32_t *columns, int count, uint8_t *texels,
+                                       size_t size)
 {
     size_t unit = MIN(size, 4);
     for (int i = 0; i < count; i++)
         for (size_t word = 0; word < size / unit; word++)
-            memcpy(texels + i * size + word * unit, row + columns[i].offsets[side] + word * 16 * unit, unit);
+            memcpy(texels + i * size + word * unit, row + columns[i] + word * 16 * unit, unit);
 }
 
-static void gather(const struct blit_job *job, uint32_t row_offset, const struct tap *columns, unsigned side, int count,
-                   uint8_t *texels)
+static void gather(const struct blit_job *job, int y, const uint32_t *columns, int count, void *texels)
 {
-    const uint8_t *row = job->source + row_offset;
+    const uint8_t *row = job->source + offset_for(job, true, y);
     switch (format_info(job->blit->source.format)->size) {
-    case 1: gather_sized(row, columns, side, count, texels, 1); break;
-    case 2: gather_sized(row, columns, side, count, texels, 2); break;
-    case 4: gather_sized(row, columns, side, count, texels, 4); break;
-    case 8: gather_sized(row, columns, side, count, texels, 8); break;
-    case 12: gather_sized(row, columns, side, count, texels, 12); break;
-    default: gather_sized(row, columns, side, count, texels, 16); break;
+    case 1: gather_sized(row, columns, count, texels, 1); break;
+    case 2: gather_sized(row, columns, count, texels, 2); break;
+    case 4: gather_sized(row, columns, count, texels, 4); break;
+    case 8: gather_sized(row, columns, count, texels, 8); break;
+    case 12: gather_sized(row, columns, count, texels, 12); break;
+    default: gather_sized(row, columns, count, texels, 16); break;
     }
-}
-
-/* Two channels at a time, each in a half of a word. */
-static ALWAYS_INLINE uint32_t mix_bytes(uint32_t first, uint32_t second, uint32_t weight)
-{
-    const uint32_t even = 0x00ff00ff, round = 0x00800080;
-    uint32_t low = (first & even) * (WEIGHT_ONE - weight) + (second & even) * weight + round;
-    uint32_t high = (first >> 8 & even) * (WEIGHT_ONE - weight) + (second >> 8 & even) * weight + round;
-    return (low >> 8 & even) | (high & ~even);
-}
-
-static void filter_bytes(const struct blit_job *job, const struct tap *row, const struct tap *columns, int count,
-                         uint32_t *texels)
-{
-    uint32_t corners[4][RUN], weights[RUN];
-    for (unsigned corner = 0; corner < 4; corner++)
-        gather_sized(job->source + row->offsets[corner / 2], columns, corner % 2, count, (uint8_t *)corners[corner], 4);
-    for (int i = 0; i < count; i++)
-        weights[i] = columns[i].fixed_weight;
-    for (int i = 0; i < count; i++)
-        texels[i] = mix_bytes(mix_bytes(corners[0][i], corners[1][i], weights[i]),
-                              mix_bytes(corners[2][i], corners[3][i], weights[i]), row->fixed_weight);
-}
-
-static void filter_colors(const struct blit_job *job, const struct tap *row, const struct tap *columns, int count,
-                          union color *colors)
-{
-    memset(colors, 0, count * sizeof(*colors));
-    for (unsigned corner = 0; corner < 4; corner++) {
-        uint8_t texels[RUN * MAX_TEXEL_SIZE];
-        union color values[RUN];
-        gather(job, row->offsets[corner / 2], columns, corner % 2, count, texels);
-        format_unpack_row(job->blit->source.format, texels, values, count);
-        float row_weight = corner / 2 ? row->weight : 1 - row->weight;
-        for (int i = 0; i < count; i++) {
-            float weight = row_weight * (corner % 2 ? columns[i].weight : 1 - columns[i].weight);
-            for (unsigned channel = 0; weight > 0 && channel < 4; channel++)
-                colors[i].f[channel] = float_settle_nan(colors[i].f[channel] + weight * values[i].f[channel]);
-        }
-    }
-}
-
-static bool is_plain_bytes(enum format format)
-{
-    return format == FORMAT_RGBA8_UNORM || format == FORMAT_RGBX8_UNORM;
 }
 
 static void pack_colors(const struct blit *blit, union color *colors, int count, void *texels)
@@ -229,35 +226,22 @@ static void convert(const struct blit_job *job, const uint32_t *source, int coun
     }
 }
 
-static void gather_row(const struct blit_job *job, const struct tap *row, const struct tap *columns, int count,
-                       uint32_t *texels)
-{
-    if (job->linear && (!is_plain_bytes(job->blit->source.format) || (job->converts && !job->only_alpha_differs))) {
-        union color colors[RUN];
-        filter_colors(job, row, columns, count, colors);
-        pack_colors(job->blit, colors, count, texels);
-        return;
-    }
-    uint32_t unconverted[RUN * MAX_TEXEL_SIZE / 4], *gathered = job->converts ? unconverted : texels;
-    if (job->linear)
-        filter_bytes(job, row, columns, count, gathered);
-    else
-        gather(job, row->offsets[0], columns, 0, count, (uint8_t *)gathered);
-    if (job->converts)
-        convert(job, gathered, count, texels);
-}
-
 static void gather_strip(const void *data, struct rect strip, UNUSED int z)
 {
     const struct blit_job *job = data;
     const struct surface *target = &job->blit->target;
     _Alignas(64) uint32_t texels[STRIP_HEIGHT][RUN * MAX_TEXEL_SIZE / 4];
+    uint32_t columns[RUN], unconverted[RUN * MAX_TEXEL_SIZE / 4];
+    for (int x = 0; x < strip.width; x++)
+        columns[x] = offset_for(job, false, strip.x + x);
     for (unsigned sample = job->first_sample; sample < job->first_sample + job->sample_count; sample++) {
         if (job->merges)
             image_read(target->image, target->layer, sample, strip, texels, sizeof(texels[0]));
-        for (int y = 0; y < strip.height && (job->merges || sample == job->first_sample); y++)
-            gather_row(job, &job->rows[strip.y + y - job->area.y], &job->columns[strip.x - job->area.x], strip.width,
-                       texels[y]);
+        for (int y = 0; y < strip.height && (job->merges || sample == job->first_sample); y++) {
+            gather(job, strip.y + y, columns, strip.width, job->converts ? unconverted : texels[y]);
+            if (job->converts)
+                convert(job, unconverted, strip.width, texels[y]);
+        }
         image_write(target->image, target->layer, sample, strip, texels, sizeof(texels[0]));
     }
 }
@@ -285,17 +269,73 @@ static void move_strip(const void *data, struct rect strip, UNUSED int z)
     image_write(blit->target.image, blit->target.layer, 0, strip, job->converts ? converted : read, STRIP_ROW_BYTES);
 }
 
+/* Bands of tiles, by a routine */
+
+static void run_band(void *data, unsigned index, unsigned thread)
+{
+    const struct blit_job *job = data;
+    const struct surface *target = &job->blit->target;
+    int bottom = MAX(job->area.y, (job->area.y & -IMAGE_TILE_SIZE) + (int)index * IMAGE_TILE_SIZE);
+    struct rect band = rect_piece(job->area, job->area.x, bottom, MAX_TEXTURE_SIZE, IMAGE_TILE_SIZE);
+    if (job->merges || job->sample_count < target->image->samples)
+        image_prepare_write_rect(target->image, target->layer, band);
+    else
+        image_prepare_overwrite(target->image, target->layer, band);
+
+    size_t sample_size = target->image->block_size / target->image->samples;
+    for_each_piece (strip, band, MAX_TEXTURE_SIZE, 4) {
+        for (unsigned sample = job->first_sample; sample < job->first_sample + job->sample_count; sample++) {
+            struct blit_arguments arguments = {
+                .strip.source = job->source,
+                .strip.target = image_block(target->image, target->layer, strip.x, strip.y) + sample * sample_size,
+                .strip.target_step = target->image->block_size,
+                .strip.area = {strip.x % 4, strip.y % 4, strip.width, strip.height},
+                .columns = job->taps[0],
+                .rows = &job->taps[1][strip.y / 4 - job->area.y / 4],
+                .row_stride = job->source_stride,
+            };
+            image_routine_run(&job->routine, &arguments, count_taps(job, false), thread);
+        }
+    }
+}
+
+static bool run_routine(struct blit_job *job, unsigned window_width, unsigned window_height)
+{
+    const struct blit *blit = job->blit;
+    struct blit_key key = {
+        .source = blit->source.format,
+        .target = blit->target.format,
+        .window = {window_width, window_height},
+        .linear = job->linear,
+        .converts = job->converts,
+        .depth = blit->depth,
+        .stencil = blit->stencil,
+    };
+    bool parallel = (int64_t)job->area.width * job->area.height * job->sample_count >= PARALLEL_PIXELS;
+    if (!image_routine_begin(&job->routine, &blit_routine, &key, parallel))
+        return false;
+    pool_run_if(parallel, run_band, job, DIVIDE_UP(job->area.y % IMAGE_TILE_SIZE + job->area.height, IMAGE_TILE_SIZE));
+    image_routine_end(&job->routine);
+    return true;
+}
+
 /* Whole blits */
 
 /* (x, y) is the source position of the first pixel of `image`, which has one sample. */
-static void gather_from(struct blit_job *job, struct image *image, int layer, int x, int y)
+static bool gather_from(struct blit_job *job, struct image *image, int layer, int x, int y)
 {
     struct rect used = job->used, area = job->area;
     image_settle_rect(image, layer, (struct rect){used.x - x, used.y - y, used.width, used.height});
     job->source = image_block(image, layer, 0, 0);
-    find_taps(job, image, false, x);
-    find_taps(job, image, true, y);
+    job->source_stride = image->row_stride;
+    unsigned width = find_taps(job, false, x), height = find_taps(job, true, y);
+    bool in_window = job->uses_routine && blit_window_pays(width, height);
+    place_taps(job, image, false, in_window);
+    place_taps(job, image, true, in_window);
+    if (job->uses_routine)
+        return run_routine(job, in_window ? width : 0, in_window ? height : 0);
     strips_run(gather_strip, job, (struct box){area.x, area.y, 0, area.width, area.height, 1}, RUN, 8);
+    return true;
 }
 
 static void extract_sample(struct image *staging, const struct surface *source, struct rect rect, unsigned sample)
@@ -322,16 +362,16 @@ static bool gather_through_staging(struct blit_job *job)
     bool done = true;
     if (samples > 1 && samples == job->sample_count) {
         job->sample_count = 1;
-        for (job->first_sample = 0; job->first_sample < samples; job->first_sample++) {
+        for (job->first_sample = 0; job->first_sample < samples && done; job->first_sample++) {
             extract_sample(staging, source, used, job->first_sample);
-            gather_from(job, staging, 0, used.x, used.y);
+            done = gather_from(job, staging, 0, used.x, used.y);
         }
     } else {
         if (samples > 1)
             done = image_resolve(staging, 0, 0, 0, source->image, source->layer, used, source->format);
         else
             image_copy(staging, 0, 0, 0, source->image, source->layer, used);
-        gather_from(job, staging, 0, used.x, used.y);
+        done = done && gather_from(job, staging, 0, used.x, used.y);
     }
     resource_release(&staging->resource);
     return done;
@@ -355,16 +395,14 @@ static bool run_moving(struct blit_job job)
 static bool run_gathering(struct blit_job *job)
 {
     const struct surface *source = &job->blit->source;
-    job->columns = memory_alloc_array((size_t)job->area.width + job->area.height, sizeof(struct tap));
-    if (!job->columns)
+    job->taps[0] = memory_alloc_array(count_taps(job, false) + count_taps(job, true), sizeof(struct blit_taps));
+    if (!job->taps[0])
         return false;
-    job->rows = job->columns + job->area.width;
-    bool done = true;
-    if (source->image->samples > 1 || is_in_place(job->blit))
-        done = gather_through_staging(job);
-    else
-        gather_from(job, source->image, source->layer, 0, 0);
-    memory_free(job->columns);
+    job->taps[1] = job->taps[0] + count_taps(job, false);
+    bool done = source->image->samples > 1 || is_in_place(job->blit)
+                    ? gather_through_staging(job)
+                    : gather_from(job, source->image, source->layer, 0, 0);
+    memory_free(job->taps[0]);
     return done;
 }
 
@@ -379,7 +417,12 @@ static void plan_conversion(struct blit_job *job)
                   (target->stencil_bits && !(blit->stencil && source->stencil_bits));
     bool transfers = pixel_transfer_is_active(blit->transfer, kind);
     job->converts = source != target || job->merges || transfers;
-    job->only_alpha_differs = is_plain_bytes(blit->source.format) && is_plain_bytes(blit->target.format) && !transfers;
+    job->only_alpha_differs =
+        blit_is_plain_bytes(blit->source.format) && blit_is_plain_bytes(blit->target.format) && !transfers;
+    bool looks_up_indices = kind == PIXEL_INTEGER && target->type < FORMAT_UINT;
+    job->linear &= !transfers && !looks_up_indices;
+    job->uses_routine = job->linear || (!transfers && !looks_up_indices &&
+                                        (int64_t)job->area.width * job->area.height >= CONVERSION_MIN_PIXELS);
 }
 
 bool blit_run(const struct blit *blit)
@@ -410,7 +453,9 @@ bool blit_run(const struct blit *blit)
         return image_resolve(target->image, target->layer, area->x, area->y, source->image, source->layer, *used,
                              source->format);
     bool keeps_rows = width == target_width && (height == target_height || height == -target_height);
-    if (keeps_rows && target->image->samples == 1 && !job.merges && !is_in_place(blit))
+    /* A routine needs resolved samples staged, which is worth it only to save a full conversion. */
+    bool moves = !job.uses_routine || (source->image->samples > 1 && (!job.converts || job.only_alpha_differs));
+    if (moves && keeps_rows && target->image->samples == 1 && !job.merges && !is_in_place(blit))
         return run_moving(job);
     return run_gathering(&job);
 }

@@ -19,9 +19,9 @@ static inline struct blit_span blit_span_mirror(struct blit_span span, int lengt
 struct blit {
     struct surface source, target; /* the formats say whether the sRGB curve applies */
     struct blit_span source_x, source_y, target_x, target_y;
-    struct rect source_bounds; /* inside the source; pixels whose centre maps outside it are not written */
-    struct rect clip;          /* inside the target */
-    bool linear;
+    struct rect source_bounds;             /* inside the source; pixels whose centre maps outside it are not written */
+    struct rect clip;                      /* inside the target */
+    bool linear;                           /* ignored if there are transfer operations, or indices to look up */
     bool depth, stencil;                   /* what to copy of a depth and stencil format */
     const struct pixel_transfer *transfer; /* may be NULL */
 };

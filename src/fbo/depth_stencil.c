@@ -40,7 +40,7 @@ void depth_stencil_pack_texels(enum format format, const struct depth_stencil *v
         double clamped = CLAMP(values[i].depth, 0.0, 1.0);
         uint64_t bits =
             info->type == FORMAT_FLOAT ? float_to_bits((float)clamped) : (uint32_t)(clamped * (double)depth_mask + 0.5);
-        bits = (bits | (uint64_t)values[i].stencil << info->stencil_shift) & written;
+        bits = (bits | ((uint64_t)values[i].stencil << info->stencil_shift & stencil_mask)) & written;
         if (kept)
             bits |= load_texel(texel, info->size) & kept;
         memcpy(texel, &bits, info->size);

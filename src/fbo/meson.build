@@ -1,5 +1,7 @@
 kiln_sources += files(
   'blit.c',
+  'blit_routine.c',
+  'conversion.c',
   'depth_stencil.c',
   'drawable.c',
   'internal_format.c',

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "fbo/depth_stencil.h"
+#include "fbo/pixel_route.h"
 
 #define RUN 64
 
@@ -192,14 +193,6 @@ void depth_stencil_pack_pixels(const struct pixel_layout *layout, uint8_t *row, 
     }
 }
 
-/* The two packed types of floats are stored formats too. */
-static enum format packed_float_format(const struct pixel_code *code)
-{
-    if (code->kind != PIXEL_COLOR || !code->is_float || !code->bits[0])
-        return FORMAT_NONE;
-    return code->type == GL_UNSIGNED_INT_5_9_9_9_REV ? FORMAT_RGB9_E5_FLOAT : FORMAT_R11G11B10_FLOAT;
-}
-
 static void convert_loaded(const struct pixel_code *code, unsigned component, uint32_t *words, int count)
 {
     uint32_t maximum = component_maximum(code, component);
@@ -220,9 +213,9 @@ static void unpack_colors(const struct pixel_layout *layout, const uint8_t *row,
 {
     const struct pixel_code *code = &layout->code;
     uint32_t words[RUN];
-    if (packed_float_format(code)) {
+    if (pixel_code_packed_floats(code)) {
         load_elements(layout, row + element_offset(code, x, 0), count, words);
-        format_unpack_row(packed_float_format(code), words, colors, count);
+        format_unpack_row(pixel_code_packed_floats(code), words, colors, count);
         return;
     }
     for (int i = 0; i < count; i++)
@@ -261,8 +254,8 @@ static void pack_colors(const struct pixel_layout *layout, uint8_t *row, int x, 
 {
     const struct pixel_code *code = &layout->code;
     uint32_t words[RUN];
-    if (packed_float_format(code)) {
-        format_pack_row(packed_float_format(code), colors, words, count);
+    if (pixel_code_packed_floats(code)) {
+        format_pack_row(pixel_code_packed_floats(code), colors, words, count);
         store_elements(layout, row + element_offset(code, x, 0), count, words);
         return;
     }

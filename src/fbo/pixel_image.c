@@ -1,6 +1,6 @@
-/* Uploads and read-backs. Pixels that need no conversion go straight between the program's rows and the image. The
- * others pass through a strip that stays in the first-level cache. */
-#include "fbo/pixel_route.h"
+/* Uploads and read-backs. Pixels that need no conversion go straight between the program's rows and the image. Large
+ * rectangles of the others go through a routine, and the rest through C, a strip at a time. */
+#include "fbo/conversion.h"
 #include "fbo/strips.h"
 
 struct pixel_job {
@@ -49,6 +49,28 @@ static void run_job(strip_function *function, const struct pixel_job *job)
                job->route.kind == ROUTE_GENERAL ? 16 : 2);
 }
 
+/* False, with nothing done, if the job is better left to C. */
+static bool run_routine(const struct pixel_job *job, bool upload)
+{
+    const struct pixel_layout *layout = job->route.layout;
+    struct rect rect = {job->box.x, job->box.y, job->box.width, job->box.height};
+    struct image_routine routine;
+    if ((int64_t)rect.width * rect.height * job->box.depth < CONVERSION_MIN_PIXELS || job->route.fast_shuffle ||
+        (upload && job->image->samples > 1) || !conversion_begin(&routine, &job->route, upload))
+        return false;
+    struct row_conversion conversion = {&routine, layout->code.size};
+    for (int z = 0; z < job->box.depth; z++) {
+        uint8_t *rows = pixel_row(layout, job->pixels, 0, z);
+        if (upload)
+            image_write_converted(job->image, job->box.z + z, rect, rows, layout->row_stride, &conversion);
+        else if (!image_read_converted(job->image, job->route.format, job->box.z + z, rect, rows, layout->row_stride,
+                                       &conversion))
+            atomic_store(job->failed, true);
+    }
+    image_routine_end(&routine);
+    return true;
+}
+
 void pixel_upload(const struct surface *surface, struct box box, const struct pixel_layout *layout, const void *pixels,
                   const struct pixel_transfer *transfer)
 {
@@ -57,7 +79,8 @@ void pixel_upload(const struct surface *surface, struct box box, const struct pi
     struct rect rect = {box.x, box.y, box.width, box.height};
     pixel_route_init(&job.route, true, layout, surface->format, transfer, 0);
     if (job.route.kind != ROUTE_COPY || surface->image->samples > 1) {
-        run_job(upload_strip, &job);
+        if (!run_routine(&job, true))
+            run_job(upload_strip, &job);
         return;
     }
     for (int z = 0; z < box.depth && !rect_is_empty(rect); z++)
@@ -72,10 +95,11 @@ bool pixel_download(const struct surface *surface, struct box box, const struct 
     struct pixel_job job = {.image = surface->image, .box = box, .pixels = pixels, .failed = &failed};
     struct rect rect = {box.x, box.y, box.width, box.height};
     pixel_route_init(&job.route, false, layout, surface->format, transfer, flags);
-    if (job.route.kind != ROUTE_COPY)
-        run_job(download_strip, &job);
-    else
+    if (job.route.kind == ROUTE_COPY) {
         for (int z = 0; z < box.depth && !rect_is_empty(rect); z++)
             read_texels(&job, z, rect, pixel_row(layout, pixels, 0, z), layout->row_stride);
+    } else if (!run_routine(&job, false)) {
+        run_job(download_strip, &job);
+    }
     return !atomic_load(&failed);
 }

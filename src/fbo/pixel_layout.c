@@ -1,5 +1,5 @@
 /* Decodes a format and type (GL 4.6 §8.4.4.2), and applies the pixel store modes to find each row (§8.4.4.1). */
-#include "fbo/pixel.h"
+#include "fbo/pixel_route.h"
 
 enum { R, G, B, A, L = PIXEL_LUMINANCE };
 
@@ -120,6 +120,20 @@ GLenum pixel_code_init(struct pixel_code *code, GLenum format_name, GLenum type_
             code->shift[i] = type->flags & REVERSED ? used : type->size * 8 - used - type->bits[i];
     }
     return pairing_error(format, type);
+}
+
+enum format_type pixel_code_type(const struct pixel_code *code)
+{
+    if (code->kind == PIXEL_INTEGER)
+        return code->is_signed ? FORMAT_SINT : FORMAT_UINT;
+    return code->is_float ? FORMAT_FLOAT : code->is_signed ? FORMAT_SNORM : FORMAT_UNORM;
+}
+
+enum format pixel_code_packed_floats(const struct pixel_code *code)
+{
+    if (code->kind != PIXEL_COLOR || !code->is_float || !code->bits[0])
+        return FORMAT_NONE;
+    return code->type == GL_UNSIGNED_INT_5_9_9_9_REV ? FORMAT_RGB9_E5_FLOAT : FORMAT_R11G11B10_FLOAT;
 }
 
 void pixel_layout_init(struct pixel_layout *layout, const struct pixel_code *code, const struct pixel_store *store,

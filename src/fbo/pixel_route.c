@@ -8,13 +8,6 @@
 
 #define RUN 64
 
-static enum format_type pixel_type(const struct pixel_code *code)
-{
-    if (code->kind == PIXEL_INTEGER)
-        return code->is_signed ? FORMAT_SINT : FORMAT_UINT;
-    return code->is_float ? FORMAT_FLOAT : code->is_signed ? FORMAT_SNORM : FORMAT_UNORM;
-}
-
 static uint32_t element_one(enum format_type type, unsigned size)
 {
     switch (type) {
@@ -110,7 +103,7 @@ static enum route_kind choose_route(struct pixel_route *route, bool upload)
         return choose_depth_stencil_route(route->layout, route->format);
     bool clamps = (route->flags & DOWNLOAD_CLAMP) && (info->type == FORMAT_FLOAT || info->type == FORMAT_SNORM);
     bool sums = (route->flags & DOWNLOAD_SUM_LUMINANCE) && code.channels[0] == PIXEL_LUMINANCE && info->bits[1];
-    if (clamps || sums || (route->layout->swap_bytes && code.element_size > 1) || pixel_type(&code) != info->type)
+    if (clamps || sums || (route->layout->swap_bytes && code.element_size > 1) || pixel_code_type(&code) != info->type)
         return ROUTE_GENERAL;
     if (code.bits[0])
         return packing_matches(&code, info) ? ROUTE_COPY : ROUTE_GENERAL;
@@ -196,7 +189,7 @@ static void upload_run(const struct pixel_route *route, const uint8_t *row, int 
         pixel_transfer_index_to_color(route->transfer, colors, count);
     else
         pixel_transfer_apply(route->transfer, code->kind, colors, count);
-    if (code->kind == PIXEL_INTEGER && pixel_type(code) != format_info(route->format)->type)
+    if (code->kind == PIXEL_INTEGER && pixel_code_type(code) != format_info(route->format)->type)
         pixel_change_sign(colors, count, !code->is_signed);
     format_pack_row(route->format, colors, texels, count);
 }
@@ -269,7 +262,7 @@ static void download_run(const struct pixel_route *route, const uint8_t *texels,
         sum_luminance(type, colors, count);
     if ((route->flags & DOWNLOAD_CLAMP) && code->kind == PIXEL_COLOR)
         clamp_colors(colors, count);
-    if (code->kind == PIXEL_INTEGER && pixel_type(code) != type)
+    if (code->kind == PIXEL_INTEGER && pixel_code_type(code) != type)
         pixel_change_sign(colors, count, code->is_signed);
     pixel_pack(route->layout, row, x, count, colors);
 }

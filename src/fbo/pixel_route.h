@@ -27,5 +27,9 @@ bool pixel_route_merges(const struct pixel_route *route);
 void pixel_route_upload(const struct pixel_route *route, const uint8_t *row, int x, int count, uint8_t *texels);
 void pixel_route_download(const struct pixel_route *route, const uint8_t *texels, uint8_t *row, int x, int count);
 
+enum format_type pixel_code_type(const struct pixel_code *code);
+/* The two packed types of floats are stored formats too. FORMAT_NONE for other types. */
+enum format pixel_code_packed_floats(const struct pixel_code *code);
+
 /* Clamps integers to what the other signedness can hold. */
 void pixel_change_sign(union color *colors, int count, bool to_signed);

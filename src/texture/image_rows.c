@@ -1,24 +1,28 @@
 /* Copies between an image and plain rows.
  *
  * A rectangle is cut into bands one tile high, which are the tasks, and a band into strips one block high. Whole blocks
- * of a strip go through the vector kernels; the rest go through them too, by way of a block-sized buffer. To resolve,
- * a strip's samples are first averaged into blocks on the stack. */
+ * of a strip go through the vector kernels; the rest go through them too, by way of a block-sized buffer. To resolve
+ * or convert, a strip passes through blocks on the stack. */
 #include <string.h>
 
 #include "texture/blocks.h"
 #include "texture/image_routine.h"
 #include "texture/tile_note.h"
-#include "util/memory.h"
 #include "util/pool.h"
 
 /* Copying less than this takes no longer than waking a thread. */
 #define PARALLEL_BYTES ((size_t)1 << 20)
+/* Converting a byte costs about as much as copying this many. */
+#define CONVERSION_COST 2
 #define MAX_TEXEL_SIZE 16
+#define STAGED_WIDTH 128
+#define STAGED_BYTES (STAGED_WIDTH * 4 * MAX_TEXEL_SIZE)
 
 struct transfer {
     struct image *image;
     int layer;
     unsigned sample, texel_size;
+    unsigned pixel_size; /* in the rows */
     struct rect rect;
     uint8_t *rows;
     ptrdiff_t stride;
@@ -26,21 +30,14 @@ struct transfer {
     const struct block_kernels *kernels;
     /* Samples are averaged by the kernel or by the routine, if either is asked for. */
     bool average_bytes;
-    const struct jit_routine *average;
-    uint8_t *scratch;
-    size_t scratch_size;
-};
-
-struct average_arguments {
-    const uint8_t *source;
-    uint8_t *target;
-    uint32_t step, samples;
+    struct image_routine average;
+    const struct image_routine *convert; /* may be NULL */
 };
 
 static uint8_t *row_address(const struct transfer *transfer, int x, int y)
 {
     return transfer->rows + (y - transfer->rect.y) * transfer->stride +
-           (size_t)(x - transfer->rect.x) * transfer->texel_size;
+           (size_t)(x - transfer->rect.x) * transfer->pixel_size;
 }
 
 static void move_run(const struct transfer *transfer, struct block_run run, uint8_t *rows, ptrdiff_t stride,
@@ -57,7 +54,7 @@ static void move_run(const struct transfer *transfer, struct block_run run, uint
 static void move_partial_block(const struct transfer *transfer, struct block_run block, struct rect piece)
 {
     uint8_t buffer[4][4 * MAX_TEXEL_SIZE];
-    size_t size = transfer->texel_size;
+    size_t size = transfer->pixel_size;
     move_run(transfer, block, buffer[0], sizeof(buffer[0]), false);
     for (int y = piece.y; y < piece.y + piece.height; y++) {
         uint8_t *outside = row_address(transfer, piece.x, y), *inside = &buffer[y % 4][piece.x % 4 * size];
@@ -102,21 +99,47 @@ static void move_area(const struct transfer *transfer, struct rect area)
         move_strip(transfer, strip_blocks(transfer, strip), strip);
 }
 
-static void resolve_area(const struct transfer *transfer, struct rect area, unsigned thread)
+/* Room for the blocks of a strip, of texels of that size. */
+static struct block_run staged_blocks(uint8_t *buffer, unsigned count, unsigned size)
 {
-    _Alignas(64) uint8_t averages[IMAGE_TILE_SIZE * 4 * MAX_TEXEL_SIZE];
-    for_each_piece (strip, area, IMAGE_TILE_SIZE, 4) {
-        struct block_run run = strip_blocks(transfer, strip);
-        if (transfer->average_bytes) {
-            transfer->kernels->average_samples(run, transfer->image->samples, averages);
-        } else {
-            struct average_arguments arguments = {run.data, averages, run.step, transfer->image->samples};
-            jit_run(transfer->average, &arguments, transfer->scratch + thread * transfer->scratch_size, 0,
-                    run.count * IR_LANES);
-        }
-        run.data = averages;
-        run.step = 16 * run.texel_size;
-        move_strip(transfer, run, strip);
+    return (struct block_run){buffer, count, 16 * block_padded_size(size), size};
+}
+
+static void run_routine(const struct image_routine *routine, const struct block_run *source,
+                        const struct block_run *target, struct rect strip, unsigned thread)
+{
+    struct strip_arguments arguments = {
+        source->data, target->data, source->step, target->step, {strip.x % 4, strip.y % 4, strip.width, strip.height}};
+    image_routine_run(routine, &arguments, source->count, thread);
+}
+
+static void read_staged_area(const struct transfer *transfer, struct rect area, unsigned thread)
+{
+    _Alignas(64) uint8_t buffers[2][STAGED_BYTES];
+    for_each_piece (strip, area, STAGED_WIDTH, 4) {
+        struct block_run stored = strip_blocks(transfer, strip), *latest = &stored;
+        struct block_run averages = staged_blocks(buffers[0], stored.count, transfer->texel_size);
+        struct block_run pixels = staged_blocks(buffers[1], stored.count, transfer->pixel_size);
+        if (transfer->average_bytes)
+            transfer->kernels->average_samples(stored, transfer->image->samples, averages.data);
+        else if (transfer->average.code)
+            run_routine(&transfer->average, &stored, &averages, strip, thread);
+        if (transfer->average_bytes || transfer->average.code)
+            latest = &averages;
+        if (transfer->convert)
+            run_routine(transfer->convert, latest, &pixels, strip, thread);
+        move_strip(transfer, transfer->convert ? pixels : *latest, strip);
+    }
+}
+
+static void write_staged_area(const struct transfer *transfer, struct rect area, unsigned thread)
+{
+    _Alignas(64) uint8_t buffer[STAGED_BYTES] = {0};
+    for_each_piece (strip, area, STAGED_WIDTH, 4) {
+        struct block_run stored = strip_blocks(transfer, strip);
+        struct block_run pixels = staged_blocks(buffer, stored.count, transfer->pixel_size);
+        move_strip(transfer, pixels, strip);
+        run_routine(transfer->convert, &pixels, &stored, strip, thread);
     }
 }
 
@@ -150,8 +173,8 @@ static void read_band(const struct transfer *transfer, struct rect band, unsigne
         area.width = x - area.x;
         if (words)
             fill_area(transfer, area, words);
-        else if (transfer->average_bytes || transfer->average)
-            resolve_area(transfer, area, thread);
+        else if (transfer->average_bytes || transfer->average.code)
+            read_staged_area(transfer, area, thread);
         else
             move_area(transfer, area);
     }
@@ -163,15 +186,24 @@ static void transfer_band(void *data, unsigned index, unsigned thread)
     struct rect rect = transfer->rect;
     int y = MAX(rect.y, (rect.y & -IMAGE_TILE_SIZE) + (int)index * IMAGE_TILE_SIZE);
     struct rect band = rect_piece(rect, rect.x, y, MAX_TEXTURE_SIZE, IMAGE_TILE_SIZE);
+    if (!transfer->writing && transfer->convert) {
+        image_settle_rect(transfer->image, transfer->layer, band);
+        read_staged_area(transfer, band, thread);
+        return;
+    }
     if (!transfer->writing) {
         read_band(transfer, band, thread);
         return;
     }
-    if (transfer->image->samples == 1)
+    /* A conversion may keep the depth or the stencil. */
+    if (transfer->image->samples == 1 && !(transfer->convert && format_info(transfer->image->format)->stencil_bits))
         image_prepare_overwrite(transfer->image, transfer->layer, band);
     else
         image_prepare_write_rect(transfer->image, transfer->layer, band);
-    move_area(transfer, band);
+    if (transfer->convert)
+        write_staged_area(transfer, band, thread);
+    else
+        move_area(transfer, band);
 }
 
 static struct transfer transfer_of(struct image *image, int layer, struct rect rect, const void *rows, ptrdiff_t stride)
@@ -180,6 +212,7 @@ static struct transfer transfer_of(struct image *image, int layer, struct rect r
         .image = image,
         .layer = layer,
         .texel_size = format_info(image->format)->size,
+        .pixel_size = format_info(image->format)->size,
         .rect = rect,
         .rows = (uint8_t *)rows,
         .stride = stride,
@@ -189,7 +222,8 @@ static struct transfer transfer_of(struct image *image, int layer, struct rect r
 
 static bool is_worth_threads(const struct transfer *transfer)
 {
-    return (size_t)transfer->rect.width * transfer->rect.height * transfer->image->block_size / 16 >= PARALLEL_BYTES;
+    size_t cost = transfer->image->block_size / 16 + (transfer->convert ? CONVERSION_COST * transfer->pixel_size : 0);
+    return cost * transfer->rect.width * transfer->rect.height >= PARALLEL_BYTES;
 }
 
 static void run_transfer(struct transfer *transfer)
@@ -224,56 +258,65 @@ void image_read_bgra(struct image *image, struct rect rect, void *rows, ptrdiff_
     run_transfer(&transfer);
 }
 
-#define ARGUMENT(type, name) ir_load(b, type, ir_arguments(b), offsetof(struct average_arguments, name), IR_CONSTANT)
-
-/* A batch is a block. Each sample is scaled before it is added, so that large floats do not overflow. */
-static void build_average(struct ir_builder *b, enum format format)
+void image_write_converted(struct image *image, int layer, struct rect rect, const void *rows, ptrdiff_t stride,
+                           const struct row_conversion *conversion)
 {
-    unsigned size = format_info(format)->size;
-    ir_value step = ARGUMENT(IR_I32, step);
-    ir_value source = ir_offset(b, ARGUMENT(IR_I64, source), ir_imul(b, ir_batch(b), step));
-    ir_value weight = ir_fdiv(b, ir_float(b, 1.0f), ir_int_to_float(b, ARGUMENT(IR_I32, samples)));
-    ir_variable offset = ir_declare(b, IR_I32), sums[4];
-    for (unsigned channel = 0; channel < 4; channel++)
-        sums[channel] = ir_declare(b, IR_F32);
+    struct transfer transfer = transfer_of(image, layer, rect, rows, stride);
+    transfer.writing = true;
+    transfer.convert = conversion->routine;
+    transfer.pixel_size = conversion->pixel_size;
+    run_transfer(&transfer);
+}
 
-    ir_label loop = ir_loop(b);
-    ir_value sample = ir_offset(b, source, ir_get(b, offset)), words[4], color[4];
-    for (unsigned word = 0; word < format_word_count(format); word++)
-        words[word] =
-            ir_load_lanes(b, block_unit_size(size), sample, (int32_t)block_unit_offset(size, 0, word), IR_CONSTANT);
-    format_build_unpack(b, format, words, color);
-    for (unsigned channel = 0; channel < 4; channel++)
-        ir_set(b, sums[channel], ir_fma(b, color[channel], weight, ir_get(b, sums[channel])));
-    ir_set(b, offset, ir_iadd(b, ir_get(b, offset), ir_int(b, 16 * size)));
-    ir_leave_if(b, loop, ir_uge(b, ir_get(b, offset), step));
-    ir_end_loop(b);
+struct average_key {
+    enum format format;
+    unsigned samples;
+};
 
-    for (unsigned channel = 0; channel < 4; channel++)
-        color[channel] = ir_get(b, sums[channel]);
-    ir_value target = ir_offset(b, ARGUMENT(IR_I64, target), ir_imul(b, ir_batch(b), ir_int(b, 16 * size)));
-    image_build_store_block(b, format, target, color);
+/* Each sample is scaled before it is added, so that large floats do not overflow. */
+static void build_average(struct ir_builder *b, const void *data)
+{
+    const struct average_key *key = data;
+    unsigned size = format_info(key->format)->size;
+    ir_value source = image_build_source(b), weight = ir_float(b, 1.0f / (float)key->samples);
+    ir_value sums[4];
+    sums[0] = sums[1] = sums[2] = sums[3] = ir_float(b, 0.0f);
+    for (unsigned sample = 0; sample < key->samples; sample++) {
+        ir_value words[4], color[4];
+        image_build_load_words(b, size, ir_offset(b, source, ir_int(b, sample * 16 * size)), IR_CONSTANT, words);
+        format_build_unpack(b, key->format, words, color);
+        for (unsigned channel = 0; channel < 4; channel++)
+            sums[channel] = ir_fma(b, color[channel], weight, sums[channel]);
+    }
+    image_build_store_block(b, key->format, image_build_target(b), sums);
+}
+
+static bool run_resolving(struct transfer *transfer, enum format format)
+{
+    static const struct image_routine_kind kind = {"resolve", build_average, sizeof(struct average_key)};
+    struct average_key key = {format, transfer->image->samples};
+    bool averaged = key.samples > 1 && !format_is_integer(format) && !format_info(format)->depth_bits;
+    transfer->average_bytes = averaged && (format == FORMAT_RGBA8_UNORM || format == FORMAT_RGBX8_UNORM);
+    if (averaged && !transfer->average_bytes &&
+        !image_routine_begin(&transfer->average, &kind, &key, is_worth_threads(transfer)))
+        return false;
+    run_transfer(transfer);
+    image_routine_end(&transfer->average);
+    return true;
 }
 
 bool image_read_resolved(struct image *image, enum format format, int layer, struct rect rect, void *rows,
                          ptrdiff_t stride)
 {
-    static struct image_routines routines;
     struct transfer transfer = transfer_of(image, layer, rect, rows, stride);
-    bool averaged = image->samples > 1 && !format_is_integer(format) && !format_info(format)->depth_bits;
-    transfer.average_bytes = averaged && (format == FORMAT_RGBA8_UNORM || format == FORMAT_RGBX8_UNORM);
-    size_t scratch_total = 0;
-    if (averaged && !transfer.average_bytes) {
-        transfer.average = image_routine_get(&routines, "resolve", format, build_average);
-        if (!transfer.average)
-            return false;
-        transfer.scratch_size = ALIGN_UP(jit_scratch_size(transfer.average), 64);
-        scratch_total = transfer.scratch_size * (is_worth_threads(&transfer) ? pool_thread_count() : 1);
-        transfer.scratch = memory_alloc_storage(scratch_total);
-        if (!transfer.scratch)
-            return false;
-    }
-    run_transfer(&transfer);
-    memory_free_storage(transfer.scratch, scratch_total);
-    return true;
+    return run_resolving(&transfer, format);
+}
+
+bool image_read_converted(struct image *image, enum format format, int layer, struct rect rect, void *rows,
+                          ptrdiff_t stride, const struct row_conversion *conversion)
+{
+    struct transfer transfer = transfer_of(image, layer, rect, rows, stride);
+    transfer.convert = conversion->routine;
+    transfer.pixel_size = conversion->pixel_size;
+    return run_resolving(&transfer, format);
 }

@@ -5,7 +5,6 @@
 #include "texture/image_routine.h"
 #include "texture/sample.h"
 #include "texture/tile_note.h"
-#include "util/memory.h"
 #include "util/pool.h"
 
 #define PARALLEL_TEXELS 32768
@@ -15,10 +14,13 @@
 struct mipmap_job {
     struct image *target, *source;
     int first_layer;
-    unsigned bands;                    /* in each layer */
-    const struct jit_routine *routine; /* NULL to use the kernel */
-    uint8_t *scratch;
-    size_t scratch_size;
+    unsigned bands;               /* in each layer */
+    struct image_routine routine; /* it has no code if the kernel is used */
+};
+
+struct reduce_key {
+    enum format format;
+    enum texture_shape shape;
 };
 
 /* For one row of blocks. */
@@ -31,23 +33,25 @@ struct reduce_arguments {
 
 #define ARGUMENT(type, name) ir_load(b, type, ir_arguments(b), offsetof(struct reduce_arguments, name), IR_CONSTANT)
 
-static void build_reduction(struct ir_builder *b, enum format format, enum texture_shape shape)
+static void build_reduction(struct ir_builder *b, const void *data)
 {
     static const float centers[2][IR_LANES] = {
         {0.5f, 1.5f, 0.5f, 1.5f, 2.5f, 3.5f, 2.5f, 3.5f, 0.5f, 1.5f, 0.5f, 1.5f, 2.5f, 3.5f, 2.5f, 3.5f},
         {0.5f, 0.5f, 1.5f, 1.5f, 0.5f, 0.5f, 1.5f, 1.5f, 2.5f, 2.5f, 3.5f, 3.5f, 2.5f, 2.5f, 3.5f, 3.5f},
     };
+    const struct reduce_key *reduction = data;
+    enum format format = reduction->format;
     enum filter filter = format_is_integer(format) ? FILTER_NEAREST : FILTER_LINEAR;
     struct texture_key key = {
         .format = format,
-        .shape = shape,
+        .shape = reduction->shape,
         .swizzle = {SWIZZLE_RED, SWIZZLE_GREEN, SWIZZLE_BLUE, SWIZZLE_ALPHA},
         .wrap = {WRAP_CLAMP_TO_EDGE, WRAP_CLAMP_TO_EDGE, WRAP_CLAMP_TO_EDGE},
         .min_filter = filter,
         .mag_filter = filter,
         .mip_filter = FILTER_NONE,
         .stencil = format == FORMAT_S8,
-        .skips_layers = shape != TEXTURE_3D,
+        .skips_layers = reduction->shape != TEXTURE_3D,
     };
     ir_value position[3] = {ir_int_to_float(b, ir_shl(b, ir_batch(b), ir_int(b, 2))), ARGUMENT(IR_F32, y),
                             ARGUMENT(IR_F32, z)};
@@ -64,16 +68,6 @@ static void build_reduction(struct ir_builder *b, enum format format, enum textu
         color[1] = key.stencil ? color[0] : IR_NONE;
     ir_value block = ir_imul(b, ir_batch(b), ir_int(b, 16 * format_info(format)->size));
     image_build_store_block(b, format, ir_offset(b, ARGUMENT(IR_I64, target), block), color);
-}
-
-static void build_flat_reduction(struct ir_builder *b, enum format format)
-{
-    build_reduction(b, format, TEXTURE_2D);
-}
-
-static void build_volume_reduction(struct ir_builder *b, enum format format)
-{
-    build_reduction(b, format, TEXTURE_3D);
 }
 
 static void halve_strip(const struct mipmap_job *job, int layer, int y)
@@ -94,8 +88,7 @@ static void sample_strip(const struct mipmap_job *job, int layer, int y, unsigne
         .y = (float)y,
         .z = (float)layer,
     };
-    jit_run(job->routine, &arguments, job->scratch + thread * job->scratch_size, 0,
-            DIVIDE_UP(target->width, 4) * IR_LANES);
+    image_routine_run(&job->routine, &arguments, DIVIDE_UP(target->width, 4), thread);
 }
 
 static void reduce_band(void *data, unsigned index, unsigned thread)
@@ -104,7 +97,7 @@ static void reduce_band(void *data, unsigned index, unsigned thread)
     int layer = job->first_layer + (int)(index / job->bands);
     int bottom = (int)(index % job->bands) * BAND_HEIGHT;
     for (int y = bottom; y < MIN(bottom + BAND_HEIGHT, job->target->height); y += 4) {
-        if (job->routine)
+        if (job->routine.code)
             sample_strip(job, layer, y, thread);
         else
             halve_strip(job, layer, y);
@@ -114,7 +107,7 @@ static void reduce_band(void *data, unsigned index, unsigned thread)
 bool image_generate_mipmap(struct image *target, struct image *source, enum format format, int first_layer,
                            int layer_count, bool volume)
 {
-    static struct image_routines flat_routines, volume_routines;
+    static const struct image_routine_kind kind = {"mipmap", build_reduction, sizeof(struct reduce_key)};
     struct mipmap_job job = {
         .target = target,
         .source = source,
@@ -123,22 +116,16 @@ bool image_generate_mipmap(struct image *target, struct image *source, enum form
     };
     layer_count = volume ? target->layers : layer_count;
     bool halves = source->width == 2 * target->width && source->height == 2 * target->height && !volume;
-    if (!halves || (format != FORMAT_RGBA8_UNORM && format != FORMAT_RGBX8_UNORM)) {
-        job.routine = volume ? image_routine_get(&volume_routines, "mipmap", format, build_volume_reduction)
-                             : image_routine_get(&flat_routines, "mipmap", format, build_flat_reduction);
-        if (!job.routine)
-            return false;
-        job.scratch_size = ALIGN_UP(jit_scratch_size(job.routine), 64);
-        job.scratch = memory_alloc_storage(job.scratch_size * pool_thread_count());
-        if (!job.scratch)
-            return false;
-    }
+    bool has_kernel = halves && (format == FORMAT_RGBA8_UNORM || format == FORMAT_RGBX8_UNORM);
+    struct reduce_key key = {format, volume ? TEXTURE_3D : TEXTURE_2D};
+    if (!has_kernel && !image_routine_begin(&job.routine, &kind, &key, true))
+        return false;
 
     image_settle(source);
     for (int layer = 0; layer < layer_count; layer++)
         image_prepare_overwrite(target, job.first_layer + layer, (struct rect){0, 0, target->width, target->height});
     size_t texels = (size_t)target->width * target->height * layer_count;
     pool_run_if(texels >= PARALLEL_TEXELS, reduce_band, &job, job.bands * layer_count);
-    memory_free_storage(job.scratch, job.scratch_size * pool_thread_count());
+    image_routine_end(&job.routine);
     return true;
 }

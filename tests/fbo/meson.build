@@ -1,4 +1,8 @@
-unit_tests += {'fbo_blit': files('blit_test.c'), 'fbo_pixel': files('pixel_test.c')}
+unit_tests += {
+  'fbo_blit': files('blit_test.c'),
+  'fbo_conversion': files('conversion_test.c'),
+  'fbo_pixel': files('pixel_test.c'),
+}
 gl_tests += {
   'fbo_fetch': files('fetch_test.c'),
   'fbo_flip': files('flip_test.c'),

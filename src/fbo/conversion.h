@@ -1,0 +1,17 @@
+/* Conversions between stored formats, and from and to the program's pixels, as generated code. They give the bits of
+ * the C code in pixel_route.c, which serves small rectangles and the pixel transfer operations. */
+#pragma once
+
+#include "fbo/pixel_route.h"
+#include "texture/image_routine.h"
+
+/* With fewer pixels than this, compiling would take longer than the C code does. */
+#define CONVERSION_MIN_PIXELS 8192
+
+/* Begins a routine for a row_conversion. False if the route can have none, or memory runs out. */
+bool conversion_begin(struct image_routine *routine, const struct pixel_route *route, bool upload);
+
+/* Turns the words of one stored format into those of another. Of depth and stencil, what is not copied comes from this
+ * batch's target block. */
+void conversion_build_texels(struct ir_builder *b, enum format source, enum format target, bool depth, bool stencil,
+                             ir_value words[4]);
