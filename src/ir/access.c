@@ -109,10 +109,11 @@ ir_value ir_lookup_pair(struct ir_builder *b, ir_value pointer, int32_t first, i
 }
 
 ir_value ir_atomic(struct ir_builder *b, enum ir_atomic operation, ir_value pointer, ir_value offsets, ir_value value,
-                   ir_value expected, ir_value mask)
+                   ir_value expected, ir_value mask, bool is_private)
 {
     struct ir_instruction atomic = describe_store(b, IR_OP_ATOMIC, 4, pointer, 0, value, mask);
     atomic.access.atomic = operation;
+    atomic.access.is_private = is_private;
     atomic.operands[IR_EXPECTED] = expected ? ir_bitcast(b, IR_I32, expected) : ir_int(b, 0);
     return emit_with_offsets(b, atomic, offsets, 0);
 }

@@ -327,14 +327,39 @@ static uint32_t atomic_result(enum ir_atomic operation, uint32_t old, uint32_t v
     return old;
 }
 
-uint32_t ir_evaluate_atomic(enum ir_atomic operation, void *address, uint32_t value, uint32_t expected)
+/* All the lanes make one change between them, since a locked instruction costs more than their arithmetic. */
+static void change_word(enum ir_atomic operation, uint32_t *word, const uint32_t *const operands[3], uint32_t lanes,
+                        uint32_t *results)
 {
-    uint32_t *word = address;
-    if (operation == IR_ATOMIC_ADD)
-        return __atomic_fetch_add(word, value, __ATOMIC_SEQ_CST);
-    uint32_t old = __atomic_load_n(word, __ATOMIC_RELAXED);
-    while (!__atomic_compare_exchange_n(word, &old, atomic_result(operation, old, value, expected), true,
-                                        __ATOMIC_SEQ_CST, __ATOMIC_RELAXED))
-        continue;
-    return old;
+    uint32_t old = __atomic_load_n(word, __ATOMIC_ACQUIRE), value;
+    do {
+        value = old;
+        for_each_bit (lane, lanes) {
+            results[lane] = value;
+            value = atomic_result(operation, value, operands[1][lane], operands[2][lane]);
+        }
+    } while (value != old && !__atomic_compare_exchange_n(word, &old, value, true, __ATOMIC_SEQ_CST, __ATOMIC_ACQUIRE));
+}
+
+void ir_evaluate_atomic(enum ir_atomic operation, void *base, const uint32_t *const operands[3], uint32_t lanes,
+                        uint32_t *results)
+{
+    const uint32_t *offsets = operands[0];
+    while (lanes) {
+        uint32_t offset = offsets[__builtin_ctz(lanes)], run = 0;
+        for (; lanes && offsets[__builtin_ctz(lanes)] == offset; lanes &= lanes - 1)
+            run |= lanes & -lanes;
+        change_word(operation, (uint32_t *)((char *)base + offset), operands, run, results);
+    }
+}
+
+void ir_evaluate_private_atomic(enum ir_atomic operation, void *base, const uint32_t *const operands[3], uint32_t lanes,
+                                uint32_t *results)
+{
+    for_each_bit (lane, lanes) {
+        uint32_t *word = (uint32_t *)((char *)base + operands[0][lane]);
+        results[lane] = *word;
+        *word = operation == IR_ATOMIC_ADD ? *word + operands[1][lane]
+                                           : atomic_result(operation, *word, operands[1][lane], operands[2][lane]);
+    }
 }

@@ -11,5 +11,7 @@ void ir_evaluate(const struct ir_instruction *instruction, const uint32_t *const
                  unsigned lanes);
 /* Does not depend on the caller's floating-point state. */
 uint64_t ir_evaluate_scalar(const struct ir_instruction *instruction, const uint64_t operands[3]);
-/* Gives the old word. */
-uint32_t ir_evaluate_atomic(enum ir_atomic operation, void *address, uint32_t value, uint32_t expected);
+/* The operands are offsets, values and expected values. Each of the lanes, in order, gets its old word. */
+typedef void ir_atomic_evaluator(enum ir_atomic operation, void *base, const uint32_t *const operands[3],
+                                 uint32_t lanes, uint32_t *results);
+ir_atomic_evaluator ir_evaluate_atomic, ir_evaluate_private_atomic;

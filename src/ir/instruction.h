@@ -178,7 +178,8 @@ struct ir_instruction {
         uint64_t bits;
         struct {
             int32_t displacement;
-            uint8_t size, which, kind, atomic;
+            uint8_t size, which, kind;
+            uint8_t atomic : 7, is_private : 1;
         } access;
         struct {
             uint32_t code;

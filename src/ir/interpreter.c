@@ -156,9 +156,9 @@ static void access_memory(struct run *run, const struct ir_instruction *access, 
         break;
     case IR_OP_PREFETCH: break;
     case IR_OP_ATOMIC:
-        for_each_bit (lane, lanes_of(run, operands[IR_STORE_MASK]))
-            result[lane] = ir_evaluate_atomic(access->access.atomic, base + offsets[lane], stored[lane],
-                                              row(run, operands[IR_EXPECTED])[lane]);
+        ir_evaluate_atomic(access->access.atomic, base,
+                           (const uint32_t *const[]){offsets, stored, row(run, operands[IR_EXPECTED])},
+                           lanes_of(run, operands[IR_STORE_MASK]), result);
         break;
     default:
         for_each_bit (lane, lanes_of(run, operands[IR_STORE_MASK]))

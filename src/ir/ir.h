@@ -249,9 +249,10 @@ enum ir_atomic {
     IR_ATOMIC_FCOMPARE_EXCHANGE,
 };
 
-/* On aligned 32-bit words, in lane order. Gives the old words as IR_I32, and 0 in lanes that did nothing. */
+/* On aligned 32-bit words, in lane order. Gives the old words as IR_I32, and 0 in lanes that did nothing.
+ * `is_private` promises that no other thread sees the words. */
 ir_value ir_atomic(struct ir_builder *b, enum ir_atomic operation, ir_value pointer, ir_value offsets, ir_value value,
-                   ir_value expected, ir_value mask);
+                   ir_value expected, ir_value mask, bool is_private);
 
 /* Calls C, for rare and bulky work. `words` holds the 32-bit arguments, and the callee overwrites it with the results,
  * which arrive as IR_I32. `lanes` has a bit for each active lane; the others hold anything. */

@@ -126,25 +126,45 @@ static ir_value divide_by_constant(struct ir_builder *b, ir_value x, uint32_t di
     return ir_ushr(b, sum, ir_int(b, length - 1));
 }
 
+/* No CPU divides vectors of integers. A double holds the quotient closely enough that its whole part is exact. */
+static ir_value divide_by_variable(struct ir_builder *b, ir_value x, ir_value y)
+{
+    ir_value dividend = ir_convert(b, IR_F64, x, false);
+    return ir_convert(b, IR_I32, ir_fdiv(b, dividend, ir_convert(b, IR_F64, y, false)), false);
+}
+
+static ir_value divide_magnitudes(struct ir_builder *b, ir_value x, ir_value y)
+{
+    uint64_t divisor;
+    if (!ir_is_constant(b, y, &divisor))
+        return divide_by_variable(b, x, y);
+    if (is_power_of_two(divisor))
+        return ir_ushr(b, x, ir_int(b, __builtin_ctzll(divisor)));
+    return divisor <= INT32_MAX ? divide_by_constant(b, x, (uint32_t)divisor) : divide_by_variable(b, x, y);
+}
+
+static ir_value signed_quotient(struct ir_builder *b, ir_value x, ir_value y)
+{
+    ir_value sign = ir_ishr(b, ir_xor(b, x, ir_and(b, y, ir_int(b, BIT(31)))), ir_int(b, 31));
+    ir_value dividend = ir_iabs(b, x), magnitude = divide_magnitudes(b, dividend, ir_iabs(b, y));
+    return ir_isub(b, ir_xor(b, magnitude, sign), sign);
+}
+
 static ir_value simplify_division(struct ir_builder *b, enum ir_op op, enum ir_type type, ir_value x, struct operand y)
 {
-    if (!y.bits)
+    if (y.constant && !y.bits)
         return ir_constant(b, type, UINT64_MAX);
-    if (op == IR_OP_UDIV && is_power_of_two(y.bits))
+    if (y.constant && op == IR_OP_UDIV && is_power_of_two(y.bits))
         return ir_ushr(b, x, ir_int(b, __builtin_ctzll(y.bits)));
-    if (op == IR_OP_UREM && is_power_of_two(y.bits))
+    if (y.constant && op == IR_OP_UREM && is_power_of_two(y.bits))
         return ir_and(b, x, ir_constant(b, type, y.bits - 1));
-    if (type != IR_I32 || y.bits > INT32_MAX)
+    if (type != IR_I32)
         return IR_NONE;
-    if (op == IR_OP_UREM || op == IR_OP_IREM) {
-        ir_value quotient = op == IR_OP_UREM ? ir_udiv(b, x, y.value) : ir_idiv(b, x, y.value);
-        return ir_isub(b, x, ir_imul(b, quotient, y.value));
-    }
-    if (op == IR_OP_UDIV)
-        return divide_by_constant(b, x, (uint32_t)y.bits);
-    ir_value sign = ir_ishr(b, x, ir_int(b, 31));
-    ir_value magnitude = ir_udiv(b, ir_iabs(b, x), y.value);
-    return ir_isub(b, ir_xor(b, magnitude, sign), sign);
+    ir_value result = (op == IR_OP_IDIV || op == IR_OP_IREM ? signed_quotient : divide_magnitudes)(b, x, y.value);
+    if (op == IR_OP_UREM || op == IR_OP_IREM)
+        result = ir_isub(b, x, ir_imul(b, result, y.value));
+    ir_value by_zero = ir_ieq(b, y.value, ir_int(b, 0));
+    return ir_select(b, by_zero, ir_int(b, UINT32_MAX), result);
 }
 
 static ir_value simplify_shift(struct ir_builder *b, enum ir_op op, enum ir_type type, struct operand x, uint64_t count)
@@ -176,10 +196,6 @@ static ir_value simplify_with_constant(struct ir_builder *b, enum ir_op op, enum
         if (is_power_of_two(y.bits))
             return ir_shl(b, x.value, ir_int(b, __builtin_ctzll(y.bits)));
         return y.bits ? IR_NONE : y.value;
-    case IR_OP_IDIV:
-    case IR_OP_UDIV:
-    case IR_OP_IREM:
-    case IR_OP_UREM: return simplify_division(b, op, type, x.value, y);
     case IR_OP_UMIN: return !y.bits ? y.value : ir_possible_bits(b, x.value) <= y.bits ? x.value : IR_NONE;
     case IR_OP_SHL:
     case IR_OP_ISHR:
@@ -215,6 +231,8 @@ static ir_value simplify_not(struct ir_builder *b, struct operand x)
 static ir_value simplify_integer(struct ir_builder *b, enum ir_op op, enum ir_type type, struct operand x,
                                  struct operand y)
 {
+    if (op >= IR_OP_IDIV && op <= IR_OP_UREM)
+        return simplify_division(b, op, type, x.value, y);
     if (y.constant)
         return simplify_with_constant(b, op, type, x, y);
     bool same = x.value == y.value;

@@ -4,6 +4,7 @@ kiln_sources += files(
   'x86/calls.c',
   'x86/control.c',
   'x86/cuts.c',
+  'x86/doubles.c',
   'x86/emit.c',
   'x86/encoder.c',
   'x86/lanes.c',

@@ -57,7 +57,7 @@ static void access_buffer(struct shader_expansion *expansion, const struct ir_ab
     ir_value mask = ir_and(b, inside, ir_get(b, expansion->live));
     if (operation->code == OPERATION_BUFFER_ATOMIC) {
         results[0] = ir_atomic(b, operation->constants[2], data, ir_and(b, offset, ir_int(b, ~3u)),
-                               operation->arguments[2], operation->arguments[3], mask);
+                               operation->arguments[2], operation->arguments[3], mask, shared);
         return;
     }
     for (uint32_t i = 0; i < count; i++)

@@ -135,5 +135,5 @@ ir_value sampling_atomic(const struct sampling *s)
         return ir_int(s->b, 0);
     struct address address = locate_for_writing(s);
     return ir_atomic(s->b, request->atomic, address.data, address.offset, sampling_int(s, request->data[0]),
-                     sampling_int(s, request->data[1]), address.inside);
+                     sampling_int(s, request->data[1]), address.inside, false);
 }

@@ -315,14 +315,14 @@ static void atomic(struct generator *g)
     ir_value value = pick(g, IR_I32), expected = pick(g, IR_I32), mask = pick(g, IR_MASK), base = base_pointer(g);
     if (below(g, 2)) {
         ir_value counters = ir_offset(b, base, ir_int(b, offsetof(struct random_memory, counters)));
-        ir_atomic(b, IR_ATOMIC_ADD, counters, masked(g, expected, 12), value, IR_NONE, mask);
+        ir_atomic(b, IR_ATOMIC_ADD, counters, masked(g, expected, 12), value, IR_NONE, mask, false);
         return;
     }
     unsigned output = g->output++ % RANDOM_OUTPUTS & ~3u;
     ir_value row = ir_offset(b, base, ir_int(b, offsetof(struct random_memory, outputs) + output * RANDOM_LANES * 4));
     row = ir_offset(b, row, ir_imul(b, ir_batch(b), ir_int(b, IR_LANES * 4)));
     ir_value offsets = ir_shl(b, ir_lane(b), ir_int(b, 2));
-    add(g, ir_atomic(b, below(g, IR_ATOMIC_FCOMPARE_EXCHANGE + 1), row, offsets, value, expected, mask));
+    add(g, ir_atomic(b, below(g, IR_ATOMIC_FCOMPARE_EXCHANGE + 1), row, offsets, value, expected, mask, output & 4));
 }
 
 static void callee(void *data, uint32_t words[][IR_LANES], uint32_t lanes)

@@ -30,6 +30,55 @@ static void random_programs_give_the_interpreters_bits(UNUSED void **state)
     }
 }
 
+struct divisions {
+    uint32_t x[IR_LANES], y[IR_LANES], results[4][IR_LANES];
+};
+
+/* The divisor is a constant if one is given. */
+static struct ir_function *four_divisions(const uint32_t *divisor)
+{
+    struct ir_builder *b = ir_begin("divide");
+    ir_value memory = ir_arguments(b), x = ir_load_lanes(b, 4, memory, offsetof(struct divisions, x), IR_CONSTANT);
+    ir_value y =
+        divisor ? ir_int(b, *divisor) : ir_load_lanes(b, 4, memory, offsetof(struct divisions, y), IR_CONSTANT);
+    ir_value results[] = {ir_udiv(b, x, y), ir_urem(b, x, y), ir_idiv(b, x, y), ir_irem(b, x, y)};
+    for (int i = 0; i < 4; i++)
+        ir_store_lanes(b, 4, memory, (2 + i) * IR_LANES * 4, results[i], IR_NONE);
+    return ir_finish(b);
+}
+
+static void check_divisions(const struct divisions *d)
+{
+    for (unsigned lane = 0; lane < IR_LANES; lane++) {
+        uint32_t x = d->x[lane], y = d->y[lane];
+        int64_t signed_x = (int32_t)x, signed_y = (int32_t)y;
+        assert_int_equal(d->results[0][lane], y ? x / y : UINT32_MAX);
+        assert_int_equal(d->results[1][lane], y ? x % y : UINT32_MAX);
+        assert_int_equal(d->results[2][lane], y ? (uint32_t)(signed_x / signed_y) : UINT32_MAX);
+        assert_int_equal(d->results[3][lane], y ? (uint32_t)(signed_x % signed_y) : UINT32_MAX);
+    }
+}
+
+static void integer_division_is_exact(UNUSED void **state)
+{
+    static const uint32_t edges[] = {0, 1, 2, 3, 7, INT32_MAX, BIT(31), BIT(31) + 1, -7u, -2u, -1u};
+    for (uint32_t trial = 0; trial < 1000; trial++) {
+        uint32_t random = trial * 0x9e3779b1u, y = trial < ARRAY_LENGTH(edges) ? edges[trial] : random >> trial % 32;
+        struct divisions d;
+        for (unsigned lane = 0; lane < IR_LANES; lane++) {
+            uint32_t multiple = y ? UINT32_MAX / y * y : 0;
+            d.x[lane] = lane < ARRAY_LENGTH(edges) ? edges[lane] : lane < 14 ? multiple - lane % 2 : random * lane;
+            d.y[lane] = y;
+        }
+        for_each_isa (isa) {
+            execute(four_divisions(&y), isa, &d, IR_LANES);
+            check_divisions(&d);
+            execute(four_divisions(NULL), isa, &d, IR_LANES);
+            check_divisions(&d);
+        }
+    }
+}
+
 static void store_result(struct ir_builder *b, ir_value value)
 {
     ir_value row = ir_offset(b, ir_arguments(b), ir_imul(b, ir_batch(b), ir_int(b, IR_LANES * 4)));
@@ -200,6 +249,7 @@ int main(void)
     setenv("KILN_SHADER_TIMEOUT", "1", true);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_programs_give_the_interpreters_bits),
+        cmocka_unit_test(integer_division_is_exact),
         cmocka_unit_test(a_long_loop_runs_to_its_end),
         cmocka_unit_test(an_endless_loop_is_given_up),
         cmocka_unit_test(each_slice_yields_and_keeps_its_values),

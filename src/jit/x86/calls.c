@@ -63,8 +63,14 @@ machine_value lower_call_result(struct lowering *l, unsigned index)
 
 static void run_atomic(char *base, uint32_t words[][IR_LANES], uint32_t lanes, enum ir_atomic operation)
 {
-    for_each_bit (lane, lanes)
-        words[RESULT_ROW][lane] = ir_evaluate_atomic(operation, base + words[0][lane], words[1][lane], words[2][lane]);
+    ir_evaluate_atomic(operation, base, (const uint32_t *const[]){words[0], words[1], words[2]}, lanes,
+                       words[RESULT_ROW]);
+}
+
+static void run_private_atomic(char *base, uint32_t words[][IR_LANES], uint32_t lanes, enum ir_atomic operation)
+{
+    ir_evaluate_private_atomic(operation, base, (const uint32_t *const[]){words[0], words[1], words[2]}, lanes,
+                               words[RESULT_ROW]);
 }
 
 void lower_atomic(struct lowering *l, const struct ir_instruction *atomic, struct lower_value *result)
@@ -77,7 +83,8 @@ void lower_atomic(struct lowering *l, const struct ir_instruction *atomic, struc
     struct lower_address address = {lower_scalar(l, operands[IR_POINTER]), .displacement = atomic->access.displacement};
     machine_value base = lower_address_of(l, address);
     machine_value lanes = lower_mask_bits(l, lower_mask_within(l, operands[IR_STORE_MASK], false, l->active), false);
-    call(l, (uintptr_t)run_atomic, base, lanes, atomic->access.atomic);
+    call(l, (uintptr_t)(atomic->access.is_private ? run_private_atomic : run_atomic), base, lanes,
+         atomic->access.atomic);
     result->vector = get_row(l, RESULT_ROW, false);
 }
 

@@ -164,6 +164,10 @@ enum { X86_FULL = -1, X86_HALF = -2, X86_QUARTER = -4 };
     X(CVTUDQ2PS, vcvtudq2ps, 0xf2, 1, 0x7a, 0, X86_FULL, X86_BROADCASTS)              \
     X(CVTPS2DQ, vcvtps2dq, 0x66, 1, 0x5b, 0, X86_FULL, X86_BROADCASTS)                \
     X(CVTTPS2DQ, vcvttps2dq, 0xf3, 1, 0x5b, 0, X86_FULL, X86_BROADCASTS)              \
+    X(CVTPS2PD, vcvtps2pd, 0, 1, 0x5a, 0, X86_HALF, 0)                                \
+    X(CVTPD2PS, vcvtpd2ps, 0x66, 1, 0x5a, 0, X86_FULL, X86_W)                         \
+    X(CVTDQ2PD, vcvtdq2pd, 0xf3, 1, 0xe6, 0, X86_HALF, 0)                             \
+    X(CVTTPD2DQ, vcvttpd2dq, 0x66, 1, 0xe6, 0, X86_FULL, X86_W)                       \
     X(CVTPH2PS, vcvtph2ps, 0x66, 2, 0x13, 0, X86_HALF, 0)                             \
     X(CVTPS2PH, vcvtps2ph, 0x66, 3, 0x1d, 0, X86_HALF, X86_IMM8 | X86_REVERSED)       \
     X(PMOVZXBD, vpmovzxbd, 0x66, 2, 0x31, 0, X86_QUARTER, 0)                          \
@@ -191,6 +195,9 @@ enum x86_register { RAX, RCX, RDX, RBX, RSP, RBP, RSI, RDI, R8, R9, R10, R11, R1
 #define X86_NO_REGISTER (-1)
 /* As a base: the displacement counts from the start of the code. */
 #define X86_CODE_START (-2)
+
+/* In the immediate of a rounding instruction. */
+#define X86_NO_PRECISION_EXCEPTION 8
 
 enum x86_length { X86_XMM, X86_YMM, X86_ZMM };
 

@@ -97,7 +97,9 @@ static void complete_value(struct lowering *l, ir_value value, machine_value fir
     bool is_constant = v->table || l->code[value].op == IR_OP_CONSTANT;
     if ((v->plan & PLAN_NEEDS_VECTOR) && v->scalar && !v->vector)
         spread_scalar(l, l->code[value].type, v);
-    else if ((v->plan & PLAN_NEEDS_SCALAR) && !v->scalar && !is_constant)
+    if (l->code[value].type == IR_F64)
+        lower_complete_double(l, v);
+    if ((v->plan & PLAN_NEEDS_SCALAR) && !v->scalar && !is_constant)
         v->scalar = extract_scalar(l, value);
 
     struct machine_register *vector = &l->program->values.items[v->vector];

@@ -15,6 +15,7 @@ enum lower_plan {
     PLAN_FUSED = BIT(4),          /* its one user computes it */
     PLAN_MERGED = BIT(5),         /* likewise: the user is a select, and it is done under that mask */
     PLAN_FROM_SCALAR = BIT(6),    /* it stems from a value that each batch makes in a general register */
+    PLAN_NEEDS_PAIR = BIT(7),     /* of vectors of doubles */
 };
 
 /* One lane of each quad, as scalars. */
@@ -25,7 +26,7 @@ struct lower_quad_lanes {
 };
 
 struct lower_value {
-    machine_value scalar, vector, high;
+    machine_value scalar, vector, high, pair[2];
     struct lower_quad_lanes *quads; /* by lane, once any is asked for */
     uint32_t *table;                /* its lanes, if only they and constants decide it */
     uint32_t uses;
@@ -185,6 +186,9 @@ machine_value lower_mask_from_bits(struct lowering *l, machine_value bits);
 
 /* vectors.c */
 void lower_vector_instruction(struct lowering *l, const struct ir_instruction *instruction, struct lower_value *result);
+/* For floats, and for doubles if `wide`. */
+machine_value lower_float_arithmetic(struct lowering *l, const struct ir_instruction *instruction,
+                                     const machine_value operands[3], bool wide);
 /* The low `size` bytes of each lane, side by side. */
 machine_value lower_pack(struct lowering *l, machine_value x, unsigned size);
 /* Whether it is worth testing, as the code runs, if the lanes of a gather or scatter are side by side. Those of buffers
@@ -194,6 +198,13 @@ static inline bool lower_may_be_contiguous(const struct lowering *l, const struc
     return access->access.kind == IR_MUTABLE && access->access.size == 4 &&
            lower_is_varying(l, access->operands[IR_OFFSETS]) && !l->values[access - l->code].neighbours;
 }
+
+/* doubles.c */
+bool lower_takes_pairs(const struct ir_instruction *instruction);
+bool lower_makes_pairs(const struct ir_instruction *instruction);
+void lower_double_instruction(struct lowering *l, const struct ir_instruction *instruction, struct lower_value *result);
+/* Makes the halves from the pair, or the pair from the halves, if they are needed. */
+void lower_complete_double(struct lowering *l, struct lower_value *value);
 
 /* lanes.c */
 machine_value lower_quad(struct lowering *l, machine_value x, unsigned quad);

@@ -172,6 +172,11 @@ static void need_scalar(struct lowering *l, ir_value value)
     l->values[value].plan |= lower_is_varying(l, value) ? PLAN_NEEDS_VECTOR : PLAN_NEEDS_SCALAR;
 }
 
+static void need_pair(struct lowering *l, ir_value value)
+{
+    l->values[value].plan |= PLAN_NEEDS_PAIR | (lower_makes_pairs(&l->code[value]) ? 0 : PLAN_NEEDS_VECTOR);
+}
+
 static bool can_fuse(const struct lowering *l, ir_value user, ir_value value)
 {
     const struct lower_value *v = &l->values[value];
@@ -298,7 +303,10 @@ static void plan_value(struct lowering *l, ir_value i)
         ((plan & PLAN_NEEDS_SCALAR) && (plan & PLAN_SCALAR_CAPABLE) &&
          !(instruction->op == IR_OP_BITCAST && (plan & PLAN_NEEDS_VECTOR)))) {
         plan_scalar(l, i);
-    } else if (plan & (PLAN_NEEDS_SCALAR | PLAN_NEEDS_VECTOR)) {
+    } else if (lower_takes_pairs(instruction)) {
+        for (unsigned n = 0; n < 3; n++)
+            need_pair(l, instruction->operands[n]);
+    } else if (plan & (PLAN_NEEDS_SCALAR | PLAN_NEEDS_VECTOR | PLAN_NEEDS_PAIR)) {
         for (unsigned n = 0; n < IR_MAX_OPERANDS; n++)
             need_vector(l, instruction->operands[n]);
         plan_fusion(l, i);

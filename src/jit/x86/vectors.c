@@ -2,8 +2,6 @@
  * to the evaluator. */
 #include "jit/x86/lower.h"
 
-#define NO_PRECISION_EXCEPTION 8
-#define EVEN_WORDS 0x88
 #define ODD_WORDS 0xdd
 
 static const uint8_t direct_opcodes[IR_OP_COUNT] = {
@@ -157,16 +155,15 @@ static machine_value ternary_logic(struct lowering *l, const struct ir_instructi
     return result;
 }
 
-/* For floats, and for doubles if `wide`. */
-static machine_value float_arithmetic(struct lowering *l, const struct ir_instruction *instruction,
-                                      const machine_value operands[3], bool wide)
+machine_value lower_float_arithmetic(struct lowering *l, const struct ir_instruction *instruction,
+                                     const machine_value operands[3], bool wide)
 {
     machine_value result;
     if (instruction->op == IR_OP_FMA)
         result = multiply_add(l, operands, instruction->bits);
     else if (instruction->op == IR_OP_ROUND)
         result = with_immediate(l, wide ? X86_ROUNDPD : X86_ROUNDPS, operands[0],
-                                (int32_t)instruction->bits | NO_PRECISION_EXCEPTION);
+                                (int32_t)instruction->bits | X86_NO_PRECISION_EXCEPTION);
     else
         result = lower_vector_op(l, direct_opcodes[instruction->op], operands[1] ? operands[0] : 0,
                                  operands[operands[1] != 0]);
@@ -194,7 +191,7 @@ static machine_value narrow_instruction(struct lowering *l, const struct ir_inst
     switch (op) {
     case IR_OP_FADD ... IR_OP_FMA:
     case IR_OP_SQRT:
-    case IR_OP_ROUND: return float_arithmetic(l, instruction, (machine_value[]){x, y, z}, false);
+    case IR_OP_ROUND: return lower_float_arithmetic(l, instruction, (machine_value[]){x, y, z}, false);
     case IR_OP_FNEG:
     case IR_OP_FABS: return change_sign(l, op, x);
     case IR_OP_IMUL_HIGH:
@@ -217,23 +214,6 @@ static machine_value narrow_instruction(struct lowering *l, const struct ir_inst
     }
 }
 
-/* The halves are interleaved into two vectors of doubles, and sorted out again afterwards. */
-static void double_arithmetic(struct lowering *l, const struct ir_instruction *instruction, struct lower_value *result)
-{
-    machine_value parts[2];
-    for (unsigned part = 0; part < 2; part++) {
-        machine_value operands[3] = {0};
-        for (unsigned i = 0; i < 3 && instruction->operands[i]; i++) {
-            machine_value low = lower_vector(l, instruction->operands[i]),
-                          high = lower_high(l, instruction->operands[i]);
-            operands[i] = lower_vector_op(l, X86_UNPCKLPS + part, low, high);
-        }
-        parts[part] = float_arithmetic(l, instruction, operands, true);
-    }
-    result->vector = lower_op(l, CLASS_VECTOR, X86_SHUFPS, parts[0], parts[1], EVEN_WORDS);
-    result->high = lower_op(l, CLASS_VECTOR, X86_SHUFPS, parts[0], parts[1], ODD_WORDS);
-}
-
 static void wide_instruction(struct lowering *l, const struct ir_instruction *instruction, struct lower_value *result)
 {
     enum ir_op op = instruction->op;
@@ -243,9 +223,6 @@ static void wide_instruction(struct lowering *l, const struct ir_instruction *in
         high[i] = ir_is_wide(l->code[instruction->operands[i]].type) ? lower_high(l, instruction->operands[i]) : 0;
     }
     switch (op) {
-    case IR_OP_FADD ... IR_OP_FMA:
-    case IR_OP_SQRT:
-    case IR_OP_ROUND: double_arithmetic(l, instruction, result); break;
     case IR_OP_FNEG:
     case IR_OP_FABS:
         result->vector = low[0];
@@ -288,7 +265,9 @@ static void narrow_select(struct lowering *l, const ir_value operands[3], struct
 
 void lower_vector_instruction(struct lowering *l, const struct ir_instruction *instruction, struct lower_value *result)
 {
-    if (instruction->op == IR_OP_MASK_FROM_BITS)
+    if (lower_takes_pairs(instruction) || lower_makes_pairs(instruction))
+        lower_double_instruction(l, instruction, result);
+    else if (instruction->op == IR_OP_MASK_FROM_BITS)
         result->vector = lower_mask_from_bits(l, lower_scalar(l, instruction->operands[0]));
     else if (ir_is_wide(instruction->type) || ir_is_wide(instruction->source_type))
         wide_instruction(l, instruction, result);
@@ -298,6 +277,6 @@ void lower_vector_instruction(struct lowering *l, const struct ir_instruction *i
         result->vector = lower_mask_instruction(l, instruction, false, 0);
     else
         result->vector = narrow_instruction(l, instruction);
-    if (!result->vector)
+    if (!result->vector && !result->pair[0])
         lower_by_evaluator(l, instruction, result);
 }
