@@ -137,7 +137,7 @@ static void locate_outputs(struct pipeline *pipeline)
 static void size_chunks(struct pipeline *pipeline)
 {
     const struct shader *geometry = pipeline->shaders[STAGE_GEOMETRY];
-    pipeline->chunk_size = CHUNK_PRIMITIVES;
+    pipeline->chunk_size = CHUNK_PRIMITIVES * (pipeline->input_corners < 3 ? CHUNK_STREWN_FACTOR : 1);
     pipeline->amplification = 1;
     if (geometry) {
         unsigned invocations = MAX(geometry->layout.invocations, 1u);
@@ -165,8 +165,9 @@ static bool set_up_rasterizer(struct pipeline *pipeline, struct arena *arena, co
 {
     pipeline->kinds = raster_kinds(&state->raster, pipeline->output_corners);
     bool filled = pipeline->output_corners == 3 && !is_outlined(&state->raster);
-    pipeline->plain_triangles =
-        filled && !state->sink && pipeline->layer == VERTEX_WORD_ABSENT && pipeline->viewport == VERTEX_WORD_ABSENT;
+    bool is_plain = !state->sink && pipeline->layer == VERTEX_WORD_ABSENT && pipeline->viewport == VERTEX_WORD_ABSENT;
+    pipeline->plain_triangles = is_plain && filled;
+    pipeline->plain_points = is_plain && pipeline->output_corners == 1;
 
     unsigned viewport_count = pipeline->viewport == VERTEX_WORD_ABSENT ? 1 : MAX_VIEWPORTS;
     struct raster_setup *setup = arena_alloc_raw(arena, raster_setup_size(viewport_count), 16);

@@ -29,6 +29,9 @@ struct vertex_key {
     uint32_t attributes, constant_arrays, instanced_arrays;
 };
 
+/* Points, lines and small instances tend to be strewn, and a tile should find several in each chunk. */
+#define CHUNK_STREWN_FACTOR 4
+
 struct pipeline {
     const struct shader *shaders[GEOMETRY_STAGE_COUNT];
     struct stage_key keys[GEOMETRY_STAGE_COUNT];
@@ -39,7 +42,7 @@ struct pipeline {
     uint32_t chunk_size;                    /* in input primitives */
     uint32_t amplification;                 /* a guess at the vertices that come out for each one that goes in */
     uint32_t attributes;                    /* the vertex arrays that are read */
-    bool plain_triangles;                   /* filled, and all for the first layer and viewport */
+    bool plain_triangles, plain_points;     /* filled if triangles, and all for the first layer and viewport */
 
     /* Where the last stage's vertices have these, or VERTEX_WORD_ABSENT. */
     int32_t point_size, layer, viewport, edge_flag, clip_distances[MAX_CLIP_DISTANCES];

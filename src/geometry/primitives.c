@@ -1,6 +1,7 @@
 /* The end of the geometry pipeline: clipping, culling and polygon mode, on the way to the binner.
  *
- * Plain triangles that need no clipping go there in bulk. Everything else comes through here one at a time. */
+ * Plain triangles and points that need no clipping go there in bulk. Everything else comes through here one at a time.
+ */
 #include "geometry/clip.h"
 #include "geometry/sink.h"
 #include "geometry/worker.h"
@@ -14,22 +15,24 @@ struct primitive_work {
     bool starts_stipple;
 };
 
+static float point_size(const struct pipeline *pipeline, const struct vertex *vertex)
+{
+    const struct raster_state *state = &pipeline->setup->state;
+    bool is_written = state->program_point_size && pipeline->point_size != VERTEX_WORD_ABSENT;
+    float size = is_written ? float_from_bits(vertex_word(vertex, pipeline->point_size)) : state->point_size;
+    return CLAMP(size, state->point_size_min, state->point_size_max);
+}
+
 static void draw_point(struct primitive_work *work, unsigned corner)
 {
     const struct clipper *clipper = &work->clipper;
-    const struct raster_state *state = &work->setup->state;
     if (clipper->pipeline->sink) {
         sink_deliver(clipper, corner, 1, work->source.back, false);
         return;
     }
-    float size = state->point_size;
-    if (state->program_point_size && clipper->pipeline->point_size != VERTEX_WORD_ABSENT) {
-        const double *weights = clipper->corners[corner].weights;
-        const struct vertex *vertex = clipper->vertices[weights[1] != 0 ? 1 : weights[2] != 0 ? 2 : 0];
-        size = float_from_bits(vertex_word(vertex, clipper->pipeline->point_size));
-    }
-    binner_add_point(work->binner, &work->source, &work->corners[corner],
-                     CLAMP(size, state->point_size_min, state->point_size_max));
+    const double *weights = clipper->corners[corner].weights;
+    const struct vertex *vertex = clipper->vertices[weights[1] != 0 ? 1 : weights[2] != 0 ? 2 : 0];
+    binner_add_point(work->binner, &work->source, &work->corners[corner], point_size(clipper->pipeline, vertex));
 }
 
 static void draw_line(struct primitive_work *work, unsigned start)
@@ -175,6 +178,19 @@ static bool draw_primitive(struct primitive_work *work, const struct primitive_l
     return clipper->count > 0;
 }
 
+/* Adds points from `first` on, up to one that is outside. Returns its index, or the count. */
+static uint32_t add_plain_points(struct worker *worker, const struct primitive_list *list, uint32_t first)
+{
+    for (; first < list->count; first++) {
+        const struct vertex *vertex = vertex_at(list->vertices, list->corners[first]);
+        if (vertex->outcode & ((uint32_t)OUTCODES_THAT_REJECT | OUTCODES_THAT_CLIP))
+            break;
+        binner_add_plain_point(&worker->binner, list->corners[first], list->tags[first] & TAG_ID,
+                               point_size(worker->pipeline, vertex));
+    }
+    return first;
+}
+
 void worker_rasterize(struct worker *worker, const struct primitive_list *list)
 {
     const struct pipeline *pipeline = worker->pipeline;
@@ -191,6 +207,8 @@ void worker_rasterize(struct worker *worker, const struct primitive_list *list)
     uint32_t rejected = 0;
     for (uint32_t index = 0; index < list->count; index++) {
         if (add_triangles && (index = add_triangles(work.binner, &triangles, index)) == list->count)
+            break;
+        if (pipeline->plain_points && (index = add_plain_points(worker, list, index)) == list->count)
             break;
         rejected += !draw_primitive(&work, list, index);
     }

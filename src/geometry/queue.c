@@ -10,6 +10,9 @@
 #define TASK_COST 512
 #define JOB_COST 32
 #define MAX_JOB_PIECES 128
+#define SPRITE_PRIMITIVES 12
+/* A line is set up before the tiles run, and takes the room of this many vertices. */
+#define SHAPE_COST 3
 
 static uint64_t pass_cost(void)
 {
@@ -21,8 +24,9 @@ static uint64_t job_cost(const struct job *job)
     if (!job->draw)
         return 0;
     const struct pipeline *pipeline = job->draw->pipeline;
-    return JOB_COST +
-           (uint64_t)job->primitive_count * job->instance_count * pipeline->input_corners * pipeline->amplification;
+    bool has_shapes = pipeline->output_corners == 2 && !pipeline->setup->state.discard;
+    unsigned each = pipeline->input_corners + (has_shapes ? SHAPE_COST : 0);
+    return JOB_COST + (uint64_t)job->primitive_count * job->instance_count * each * pipeline->amplification;
 }
 
 bool queue_is_full(const struct queue *queue)
@@ -56,6 +60,15 @@ static void run_task(void *data, unsigned task, unsigned thread)
     }
 }
 
+static void write_captured(void *data, unsigned task, UNUSED unsigned thread)
+{
+    const struct queue *queue = data;
+    for (unsigned index = queue->task_starts[task]; index < queue->task_starts[task + 1]; index++) {
+        if (queue->jobs[index].captured)
+            capture_write(&queue->jobs[index]);
+    }
+}
+
 static void run_geometry(struct queue *queue)
 {
     unsigned task_count = 0, job_count = queue->scene.chunk_count;
@@ -69,10 +82,15 @@ static void run_geometry(struct queue *queue)
     }
     queue->task_starts[task_count] = (uint16_t)job_count;
     pool_run_if(!queue->in_order, run_task, queue, task_count);
-    for (unsigned index = 0; index < job_count; index++) {
-        if (queue->jobs[index].captured)
-            capture_write(&queue->jobs[index]);
+    unsigned captured = 0;
+    for (struct job *job = queue->jobs; job < queue->jobs + job_count; job++) {
+        if (job->captured) {
+            capture_place(job);
+            captured++;
+        }
     }
+    if (captured)
+        pool_run_if(captured > 1, write_captured, queue, task_count);
 }
 
 static bool timed_out(const struct draw *draw)
@@ -203,8 +221,12 @@ static uint32_t add_instances(struct splitter *splitter, uint32_t first)
     uint32_t remaining = call->instance_count - first;
     if (!job->primitive_count)
         return remaining;
+    const struct pipeline *pipeline = job->draw->pipeline;
+    bool is_sprite =
+        job->primitive_count <= SPRITE_PRIMITIVES && pipeline->plain_triangles && pipeline->last == STAGE_VERTEX;
+    uint32_t chunk_size = splitter->chunk_size * (is_sprite ? CHUNK_STREWN_FACTOR : 1);
     if (!splitter->has_split && remaining > 1)
-        job->instance_count = CLAMP(splitter->chunk_size / job->primitive_count, 1, remaining);
+        job->instance_count = CLAMP(chunk_size / job->primitive_count, 1, remaining);
     add_job(splitter);
     return job->instance_count;
 }

@@ -26,12 +26,13 @@ static bool keep_for_capture(struct worker *worker, const struct primitive_list 
 {
     struct job *job = worker->job;
     if (!job->captured)
-        job->captured = arena_new_array(&worker->arena, struct primitive_list, MAX_VERTEX_STREAMS);
+        job->captured = arena_new(&worker->arena, struct captured);
     const uint32_t *corners =
         arena_copy(&worker->arena, list->corners, (size_t)list->count * list->corner_count * sizeof(*corners));
     if (!job->captured || !corners)
         return false;
-    job->captured[stream] = (struct primitive_list){list->vertices, corners, NULL, list->count, list->corner_count};
+    job->captured->streams[stream] =
+        (struct primitive_list){list->vertices, corners, NULL, list->count, list->corner_count};
     return true;
 }
 

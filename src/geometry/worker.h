@@ -16,13 +16,18 @@ struct primitive_list {
     unsigned corner_count;
 };
 
+struct captured {
+    struct primitive_list streams[MAX_VERTEX_STREAMS];
+    size_t starts[MAX_CAPTURE_BUFFERS];
+};
+
 /* The same pieces, for each of some instances. */
 struct job {
     const struct draw *draw; /* NULL for a chunk that is a clear */
     const struct piece *pieces;
     uint32_t piece_count, primitive_count;
     uint32_t first_instance, instance_count;
-    struct primitive_list *captured; /* for each stream, once the job has run */
+    struct captured *captured; /* once the job has run */
 };
 
 typedef ARRAY(uint32_t) word_array;
@@ -65,5 +70,6 @@ bool worker_run_geometry_shader(struct worker *worker, const struct primitive_li
 /* primitives.c: clips, culls and bins. */
 void worker_rasterize(struct worker *worker, const struct primitive_list *list);
 
-/* capture.c: appends what a job captured to the draw's buffers. Jobs do this one at a time, in order. */
+/* capture.c: jobs take their places in the draw's buffers one at a time, in order. Then they may all write at once. */
+void capture_place(struct job *job);
 void capture_write(const struct job *job);

@@ -13,7 +13,7 @@ struct binner {
     uint64_t cost;
     uint32_t rejected; /* by their outcodes, in binner_add_triangles */
     uint32_t stipple;  /* the line stipple's counter, in subpixels */
-    bool failed;
+    bool has_points, failed;
 };
 
 void binner_begin(struct binner *binner, const struct raster_setup *setup);
@@ -49,6 +49,9 @@ void binner_add_line(struct binner *binner, const struct shape_source *source, c
                      const struct corner *end);
 void binner_add_point(struct binner *binner, const struct shape_source *source, const struct corner *center,
                       float size);
+/* One for the first viewport and layer that needs no clipping. */
+void binner_add_plain_point(struct binner *binner, uint32_t vertex, uint32_t id, float size);
+struct shape shape_of_plain_point(const struct chunk *chunk, const struct binned_primitive *point);
 
 /* A primitive costs about as much as this many pixels. */
 #define PRIMITIVE_COST 64

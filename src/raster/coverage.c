@@ -1,5 +1,6 @@
 /* Finds a chunk's primitives in a tile, sets them up, and lists what they cover: blocks for the large ones, and for the
  * small ones quads, which share their batches with those of their neighbours. */
+#include "raster/binner.h"
 #include "raster/scan.h"
 #include "raster/small_triangles.h"
 
@@ -155,6 +156,17 @@ static void cover_shape(const struct tile_view *view, const struct shape *shape)
     cover_edges(view, &region, shape->edges);
 }
 
+static void cover_other(const struct tile_view *view, const struct chunk *chunk,
+                        const struct binned_primitive *primitive)
+{
+    if (primitive->vertices[0] == PRIMITIVE_SHAPE) {
+        cover_shape(view, &chunk->shapes[primitive->vertices[1]]);
+    } else {
+        struct shape shape = shape_of_plain_point(chunk, primitive);
+        cover_shape(view, &shape);
+    }
+}
+
 static const struct window_position *corner_of(const struct tile_view *view, const struct interpolants *triangle,
                                                unsigned corner)
 {
@@ -290,13 +302,13 @@ static ALWAYS_INLINE void cover_primitives(const struct tile_view *view, const u
 {
     const struct chunk *chunk = view->worker->chunk;
     for (uint32_t done = 0; done < count;) {
-        unsigned limit = MIN(count - done, LANES), triangles = chunk->shapes ? 0 : limit;
-        while (triangles < limit && chunk->primitives[numbers[done + triangles]].vertices[0] != PRIMITIVE_SHAPE)
+        unsigned limit = MIN(count - done, LANES), triangles = chunk->only_triangles ? limit : 0;
+        while (triangles < limit && binned_is_triangle(&chunk->primitives[numbers[done + triangles]]))
             triangles++;
         if (triangles)
             cover_triangles(view, &numbers[done], triangles, samples);
         else
-            cover_shape(view, &chunk->shapes[chunk->primitives[numbers[done]].vertices[1]]);
+            cover_other(view, chunk, &chunk->primitives[numbers[done]]);
         done += MAX(triangles, 1);
     }
 }
@@ -322,13 +334,35 @@ static void describe_view(struct tile_view *view, struct tile_worker *worker)
     }
 }
 
+/* The same for a sorted chunk. Its vertices and shapes are still far apart, so all are asked for at once. */
+static uint32_t list_primitives(const struct chunk *chunk, uint32_t first, uint32_t end, uint32_t *numbers)
+{
+    for (uint32_t number = first; number < end; number++) {
+        const uint32_t *vertices = chunk->primitives[number].vertices;
+        if (vertices[0] == PRIMITIVE_SHAPE) {
+            for (size_t offset = 0; offset < sizeof(struct shape); offset += 64)
+                __builtin_prefetch((const char *)&chunk->shapes[vertices[1]] + offset);
+        } else if (vertices[0] == PRIMITIVE_POINT) {
+            __builtin_prefetch(&vertex_at(chunk->vertices, vertices[1])->window);
+        } else {
+            for (unsigned corner = 0; corner < 3; corner++)
+                __builtin_prefetch(&vertex_at(chunk->vertices, vertices[corner])->window);
+        }
+        numbers[number - first] = number;
+    }
+    return end - first;
+}
+
 void VECTOR_NAME(tile_cover)(struct tile_worker *worker)
 {
     struct tile_view view;
     describe_view(&view, worker);
-    for (uint32_t first = 0; first < worker->chunk->count; first += STRETCH) {
-        uint32_t numbers[STRETCH + LANES];
-        uint32_t count = find_primitives(worker, first, MIN(first + STRETCH, worker->chunk->count), numbers);
+    const struct chunk *chunk = worker->chunk;
+    uint32_t end = chunk->starts ? chunk->starts[worker->tile + 1] : chunk->count;
+    for (uint32_t first = chunk->starts ? chunk->starts[worker->tile] : 0; first < end; first += STRETCH) {
+        uint32_t numbers[STRETCH + LANES], stop = MIN(first + STRETCH, end);
+        uint32_t count = chunk->starts ? list_primitives(chunk, first, stop, numbers)
+                                       : find_primitives(worker, first, stop, numbers);
         if (view.samples == 1)
             cover_primitives(&view, numbers, count, 1);
         else if (view.samples == 4)

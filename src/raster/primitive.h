@@ -27,13 +27,20 @@ enum { PLANE_DEPTH, PLANE_INVERSE_W, PLANE_WEIGHT1, PLANE_WEIGHT2 };
 enum { PLANE_SPRITE_S, PLANE_SPRITE_T, PLANE_FADE };
 enum { PLANE_STIPPLE, PLANE_ACROSS, PLANE_ALONG, PLANE_REMAINING }; /* distances in pixels */
 
-/* A plain triangle is set up by each tile that it touches, so that little has to be kept for it. */
+/* A plain triangle or point is set up by each tile that it touches, so that little has to be kept for it. */
 struct binned_primitive {
-    uint32_t vertices[3]; /* offsets; or PRIMITIVE_SHAPE and the index of a shape */
+    /* Offsets; or PRIMITIVE_SHAPE and the index of a shape; or PRIMITIVE_POINT, an offset and the bits of its size. */
+    uint32_t vertices[3];
     uint32_t id;
 };
 
 #define PRIMITIVE_SHAPE UINT32_MAX
+#define PRIMITIVE_POINT (UINT32_MAX - 1)
+
+static inline bool binned_is_triangle(const struct binned_primitive *primitive)
+{
+    return primitive->vertices[0] < PRIMITIVE_POINT;
+}
 
 /* What the fragment routine reads of a primitive. */
 struct interpolants {
@@ -53,7 +60,7 @@ struct edge {
 
 #define MAX_EDGES 4
 
-/* Anything but a plain triangle: a convex region, set up by the geometry stage. Unused edges are zero. */
+/* Anything but a plain triangle: a convex region. Unused edges are zero. */
 struct shape {
     struct interpolants interpolants;
     struct edge edges[MAX_EDGES];

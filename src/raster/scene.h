@@ -3,7 +3,10 @@
  * A scene is a list of chunks in submission order, each a clear or a few hundred primitives of one draw. Threads fill
  * different chunks at once, and set a chunk's bit in each tile that it touches. A tile then goes through its chunks in
  * order, and finds its own primitives by scanning their boxes a vector at a time. Nothing is sorted or linked, so
- * binning has no serial part, and its memory does not grow with the size of the primitives. */
+ * binning has no serial part, and its memory does not grow with the size of the primitives.
+ *
+ * The exception is a chunk of small primitives strewn over many tiles, as particles are. The thread that fills it sorts
+ * it by tile. */
 #pragma once
 
 #include "raster/fragment.h"
@@ -31,12 +34,14 @@ struct chunk {
     const struct raster_draw *draw;
     const uint8_t *vertices;
     const struct binned_primitive *primitives;
-    const struct shape *shapes; /* NULL if it has none */
-    const uint32_t *boxes;      /* of each primitive; padded with empty ones to a multiple of 16 */
+    const struct shape *shapes;
+    const uint32_t *boxes;  /* of each primitive; padded with empty ones to a multiple of 16 */
+    const uint16_t *starts; /* if it is sorted, in place of the boxes: where each tile's primitives start */
     uint32_t count;
     uint32_t cost;            /* a guess, in pixels */
     uint32_t opaque_surfaces; /* its fragment pipeline's */
     uint32_t costly_pixels;   /* a guess, for each of its tiles; 0 if they are cheap to shade */
+    bool only_triangles;
 };
 
 /* A range of tiles, inclusive: a byte each for left, bottom, right and top. */

@@ -3,7 +3,8 @@
 
 #define HALF_PIXEL (SUBPIXELS / 2)
 
-static struct shape new_shape(const struct shape_source *source, enum primitive_flag kind, const struct corner *origin)
+static ALWAYS_INLINE struct shape new_shape(const struct shape_source *source, enum primitive_flag kind,
+                                            const struct corner *origin)
 {
     struct shape shape = {.layer = source->layer, .viewport = source->viewport};
     struct interpolants *interpolants = &shape.interpolants;
@@ -16,24 +17,26 @@ static struct shape new_shape(const struct shape_source *source, enum primitive_
     return shape;
 }
 
+static bool add_primitive(struct binner *binner, struct binned_primitive primitive, struct bounds bounds)
+{
+    if (bounds_are_empty(bounds) || !binner_reserve(binner, 1))
+        return false;
+    uint32_t index = binner->primitives.count++;
+    binner->primitives.items[index] = primitive;
+    binner->boxes.items[index] = tile_box(bounds);
+    binner->cost += (uint64_t)(bounds.right - bounds.left) * (uint64_t)(bounds.top - bounds.bottom);
+    return true;
+}
+
 static void add_shape(struct binner *binner, const struct shape_source *source, struct shape *shape)
 {
     const struct viewport_setup *viewport = &binner->setup->viewports[shape->viewport];
     bool is_polygon = shape->interpolants.flags & PRIMITIVE_IS_POLYGON;
-    struct bounds bounds = shape->bounds =
-        bounds_intersect(shape->bounds, is_polygon ? viewport->triangles : viewport->scissor);
-    if (bounds_are_empty(bounds) || !binner_reserve(binner, 1))
-        return;
+    shape->bounds = bounds_intersect(shape->bounds, is_polygon ? viewport->triangles : viewport->scissor);
     shape->interpolants.planes.base[PLANE_DEPTH] += source->depth_offset;
-    if (!array_push(&binner->shapes, *shape)) {
+    struct binned_primitive primitive = {.vertices = {PRIMITIVE_SHAPE, binner->shapes.count}};
+    if (add_primitive(binner, primitive, shape->bounds) && !array_push(&binner->shapes, *shape))
         binner->failed = true;
-        return;
-    }
-    uint32_t index = binner->primitives.count++;
-    binner->primitives.items[index] =
-        (struct binned_primitive){.vertices = {PRIMITIVE_SHAPE, binner->shapes.count - 1}};
-    binner->boxes.items[index] = tile_box(bounds);
-    binner->cost += (uint64_t)(bounds.right - bounds.left) * (uint64_t)(bounds.top - bounds.bottom);
 }
 
 void binner_add_piece(struct binner *binner, const struct shape_source *source, const struct corner *c0,
@@ -71,9 +74,9 @@ static int32_t snap_to_grid(int32_t position, int32_t size)
     return size % 2 ? (position & -SUBPIXELS) + HALF_PIXEL : (position + HALF_PIXEL) & -SUBPIXELS;
 }
 
-void binner_add_point(struct binner *binner, const struct shape_source *source, const struct corner *center, float size)
+static ALWAYS_INLINE struct shape point_shape(const struct raster_setup *setup, const struct shape_source *source,
+                                              const struct corner *center, float size)
 {
-    const struct raster_setup *setup = binner->setup;
     struct shape shape = new_shape(source, PRIMITIVE_IS_POINT, center);
     float threshold = setup->multisample ? setup->state.point_fade_threshold : 0;
     shape.interpolants.extra.base[PLANE_FADE] = size < threshold ? size / threshold * (size / threshold) : 1;
@@ -101,7 +104,36 @@ void binner_add_point(struct binner *binner, const struct shape_source *source, 
     sprite->base[PLANE_SPRITE_S] = sprite->base[PLANE_SPRITE_T] = 0.5f;
     sprite->slope_x[PLANE_SPRITE_S] = 1 / size;
     sprite->slope_y[PLANE_SPRITE_T] = setup->state.sprite_origin_lower_left ? 1 / size : -1 / size;
+    return shape;
+}
+
+void binner_add_point(struct binner *binner, const struct shape_source *source, const struct corner *center, float size)
+{
+    struct shape shape = point_shape(binner->setup, source, center, size);
     add_shape(binner, source, &shape);
+}
+
+static ALWAYS_INLINE struct shape plain_point_shape(const struct raster_setup *setup, const uint8_t *vertices,
+                                                    struct binned_primitive point)
+{
+    uint32_t offset = point.vertices[1];
+    struct shape_source source = {.vertices = {offset, offset, offset}, .id = point.id};
+    struct corner center = {.window = vertex_at(vertices, offset)->window};
+    struct shape shape = point_shape(setup, &source, &center, float_from_bits(point.vertices[2]));
+    shape.bounds = bounds_intersect(shape.bounds, setup->viewports[0].scissor);
+    return shape;
+}
+
+void binner_add_plain_point(struct binner *binner, uint32_t vertex, uint32_t id, float size)
+{
+    struct binned_primitive point = {{PRIMITIVE_POINT, vertex, float_to_bits(size)}, id};
+    binner->has_points = true;
+    add_primitive(binner, point, plain_point_shape(binner->setup, binner->vertices, point).bounds);
+}
+
+struct shape shape_of_plain_point(const struct chunk *chunk, const struct binned_primitive *point)
+{
+    return plain_point_shape(chunk->draw->setup, chunk->vertices, *point);
 }
 
 /* Lines */

@@ -25,16 +25,17 @@ void tile_worker_free(struct tile_worker *worker)
     memory_free_storage(worker, sizeof(*worker));
 }
 
-static void begin(struct tile_worker *worker, const struct render_target *target, int column, int row)
+static void begin(struct tile_worker *worker, const struct scene *scene, unsigned tile)
 {
-    worker->target = target;
-    worker->column = column;
-    worker->row = row;
+    worker->target = &scene->target;
+    worker->tile = tile;
+    worker->column = (int)(tile % scene->columns);
+    worker->row = (int)(tile / scene->columns);
     worker->ready_surfaces = 0;
     worker->failed = false;
-    worker->arguments.tile_x = column * TILE_SIZE;
-    worker->arguments.tile_y = row * TILE_SIZE;
-    worker->arguments.height = (float)target->height;
+    worker->arguments.tile_x = worker->column * TILE_SIZE;
+    worker->arguments.tile_y = worker->row * TILE_SIZE;
+    worker->arguments.height = (float)scene->target.height;
 }
 
 static struct rect part_in_tile(const struct tile_worker *worker, struct rect rect)
@@ -165,10 +166,15 @@ static void run_chunk(struct tile_worker *worker, const struct chunk *chunk)
 }
 
 /* Another core may have written the chunk, and a small one takes less time to draw than to fetch line by line. */
-static void prefetch_chunk(const struct chunk *chunk)
+static void prefetch_chunk(const struct chunk *chunk, unsigned tile)
 {
     enum { LINE = 64, VERTEX_LINES = 12 };
     __builtin_prefetch(chunk->draw);
+    if (chunk->starts) {
+        for (size_t i = chunk->starts[tile]; i < chunk->starts[tile + 1]; i += LINE / sizeof(*chunk->primitives))
+            __builtin_prefetch(&chunk->primitives[i]);
+        return;
+    }
     __builtin_prefetch(chunk->boxes);
     __builtin_prefetch(chunk->primitives);
     for (size_t line = 0; chunk->vertices && line < VERTEX_LINES; line++)
@@ -178,7 +184,7 @@ static void prefetch_chunk(const struct chunk *chunk)
 bool tile_draw(struct tile_worker *worker, const struct scene *scene, unsigned tile, const uint16_t *numbers,
                unsigned count)
 {
-    begin(worker, &scene->target, (int)(tile % scene->columns), (int)(tile / scene->columns));
+    begin(worker, scene, tile);
     for (unsigned i = 0; i < count;) {
         bool defers;
         unsigned end = i + deferral_find_run(scene->chunks, &numbers[i], count - i, &defers);
@@ -188,7 +194,7 @@ bool tile_draw(struct tile_worker *worker, const struct scene *scene, unsigned t
             if (i + 2 < count)
                 __builtin_prefetch(&scene->chunks[numbers[i + 2]]);
             if (i + 1 < count)
-                prefetch_chunk(&scene->chunks[numbers[i + 1]]);
+                prefetch_chunk(&scene->chunks[numbers[i + 1]], tile);
             run_chunk(worker, &scene->chunks[numbers[i]]);
         }
         if (worker->deferral.is_open)

@@ -25,6 +25,7 @@ struct tile_worker {
 
     const struct render_target *target;
     const struct chunk *chunk;
+    unsigned tile;
     int column, row;
     uint32_t ready_surfaces; /* settled, and pointed at, for `ready_layer` */
     unsigned ready_layer;

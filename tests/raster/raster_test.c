@@ -137,6 +137,47 @@ static void deferred_shading_gives_the_bits_of_single_draws(void **state)
     }
 }
 
+enum { WIDE = 640 };
+
+/* Small primitives all over the window, and across its sides. Gives a hash of the picture. */
+static uint64_t draw_strewn(GLenum mode, int corners, int per_draw)
+{
+    static uint32_t picture[WIDE * WIDE];
+    glClear(GL_COLOR_BUFFER_BIT);
+    srand(3);
+    for (int done = 0; done < 6000; done += per_draw) {
+        glBegin(mode);
+        for (int i = 0, x = 0, y = 0; i < per_draw * corners; i++) {
+            if (i % corners == 0)
+                x = rand() % (WIDE + 20) - 20, y = rand() % (WIDE + 20) - 20;
+            glColor3ub((GLubyte)rand(), (GLubyte)rand(), 255);
+            glVertex2i(x + rand() % 30, y + rand() % 30);
+        }
+        glEnd();
+        glFlush();
+    }
+    glReadPixels(0, 0, WIDE, WIDE, GL_RGBA, GL_UNSIGNED_BYTE, picture);
+    uint64_t hash = 0;
+    for (int i = 0; i < WIDE * WIDE; i++)
+        hash = hash * 31 + picture[i];
+    return hash;
+}
+
+/* Only a long draw is sorted by tile. */
+static void strewn_primitives_keep_their_order(void **state)
+{
+    (void)state;
+    static const GLenum modes[] = {GL_POINTS, GL_LINES, GL_TRIANGLES};
+    glOrtho(0, WIDE, 0, WIDE, -1, 1);
+    glPointSize(11);
+    glLineWidth(3);
+    for (int i = 0; i < 3; i++) {
+        uint64_t sorted = draw_strewn(modes[i], i + 1, 6000);
+        assert_int_not_equal(sorted, draw_strewn(modes[i], 0, 6000));
+        assert_int_equal(sorted, draw_strewn(modes[i], i + 1, 10));
+    }
+}
+
 /* Small triangles have their quads packed only when a draw has many of them. */
 static void packed_quads_give_the_bits_of_blocks(void **state)
 {
@@ -270,6 +311,7 @@ int main(void)
         window_test(deferred_shading_gives_the_bits_of_single_draws),
         window_test(deferred_shading_gives_the_bits_of_single_draws, .samples = 4),
         window_test(deferred_shading_gives_the_bits_of_single_draws, .samples = 16),
+        gl_test_with(strewn_primitives_keep_their_order, .width = WIDE, .height = WIDE),
         window_test(interpolation_is_perspective_correct_after_clipping),
         window_test(a_line_loop_draws_each_pixel_once),
         window_test(the_stipple_runs_on_along_a_strip),
