@@ -21,6 +21,11 @@ add_project_arguments(
   language: 'c',
 )
 
+# So that arm64 reads bytes as x86-64 does.
+if host_machine.cpu_family() != 'x86_64'
+  add_project_arguments('-fsigned-char', language: 'c')
+endif
+
 subdir('src')
 subdir('tools')
 subdir('examples')

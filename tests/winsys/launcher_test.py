@@ -82,6 +82,10 @@ class Launcher(TestCase):
         done = kiln_run('--fail-on-error', 'sh', '-c', '"$0" error; true', FRAMES)
         self.assertEqual(done.returncode, 1)
         self.assertIn('GL_INVALID_VALUE in glLineWidth', done.stderr)
+        self.assertEqual(kiln_run(FRAMES, 'unportable').returncode, 0)
+        done = kiln_run('--fail-on-error', FRAMES, 'unportable')
+        self.assertEqual(done.returncode, 1)
+        self.assertIn('incomplete texture', done.stderr)
 
     def test_info_gives_options_and_reasons(self):
         done = kiln_run('--info', KILN_THREADS='3', KILN_ISA='mmx')
