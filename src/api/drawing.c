@@ -1,6 +1,8 @@
 /* The draw commands whose arguments come from the program (§10.4). */
 #include "api/drawing.h"
 
+#include <string.h>
+
 #include "state/draw_rules.h"
 #include "state/transform_feedback.h"
 
@@ -204,7 +206,9 @@ void api_MultiDrawElements(struct context *ctx, GLenum mode, const GLsizei *coun
 
 static GLenum mode_at(const GLenum *modes, GLsizei index, GLint stride)
 {
-    return *(const GLenum *)((const char *)modes + (ptrdiff_t)index * stride);
+    GLenum mode;
+    memcpy(&mode, (const char *)modes + (ptrdiff_t)index * stride, sizeof(mode));
+    return mode;
 }
 
 void api_MultiModeDrawArraysIBM(struct context *ctx, const GLenum *mode, const GLint *first, const GLsizei *count,

@@ -11,6 +11,8 @@
 #define REFUSED_EXTENT 32768
 /* Enough for any image that a script can make, with every pixel storage mode at MAX_AMOUNT. */
 #define BLOCK_SIZE ((size_t)2 << 30)
+/* Before a block, for a stride that is negative. */
+#define MARGIN 65536
 #define FILLED_ELEMENTS 256
 
 /* Each parameter has a block of its own for each use. */
@@ -21,8 +23,9 @@ static uint8_t *block_for(unsigned index, enum use use)
     static void *blocks[MAX_PARAMETERS][USE_COUNT];
     void **block = &blocks[index][use];
     if (!*block) {
-        *block = mmap(NULL, 2 * BLOCK_SIZE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-        assert_int_equal(mprotect(*block, BLOCK_SIZE, PROT_READ | PROT_WRITE), 0);
+        uint8_t *start = mmap(NULL, 2 * BLOCK_SIZE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+        assert_int_equal(mprotect(start, MARGIN + BLOCK_SIZE, PROT_READ | PROT_WRITE), 0);
+        *block = start + MARGIN;
     }
     return *block;
 }
