@@ -213,6 +213,7 @@ def parse_options() -> argparse.Namespace:
 def main() -> int:
     options = parse_options()
     os.environ.setdefault('UBSAN_OPTIONS', 'halt_on_error=1:abort_on_error=1:print_stacktrace=1')
+    os.environ.setdefault('TSAN_OPTIONS', 'die_after_fork=0')
     tally, start = Tally(), time.monotonic()
     needs_build = set(options.steps) - {'lint', 'compiler', 'arm64'}
     if needs_build:
