@@ -70,6 +70,10 @@ class Launcher(TestCase):
         server, program = kiln_run('--xvfb', 'sh', '-c', script, LD_PRELOAD='libanl.so.1').stdout.split()
         self.assertEqual((server == '0', program == '0'), (True, False))
 
+    def test_xvfb_does_not_load_kiln(self):
+        script = 'read server rest < /proc/$PPID/task/$PPID/children; grep -c libkiln /proc/$server/maps'
+        self.assertEqual(kiln_run(KILN_RUN, '--xvfb', 'sh', '-c', script).stdout, '0\n')
+
     def test_capture_saves_the_chosen_frames(self):
         shots = self.folder / 'new/shots'
         self.assertEqual(kiln_run('--capture', shots, '--frames', '1,3-', FRAMES).returncode, 0)

@@ -32,8 +32,19 @@ void run_exec(char **command)
     _exit(error == ENOENT ? EXIT_NOT_FOUND : EXIT_CANNOT_RUN);
 }
 
-/* The server has a session of its own, so that Ctrl-C reaches the program while its display is still there. What is
- * preloaded, such as a sanitizer or a tracer, is meant for the program. */
+/* Kiln's drop-in libraries, and what is preloaded, such as a sanitizer or a tracer, are meant for the program. */
+static void keep_libraries_from_server(void)
+{
+    const char *path = getenv("LD_LIBRARY_PATH"), *kept = "";
+    for (char *rest = path ? run_format("%s", path) : NULL, *folder; (folder = strsep(&rest, ":"));) {
+        if (access(run_format("%s/../libkiln.so", folder), F_OK) != 0)
+            kept = run_format("%s%s%s", kept, *kept ? ":" : "", folder);
+    }
+    setenv("LD_LIBRARY_PATH", kept, 1);
+    unsetenv("LD_PRELOAD");
+}
+
+/* The server has a session of its own, so that Ctrl-C reaches the program while its display is still there. */
 pid_t run_start_xvfb(void)
 {
     int ready[2], log = memfd_create("Xvfb", MFD_CLOEXEC);
@@ -42,7 +53,7 @@ pid_t run_start_xvfb(void)
     pid_t server = start_child(SIGTERM);
     if (server == 0) {
         setsid();
-        unsetenv("LD_PRELOAD");
+        keep_libraries_from_server();
         dup2(log, STDOUT_FILENO);
         dup2(log, STDERR_FILENO);
         char *descriptor = run_format("%d", dup(ready[1]));
