@@ -212,6 +212,24 @@ static void large_draw(void)
     glDeleteTextures(1, &texture);
 }
 
+/* Opaque, textured layers, of which only the last need be shaded. */
+static void piled_draws(void)
+{
+    GLuint texture = make_texture(GL_RGBA8, 1, 4);
+    glBindTextureUnit(0, texture);
+    glClear(GL_DEPTH_BUFFER_BIT);
+    glEnable(GL_TEXTURE_2D);
+    glEnable(GL_DEPTH_TEST);
+    for (int layer = 0; layer < 40; layer++) {
+        glTexCoord2f((float)layer / 40, 0);
+        glRectf(-1, -1, 1, 1);
+    }
+    glDisable(GL_DEPTH_TEST);
+    glDisable(GL_TEXTURE_2D);
+    scene_note_pixels();
+    glDeleteTextures(1, &texture);
+}
+
 static void stages(void)
 {
     GLuint query = 0, feedback = 0, buffer, samples = 0;
@@ -419,7 +437,8 @@ void scene_use_file(void)
 }
 
 const struct scene gl_scenes[] = {
-    SCENE(replacements), SCENE(objects),        SCENE(debug_output), SCENE(textures),         SCENE(framebuffers),
-    SCENE(large_draw),   SCENE(stages),         SCENE(resources),    SCENE(program_objects),  SCENE(pipelines),
-    SCENE(lists),        SCENE(fixed_function), SCENE(selection),    SCENE(pixel_rectangles), {0},
+    SCENE(replacements),   SCENE(objects),         SCENE(debug_output),     SCENE(textures),
+    SCENE(framebuffers),   SCENE(large_draw),      SCENE(piled_draws),      SCENE(stages),
+    SCENE(resources),      SCENE(program_objects), SCENE(pipelines),        SCENE(lists),
+    SCENE(fixed_function), SCENE(selection),       SCENE(pixel_rectangles), {0},
 };
