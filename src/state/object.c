@@ -151,8 +151,13 @@ static GLuint reserve_range(struct name_table *table, GLuint count)
     return (GLuint)first;
 }
 
+/* Each name takes memory, and billions would take all that there is before an allocation failed. */
+#define LONGEST_RANGE (1u << 22)
+
 GLuint names_generate_range(struct name_table *table, GLuint count)
 {
+    if (count > LONGEST_RANGE)
+        return 0;
     pthread_mutex_lock(&table->mutex);
     GLuint first = reserve_range(table, count);
     pthread_mutex_unlock(&table->mutex);

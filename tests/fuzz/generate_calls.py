@@ -17,7 +17,7 @@ KINDS = [
     ('CALLBACK', '', 'GLDEBUGPROC.*', '.*'),
     ('AMOUNT', 'PixelStore', '.*', 'param'),
     ('REAL', '', REAL, '.*'),
-    ('AMOUNT', '', r'\w+', '[ij][12]|num_groups_.|group_size_.|(u|v|mode)?(stride|order)'),
+    ('AMOUNT', '', r'\w+', '[ij][12]|range|num_groups_.|group_size_.|(u|v|mode)?(stride|order)'),
     ('EXTENT', r'(Tex|Texture|Renderbuffer)Storage|Image\dDMultisample|Copy.*Tex(ture)?Image', r'\w+',
      'width|height|depth'),
     ('BUFFER_SIZE', 'Buffer(Sub)?(Data|Storage)', 'GLsizeiptr', 'size'),

@@ -190,6 +190,14 @@ static void a_list_takes_blocks_as_the_store_modes_say(UNUSED void **state)
     assert_memory_equal(stored[1], blocks[5], 8);
 }
 
+static void a_vast_range_of_lists_is_refused(void **state)
+{
+    (void)state;
+    assert_int_equal(glGenLists(INT32_MAX), 0);
+    assert_gl_error(GL_OUT_OF_MEMORY);
+    assert_int_equal(glGenLists(70000), 1);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -205,6 +213,7 @@ int main(void)
         gl_test(recursion_stops_at_the_nesting_limit),
         gl_test(interleaved_arrays_feed_array_elements),
         gl_test(a_list_takes_blocks_as_the_store_modes_say),
+        gl_test(a_vast_range_of_lists_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

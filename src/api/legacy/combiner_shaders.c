@@ -27,7 +27,10 @@ GLuint api_GenFragmentShadersATI(struct context *ctx, GLuint range)
 {
     if (range == 0)
         return api_error(ctx, GL_INVALID_VALUE, "range is 0");
-    return check_defining(ctx, false) ? names_generate_range(context_names(ctx, OBJECT_FRAGMENT_SHADER_ATI), range) : 0;
+    if (!check_defining(ctx, false))
+        return 0;
+    GLuint first = names_generate_range(context_names(ctx, OBJECT_FRAGMENT_SHADER_ATI), range);
+    return first ? first : api_out_of_memory(ctx);
 }
 
 static void *create_shader(UNUSED struct context *ctx, GLuint name, UNUSED const void *data)

@@ -37,7 +37,10 @@ void api_EndList(struct context *ctx)
 
 GLuint api_GenLists(struct context *ctx, GLsizei range)
 {
-    return check_not_negative(ctx, "range", range) && range ? names_generate_range(list_names(ctx), (GLuint)range) : 0;
+    if (!check_not_negative(ctx, "range", range) || !range)
+        return 0;
+    GLuint first = names_generate_range(list_names(ctx), (GLuint)range);
+    return first ? first : api_out_of_memory(ctx);
 }
 
 void api_DeleteLists(struct context *ctx, GLuint list, GLsizei range)
