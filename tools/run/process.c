@@ -32,7 +32,8 @@ void run_exec(char **command)
     _exit(error == ENOENT ? EXIT_NOT_FOUND : EXIT_CANNOT_RUN);
 }
 
-/* Kiln's drop-in libraries, and what is preloaded, such as a sanitizer or a tracer, are meant for the program. */
+/* Kiln, if it is selected already, and what is preloaded, such as a sanitizer or a tracer, are meant for the program.
+ */
 static void keep_libraries_from_server(void)
 {
     const char *path = getenv("LD_LIBRARY_PATH"), *kept = "";
@@ -42,6 +43,8 @@ static void keep_libraries_from_server(void)
     }
     setenv("LD_LIBRARY_PATH", kept, 1);
     unsetenv("LD_PRELOAD");
+    unsetenv("__GLX_VENDOR_LIBRARY_NAME");
+    unsetenv("__EGL_VENDOR_LIBRARY_FILENAMES");
 }
 
 /* The server has a session of its own, so that Ctrl-C reaches the program while its display is still there. */
