@@ -81,7 +81,7 @@ void driver_destroy_context(struct context *ctx)
 void driver_flush(struct context *ctx)
 {
     float_state host = float_state_enter();
-    if ((ctx->gate & (GATE_VERTICES | GATE_BEGIN_END)) == GATE_VERTICES)
+    if (ctx->gate & (GATE_VERTICES | GATE_BITMAPS) && !(ctx->gate & GATE_BEGIN_END))
         legacy_flush_vertices(ctx);
     api_Finish(ctx);
     float_state_leave(host);

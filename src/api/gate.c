@@ -27,7 +27,7 @@ struct context *driver_current_context(void)
 
 bool api_should_record(struct context *ctx, unsigned command, unsigned gate)
 {
-    if ((ctx->gate & gate & ~(GATE_BEGIN_END | GATE_VERTICES)) != GATE_RECORDING)
+    if ((ctx->gate & gate & ~(GATE_BEGIN_END | GATE_VERTICES | GATE_BITMAPS)) != GATE_RECORDING)
         return false;
     ctx->command = command;
     return true;
@@ -45,7 +45,7 @@ bool api_pass_gate(struct context *ctx, unsigned command, unsigned gate)
         return api_error(ctx, GL_INVALID_OPERATION, "this API or profile has no such command");
     if (conditions & GATE_BEGIN_END)
         return api_error(ctx, GL_INVALID_OPERATION, "it is not allowed between glBegin and glEnd");
-    if (conditions & GATE_VERTICES) {
+    if (conditions & (GATE_VERTICES | GATE_BITMAPS)) {
         float_state host = float_state_enter();
         legacy_flush_vertices(ctx);
         float_state_leave(host);

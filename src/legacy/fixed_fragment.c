@@ -180,6 +180,30 @@ static struct vector fetch_pixel(struct fixed_builder *f)
     return fixed_sample(f, PIXEL_TEXTURE_SLOT, &request);
 }
 
+static void discard_outside_bitmap(struct fixed_builder *f)
+{
+    struct ir_builder *b = f->b;
+    ir_value position[2], words[8];
+    for (unsigned i = 0; i < 2; i++) {
+        ir_value pixel = ir_as_float(b, shader_system_value(f->shader, b, SYSTEM_FRAGMENT_COORDINATE, i));
+        position[i] = ir_and(b, ir_trunc_to_int(b, pixel), ir_int(b, BITMAP_CELL_SIZE - 1));
+        struct vector rows = fixed_varying(f, VARYING_GENERIC0 + i, INTERPOLATE_FLAT);
+        for (unsigned word = 0; word < 4; word++)
+            words[4 * i + word] = ir_as_int(b, rows.c[word]);
+    }
+    /* Each word has two rows. Every step keeps the half of the words that a bit of y picks. */
+    for (unsigned half = 4; half > 0; half /= 2) {
+        ir_value upper = ir_ine(b, ir_and(b, position[1], ir_int(b, 2 * half)), ir_int(b, 0));
+        for (unsigned word = 0; word < half; word++)
+            words[word] = ir_select(b, upper, words[word + half], words[word]);
+    }
+    ir_value row = ir_ushr(b, words[0], ir_shl(b, position[1], ir_int(b, 4)));
+    ir_value bit = ir_and(b, ir_shl(b, row, position[0]), ir_int(b, BIT(BITMAP_CELL_SIZE - 1)));
+    ir_if(b, ir_ieq(b, bit, ir_int(b, 0)));
+    shader_discard(f->shader, b);
+    ir_end_if(b);
+}
+
 struct fixed_shader *fixed_fragment_build(const struct fragment_key *key, const struct combiner_code *code)
 {
     struct fragment_builder p = {.key = key, .code = code};
@@ -187,7 +211,7 @@ struct fixed_shader *fixed_fragment_build(const struct fragment_key *key, const 
     if (!fixed_begin(f, STAGE_FRAGMENT))
         return NULL;
     f->shader->layout.broadcast_color = true;
-    struct vector pixel = key->pixels ? fetch_pixel(f) : (struct vector){0};
+    struct vector pixel = key->pixels & ~PIXELS_BITMAP ? fetch_pixel(f) : (struct vector){0};
     if (key->pixels & PIXELS_DEPTH)
         fixed_output(f, OUTPUT_DEPTH, pixel, 1);
     if (key->pixels & PIXELS_STENCIL) {
@@ -196,5 +220,7 @@ struct fixed_shader *fixed_fragment_build(const struct fragment_key *key, const 
         p.primary = key->pixels & PIXELS_COLOR ? pixel : fixed_varying(f, VARYING_COLOR, INTERPOLATE_COLOR);
         fixed_output(f, OUTPUT_COLOR0, key->color_index ? shade_index(&p) : shade_color(&p), 4);
     }
+    if (key->pixels & PIXELS_BITMAP)
+        discard_outside_bitmap(f);
     return fixed_finish(f);
 }

@@ -76,8 +76,12 @@ struct unit_key {
 enum fog_mode { FOG_OFF, FOG_LINEAR, FOG_EXP, FOG_EXP2 };
 
 /* What glDrawPixels and glCopyPixels take from an image. Its texel for a fragment is (position - origin) / zoom, with
- * the origin and the zoom in VARYING_GENERIC0. */
-enum pixel_source { PIXELS_COLOR = BIT(0), PIXELS_DEPTH = BIT(1), PIXELS_STENCIL = BIT(2) };
+ * the origin and the zoom in VARYING_GENERIC0.
+ *
+ * A bitmap has no image. That varying and the next hold 16 rows of 16 bits, highest bit first, which repeat across the
+ * window. A fragment whose bit is zero is discarded. */
+enum pixel_source { PIXELS_COLOR = BIT(0), PIXELS_DEPTH = BIT(1), PIXELS_STENCIL = BIT(2), PIXELS_BITMAP = BIT(3) };
+#define BITMAP_CELL_SIZE 16
 #define PIXEL_TEXTURE_SLOT MAX_TEXTURE_COORDINATES
 
 struct fragment_key {
@@ -95,6 +99,6 @@ struct combiner_code;
 /* NULL if memory runs out. */
 struct fixed_shader *fixed_vertex_build(const struct vertex_key *key);
 struct fixed_shader *fixed_fragment_build(const struct fragment_key *key, const struct combiner_code *code);
-/* Hands each attribute on as its varying, for the pixel path. Generic attribute 1 becomes VARYING_GENERIC0. */
+/* Hands each attribute on as its varying, for the pixel path. Generic attributes 1 and 2 become varyings 0 and 1. */
 struct fixed_shader *fixed_passthrough_build(void);
 void fixed_shader_free(struct fixed_shader *fixed);

@@ -144,7 +144,8 @@ struct fixed_shader *fixed_passthrough_build(void)
     if (!fixed_begin(&f, STAGE_VERTEX))
         return NULL;
     fixed_output(&f, VARYING_POSITION, fixed_attribute(&f, ATTRIBUTE_GENERIC0), 4);
-    fixed_output(&f, VARYING_GENERIC0, fixed_attribute(&f, ATTRIBUTE_GENERIC0 + 1), 4);
+    for (unsigned i = 0; i < 2; i++)
+        fixed_output(&f, VARYING_GENERIC0 + i, fixed_attribute(&f, ATTRIBUTE_GENERIC0 + 1 + i), 4);
     fixed_output(&f, VARYING_COLOR, fixed_attribute(&f, ATTRIBUTE_COLOR), 4);
     fixed_output(&f, VARYING_SECONDARY_COLOR, fixed_attribute(&f, ATTRIBUTE_SECONDARY_COLOR), 4);
     fixed_output(&f, VARYING_FOG, fixed_attribute(&f, ATTRIBUTE_FOG), 1);

@@ -90,6 +90,7 @@ static void draw_finished(struct context *ctx)
 void legacy_flush_vertices(struct context *ctx)
 {
     struct immediate *immediate = immediate_of(ctx);
+    bitmap_flush(ctx);
     if (!(ctx->gate & GATE_VERTICES))
         return;
     shut_fast_paths(immediate);

@@ -16,7 +16,7 @@ void legacy_destroy(struct context *ctx);
  * an error. */
 const char *legacy_prepare_draw(struct context *ctx, unsigned supplied);
 
-/* Draws the vertices that glBegin and glEnd have batched. */
+/* Draws the vertices that glBegin and glEnd have batched, or glBitmap has. Only one kind waits at a time. */
 void legacy_flush_vertices(struct context *ctx);
 
 /* For glXCopyContext: gives `target` the attribute groups of `source` that `mask` names. False if memory runs out. */

@@ -3,6 +3,7 @@
 
 #include "legacy/assembly.h"
 #include "legacy/attribute_stack.h"
+#include "legacy/bitmap.h"
 #include "legacy/combiner_shader.h"
 #include "legacy/evaluator.h"
 #include "legacy/feedback.h"
@@ -12,6 +13,7 @@
 
 struct legacy_machine {
     struct immediate immediate;
+    struct bitmap_batch bitmaps;
     struct legacy_stages stages;
     struct list_compiler compiler;
     unsigned list_depth; /* of the lists that are running */

@@ -3,6 +3,7 @@ kiln_sources += files(
   'assembly.c',
   'attribute_stack.c',
   'batch.c',
+  'bitmap.c',
   'client_stack.c',
   'combiner_shader.c',
   'evaluator.c',

@@ -1,6 +1,5 @@
 /* A rectangle of pixels is uploaded in tiles, each drawn as one quad by a shader that fetches its texels. A fragment
- * program cannot be made to do that, so for one, each run of equal pixels is a quad with that colour or depth. A bitmap
- * is always drawn as runs. */
+ * program cannot be made to do that, so for one, each run of equal pixels is a quad with that colour or depth. */
 #include "legacy/pixel_path.h"
 
 #include <math.h>
@@ -238,36 +237,6 @@ bool pixel_path_copy(struct context *ctx, struct rect source, GLenum type)
     done = done && pixel_path_draw(ctx, &rectangle);
     memory_free(snapshot.pixels);
     return done;
-}
-
-static bool bitmap_bit(const struct pixel_layout *layout, const uint8_t *row, int column)
-{
-    size_t bit = (size_t)column + layout->first_bit;
-    return row[bit / 8] >> (layout->lsb_first ? bit % 8 : 7 - bit % 8) & 1;
-}
-
-bool pixel_path_bitmap(struct context *ctx, const struct pixel_layout *layout, const void *bits, int width, int height,
-                       const float origin[2])
-{
-    const float *position = ctx->legacy.raster.window;
-    struct window_draw draw;
-    if (!window_draw_begin(&draw, ctx, WINDOW_ALL))
-        return false;
-    int left = window_first_pixel(floor(window_snap((double)position[0] - origin[0])));
-    int bottom = window_first_pixel(floor(window_snap((double)position[1] - origin[1])));
-    struct rect visible = rect_intersect((struct rect){left, bottom, width, height}, draw.bounds);
-    int right = visible.x + visible.width;
-    for (int y = visible.y; y < visible.y + visible.height; y++) {
-        const uint8_t *row = pixel_row(layout, bits, y - bottom, 0);
-        for (int first = visible.x, x = first; x <= right; x++) {
-            if (x < right && bitmap_bit(layout, row, x - left))
-                continue;
-            window_draw_rect(&draw, (struct rect){first, y, x - first, 1});
-            first = x + 1;
-        }
-    }
-    window_draw_end(&draw);
-    return true;
 }
 
 /* The coordinates at the corners of `rect`, where the texture's crop rectangle is stretched over `box`. */

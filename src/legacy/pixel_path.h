@@ -21,8 +21,6 @@ struct pixel_rectangle {
 bool pixel_path_draw(struct context *ctx, const struct pixel_rectangle *rectangle);
 /* `type` is one that glCopyPixels takes. */
 bool pixel_path_copy(struct context *ctx, struct rect source, GLenum type);
-bool pixel_path_bitmap(struct context *ctx, const struct pixel_layout *layout, const void *bits, int width, int height,
-                       const float origin[2]);
 /* OES_draw_texture: x, y, z, width and height. */
 bool pixel_path_draw_texture(struct context *ctx, const float box[5]);
 bool accumulation_run(struct context *ctx, GLenum operation, float value);

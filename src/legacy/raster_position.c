@@ -116,6 +116,7 @@ void raster_position_transform(struct context *ctx, slot_value position)
     if (window_draw_prepare(ctx, 0).code != GL_NO_ERROR || is_plain(ctx)) {
         transform_plainly(ctx, (const float *)&position);
     } else {
+        bitmap_flush(ctx);
         stages->all_outputs = true;
         ctx->dirty |= DIRTY_FIXED_FUNCTION;
         if (window_draw_prepare(ctx, 0).code == GL_NO_ERROR)

@@ -19,6 +19,13 @@ int window_first_pixel(double edge)
     return (int)ceil(CLAMP(edge - 0.5, -FARTHEST_PIXEL, FARTHEST_PIXEL));
 }
 
+slot_value window_raster_color(const struct context *ctx)
+{
+    const float *color = ctx->legacy.raster.colors[0];
+    return (slot_value){ctx->draw.target.color_index ? ctx->legacy.raster.index : color[0], color[1], color[2],
+                        color[3]};
+}
+
 struct draw_error window_draw_prepare(struct context *ctx, unsigned pixels)
 {
     struct legacy_stages *stages = &ctx->legacy.machine->stages;
@@ -65,6 +72,7 @@ void window_draw_save(struct window_draw *draw, struct context *ctx)
 {
     struct draw_state *state = &ctx->draw;
     draw->ctx = ctx;
+    draw->position = &ctx->legacy.raster;
     draw->quad_count = 0;
     for (unsigned stage = 0; stage < STAGE_COMPUTE; stage++)
         draw->shaders[stage] = state->stages[stage].shader;
@@ -105,10 +113,8 @@ bool window_draw_begin(struct window_draw *draw, struct context *ctx, enum windo
 
     window_draw_save(draw, ctx);
     draw->bounds = framebuffer_draw_area(ctx, ctx->framebuffer.bound[FRAMEBUFFER_DRAW]);
-    draw->placement = (slot_value){0, 0, 1, 1};
-    memcpy(&draw->color, position->colors[0], sizeof(draw->color));
-    if (state->target.color_index)
-        draw->color[0] = position->index;
+    draw->source[0] = draw->source[1] = (slot_value){0, 0, 1, 1};
+    draw->color = window_raster_color(ctx);
     draw->depth = position->window[2];
     draw->quad_coordinates = NULL;
 
@@ -132,14 +138,15 @@ static struct vertex_array array_at(const void *data, size_t stride)
 static void flush_quads(struct window_draw *draw)
 {
     struct context *ctx = draw->ctx;
-    const struct raster_position *position = &ctx->legacy.raster;
+    const struct raster_position *position = draw->position;
     struct vertex_array *arrays = ctx->draw.input.arrays;
     const float distance[4] = {position->distance};
     if (!draw->quad_count)
         return;
     arrays[ATTRIBUTE_GENERIC0] = array_at(&draw->vertices[0].position, sizeof(struct window_vertex));
     arrays[ATTRIBUTE_COLOR] = array_at(&draw->vertices[0].color, sizeof(struct window_vertex));
-    arrays[ATTRIBUTE_GENERIC0 + 1] = array_at(&draw->placement, 0);
+    for (size_t i = 0; i < 2; i++)
+        arrays[ATTRIBUTE_GENERIC0 + 1 + i] = array_at(&draw->vertices[0].source[i], sizeof(struct window_vertex));
     arrays[ATTRIBUTE_SECONDARY_COLOR] = array_at(position->colors[1], 0);
     arrays[ATTRIBUTE_FOG] = array_at(distance, 0);
     for (size_t unit = 0; unit < MAX_TEXTURE_COORDINATES; unit++) {
@@ -163,7 +170,8 @@ void window_draw_rect(struct window_draw *draw, struct rect rect)
     struct window_vertex *vertices = &draw->vertices[4 * draw->quad_count++];
     for (unsigned corner = 0; corner < 4; corner++) {
         int x = rect.x + (corner == 1 || corner == 2 ? rect.width : 0), y = rect.y + (corner >= 2 ? rect.height : 0);
-        vertices[corner] = (struct window_vertex){{(float)x, (float)y, draw->depth, 1}, draw->color};
+        vertices[corner] = (struct window_vertex){
+            {(float)x, (float)y, draw->depth, 1}, draw->color, {draw->source[0], draw->source[1]}};
     }
     if (draw->quad_count == WINDOW_MAX_QUADS)
         flush_quads(draw);
@@ -172,7 +180,7 @@ void window_draw_rect(struct window_draw *draw, struct rect rect)
 void window_draw_set_image(struct window_draw *draw, struct image *image, slot_value placement)
 {
     flush_quads(draw);
-    draw->placement = placement;
+    draw->source[0] = placement;
     draw->ctx->draw.stages[STAGE_FRAGMENT].textures[PIXEL_TEXTURE_SLOT] = (struct texture_binding){
         .view = {.shape = TEXTURE_2D,
                  .format = image ? image->format : FORMAT_NONE,

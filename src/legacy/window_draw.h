@@ -14,15 +14,16 @@ enum window_operations {
 #define WINDOW_MAX_QUADS 128
 
 struct window_vertex {
-    slot_value position, color;
+    slot_value position, color, source[2];
 };
 
 struct window_draw {
     struct context *ctx;
-    struct rect bounds;                 /* of the pixels that can be written */
-    slot_value placement;               /* see enum pixel_source */
+    struct rect bounds; /* of the pixels that can be written */
+    const struct raster_position *position;
     slot_value color;                   /* of the quads added from now on */
     float depth;                        /* likewise */
+    slot_value source[2];               /* likewise; see enum pixel_source */
     const slot_value *quad_coordinates; /* if set, texture coordinates for each unit at four corners of a lone quad */
     unsigned quad_count;
     struct window_vertex vertices[4 * WINDOW_MAX_QUADS];
@@ -37,7 +38,7 @@ struct window_draw {
 };
 
 /* Brings ctx->draw up to date for a draw that is no primitive. With `pixels` (enum pixel_source), a fixed-function
- * fragment stage reads PIXEL_TEXTURE_SLOT. */
+ * fragment stage reads those. */
 struct draw_error window_draw_prepare(struct context *ctx, unsigned pixels);
 /* After window_draw_prepare. False, with nothing to end, if memory runs out. */
 bool window_draw_begin(struct window_draw *draw, struct context *ctx, enum window_operations operations);
@@ -48,6 +49,8 @@ void window_draw_end(struct window_draw *draw);
 /* The first step of window_draw_begin: takes out of ctx->draw all that only primitives go through. */
 void window_draw_save(struct window_draw *draw, struct context *ctx);
 
+/* The raster position's colour or index, as a vertex holds it. */
+slot_value window_raster_color(const struct context *ctx);
 /* A window coordinate, without the rounding errors of the transformation that made it. */
 double window_snap(double coordinate);
 /* The first pixel whose centre is at or beyond `edge`, within a range that cannot overflow. */

@@ -28,6 +28,9 @@ NO_ARITHMETIC = re.compile(
 # These add to the batched vertices, and check for themselves that no Begin is open.
 BATCHES_VERTICES = re.compile(r'(Begin|Rect[sifd]v?)$')
 
+# Programs write text with these. They change nothing that a batched bitmap has yet to read.
+KEEPS_BITMAPS = re.compile(r'(Bitmap|(Window|Raster)Pos\d[sifd]v?|PixelStore[if]|(Push|Pop)ClientAttrib|ListBase)$')
+
 # What still answers once the context is lost (§2.3.2).
 SURVIVES_LOSS = {'GetError', 'GetGraphicsResetStatus', 'GetSynciv', 'GetQueryObjectuiv'}
 
@@ -67,6 +70,8 @@ def gate_of(command: Command, apis: set[str], recorded: bool) -> str:
         bits.append('GATE_LOST')
     if not command.allowed_in_begin_end and not BATCHES_VERTICES.match(command.name):
         bits += ['GATE_BEGIN_END', 'GATE_VERTICES']
+        if not KEEPS_BITMAPS.match(command.name):
+            bits.append('GATE_BITMAPS')
     if recorded:
         bits.append('GATE_RECORDING')
     return ' | '.join(bits)

@@ -12,6 +12,7 @@ bool check_outside_begin_end(struct context *ctx)
 
 bool begin_execute(struct context *ctx, GLenum mode)
 {
+    bitmap_flush(ctx);
     /* No state has changed while vertices are pending, so their check still holds. */
     bool checked = ctx->gate & GATE_VERTICES && mode == ctx->legacy.machine->immediate.mode;
     if (!check_outside_begin_end(ctx) || !(checked || api_prepare_draw(ctx, mode)))

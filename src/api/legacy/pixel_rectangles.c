@@ -135,7 +135,7 @@ void api_Bitmap(struct context *ctx, GLsizei width, GLsizei height, GLfloat xori
         !check_image(ctx, &code, width, height, bitmap, &source) || !raster->valid)
         return;
     if (rasterizes(ctx, GL_BITMAP_TOKEN) && source.address &&
-        !pixel_path_bitmap(ctx, &source.layout, source.address, width, height, (float[]){xorig, yorig}))
+        !bitmap_draw(ctx, &source.layout, source.address, width, height, (float[]){xorig, yorig}))
         api_out_of_memory(ctx);
     raster->window[0] += xmove;
     raster->window[1] += ymove;
