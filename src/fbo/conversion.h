@@ -5,8 +5,8 @@
 #include "fbo/pixel_route.h"
 #include "texture/image_routine.h"
 
-/* With fewer pixels than this, compiling would take longer than the C code does. */
-#define CONVERSION_MIN_PIXELS 8192
+/* A job of fewer pixels than this is over too soon to repay compiling, even if many are alike. */
+#define CONVERSION_MIN_PIXELS 1024
 
 /* Begins a routine for a row_conversion. False if the route can have none, or memory runs out. */
 bool conversion_begin(struct image_routine *routine, const struct pixel_route *route, bool upload);

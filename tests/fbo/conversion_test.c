@@ -12,9 +12,9 @@
 
 #include <cmocka.h>
 
-enum { WIDTH = 141, HEIGHT = 67, MAX_BYTES = (WIDTH + 3) * HEIGHT * 16, MARGIN = 7 };
-_Static_assert((WIDTH * HEIGHT) >= CONVERSION_MIN_PIXELS && WIDTH * (HEIGHT / 2 + 1) < CONVERSION_MIN_PIXELS,
-               "the whole must be large and a half small");
+enum { WIDTH = 141, HEIGHT = 67, MAX_BYTES = (WIDTH + 3) * HEIGHT * 16, MARGIN = 7, PIECE_HEIGHT = 7 };
+_Static_assert((WIDTH * HEIGHT) >= 4 * CONVERSION_MIN_PIXELS && (WIDTH * PIECE_HEIGHT) < CONVERSION_MIN_PIXELS,
+               "the whole must be large, even if clipped, and a piece small");
 
 static uint8_t noise[4 * MAX_BYTES];
 
@@ -30,18 +30,20 @@ static bool is_chosen(unsigned one_in)
     return getenv("KILN_TEST_ALL_PAIRS") || next_random() % one_in == 0;
 }
 
-/* Any bits, mixed with the floats at which rounding and clamping go wrong. */
+/* Any bits, mixed with small integers, and the floats at which rounding and clamping go wrong. */
 static int make_noise(UNUSED void **state)
 {
     static const float special[] = {0, -0.0f, 0.5f, -0.5f, 1, -1, INFINITY, -INFINITY, NAN, 1e-40f, 65520};
     static const float largest_codes[] = {1, 3, 7, 15, 31, 63, 127, 255, 1023, 32767, 65535};
     for (size_t i = 0; i < sizeof(noise); i += 4) {
-        uint32_t word = next_random(), kind = next_random() % 4;
+        uint32_t word = next_random(), kind = next_random() % 5;
         float largest = largest_codes[word % ARRAY_LENGTH(largest_codes)];
         if (kind == 0)
             word = float_to_bits(special[word % ARRAY_LENGTH(special)]);
         else if (kind == 1)
             word = float_to_bits(((float)(next_random() % (uint32_t)largest) + 0.5f) / largest) + next_random() % 3 - 1;
+        else if (kind == 2)
+            word = (uint32_t)((int32_t)word >> next_random() % 32);
         memcpy(noise + i, &word, sizeof(word));
     }
     return 0;
@@ -74,38 +76,38 @@ static bool same_images(struct image *first, struct image *second)
     return same;
 }
 
-static struct box half_of(struct box box, unsigned half)
+static struct box piece_of(struct box box, int first_row)
 {
-    box.y += half ? HEIGHT / 2 : 0;
-    box.height = half ? HEIGHT - HEIGHT / 2 : HEIGHT / 2;
+    box.y += first_row;
+    box.height = MIN(PIECE_HEIGHT, HEIGHT - first_row);
     return box;
 }
 
 static bool uploads_agree(enum format format, const struct pixel_layout *layout, struct box box)
 {
     struct surface at_once = noisy_surface(format, WIDTH + MARGIN, HEIGHT + MARGIN, 1);
-    struct surface in_halves = noisy_surface(format, WIDTH + MARGIN, HEIGHT + MARGIN, 1);
+    struct surface in_pieces = noisy_surface(format, WIDTH + MARGIN, HEIGHT + MARGIN, 1);
     uint8_t *pixels = memcpy(malloc(layout->end), noise + 1000, layout->end);
     pixel_upload(&at_once, box, layout, pixels, NULL);
-    for (unsigned half = 0; half < 2; half++)
-        pixel_upload(&in_halves, half_of(box, half), layout, pixels + half * (HEIGHT / 2) * layout->row_stride, NULL);
+    for (int y = 0; y < HEIGHT; y += PIECE_HEIGHT)
+        pixel_upload(&in_pieces, piece_of(box, y), layout, pixels + y * layout->row_stride, NULL);
     free(pixels);
-    return same_images(at_once.image, in_halves.image);
+    return same_images(at_once.image, in_pieces.image);
 }
 
 static bool downloads_agree(enum format format, const struct pixel_layout *layout, struct box box)
 {
-    static uint8_t at_once[MAX_BYTES], in_halves[MAX_BYTES];
+    static uint8_t at_once[MAX_BYTES], in_pieces[MAX_BYTES];
     /* Which of two NaNs a sum gives is not defined. */
     unsigned samples = format_info(format)->type != FORMAT_FLOAT && next_random() % 8 == 0 ? 2 : 1;
     struct surface surface = noisy_surface(format, WIDTH + MARGIN, HEIGHT + MARGIN, samples);
     unsigned flags = next_random() & (DOWNLOAD_CLAMP | DOWNLOAD_SUM_LUMINANCE);
     assert_true(pixel_download(&surface, box, layout, at_once, NULL, flags));
-    for (unsigned half = 0; half < 2; half++)
-        assert_true(pixel_download(&surface, half_of(box, half), layout,
-                                   in_halves + half * (HEIGHT / 2) * layout->row_stride, NULL, flags));
+    for (int y = 0; y < HEIGHT; y += PIECE_HEIGHT)
+        assert_true(
+            pixel_download(&surface, piece_of(box, y), layout, in_pieces + y * layout->row_stride, NULL, flags));
     resource_release(&surface.image->resource);
-    return memcmp(at_once, in_halves, MAX_BYTES) == 0;
+    return memcmp(at_once, in_pieces, MAX_BYTES) == 0;
 }
 
 static bool can_transfer(const struct pixel_code *code, const struct format_info *info)
@@ -193,8 +195,8 @@ static bool nearest_blits_agree(enum format source, enum format target)
     blit.target = noisy_surface(target, WIDTH + MARGIN, HEIGHT + MARGIN, samples);
     piece.target = noisy_surface(target, WIDTH + MARGIN, HEIGHT + MARGIN, samples);
     assert_true(blit_run(&blit));
-    piece.clip.height /= 2;
-    for (; piece.clip.y < HEIGHT; piece.clip.y += piece.clip.height)
+    piece.clip.height = PIECE_HEIGHT;
+    for (; piece.clip.y < blit.target_y.to; piece.clip.y += PIECE_HEIGHT)
         assert_true(blit_run(&piece));
     resource_release(&blit.source.image->resource);
     return same_images(blit.target.image, piece.target.image);
