@@ -86,5 +86,9 @@ bool worker_shade_vertices(struct worker *worker, struct primitive_list *list)
     };
     *list = (struct primitive_list){arguments.output, worker->corners.items, worker->tags.items,
                                     count * job->instance_count, worker->pipeline->input_corners};
-    return arguments.output && worker_run_stage(worker, STAGE_VERTEX, &arguments, vertex_count);
+    if (!arguments.output || !worker_run_stage(worker, STAGE_VERTEX, &arguments, vertex_count))
+        return false;
+    /* Without their padding, the vertices of tiny draws take a fraction of the cache lines. */
+    arena_give_back(&worker->arena, (size_t)(-vertex_count % IR_LANES) * worker->pipeline->strides[STAGE_VERTEX]);
+    return true;
 }

@@ -80,6 +80,14 @@ void *arena_alloc_raw(struct arena *arena, size_t size, size_t alignment)
     return memory;
 }
 
+void arena_give_back(struct arena *arena, size_t size)
+{
+    if (!GAP(arena)) {
+        arena->next -= size;
+        arena->used -= size;
+    }
+}
+
 void *arena_alloc(struct arena *arena, size_t size)
 {
     void *memory = arena_alloc_raw(arena, size, 16);

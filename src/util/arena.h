@@ -18,6 +18,8 @@ struct arena {
 void *arena_alloc(struct arena *arena, size_t size);
 /* Not zeroed. `alignment` is a power of two, at most 64. */
 void *arena_alloc_raw(struct arena *arena, size_t size, size_t alignment);
+/* Frees the end of the latest allocation. */
+void arena_give_back(struct arena *arena, size_t size);
 void *arena_copy(struct arena *arena, const void *data, size_t size);
 char *arena_copy_string(struct arena *arena, const char *text, size_t length);
 char *arena_printf(struct arena *arena, const char *format, ...) PRINTF_LIKE(2);
