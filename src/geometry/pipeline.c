@@ -137,7 +137,7 @@ static void locate_outputs(struct pipeline *pipeline)
 static void size_chunks(struct pipeline *pipeline)
 {
     const struct shader *geometry = pipeline->shaders[STAGE_GEOMETRY];
-    pipeline->chunk_size = CHUNK_PRIMITIVES * (pipeline->input_corners < 3 ? CHUNK_STREWN_FACTOR : 1);
+    pipeline->chunk_size = CHUNK_PRIMITIVES;
     pipeline->amplification = 1;
     if (geometry) {
         unsigned invocations = MAX(geometry->layout.invocations, 1u);

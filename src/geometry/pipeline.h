@@ -29,9 +29,6 @@ struct vertex_key {
     uint32_t attributes, constant_arrays, instanced_arrays;
 };
 
-/* Points, lines and small instances tend to be strewn, and a tile should find several in each chunk. */
-#define CHUNK_STREWN_FACTOR 4
-
 struct pipeline {
     const struct shader *shaders[GEOMETRY_STAGE_COUNT];
     struct stage_key keys[GEOMETRY_STAGE_COUNT];

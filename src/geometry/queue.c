@@ -6,17 +6,24 @@
 /* A pass is sized, in vertices, so that what the geometry writes is still in the caches when the tiles read it. */
 #define PASS_COST_PER_THREAD 49152
 #define PASS_COST_LEAST 196608
+/* Where pixels outnumber vertices by this much, longer passes save more than that: they load the tiles less often, and
+ * more is hidden before it is shaded. */
+#define PIXEL_BOUND_RATIO 8
+#define PIXEL_BOUND_STRETCH 3
 /* Small jobs are handed out several at a time, and too little work is not shared at all. */
 #define TASK_COST 512
 #define JOB_COST 32
 #define MAX_JOB_PIECES 128
-#define SPRITE_PRIMITIVES 12
+/* Where primitives are strewn, jobs are this much longer, so that a tile finds several in each chunk. */
+#define STREWN_STRETCH 4
+#define SPRITE_VERTICES 36
 /* A line is set up before the tiles run, and takes the room of this many vertices. */
 #define SHAPE_COST 3
 
-static uint64_t pass_cost(void)
+static uint64_t pass_cost(const struct queue *queue)
 {
-    return MAX((uint64_t)pool_thread_count() * PASS_COST_PER_THREAD, PASS_COST_LEAST);
+    uint64_t least = (uint64_t)PASS_COST_LEAST * (queue->was_pixel_bound ? PIXEL_BOUND_STRETCH : 1);
+    return MAX((uint64_t)pool_thread_count() * PASS_COST_PER_THREAD, least);
 }
 
 static uint64_t job_cost(const struct job *job)
@@ -32,7 +39,7 @@ static uint64_t job_cost(const struct job *job)
 bool queue_is_full(const struct queue *queue)
 {
     return queue->scene.chunk_count >= SCENE_MAX_CHUNKS * 3 / 4 ||
-           (queue->cost >= PASS_COST_LEAST && queue->cost >= pass_cost());
+           (queue->cost >= PASS_COST_LEAST && queue->cost >= pass_cost(queue));
 }
 
 /* Running */
@@ -93,6 +100,19 @@ static void run_geometry(struct queue *queue)
         pool_run_if(captured > 1, write_captured, queue, task_count);
 }
 
+static void learn_from_pass(struct queue *queue)
+{
+    const struct scene *scene = &queue->scene;
+    uint64_t pixels = 0;
+    unsigned sorted = 0;
+    for (const struct chunk *chunk = scene->chunks; chunk < scene->chunks + scene->chunk_count; chunk++) {
+        pixels += chunk->pixels;
+        sorted += chunk->starts != NULL;
+    }
+    queue->was_pixel_bound = pixels >= queue->cost * PIXEL_BOUND_RATIO;
+    queue->was_strewn = sorted > scene->chunk_count / 2;
+}
+
 static bool timed_out(const struct draw *draw)
 {
     bool any = shader_timed_out(draw->raster.fragment->shader);
@@ -112,6 +132,8 @@ void queue_run(struct queue *queue)
         run_geometry(queue);
     else
         queue->scene.failed = true;
+    if (queue->cost >= PASS_COST_LEAST)
+        learn_from_pass(queue);
     scene_run(&queue->scene);
     for (unsigned index = 0; queue->scene.failed && index < job_count; index++)
         queue->lost |= queue->jobs[index].draw && timed_out(queue->jobs[index].draw);
@@ -143,7 +165,7 @@ void queue_free(struct queue *queue)
 static void make_room(struct queue *queue)
 {
     if (queue->scene.chunk_count == SCENE_MAX_CHUNKS ||
-        (queue->cost >= PASS_COST_LEAST && queue->cost >= pass_cost() * 3 / 2))
+        (queue->cost >= PASS_COST_LEAST && queue->cost >= pass_cost(queue) * 3 / 2))
         queue_run(queue);
 }
 
@@ -221,14 +243,17 @@ static uint32_t add_instances(struct splitter *splitter, uint32_t first)
     uint32_t remaining = call->instance_count - first;
     if (!job->primitive_count)
         return remaining;
-    const struct pipeline *pipeline = job->draw->pipeline;
-    bool is_sprite =
-        job->primitive_count <= SPRITE_PRIMITIVES && pipeline->plain_triangles && pipeline->last == STAGE_VERTEX;
-    uint32_t chunk_size = splitter->chunk_size * (is_sprite ? CHUNK_STREWN_FACTOR : 1);
     if (!splitter->has_split && remaining > 1)
-        job->instance_count = CLAMP(chunk_size / job->primitive_count, 1, remaining);
+        job->instance_count = CLAMP(splitter->chunk_size / job->primitive_count, 1, remaining);
     add_job(splitter);
     return job->instance_count;
+}
+
+static bool may_be_strewn(const struct queue *queue, const struct draw *draw)
+{
+    bool is_sprite = draw->call.instance_count > 1 && draw->call.count <= SPRITE_VERTICES;
+    return draw->pipeline->last == STAGE_VERTEX &&
+           (queue->was_strewn || is_sprite || draw->pipeline->input_corners < 3);
 }
 
 void queue_add_draw(struct queue *queue, const struct draw *draw)
@@ -239,7 +264,8 @@ void queue_add_draw(struct queue *queue, const struct draw *draw)
     splitter.queue = queue;
     splitter.job = (struct job){.draw = draw};
     splitter.assembly = (struct assembly){primitive, pipeline->input_corners, false};
-    splitter.chunk_size = DIVIDE_UP(pipeline->chunk_size, assemble_parts(primitive));
+    splitter.chunk_size =
+        DIVIDE_UP(pipeline->chunk_size * (may_be_strewn(queue, draw) ? STREWN_STRETCH : 1), assemble_parts(primitive));
     /* The stipple's counter runs along a whole strip or outline. */
     splitter.keeps_runs_whole = pipeline->setup->state.line_stipple && pipeline->last == STAGE_VERTEX &&
                                 (primitive == PRIMITIVE_LINE_STRIP || primitive == PRIMITIVE_LINE_LOOP ||

@@ -7,10 +7,11 @@
 struct queue {
     struct scene scene;
     struct job jobs[SCENE_MAX_CHUNKS];
-    struct arena arena; /* for the jobs' pieces */
-    uint64_t cost;      /* in vertices */
-    bool in_order;      /* a job has to run alone and in its turn */
-    bool lost;          /* a shader ran past the time limit */
+    struct arena arena;               /* for the jobs' pieces */
+    uint64_t cost;                    /* in vertices */
+    bool was_pixel_bound, was_strewn; /* the last long pass, which later ones are sized by */
+    bool in_order;                    /* a job has to run alone and in its turn */
+    bool lost;                        /* a shader ran past the time limit */
     struct worker **workers;
     uint16_t task_starts[SCENE_MAX_CHUNKS + 1];
 };

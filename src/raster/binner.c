@@ -108,7 +108,7 @@ bool binner_finish(struct binner *binner, struct scene *scene, unsigned index, s
     }
     chunk->vertices = binner->vertices;
     chunk->only_triangles = !binner->has_points && !binner->shapes.count;
-    chunk->cost = (uint32_t)MIN(binner->cost + (uint64_t)count * PRIMITIVE_COST, UINT32_MAX);
+    chunk->pixels = (uint32_t)MIN(binner->cost, UINT32_MAX);
     const struct fragment_pipeline *fragment = chunk->draw->fragment;
     chunk->opaque_surfaces = fragment->opaque_surfaces;
     if (fragment->is_costly && tiles)

@@ -52,6 +52,3 @@ void binner_add_point(struct binner *binner, const struct shape_source *source, 
 /* One for the first viewport and layer that needs no clipping. */
 void binner_add_plain_point(struct binner *binner, uint32_t vertex, uint32_t id, float size);
 struct shape shape_of_plain_point(const struct chunk *chunk, const struct binned_primitive *point);
-
-/* A primitive costs about as much as this many pixels. */
-#define PRIMITIVE_COST 64

@@ -6,6 +6,8 @@
 
 /* Below this many pixels, waking another thread costs more than it saves. */
 #define PARALLEL_COST 16384
+/* A primitive costs about as much as this many pixels. */
+#define PRIMITIVE_COST 64
 
 #define BIN_SIZE (SCENE_MAX_CHUNKS / 8)
 
@@ -124,7 +126,7 @@ void scene_run(struct scene *scene)
 {
     uint64_t cost = 0;
     for (unsigned chunk = 0; chunk < scene->chunk_count && cost < PARALLEL_COST; chunk++)
-        cost += scene->chunks[chunk].cost;
+        cost += scene->chunks[chunk].pixels + (uint64_t)scene->chunks[chunk].count * PRIMITIVE_COST;
 
     unsigned tile_count = 0;
     for (unsigned word = 0; word < DIVIDE_UP(scene->columns * scene->rows, 64); word++) {

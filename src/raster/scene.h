@@ -38,7 +38,7 @@ struct chunk {
     const uint32_t *boxes;  /* of each primitive; padded with empty ones to a multiple of 16 */
     const uint16_t *starts; /* if it is sorted, in place of the boxes: where each tile's primitives start */
     uint32_t count;
-    uint32_t cost;            /* a guess, in pixels */
+    uint32_t pixels;          /* a guess */
     uint32_t opaque_surfaces; /* its fragment pipeline's */
     uint32_t costly_pixels;   /* a guess, for each of its tiles; 0 if they are cheap to shade */
     bool only_triangles;
