@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "api/buffers.h"
+#include "util/bulk.h"
 #include "util/memory.h"
 
 #define MAP_ACCESS (GL_MAP_READ_BIT | GL_MAP_WRITE_BIT)
@@ -132,13 +133,13 @@ static void set_sub_data(struct context *ctx, struct buffer *buffer, GLintptr of
     if (buffer->immutable && !(buffer->storage_flags & GL_DYNAMIC_STORAGE_BIT))
         api_error(ctx, GL_INVALID_OPERATION, "the buffer's storage lacks GL_DYNAMIC_STORAGE_BIT");
     else if (size && data)
-        memmove(buffer_overwrite(ctx, buffer, (size_t)offset, (size_t)size) + offset, data, (size_t)size);
+        bulk_move(buffer_overwrite(ctx, buffer, (size_t)offset, (size_t)size) + offset, data, (size_t)size);
 }
 
 static void get_sub_data(struct context *ctx, struct buffer *buffer, GLintptr offset, GLsizeiptr size, void *data)
 {
     if (buffer && check_buffer_range(ctx, buffer, offset, size) && check_unmapped(ctx, buffer) && size && data)
-        memmove(data, buffer_access(ctx, buffer, ACCESS_READ) + offset, (size_t)size);
+        bulk_move(data, buffer_access(ctx, buffer, ACCESS_READ) + offset, (size_t)size);
 }
 
 static void copy(struct context *ctx, struct buffer *from, struct buffer *to, GLintptr from_offset, GLintptr to_offset,
@@ -151,7 +152,7 @@ static void copy(struct context *ctx, struct buffer *from, struct buffer *to, GL
         api_error(ctx, GL_INVALID_VALUE, "the two ranges overlap");
     } else if (size) {
         uint8_t *destination = buffer_overwrite(ctx, to, (size_t)to_offset, (size_t)size);
-        memmove(destination + to_offset, buffer_access(ctx, from, ACCESS_READ) + from_offset, (size_t)size);
+        bulk_move(destination + to_offset, buffer_access(ctx, from, ACCESS_READ) + from_offset, (size_t)size);
     }
 }
 

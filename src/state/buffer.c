@@ -4,6 +4,7 @@
 
 #include "state/context.h"
 #include "state/transform_feedback.h"
+#include "util/bulk.h"
 #include "util/memory.h"
 
 /* A write to a busy buffer moves it to new storage if no more than this has to be copied along. Beyond it, running the
@@ -107,7 +108,7 @@ bool buffer_allocate(struct context *ctx, struct buffer *buffer, size_t size, co
     struct buffer_storage *storage = buffer->storage;
     bool busy = storage && renderer_is_busy(ctx->renderer, &storage->resource, ACCESS_WRITE);
     if (data && storage && storage->size == size && !storage->borrowed && storage->resource.references == 1 && !busy) {
-        memmove(buffer_write_now(buffer, size), data, size);
+        bulk_move(buffer_write_now(buffer, size), data, size);
         return true;
     }
     if (busy)
@@ -116,7 +117,7 @@ bool buffer_allocate(struct context *ctx, struct buffer *buffer, size_t size, co
     if (size && !storage)
         return false;
     if (storage && data) {
-        memcpy(storage->data, data, size);
+        bulk_move(storage->data, data, size);
         storage->filled = size;
     }
     replace_storage(ctx, buffer, storage);

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#include "util/bulk.h"
 #include "util/options/machine.h"
 
 /* From this size up, storage is mapped: it is zero without being touched, and goes back to the system when freed. */
@@ -83,8 +84,10 @@ static void *map(size_t size)
 {
     for (unsigned slot = 0; slot < KEPT_MAPPINGS; slot++) {
         size_t *mapping = atomic_exchange(&kept[slot], NULL);
-        if (mapping && *mapping == size)
-            return memset(mapping, 0, size);
+        if (mapping && *mapping == size) {
+            bulk_clear(mapping, size);
+            return mapping;
+        }
         keep_in_slot(slot, mapping);
     }
     void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);

@@ -155,6 +155,11 @@ static void start_workers(void)
 
     sigset_t all, saved;
     sigfillset(&all);
+    /* A worker raises these itself, on the program's memory or under its sandbox. Blocked, they would kill the process
+     * without running its handlers. */
+    sigdelset(&all, SIGSEGV);
+    sigdelset(&all, SIGBUS);
+    sigdelset(&all, SIGSYS);
     pthread_sigmask(SIG_SETMASK, &all, &saved);
     for (; pool.worker_count + 1 < pool_thread_count(); pool.worker_count++) {
         pthread_t *worker = &pool.workers[pool.worker_count];

@@ -1,4 +1,5 @@
-/* The process's worker threads. They start on first need, block all signals, and start afresh after fork. */
+/* The process's worker threads. They start on first need, block all signals but their own faults, and start afresh
+ * after fork. */
 #pragma once
 
 #include "util/macros.h"
