@@ -183,12 +183,14 @@ static void framebuffers(void)
     scene_note_pixels();
 }
 
-/* Enough vertices and tiles for the pool's threads to take part, and a buffer that changes under a draw. */
+/* Enough triangles, strewn over enough tiles, to be sorted and shared among threads. Their buffer then changes. */
 static void large_draw(void)
 {
     static GLshort points[6000][2];
-    for (int i = 0; i < 6000; i++)
-        points[i][0] = (GLshort)(i * 7 % 511), points[i][1] = (GLshort)(i / 12);
+    for (int i = 0; i < 6000; i++) {
+        points[i][0] = (GLshort)(i / 3 * 37 % 500 + 4 * (i % 3 == 1));
+        points[i][1] = (GLshort)(i / 3 * 101 % 500 + 4 * (i % 3 == 2));
+    }
     GLuint framebuffer = 0, buffer = 0, texture = make_texture(GL_RGBA8, 1, 512);
     glCreateFramebuffers(1, &framebuffer);
     glNamedFramebufferTexture(framebuffer, GL_COLOR_ATTACHMENT0, texture, 0);
