@@ -204,7 +204,7 @@ void api_MultiDrawElements(struct context *ctx, GLenum mode, const GLsizei *coun
     api_MultiDrawElementsBaseVertex(ctx, mode, count, type, indices, drawcount, NULL);
 }
 
-static GLenum mode_at(const GLenum *modes, GLsizei index, GLint stride)
+GLenum drawing_mode_at(const GLenum *modes, GLsizei index, GLint stride)
 {
     GLenum mode;
     memcpy(&mode, (const char *)modes + (ptrdiff_t)index * stride, sizeof(mode));
@@ -216,7 +216,7 @@ void api_MultiModeDrawArraysIBM(struct context *ctx, const GLenum *mode, const G
 {
     for (GLsizei i = 0; i < primcount; i++) {
         if (count[i] > 0)
-            api_DrawArrays(ctx, mode_at(mode, i, modestride), first[i], count[i]);
+            api_DrawArrays(ctx, drawing_mode_at(mode, i, modestride), first[i], count[i]);
     }
 }
 
@@ -225,6 +225,6 @@ void api_MultiModeDrawElementsIBM(struct context *ctx, const GLenum *mode, const
 {
     for (GLsizei i = 0; i < primcount; i++) {
         if (count[i] > 0)
-            api_DrawElements(ctx, mode_at(mode, i, modestride), count[i], type, indices[i]);
+            api_DrawElements(ctx, drawing_mode_at(mode, i, modestride), count[i], type, indices[i]);
     }
 }

@@ -1,6 +1,7 @@
 /* Drawing commands in display lists. The arrays are read when the list is compiled, and become a batch. */
 #include <string.h>
 
+#include "api/drawing.h"
 #include "api/legacy/attribute.h"
 #include "api/legacy/lists.h"
 
@@ -142,17 +143,12 @@ bool save_DrawRangeElements(struct context *ctx, GLenum mode, GLuint start, GLui
     return save_DrawRangeElementsBaseVertex(ctx, mode, start, end, count, type, indices, 0);
 }
 
-static GLenum mode_at(const GLenum *modes, GLsizei index, GLint stride)
-{
-    return *(const GLenum *)((const char *)modes + (ptrdiff_t)index * stride);
-}
-
 bool save_MultiModeDrawArraysIBM(struct context *ctx, const GLenum *mode, const GLint *first, const GLsizei *count,
                                  GLsizei primcount, GLint modestride)
 {
     bool execute = true;
     for (GLsizei i = 0; i < primcount; i++)
-        execute = save_DrawArrays(ctx, mode_at(mode, i, modestride), first[i], count[i]);
+        execute = save_DrawArrays(ctx, drawing_mode_at(mode, i, modestride), first[i], count[i]);
     return execute;
 }
 
@@ -161,6 +157,6 @@ bool save_MultiModeDrawElementsIBM(struct context *ctx, const GLenum *mode, cons
 {
     bool execute = true;
     for (GLsizei i = 0; i < primcount; i++)
-        execute = save_DrawElements(ctx, mode_at(mode, i, modestride), count[i], type, indices[i]);
+        execute = save_DrawElements(ctx, drawing_mode_at(mode, i, modestride), count[i], type, indices[i]);
     return execute;
 }
