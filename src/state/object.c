@@ -201,6 +201,29 @@ void names_remove(struct name_table *table, GLuint name)
     release_slot(before);
 }
 
+/* The first name from `name` on that may be in use, or 2^32. */
+static uint64_t skip_unused(struct name_table *table, uint64_t name)
+{
+    if (names_in_use(table, (GLuint)name))
+        return name;
+    uint64_t next = BIT64(32);
+    pthread_mutex_lock(&table->mutex);
+    hash_map_for_each (entry, &table->large) {
+        GLuint used = *(const GLuint *)entry->key;
+        next = used >= name ? MIN(next, used) : next;
+    }
+    pthread_mutex_unlock(&table->mutex);
+    return next;
+}
+
+/* A search costs as much as trying many names, so only a long gap is worth one. */
+void names_remove_range(struct name_table *table, GLuint first, GLuint count)
+{
+    uint64_t end = MIN((uint64_t)first + count, BIT64(32));
+    for (uint64_t name = first; name < end; name = (name + 1) % PAGED_NAMES ? name + 1 : skip_unused(table, name + 1))
+        names_remove(table, (GLuint)name);
+}
+
 static void *search_locked(struct name_table *table, bool (*matches)(void *object, const void *data), const void *data)
 {
     for (GLuint page = 0; page < NAME_PAGE_COUNT; page++) {

@@ -96,5 +96,6 @@ void *names_insert(struct name_table *table, void *object);
 void *names_adopt(struct name_table *table, void *object);
 /* Frees the name, and releases its object if it has one. */
 void names_remove(struct name_table *table, GLuint name);
+void names_remove_range(struct name_table *table, GLuint first, GLuint count);
 /* Some object for which `matches` is true, or NULL. `matches` must not use the table. */
 void *names_search(struct name_table *table, bool (*matches)(void *object, const void *data), const void *data);

@@ -198,6 +198,19 @@ static void a_vast_range_of_lists_is_refused(void **state)
     assert_int_equal(glGenLists(70000), 1);
 }
 
+static void a_vast_range_of_lists_is_deleted(void **state)
+{
+    (void)state;
+    static const GLuint names[] = {1, 2, 65536, 70000, 1000000000, 1u << 31, (1u << 31) + 1};
+    for (int i = 0; i < 7; i++) {
+        glNewList(names[i], GL_COMPILE);
+        glEndList();
+    }
+    glDeleteLists(2, INT32_MAX);
+    for (int i = 0; i < 7; i++)
+        assert_int_equal(glIsList(names[i]), i == 0 || i == 6);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -214,6 +227,7 @@ int main(void)
         gl_test(interleaved_arrays_feed_array_elements),
         gl_test(a_list_takes_blocks_as_the_store_modes_say),
         gl_test(a_vast_range_of_lists_is_refused),
+        gl_test(a_vast_range_of_lists_is_deleted),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -45,11 +45,8 @@ GLuint api_GenLists(struct context *ctx, GLsizei range)
 
 void api_DeleteLists(struct context *ctx, GLuint list, GLsizei range)
 {
-    if (!check_not_negative(ctx, "range", range))
-        return;
-    uint64_t end = MIN((uint64_t)list + (uint64_t)range, BIT64(32));
-    for (uint64_t name = MAX(list, 1); name < end; name++)
-        names_remove(list_names(ctx), (GLuint)name);
+    if (check_not_negative(ctx, "range", range))
+        names_remove_range(list_names(ctx), list, (GLuint)range);
 }
 
 GLboolean api_IsList(struct context *ctx, GLuint list)
