@@ -137,6 +137,16 @@ static void drirc_applies_by_driver_and_program(UNUSED void **state)
     assert_int_equal(read_options("game").threads, 2);
 }
 
+static void a_device_of_a_later_format_is_named_and_skipped(UNUSED void **state)
+{
+    write_text(
+        ".drirc",
+        "<driconf><device kiln_format='1'><application><option name='threads' value='9'/></application></device>\n"
+        "<device kiln_format='2'><application><option name='threads' value='10'/></application></device></driconf>");
+    assert_int_equal(read_options("game").threads, 9);
+    assert_non_null(strstr(messages, ".drirc:2: this Kiln reads only kiln_format 1"));
+}
+
 #define OPTION_FILE(name, value) \
     "<driconf><device><application><option name='" name "' value='" value "'/></application></device></driconf>"
 
@@ -229,6 +239,7 @@ int main(void)
         clean_test(a_bad_value_gets_one_line_and_the_default),
         clean_test(lp_num_threads_counts_unless_kiln_threads_is_set),
         clean_test(drirc_applies_by_driver_and_program),
+        clean_test(a_device_of_a_later_format_is_named_and_skipped),
         clean_test(later_files_win),
         clean_test(every_encoding_reads_alike),
         clean_test(a_malformed_file_is_named_and_sets_nothing),

@@ -22,6 +22,7 @@
 #include "util/memory.h"
 
 #define MAX_FILE_SIZE (16 << 20)
+#define FORMAT_VERSION "1"
 
 struct reader {
     XML_Parser parser;
@@ -39,11 +40,17 @@ static const char *attribute(const char **attributes, const char *name)
     return NULL;
 }
 
-static bool device_applies(const char **attributes)
+static bool device_applies(const struct reader *reader, const char **attributes)
 {
-    const char *driver = attribute(attributes, "driver");
-    return (!driver || !strcmp(driver, "kiln")) && !attribute(attributes, "kernel_driver") &&
-           !attribute(attributes, "device");
+    const char *driver = attribute(attributes, "driver"), *version = attribute(attributes, "kiln_format");
+    if ((driver && strcmp(driver, "kiln") != 0) || attribute(attributes, "kernel_driver") ||
+        attribute(attributes, "device"))
+        return false;
+    if (!version || !strcmp(version, FORMAT_VERSION))
+        return true;
+    log_line("%s:%lu: this Kiln reads only kiln_format " FORMAT_VERSION "; the device is ignored", reader->path,
+             XML_GetCurrentLineNumber(reader->parser));
+    return false;
 }
 
 static bool application_applies(const char **attributes, const char *program)
@@ -76,7 +83,8 @@ static void take_option(struct reader *reader, const char **attributes)
 static void start_element(void *data, const char *name, const char **attributes)
 {
     struct reader *reader = data;
-    if (reader->skipped_depth || !strcmp(name, "engine") || (!strcmp(name, "device") && !device_applies(attributes)) ||
+    if (reader->skipped_depth || !strcmp(name, "engine") ||
+        (!strcmp(name, "device") && !device_applies(reader, attributes)) ||
         (!strcmp(name, "application") && !application_applies(attributes, reader->program)))
         reader->skipped_depth++;
     else if (!strcmp(name, "option"))
