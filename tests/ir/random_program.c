@@ -37,6 +37,12 @@ static uint32_t below(struct generator *g, uint32_t bound)
     return next(&g->state) % bound;
 }
 
+static uint32_t mostly_ones(uint64_t *state)
+{
+    uint32_t half = next(state);
+    return half | next(state);
+}
+
 static uint32_t interesting_word(uint64_t *state)
 {
     static const uint32_t edges[] = {0,          1,          2,          UINT32_MAX, BIT(31),    INT32_MAX,  0x3f800000,
@@ -521,7 +527,7 @@ struct ir_builder *random_program(uint32_t seed, bool portable)
         for (unsigned i = below(g, 20); i; i--)
             add(g, expression(g));
         store(g, observed_word(g), false);
-        ir_value passing = ir_ushr(b, ir_int(b, below(g, 4) ? next(&g->state) | next(&g->state) : 0), ir_batch(b));
+        ir_value passing = ir_ushr(b, ir_int(b, below(g, 4) ? mostly_ones(&g->state) : 0), ir_batch(b));
         ir_value passes = ir_ine(b, masked(g, passing, 1), ir_int(b, 0));
         if (portable || below(g, 2))
             ir_gate(b, passes);
