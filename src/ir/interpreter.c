@@ -21,7 +21,8 @@ struct interpreter {
 struct run {
     const void *arguments;
     const struct interpreter *interpreter;
-    uint32_t batch, end_batch, position, active, budget;
+    uint32_t batch, end_batch, position, active;
+    int64_t budget;
     _Alignas(64) uint32_t words[IR_MAX_CALL_WORDS][IR_LANES];
     uint32_t rows[][IR_LANES];
 };
@@ -237,7 +238,10 @@ static void compute(struct run *run, const struct ir_instruction *instruction, u
         copy_lanes(row(run, operands[0]), rows[1], type_of(run, operands[0]),
                    instruction->flags & IR_UNMASKED ? ALL_LANES : run->active);
         break;
-    case IR_OP_ARRAY: memset(result, 0, instruction->bits * ROW_SIZE); break;
+    case IR_OP_ARRAY:
+        memset(result, 0, instruction->bits * ROW_SIZE);
+        run->budget -= (int64_t)instruction->bits;
+        break;
     case IR_OP_GET_ELEMENT:
     case IR_OP_SET_ELEMENT: access_element(run, instruction, result); break;
     default: break;
@@ -271,8 +275,8 @@ static void close_side(struct run *run, const struct ir_instruction *instruction
         if (!run->active)
             run->position = opener->construct.end - 1;
     } else if (opener->op == IR_OP_LOOP && run->active) {
+        run->budget -= run->position - instruction->operands[0];
         run->position = instruction->operands[0];
-        run->budget--;
     } else {
         run->active |= waiting[WAITING_AT_END] | waiting[WAITING_AT_ELSE];
     }
@@ -286,7 +290,7 @@ static enum ir_outcome run_batch(struct run *run, const struct ir_function *func
             open_construct(run, instruction);
         } else if (instruction->op == IR_OP_ELSE || instruction->op == IR_OP_END) {
             close_side(run, instruction);
-            if (!run->budget) {
+            if (run->budget <= 0) {
                 run->budget = IR_LOOP_BUDGET;
                 return IR_PAUSED;
             }

@@ -8,10 +8,12 @@
 enum ir_outcome {
     IR_FINISHED,
     IR_YIELDED,
-    IR_PAUSED, /* loops have gone round IR_LOOP_BUDGET times; resume it, or give up */
+    IR_PAUSED, /* loops have spent IR_LOOP_BUDGET; resume it, or give up */
 };
 
-#define IR_LOOP_BUDGET (1 << 18)
+/* Going round a loop costs the instructions in its body, and clearing an array costs its length. So pauses come about
+ * as often whatever a loop holds. */
+#define IR_LOOP_BUDGET (1 << 22)
 
 struct interpreter;
 

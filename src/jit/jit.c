@@ -1,5 +1,5 @@
-/* Picks an executor for each routine, and watches how long it runs. Executors pause whenever loops have gone round a
- * fixed number of times, so a routine without loops pays nothing, and the clock is seldom read. */
+/* Picks an executor for each routine, and watches how long it runs. Executors pause whenever loops have done a fixed
+ * amount of work, so a routine without loops pays nothing, and the clock is seldom read. */
 #include "jit/jit.h"
 
 #include <stdatomic.h>
@@ -15,6 +15,14 @@ struct jit_routine {
     unsigned width;
     atomic_bool timed_out;
 };
+
+/* A run's scratch memory. The clock starts at its first pause, and goes on across its yields. */
+struct run {
+    int64_t start;
+    _Alignas(64) uint8_t scratch[]; /* the executor's */
+};
+
+#define NOT_STARTED (-1)
 
 static bool compile_native(struct jit_routine *routine, enum isa isa)
 {
@@ -75,7 +83,8 @@ unsigned jit_width(const struct jit_routine *routine)
 
 size_t jit_scratch_size(const struct jit_routine *routine)
 {
-    return routine->interpreter ? interpreter_scratch_size(routine->interpreter) : routine->native.scratch_size;
+    return sizeof(struct run) +
+           (routine->interpreter ? interpreter_scratch_size(routine->interpreter) : routine->native.scratch_size);
 }
 
 bool jit_timed_out(const struct jit_routine *routine)
@@ -91,36 +100,38 @@ static int64_t milliseconds_used(void)
     return (int64_t)time.tv_sec * 1000 + time.tv_nsec / 1000000;
 }
 
-static enum ir_outcome resume(const struct jit_routine *routine, void *scratch)
+static enum ir_outcome resume(const struct jit_routine *routine, struct run *run)
 {
-    return routine->interpreter ? interpreter_resume(routine->interpreter, scratch)
-                                : routine->native.resume(NULL, scratch, 0, 0);
+    return routine->interpreter ? interpreter_resume(routine->interpreter, run->scratch)
+                                : routine->native.resume(NULL, run->scratch, 0, 0);
 }
 
-static enum ir_outcome run_watched(const struct jit_routine *routine, void *scratch)
+static bool has_time_left(const struct jit_routine *routine, struct run *run)
 {
-    int64_t limit = options_get()->shader_timeout * INT64_C(1000), start = milliseconds_used();
-    enum ir_outcome outcome = IR_PAUSED;
-    while (outcome == IR_PAUSED && !jit_timed_out(routine)) {
-        outcome = resume(routine, scratch);
-        if (outcome == IR_PAUSED && limit && milliseconds_used() - start > limit)
-            atomic_store(&((struct jit_routine *)routine)->timed_out, true);
-    }
-    return outcome;
+    int64_t limit = options_get()->shader_timeout * INT64_C(1000), now = milliseconds_used();
+    if (run->start == NOT_STARTED)
+        run->start = now;
+    if (limit && now - run->start > limit)
+        atomic_store(&((struct jit_routine *)routine)->timed_out, true);
+    return !jit_timed_out(routine);
 }
 
-static inline bool complete(const struct jit_routine *routine, void *scratch, enum ir_outcome outcome)
+static inline bool complete(const struct jit_routine *routine, struct run *run, enum ir_outcome outcome)
 {
-    return (UNLIKELY(outcome == IR_PAUSED) ? run_watched(routine, scratch) : outcome) == IR_YIELDED;
+    while (UNLIKELY(outcome == IR_PAUSED) && has_time_left(routine, run))
+        outcome = resume(routine, run);
+    return outcome == IR_YIELDED;
 }
 
 bool jit_run(const struct jit_routine *routine, const void *arguments, void *scratch, uint32_t first, uint32_t end)
 {
     if (UNLIKELY(first >= end || jit_timed_out(routine)))
         return false;
-    return complete(routine, scratch,
-                    routine->interpreter ? interpreter_run(routine->interpreter, arguments, scratch, first, end)
-                                         : routine->native.run(arguments, scratch, first, end));
+    struct run *run = scratch;
+    run->start = NOT_STARTED;
+    return complete(routine, run,
+                    routine->interpreter ? interpreter_run(routine->interpreter, arguments, run->scratch, first, end)
+                                         : routine->native.run(arguments, run->scratch, first, end));
 }
 
 bool jit_resume(const struct jit_routine *routine, void *scratch)

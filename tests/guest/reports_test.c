@@ -37,12 +37,15 @@ static void run_stages(GLenum endless)
     glDrawArrays(GL_PATCHES, 0, 30000);
 }
 
-/* There are many invocations, and the time limit is not theirs each. Other contexts go on. */
-static void expect_loss(GLenum endless, const char *words)
+static void create_impatient_context(void)
 {
     setenv("KILN_SHADER_TIMEOUT", "1", 1);
     gl_fixture_create((struct gl_fixture_options){.width = SCENE_SIZE, .height = SCENE_SIZE, .robust = true});
-    run_stages(endless);
+}
+
+/* There are many invocations, and the time limit is not theirs each. Other contexts go on. */
+static void expect_loss(const char *words)
+{
     glFinish();
     host_expect_line(words);
     assert_int_equal(glGetGraphicsResetStatus(), GL_GUILTY_CONTEXT_RESET);
@@ -52,10 +55,12 @@ static void expect_loss(GLenum endless, const char *words)
     host_check_scene();
 }
 
-#define ENDLESS(name, stage, words)                                       \
-    static void an_endless_##name##_shader(void)                          \
-    {                                                                     \
-        expect_loss(stage, "a " words " shader ran past the time limit"); \
+#define ENDLESS(name, stage, words)                                \
+    static void an_endless_##name##_shader(void)                   \
+    {                                                              \
+        create_impatient_context();                                \
+        run_stages(stage);                                         \
+        expect_loss("a " words " shader ran past the time limit"); \
     }
 ENDLESS(vertex, GL_VERTEX_SHADER, "vertex")
 ENDLESS(control, GL_TESS_CONTROL_SHADER, "tessellation control")
@@ -63,6 +68,17 @@ ENDLESS(evaluation, GL_TESS_EVALUATION_SHADER, "tessellation evaluation")
 ENDLESS(geometry, GL_GEOMETRY_SHADER, "geometry")
 ENDLESS(fragment, GL_FRAGMENT_SHADER, "fragment")
 ENDLESS(compute, GL_COMPUTE_SHADER, "compute")
+
+static void an_endless_loop_around_a_barrier(void)
+{
+    create_impatient_context();
+    gl_link_program((GLuint[]){gl_build_shader(GL_COMPUTE_SHADER,
+                                               "#version 430\n layout(local_size_x = 32) in; buffer B { float y; };"
+                                               "void main() { for (;;) { y += 1.0; barrier(); } }"),
+                               0});
+    glDispatchCompute(1000, 1000, 1);
+    expect_loss("a compute shader ran past the time limit");
+}
 
 /* KILN_DEBUG */
 
@@ -183,6 +199,7 @@ int main(void)
         host_test(an_endless_geometry_shader),
         host_test(an_endless_fragment_shader),
         host_test(an_endless_compute_shader),
+        host_test(an_endless_loop_around_a_barrier),
         host_test(errors_are_silent_unless_asked_for),
         host_test(errors_name_the_function_the_argument_and_the_rule),
         host_test(an_incomplete_texture),

@@ -13,6 +13,7 @@
 #include "ir/math_library.h"
 #include "ir/random_program.h"
 #include "jit/execute.h"
+#include "jit/x86/x86.h"
 
 #define SEEDS 10000
 
@@ -100,28 +101,59 @@ static struct ir_function *counting_loop(uint32_t trips)
 
 static void a_long_loop_runs_to_its_end(UNUSED void **state)
 {
+    uint32_t trips = IR_LOOP_BUDGET / 4;
     for_each_isa (isa) {
         uint32_t counts[IR_LANES] = {0};
-        assert_int_equal(execute(counting_loop(IR_LOOP_BUDGET + 5), isa, counts, IR_LANES), 0);
+        assert_int_equal(execute(counting_loop(trips), isa, counts, IR_LANES), 0);
         for (unsigned lane = 0; lane < IR_LANES; lane++)
-            assert_int_equal(counts[lane], IR_LOOP_BUDGET + 5 + lane);
+            assert_int_equal(counts[lane], trips + lane);
     }
 }
 
-static void an_endless_loop_is_given_up(UNUSED void **state)
+/* The first row of its memory counts the trips. Each does some multiplications, and clears an array. */
+static struct ir_function *endless_loop(uint32_t multiplications, uint32_t array_length)
 {
     struct ir_builder *b = ir_begin("endless");
+    ir_value memory = ir_arguments(b);
     ir_loop(b);
-    store_result(b, ir_lane(b));
+    ir_value trips = ir_load_lanes(b, 4, memory, 0, IR_MUTABLE), product = trips;
+    for (uint32_t i = 0; i < multiplications; i++)
+        product = ir_imul(b, product, trips);
+    ir_array array = ir_declare_array(b, IR_I32, array_length);
+    ir_set_element(b, array, trips, product);
+    ir_store_lanes(b, 4, memory, IR_LANES * 4, ir_get_element(b, array, ir_lane(b)), IR_NONE);
+    ir_store_lanes(b, 4, memory, 0, ir_iadd(b, trips, ir_int(b, 1)), IR_NONE);
     ir_end_loop(b);
-    struct jit_routine *routine = jit_compile(ir_finish(b));
-    void *scratch = memory_alloc_storage(jit_scratch_size(routine));
-    uint32_t lanes[IR_LANES];
-    assert_false(jit_timed_out(routine));
-    assert_false(jit_run(routine, lanes, scratch, 0, IR_LANES));
-    assert_true(jit_timed_out(routine));
-    memory_free_storage(scratch, jit_scratch_size(routine));
-    jit_free(routine);
+    return ir_finish(b);
+}
+
+static uint32_t trips_before_a_pause(struct ir_function *function, enum isa isa)
+{
+    uint32_t rows[2][IR_LANES] = {0};
+    struct x86_routine native = {0};
+    assert_true(ir_analyse(function));
+    struct interpreter *interpreter = isa == ISA_PORTABLE ? interpreter_create(function) : NULL;
+    assert_true(interpreter || x86_compile(&native, function, isa == ISA_AVX512));
+    size_t size = interpreter ? interpreter_scratch_size(interpreter) : native.scratch_size;
+    void *scratch = memory_alloc_storage(size);
+    assert_int_equal(interpreter ? interpreter_run(interpreter, rows, scratch, 0, IR_LANES)
+                                 : native.run(rows, scratch, 0, IR_LANES),
+                     IR_PAUSED);
+    memory_free_storage(scratch, size);
+    code_memory_free(&native.memory);
+    memory_free(interpreter);
+    ir_function_free(function);
+    return rows[0][0];
+}
+
+/* Or the time limit would be looked at seldom, and be overrun by hours. */
+static void a_costly_loop_pauses_after_fewer_trips(UNUSED void **state)
+{
+    enum { COST = 4096, TRIPS = IR_LOOP_BUDGET / COST };
+    for_each_isa (isa) {
+        assert_in_range(trips_before_a_pause(endless_loop(COST, IR_LANES), isa), TRIPS / 2, TRIPS);
+        assert_in_range(trips_before_a_pause(endless_loop(0, COST), isa), TRIPS / 2, TRIPS);
+    }
 }
 
 static void each_slice_yields_and_keeps_its_values(UNUSED void **state)
@@ -246,12 +278,11 @@ static void a_child_refused_executable_memory_interprets_and_says_so_once(UNUSED
 
 int main(void)
 {
-    setenv("KILN_SHADER_TIMEOUT", "1", true);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_programs_give_the_interpreters_bits),
         cmocka_unit_test(integer_division_is_exact),
         cmocka_unit_test(a_long_loop_runs_to_its_end),
-        cmocka_unit_test(an_endless_loop_is_given_up),
+        cmocka_unit_test(a_costly_loop_pauses_after_fewer_trips),
         cmocka_unit_test(each_slice_yields_and_keeps_its_values),
         cmocka_unit_test(the_least_corner_is_signed),
         cmocka_unit_test(a_crowded_loop_rotates_its_variables),

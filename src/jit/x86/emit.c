@@ -24,7 +24,7 @@ struct detour {
 
 struct open_loop {
     struct register_state state;
-    uint32_t top;
+    uint32_t top, place; /* of its start, in bytes and in instructions */
 };
 
 struct emitter {
@@ -333,7 +333,7 @@ static void emit_loop(struct emitter *e, const struct machine_instruction *instr
 {
     if (e->reachable)
         registers_prepare_loop(&e->r, &e->r.program->loops.items[instruction->immediate]);
-    array_push_in(&e->r.program->arena, &e->loops, (struct open_loop){e->r.state, e->code->bytes.count});
+    array_push_in(&e->r.program->arena, &e->loops, (struct open_loop){e->r.state, e->code->bytes.count, e->r.place});
 }
 
 static void emit_repeat(struct emitter *e, enum x86_condition condition)
@@ -348,8 +348,8 @@ static void emit_repeat(struct emitter *e, enum x86_condition condition)
         x86_patch(e->code, x86_jump(e->code, condition), loop->top);
         return;
     }
-    emit_on_scratch(e->code, X86_SUB_IMMEDIATE, SCRATCH_BUDGET, 1);
-    x86_patch(e->code, x86_jump(e->code, X86_NOT_EQUAL), loop->top);
+    emit_on_scratch(e->code, X86_SUB_IMMEDIATE, SCRATCH_BUDGET, (int32_t)(e->r.place - loop->place));
+    x86_patch(e->code, x86_jump(e->code, X86_GREATER), loop->top);
     emit_on_scratch(e->code, X86_MOV_IMMEDIATE, SCRATCH_BUDGET, IR_LOOP_BUDGET);
     emit_stop(e, IR_PAUSED);
     registers_reconcile(&e->r, e->r.state, &loop->state);

@@ -209,7 +209,8 @@ enum x86_condition {
     X86_BELOW_OR_EQUAL,
     X86_LESS = 12,
     X86_LESS_OR_EQUAL = 14,
-    X86_ALWAYS = 16,
+    X86_GREATER,
+    X86_ALWAYS,
 };
 
 struct x86_address {

@@ -469,6 +469,8 @@ static void clear_array(struct lowering *l, struct array array)
             lower_store(l, X86_MOVUPS_STORE, row_of(array, i), zero, 0);
         return;
     }
+    lower_store(l, X86_SUB_IMMEDIATE, in_scratch(SCRATCH_BUDGET), 0, 0);
+    lower_last(l)->immediate = (int32_t)array.length;
     int32_t row_size = 1 << array.row_shift;
     machine_value rest = lower_new_variable(l, CLASS_SCALAR);
     lower_copy(l, MACHINE_COPY, rest, lower_immediate(l, (uint64_t)(array.length + 1) * row_size));
