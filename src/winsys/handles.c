@@ -11,24 +11,51 @@ struct handle {
     uintptr_t name;
 };
 
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER, scopes_lock = PTHREAD_MUTEX_INITIALIZER;
 static struct hash_map handles;
+
+static void lock_both(void)
+{
+    pthread_mutex_lock(&scopes_lock);
+    pthread_mutex_lock(&lock);
+}
+
+static void unlock_both(void)
+{
+    pthread_mutex_unlock(&lock);
+    pthread_mutex_unlock(&scopes_lock);
+}
 
 static void guard_against_fork(void)
 {
-    pthread_atfork(handles_lock, handles_unlock, handles_unlock);
+    pthread_atfork(lock_both, unlock_both, unlock_both);
+}
+
+static void take(pthread_mutex_t *mutex)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, guard_against_fork);
+    pthread_mutex_lock(mutex);
 }
 
 void handles_lock(void)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, guard_against_fork);
-    pthread_mutex_lock(&lock);
+    take(&lock);
 }
 
 void handles_unlock(void)
 {
     pthread_mutex_unlock(&lock);
+}
+
+void handles_lock_scopes(void)
+{
+    take(&scopes_lock);
+}
+
+void handles_unlock_scopes(void)
+{
+    pthread_mutex_unlock(&scopes_lock);
 }
 
 bool handle_add(enum handle_kind kind, const void *scope, uintptr_t name, void *object)

@@ -51,6 +51,9 @@ static inline void handle_release_variable(void *variable)
 /* Marks a local variable that owns a reference until it goes out of scope. */
 #define HELD __attribute__((cleanup(handle_release_variable)))
 
-/* The front ends' one lock, for short changes to what threads share. It is free in a child of fork. */
+/* The front ends' lock for short changes to what threads share. It is free in a child of fork. */
 void handles_lock(void);
 void handles_unlock(void);
+/* Likewise, for opening or closing a display, which may wait for a server. It is taken before the other. */
+void handles_lock_scopes(void);
+void handles_unlock_scopes(void);

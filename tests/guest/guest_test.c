@@ -3,6 +3,7 @@
 #include <locale.h>
 #include <malloc.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -119,6 +120,37 @@ static void a_fork_with_work_pending(void)
     host_check_picture(got);
 }
 
+static atomic_bool forks_are_done;
+
+static void *open_and_close(void *display)
+{
+    while (!forks_are_done) {
+        eglInitialize(display, NULL, NULL);
+        eglTerminate(display);
+    }
+    return NULL;
+}
+
+static void forks_while_a_thread_opens_a_display(void)
+{
+    EGLDisplay display = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY, NULL);
+    assert_true(eglInitialize(display, NULL, NULL));
+    pthread_t thread;
+    assert_int_equal(pthread_create(&thread, NULL, open_and_close, display), 0);
+    for (int i = 0; i < 100; i++) {
+        int status;
+        pid_t child = fork();
+        if (!child) {
+            alarm(60);
+            _exit(!eglInitialize(display, NULL, NULL));
+        }
+        assert_int_equal(waitpid(child, &status, 0), child);
+        assert_int_equal(status, 0);
+    }
+    forks_are_done = true;
+    pthread_join(thread, NULL);
+}
+
 static void exit_with_work_pending(void)
 {
     host_create_context();
@@ -225,6 +257,7 @@ int main(void)
         host_test(many_threads_at_once),
         host_test(many_threads_that_share_objects),
         host_test(a_fork_with_work_pending),
+        host_test(forks_while_a_thread_opens_a_display),
         host_test(exit_with_work_pending),
         host_test(ten_thousand_contexts),
         host_test(a_decimal_comma),

@@ -34,7 +34,6 @@ static const char display_extensions[] =
     "EGL_KHR_wait_sync EGL_MESA_configless_context EGL_MESA_query_driver";
 
 static struct egl_display *_Atomic displays;
-static pthread_mutex_t initialization_lock = PTHREAD_MUTEX_INITIALIZER;
 
 const char *egl_platform_extensions(void)
 {
@@ -237,10 +236,10 @@ EGLBoolean eglInitialize(EGLDisplay dpy, EGLint *major, EGLint *minor)
     struct egl_display *display = egl_find_display(dpy, false);
     if (!display)
         return EGL_FALSE;
-    pthread_mutex_lock(&initialization_lock);
+    handles_lock_scopes();
     bool initialized = display->initialized || initialize(display);
     display->initialized = initialized;
-    pthread_mutex_unlock(&initialization_lock);
+    handles_unlock_scopes();
     if (!initialized)
         return egl_fail(EGL_NOT_INITIALIZED, "cannot reach the display server; kiln-run --info says why");
     if (major)
@@ -256,11 +255,11 @@ EGLBoolean eglTerminate(EGLDisplay dpy)
     struct egl_display *display = egl_find_display(dpy, false);
     if (!display)
         return EGL_FALSE;
-    pthread_mutex_lock(&initialization_lock);
+    handles_lock_scopes();
     display->initialized = false;
     handle_remove_scope(display);
     disconnect(display);
-    pthread_mutex_unlock(&initialization_lock);
+    handles_unlock_scopes();
     return EGL_TRUE;
 }
 
