@@ -1,10 +1,15 @@
 #include "winsys/shared_memory.h"
 
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 int shared_memory_create(struct shared_memory *memory, size_t size)
 {
+    /* Growing a file past this limit raises a signal that ends the program. */
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && size > limit.rlim_cur)
+        return -1;
     int file = memfd_create("kiln", MFD_CLOEXEC);
     if (file < 0)
         return -1;

@@ -2,6 +2,7 @@
 #include "winsys/x_server.h"
 
 #include <GL/glx.h>
+#include <sys/resource.h>
 #include <time.h>
 
 #define GLX_BAD_DRAWABLE 2
@@ -94,6 +95,19 @@ static void a_swap_shows_the_back_buffer(void **state)
     assert_red_under_blue(window, WINDOW_WIDTH, WINDOW_HEIGHT);
     assert_int_equal(query(window, GLX_BACK_BUFFER_AGE_EXT), 1);
     assert_pixel(0, 0, 255, 0, 0, 255);
+}
+
+static void a_limit_on_file_size_does_not_stop_a_swap(void **state)
+{
+    (void)state;
+    OPEN_WINDOW(GLX_RGBA, GLX_DOUBLEBUFFER);
+    draw_red_under_blue();
+    struct rlimit usual;
+    getrlimit(RLIMIT_FSIZE, &usual);
+    assert_int_equal(setrlimit(RLIMIT_FSIZE, &(struct rlimit){1, usual.rlim_max}), 0);
+    glXSwapBuffers(display, window);
+    setrlimit(RLIMIT_FSIZE, &usual);
+    assert_red_under_blue(window, WINDOW_WIDTH, WINDOW_HEIGHT);
 }
 
 static void the_front_buffer_shows_on_a_flush(void **state)
@@ -314,6 +328,7 @@ int main(int argc, char **argv)
 {
     const struct CMUnitTest true_colour_tests[] = {
         window_test(a_swap_shows_the_back_buffer),
+        window_test(a_limit_on_file_size_does_not_stop_a_swap),
         window_test(the_front_buffer_shows_on_a_flush),
         window_test(the_left_eye_is_shown),
         window_test(buffers_follow_the_window_size),
