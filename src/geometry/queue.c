@@ -19,6 +19,8 @@
 #define SPRITE_VERTICES 36
 /* A line is set up before the tiles run, and takes the room of this many vertices. */
 #define SHAPE_COST 3
+/* What a vertex and its share of the primitives usually take. */
+#define VERTEX_BYTES 128
 
 static uint64_t pass_cost(const struct queue *queue)
 {
@@ -62,21 +64,48 @@ static void run_task(void *data, unsigned task, unsigned thread)
         struct job *job = &queue->jobs[index];
         if (index + 1 < queue->scene.chunk_count)
             prefetch_job(job + 1);
-        if (job->draw && !(worker && worker_run(worker, job, &queue->scene, index)))
+        if (!job->draw)
+            scene_mark_clear(&queue->scene, index);
+        else if (!(worker && worker_run(worker, job, &queue->scene, index)))
             queue->scene.failed = true;
     }
 }
 
+/* The tasks whose output is drawn together. That is all of a pass, unless tessellation makes more than was guessed. */
+struct round {
+    struct queue *queue;
+    unsigned first;
+    atomic_uint end;
+    _Atomic uint64_t bytes;
+};
+
+static size_t bytes_made(const struct queue *queue, unsigned thread)
+{
+    return queue->workers[thread] ? queue->workers[thread]->arena.used : 0;
+}
+
+/* Tasks are taken in order, so those that are left over come after all that have run. */
+static void run_next_task(void *data, UNUSED unsigned turn, unsigned thread)
+{
+    struct round *round = data;
+    if (round->bytes >= pass_cost(round->queue) * VERTEX_BYTES)
+        return;
+    size_t before = bytes_made(round->queue, thread);
+    run_task(round->queue, round->end++, thread);
+    round->bytes += bytes_made(round->queue, thread) - before;
+}
+
 static void write_captured(void *data, unsigned task, UNUSED unsigned thread)
 {
-    const struct queue *queue = data;
-    for (unsigned index = queue->task_starts[task]; index < queue->task_starts[task + 1]; index++) {
-        if (queue->jobs[index].captured)
-            capture_write(&queue->jobs[index]);
+    const struct round *round = data;
+    const uint16_t *starts = &round->queue->task_starts[round->first + task];
+    for (const struct job *job = &round->queue->jobs[starts[0]]; job < &round->queue->jobs[starts[1]]; job++) {
+        if (job->captured)
+            capture_write(job);
     }
 }
 
-static void run_geometry(struct queue *queue)
+static unsigned list_tasks(struct queue *queue)
 {
     unsigned task_count = 0, job_count = queue->scene.chunk_count;
     uint64_t cost = TASK_COST;
@@ -88,16 +117,39 @@ static void run_geometry(struct queue *queue)
         cost += job_cost(&queue->jobs[index]);
     }
     queue->task_starts[task_count] = (uint16_t)job_count;
-    pool_run_if(!queue->in_order, run_task, queue, task_count);
-    unsigned captured = 0;
-    for (struct job *job = queue->jobs; job < queue->jobs + job_count; job++) {
-        if (job->captured) {
-            capture_place(job);
+    return task_count;
+}
+
+/* Runs a round that starts at task `first`, and returns where it ended. */
+static unsigned run_geometry(struct queue *queue, unsigned first, unsigned task_count)
+{
+    struct round round = {queue, first, queue->tessellates ? first : task_count, 0};
+    if (queue->tessellates)
+        pool_run_if(!queue->in_order, run_next_task, &round, task_count - first);
+    else
+        pool_run_if(!queue->in_order, run_task, queue, task_count);
+    unsigned end = round.end, captured = 0;
+    for (unsigned index = queue->task_starts[first]; index < queue->task_starts[end]; index++) {
+        if (queue->jobs[index].captured) {
+            capture_place(&queue->jobs[index]);
             captured++;
         }
     }
     if (captured)
-        pool_run_if(captured > 1, write_captured, queue, task_count);
+        pool_run_if(captured > 1, write_captured, &round, end - first);
+    return end;
+}
+
+static void run_rounds(struct queue *queue)
+{
+    for (unsigned done = 0, task_count = list_tasks(queue); done < task_count;) {
+        done = run_geometry(queue, done, task_count);
+        scene_run(&queue->scene);
+        for (unsigned thread = 0; thread < pool_thread_count(); thread++) {
+            if (queue->workers[thread])
+                arena_reset(&queue->workers[thread]->arena);
+        }
+    }
 }
 
 static void learn_from_pass(struct queue *queue)
@@ -129,22 +181,18 @@ void queue_run(struct queue *queue)
     if (!queue->workers)
         queue->workers = memory_alloc_array(pool_thread_count(), sizeof(*queue->workers));
     if (queue->workers)
-        run_geometry(queue);
+        run_rounds(queue);
     else
         queue->scene.failed = true;
     if (queue->cost >= PASS_COST_LEAST)
         learn_from_pass(queue);
-    scene_run(&queue->scene);
     for (unsigned index = 0; queue->scene.failed && index < job_count; index++)
         queue->lost |= queue->jobs[index].draw && timed_out(queue->jobs[index].draw);
 
-    for (unsigned thread = 0; queue->workers && thread < pool_thread_count(); thread++) {
-        if (queue->workers[thread])
-            arena_reset(&queue->workers[thread]->arena);
-    }
     arena_reset(&queue->arena);
+    queue->scene.chunk_count = 0;
     queue->cost = 0;
-    queue->in_order = false;
+    queue->in_order = queue->tessellates = false;
 }
 
 void queue_free(struct queue *queue)
@@ -173,7 +221,7 @@ void queue_add_clear(struct queue *queue, const struct scene_clear *clear)
 {
     make_room(queue);
     queue->jobs[queue->scene.chunk_count] = (struct job){0};
-    scene_add_clear(&queue->scene, clear);
+    queue->scene.chunks[queue->scene.chunk_count++] = (struct chunk){.clear = clear};
 }
 
 /* Collects pieces of one instance into a job. */
@@ -199,6 +247,7 @@ static void add_job(struct splitter *splitter)
         queue->scene.chunks[queue->scene.chunk_count++] = (struct chunk){.draw = &job->draw->raster};
         queue->cost += job_cost(job);
         queue->in_order |= job->draw->pipeline->sink != NULL;
+        queue->tessellates |= job->draw->pipeline->shaders[STAGE_EVALUATION] != NULL;
     } else {
         queue->scene.failed = true;
     }

@@ -11,6 +11,7 @@ struct queue {
     uint64_t cost;                    /* in vertices */
     bool was_pixel_bound, was_strewn; /* the last long pass, which later ones are sized by */
     bool in_order;                    /* a job has to run alone and in its turn */
+    bool tessellates;                 /* so the cost is only a guess */
     bool lost;                        /* a shader ran past the time limit */
     struct worker **workers;
     uint16_t task_starts[SCENE_MAX_CHUNKS + 1];

@@ -88,12 +88,10 @@ unsigned scene_mark(struct scene *scene, unsigned chunk, uint32_t box)
     return count;
 }
 
-void scene_add_clear(struct scene *scene, const struct scene_clear *clear)
+void scene_mark_clear(struct scene *scene, unsigned chunk)
 {
-    struct rect rect = clear->rect;
-    scene->chunks[scene->chunk_count] = (struct chunk){.clear = clear};
-    scene_mark(scene, scene->chunk_count++,
-               tile_box((struct bounds){rect.x, rect.y, rect.x + rect.width, rect.y + rect.height}));
+    struct rect rect = scene->chunks[chunk].clear->rect;
+    scene_mark(scene, chunk, tile_box((struct bounds){rect.x, rect.y, rect.x + rect.width, rect.y + rect.height}));
 }
 
 /* Lists the tile's chunks in order, and empties its bin. */
@@ -135,5 +133,4 @@ void scene_run(struct scene *scene)
         atomic_store_explicit(&scene->touched[word], 0, memory_order_relaxed);
     }
     pool_run_if(cost >= PARALLEL_COST, run_tile, scene, tile_count);
-    scene->chunk_count = 0;
 }

@@ -74,7 +74,7 @@ void scene_free(struct scene *scene);
 
 /* Notes that a chunk touches a box of tiles, and gives how many of them are new to it. Any thread may call it. */
 unsigned scene_mark(struct scene *scene, unsigned chunk, uint32_t box);
-/* Needs room for one chunk, and a rectangle inside the target. */
-void scene_add_clear(struct scene *scene, const struct scene_clear *clear);
-/* Draws all the tiles, and leaves the scene empty. */
+/* The same, for a chunk that is a clear of a rectangle inside the target. */
+void scene_mark_clear(struct scene *scene, unsigned chunk);
+/* Draws the chunks that have been marked, and takes their marks away. */
 void scene_run(struct scene *scene);

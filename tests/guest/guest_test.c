@@ -249,6 +249,53 @@ static void textures_streamed_without_a_flush(void)
     assert_in_range(peak_kilobytes() - before, 0, 64 << 10);
 }
 
+enum { PATCHES = 400, POINTS_IN_A_PATCH = 65 * 65 };
+
+/* Each patch becomes 2 MB of points, which cover the window in a red that is its number, modulo 256. */
+static void use_lavish_tessellation(void)
+{
+    GLuint program = gl_link_program((GLuint[]){
+        gl_build_shader(GL_VERTEX_SHADER, "#version 430\n void main() {}"),
+        gl_build_shader(GL_TESS_EVALUATION_SHADER,
+                        "#version 430\n layout(quads, point_mode) in; flat out int number; out vec4 ballast[24];"
+                        "void main() { gl_Position = vec4(gl_TessCoord.xy * 2.0 - 1.0, 0, 1); number = gl_PrimitiveID;"
+                        "for (int i = 0; i < 24; i++) ballast[i] = vec4(0); }"),
+        gl_build_shader(GL_FRAGMENT_SHADER, "#version 430\n flat in int number; in vec4 ballast[24]; out vec4 color;"
+                                            "void main() { color = vec4(float(number % 256) / 255.0, 0, 0, 1);"
+                                            "for (int i = 0; i < 24; i++) color += ballast[i]; }"),
+        0});
+    glTransformFeedbackVaryings(program, 1, (const char *[]){"number"}, GL_INTERLEAVED_ATTRIBS);
+    glLinkProgram(program);
+    glPatchParameteri(GL_PATCH_VERTICES, 1);
+    glPatchParameterfv(GL_PATCH_DEFAULT_OUTER_LEVEL, (const GLfloat[]){64, 64, 64, 64});
+    glPatchParameterfv(GL_PATCH_DEFAULT_INNER_LEVEL, (const GLfloat[]){64, 64});
+}
+
+static void lavish_tessellation_is_drawn_in_order_and_in_little_memory(void)
+{
+    gl_fixture_create((struct gl_fixture_options){0});
+    use_lavish_tessellation();
+    long before = peak_kilobytes();
+    glDrawArrays(GL_PATCHES, 0, PATCHES);
+    glEnable(GL_SCISSOR_TEST);
+    glScissor(0, 0, 8, 8);
+    glClear(GL_COLOR_BUFFER_BIT);
+    assert_rect(0, 0, 8, 8, 0, 0, 0, 0);
+    assert_rect(8, 8, 48, 48, (PATCHES - 1) % 256, 0, 0, 255);
+    assert_in_range(peak_kilobytes() - before, 0, 256 << 10);
+
+    GLuint buffer;
+    glCreateBuffers(1, &buffer);
+    glNamedBufferData(buffer, sizeof(GLint[PATCHES][POINTS_IN_A_PATCH]), NULL, GL_STREAM_READ);
+    glBindBufferBase(GL_TRANSFORM_FEEDBACK_BUFFER, 0, buffer);
+    glBeginTransformFeedback(GL_POINTS);
+    glDrawArrays(GL_PATCHES, 0, PATCHES);
+    glEndTransformFeedback();
+    const GLint *numbers = glMapNamedBuffer(buffer, GL_READ_ONLY);
+    for (int i = 0; i < PATCHES * POINTS_IN_A_PATCH; i++)
+        assert_int_equal(numbers[i], i / POINTS_IN_A_PATCH);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -263,6 +310,7 @@ int main(void)
         host_test(a_decimal_comma),
         host_test(a_huge_framebuffer_with_no_attachments),
         host_test(textures_streamed_without_a_flush),
+        host_test(lavish_tessellation_is_drawn_in_order_and_in_little_memory),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
