@@ -165,6 +165,8 @@ static bool set_up_rasterizer(struct pipeline *pipeline, struct arena *arena, co
 {
     pipeline->kinds = raster_kinds(&state->raster, pipeline->output_corners);
     bool filled = pipeline->output_corners == 3 && !is_outlined(&state->raster);
+    if (!state->raster.discard)
+        pipeline->shapes = pipeline->output_corners == 2 ? 1 : pipeline->output_corners == 3 && !filled ? 3 : 0;
     bool is_plain = !state->sink && pipeline->layer == VERTEX_WORD_ABSENT && pipeline->viewport == VERTEX_WORD_ABSENT;
     pipeline->plain_triangles = is_plain && filled;
     pipeline->plain_points = is_plain && pipeline->output_corners == 1;

@@ -36,6 +36,7 @@ struct pipeline {
     enum stage last;
     unsigned input_corners, output_corners; /* of the primitives that enter the first stage, and leave the last */
     unsigned kinds;                         /* enum primitive_flag: what the rasterizer gets */
+    unsigned shapes;                        /* that the rasterizer sets up for each primitive, unless it is clipped */
     uint32_t chunk_size;                    /* in input primitives */
     uint32_t amplification;                 /* a guess at the vertices that come out for each one that goes in */
     uint32_t attributes;                    /* the vertex arrays that are read */

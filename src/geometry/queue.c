@@ -14,6 +14,7 @@
 #define TASK_COST 512
 #define JOB_COST 32
 #define MAX_JOB_PIECES 128
+#define MAX_STIPPLED_RUN 8192
 /* Where primitives are strewn, jobs are this much longer, so that a tile finds several in each chunk. */
 #define STREWN_STRETCH 4
 #define SPRITE_VERTICES 36
@@ -33,8 +34,7 @@ static uint64_t job_cost(const struct job *job)
     if (!job->draw)
         return 0;
     const struct pipeline *pipeline = job->draw->pipeline;
-    bool has_shapes = pipeline->output_corners == 2 && !pipeline->setup->state.discard;
-    unsigned each = pipeline->input_corners + (has_shapes ? SHAPE_COST : 0);
+    unsigned each = pipeline->input_corners + pipeline->shapes * SHAPE_COST;
     return JOB_COST + (uint64_t)job->primitive_count * job->instance_count * each * pipeline->amplification;
 }
 
@@ -231,7 +231,8 @@ struct splitter {
     struct piece pieces[MAX_JOB_PIECES];
     struct assembly assembly;
     uint32_t chunk_size;
-    bool keeps_runs_whole;
+    bool is_stippled;
+    bool in_order;
     bool has_split; /* the instance has taken more than one job */
     uint32_t vertices, primitives;
 };
@@ -246,25 +247,31 @@ static void add_job(struct splitter *splitter)
         queue->jobs[queue->scene.chunk_count] = *job;
         queue->scene.chunks[queue->scene.chunk_count++] = (struct chunk){.draw = &job->draw->raster};
         queue->cost += job_cost(job);
-        queue->in_order |= job->draw->pipeline->sink != NULL;
+        queue->in_order |= splitter->in_order;
         queue->tessellates |= job->draw->pipeline->shaders[STAGE_EVALUATION] != NULL;
     } else {
         queue->scene.failed = true;
     }
     job->piece_count = job->primitive_count = 0;
+    job->continues_stipple = false;
 }
 
+/* The stipple's counter goes along a whole strip or outline. So a stippled run is kept in one job, or if it is too long
+ * for that, has jobs of its own that one worker runs in order. */
 static void add_run(struct splitter *splitter, uint32_t start, uint32_t length)
 {
     struct job *job = &splitter->job;
     uint32_t total = assemble_count(&splitter->assembly, length);
+    bool is_relayed = splitter->is_stippled && total > MAX_STIPPLED_RUN,
+         is_whole = splitter->is_stippled && !is_relayed;
+    splitter->in_order |= is_relayed;
     for (uint32_t first = 0; first < total;) {
-        if (job->primitive_count >= splitter->chunk_size || job->piece_count == MAX_JOB_PIECES) {
+        if (job->primitive_count >= (is_relayed ? 1 : splitter->chunk_size) || job->piece_count == MAX_JOB_PIECES) {
             add_job(splitter);
             splitter->has_split = true;
+            job->continues_stipple = is_relayed && first;
         }
-        uint32_t count =
-            splitter->keeps_runs_whole ? total : MIN(total - first, splitter->chunk_size - job->primitive_count);
+        uint32_t count = is_whole ? total : MIN(total - first, splitter->chunk_size - job->primitive_count);
         splitter->pieces[job->piece_count++] = (struct piece){start, length, first, count, splitter->primitives};
         job->primitive_count += count;
         first += count;
@@ -315,10 +322,10 @@ void queue_add_draw(struct queue *queue, const struct draw *draw)
     splitter.assembly = (struct assembly){primitive, pipeline->input_corners, false};
     splitter.chunk_size =
         DIVIDE_UP(pipeline->chunk_size * (may_be_strewn(queue, draw) ? STREWN_STRETCH : 1), assemble_parts(primitive));
-    /* The stipple's counter runs along a whole strip or outline. */
-    splitter.keeps_runs_whole = pipeline->setup->state.line_stipple && pipeline->last == STAGE_VERTEX &&
-                                (primitive == PRIMITIVE_LINE_STRIP || primitive == PRIMITIVE_LINE_LOOP ||
-                                 primitive == PRIMITIVE_LINE_STRIP_ADJACENCY || primitive == PRIMITIVE_POLYGON);
+    splitter.in_order = pipeline->sink != NULL;
+    splitter.is_stippled = pipeline->setup->state.line_stipple && pipeline->last == STAGE_VERTEX &&
+                           (primitive == PRIMITIVE_LINE_STRIP || primitive == PRIMITIVE_LINE_LOOP ||
+                            primitive == PRIMITIVE_LINE_STRIP_ADJACENCY || primitive == PRIMITIVE_POLYGON);
 
     for (uint32_t instance = 0; instance < draw->call.instance_count;)
         instance += add_instances(&splitter, instance);

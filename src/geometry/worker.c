@@ -52,6 +52,8 @@ bool worker_run(struct worker *worker, struct job *job, struct scene *scene, uns
     const struct pipeline *pipeline = worker->pipeline = job->draw->pipeline;
     worker->job = job;
     binner_begin(&worker->binner, pipeline->setup);
+    if (!job->continues_stipple)
+        worker->binner.stipple = 0;
 
     struct primitive_list list;
     if (!worker_shade_vertices(worker, &list))

@@ -27,6 +27,7 @@ struct job {
     const struct piece *pieces;
     uint32_t piece_count, primitive_count;
     uint32_t first_instance, instance_count;
+    bool continues_stipple;    /* from the job before it, which the same worker has just run */
     struct captured *captured; /* once the job has run */
 };
 

@@ -9,7 +9,7 @@ void binner_begin(struct binner *binner, const struct raster_setup *setup)
 {
     binner->setup = setup;
     binner->primitives.count = binner->shapes.count = 0;
-    binner->cost = binner->rejected = binner->stipple = 0;
+    binner->cost = binner->rejected = 0;
     binner->has_points = binner->failed = false;
 }
 

@@ -12,7 +12,7 @@ struct binner {
     ARRAY(struct shape) shapes;
     uint64_t cost;
     uint32_t rejected; /* by their outcodes, in binner_add_triangles */
-    uint32_t stipple;  /* the line stipple's counter, in subpixels */
+    uint32_t stipple;  /* the line stipple's counter, in subpixels; it lasts from chunk to chunk */
     bool has_points, failed;
 };
 

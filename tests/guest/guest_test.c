@@ -296,6 +296,25 @@ static void lavish_tessellation_is_drawn_in_order_and_in_little_memory(void)
         assert_int_equal(numbers[i], i / POINTS_IN_A_PATCH);
 }
 
+/* The strip goes to and fro in one pixel, each step of which counts, and then along the bottom row. */
+static void a_long_stippled_strip_keeps_its_count_in_little_memory(void)
+{
+    enum { STEPS = 1000004 };
+    gl_fixture_create((struct gl_fixture_options){0});
+    gl_build_program("#version 130\n void main() { float x = gl_VertexID > 1000004 ? 64.0 : float(gl_VertexID % 2);"
+                     "gl_Position = vec4(vec2(x + 0.5, 0.5) / 32.0 - 1.0, 0, 1); }",
+                     "void main() { gl_FragColor = vec4(1); }");
+    glEnable(GL_LINE_STIPPLE);
+    glLineStipple(1, 0x00ff);
+    long before = peak_kilobytes();
+    glDrawArrays(GL_LINE_STRIP, 0, STEPS + 2);
+    for (int x = 2; x < 60; x++) {
+        int shade = (STEPS + x) % 16 < 8 ? 255 : 0;
+        assert_pixel(x, 0, shade, shade, shade, shade);
+    }
+    assert_in_range(peak_kilobytes() - before, 0, 128 << 10);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -310,6 +329,7 @@ int main(void)
         host_test(a_decimal_comma),
         host_test(a_huge_framebuffer_with_no_attachments),
         host_test(textures_streamed_without_a_flush),
+        host_test(a_long_stippled_strip_keeps_its_count_in_little_memory),
         host_test(lavish_tessellation_is_drawn_in_order_and_in_little_memory),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
