@@ -8,6 +8,8 @@
 #include "spirv/module.h"
 
 #define MAX_STEPS (1 << 22)
+/* The walk has to fit a thread's stack of 128 KB. A construct recurses once, and a call twice. */
+#define MAX_RECURSION 128
 
 /* The header defines it inline, and leaves it to one file to give it a body that can be called. */
 extern inline void SpvHasResultAndType(SpvOp opcode, bool *hasResult, bool *hasResultType);
@@ -15,10 +17,15 @@ extern inline void SpvHasResultAndType(SpvOp opcode, bool *hasResult, bool *hasR
 static void build_blocks(struct module *module, uint32_t block, uint32_t stop);
 static void build_call(struct instruction in);
 
+static void deepen(struct module *module, uint32_t *depth, uint32_t limit)
+{
+    spirv_require(module, ++*depth < limit, "control flow and calls are nested too deeply");
+}
+
 static void open_scope(struct module *module)
 {
-    spirv_require(module, module->scope_depth + 1 < SPIRV_MAX_NESTING, "control flow and calls are nested too deeply");
-    module->scopes[++module->scope_depth] = ++module->scope_count;
+    deepen(module, &module->scope_depth, SPIRV_MAX_NESTING);
+    module->scopes[module->scope_depth] = ++module->scope_count;
 }
 
 static void close_scope(struct module *module)
@@ -284,11 +291,12 @@ static uint32_t build_loop(struct module *module, uint32_t header, uint32_t merg
 /* `stop` is the block that follows the innermost construct, which is reached without a jump. */
 static void build_blocks(struct module *module, uint32_t block, uint32_t stop)
 {
+    deepen(module, &module->recursion, MAX_RECURSION);
     while (block && block != stop) {
         const struct exit *exit = find_exit(module, block);
         if (exit) {
             ir_leave(module->b, exit->label);
-            return;
+            break;
         }
         struct instruction in = find_place(module, block, SpvOpLabel);
         while (in.op != SpvOpLoopMerge && !ends_block(in.op))
@@ -296,6 +304,7 @@ static void build_blocks(struct module *module, uint32_t block, uint32_t stop)
         block = in.op == SpvOpLoopMerge ? build_loop(module, block, spirv_word(in, 1), spirv_word(in, 2))
                                         : build_block(module, block);
     }
+    module->recursion--;
 }
 
 /* Functions */
@@ -397,13 +406,15 @@ static void build_call(struct instruction in)
     struct value *arguments = arena_new_array(&module->scratch, struct value, in.count);
     for (unsigned i = 4; i < in.count; i++)
         arguments[i - 4] = spirv_value(module, in.words[i]);
+    deepen(module, &module->recursion, MAX_RECURSION);
     spirv_define(module, in.words[2], build_function(module, callee, arguments, in.count - 4));
+    module->recursion--;
 }
 
 void spirv_build_entry_point(struct module *module)
 {
     module->walk++;
-    module->steps = module->scope_depth = 0;
+    module->steps = module->scope_depth = module->recursion = 0;
     module->call = NULL;
     array_for_each (variable, &module->variables)
         spirv_start_variable(module, *variable);

@@ -131,7 +131,7 @@ struct module {
     struct ir_builder *b;
     struct shader *shader;
     uint32_t walk, steps;
-    uint32_t scopes[SPIRV_MAX_NESTING], scope_depth, scope_count;
+    uint32_t scopes[SPIRV_MAX_NESTING], scope_depth, scope_count, recursion;
     struct call *call;
     ir_label end_of_shader;
 };

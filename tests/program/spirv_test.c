@@ -1,4 +1,6 @@
 /* SPIR-V modules, which the build makes from the shaders beside this file. */
+#include <pthread.h>
+#include <spirv/unified1/spirv.h>
 #include <string.h>
 
 #include "programs.h"
@@ -128,6 +130,93 @@ static void a_damaged_module_gets_a_message(void **state)
     check_damaged(GL_FRAGMENT_SHADER, scene_frag, sizeof(scene_frag));
 }
 
+struct nest {
+    uint32_t words[16384], count;
+    char log[256];
+};
+
+static void add_words(struct nest *nest, const uint32_t *words, uint32_t count)
+{
+    memcpy(&nest->words[nest->count], words, count * sizeof(*words));
+    nest->words[nest->count] |= count << SpvWordCountShift;
+    nest->count += count;
+}
+
+#define ADD(nest, ...) \
+    add_words(nest, (const uint32_t[]){__VA_ARGS__}, sizeof((const uint32_t[]){__VA_ARGS__}) / sizeof(uint32_t))
+
+/* Each level calls the next, or branches to it. */
+static void assemble_nest(struct nest *nest, uint32_t depth, bool calls)
+{
+    enum { VOID = 1, FUNCTION, BOOL, TRUE, END, MAIN };
+    uint32_t last = MAIN + 3 * depth;
+    *nest = (struct nest){.words = {SpvMagicNumber, 0x10000, 0, last + 3}, .count = 5};
+    ADD(nest, SpvOpCapability, SpvCapabilityShader);
+    ADD(nest, SpvOpMemoryModel, SpvAddressingModelLogical, SpvMemoryModelGLSL450);
+    ADD(nest, SpvOpEntryPoint, SpvExecutionModelGLCompute, MAIN, 'f');
+    ADD(nest, SpvOpExecutionMode, MAIN, SpvExecutionModeLocalSize, 1, 1, 1);
+    ADD(nest, SpvOpTypeVoid, VOID);
+    ADD(nest, SpvOpTypeFunction, FUNCTION, VOID);
+    ADD(nest, SpvOpTypeBool, BOOL);
+    ADD(nest, SpvOpConstantTrue, BOOL, TRUE);
+    for (uint32_t id = MAIN; id <= last; id += 3) {
+        if (calls || id == MAIN)
+            ADD(nest, SpvOpFunction, VOID, id, 0, FUNCTION);
+        ADD(nest, SpvOpLabel, id + 1);
+        if (id == last) {
+            ADD(nest, SpvOpBranch, END);
+        } else if (calls) {
+            ADD(nest, SpvOpFunctionCall, VOID, id + 2, id + 3);
+            ADD(nest, SpvOpReturn);
+            ADD(nest, SpvOpFunctionEnd);
+        } else {
+            ADD(nest, SpvOpBranchConditional, TRUE, END, id + 4);
+        }
+    }
+    ADD(nest, SpvOpLabel, END);
+    ADD(nest, SpvOpReturn);
+    ADD(nest, SpvOpFunctionEnd);
+}
+
+static void *run_nest(void *data)
+{
+    struct nest *nest = data;
+    struct gl_fixture fixture = gl_fixture_create((struct gl_fixture_options){0});
+    GLuint shader = load(GL_COMPUTE_SHADER, nest->words, nest->count * sizeof(uint32_t));
+    glSpecializeShader(shader, "f", 0, NULL, NULL);
+    glGetShaderInfoLog(shader, sizeof(nest->log), NULL, nest->log);
+    if (shader_state(shader, GL_COMPILE_STATUS)) {
+        gl_link_program((GLuint[]){shader, 0});
+        glDispatchCompute(1, 1, 1);
+    }
+    gl_fixture_destroy(&fixture);
+    return NULL;
+}
+
+static const char *log_of_nest(uint32_t depth, bool calls)
+{
+    static struct nest nest;
+    assemble_nest(&nest, depth, calls);
+    pthread_attr_t attributes;
+    pthread_t thread;
+    pthread_attr_init(&attributes);
+#ifndef __SANITIZE_ADDRESS__
+    pthread_attr_setstacksize(&attributes, 128 << 10);
+#endif
+    assert_int_equal(pthread_create(&thread, &attributes, run_nest, &nest), 0);
+    pthread_join(thread, NULL);
+    return nest.log;
+}
+
+static void the_deepest_nesting_fits_a_small_stack(void **state)
+{
+    (void)state;
+    for (int calls = 0; calls < 2; calls++) {
+        assert_string_equal(log_of_nest(calls ? 60 : 120, calls), "");
+        assert_non_null(strstr(log_of_nest(1000, calls), "nested too deeply"));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -135,6 +224,7 @@ int main(void)
         gl_test(stages_meet_by_location_and_binding),
         gl_test(unknown_names_are_errors),
         gl_test(a_damaged_module_gets_a_message),
+        cmocka_unit_test(the_deepest_nesting_fits_a_small_stack),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
