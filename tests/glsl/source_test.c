@@ -1,11 +1,11 @@
 /* Source as people save it, and source that is beyond the compiler's limits. */
 #include <dlfcn.h>
-#include <pthread.h>
 #include <string.h>
 #include <sys/resource.h>
 
 #include "glsl/bounds.h"
 #include "glsl/support.h"
+#include "support/small_stack.h"
 
 #define expect_bytes(text, message) \
     expect_sources(STAGE_VERTEX, &(struct glsl_source){text, sizeof(text) - 1}, 1, message)
@@ -65,14 +65,7 @@ static void expect_repeated(const char *const parts[5], unsigned count, const ch
         text_append(&job.source, parts[3], strlen(parts[3]));
     text_printf(&job.source, "%s", parts[4]);
 
-    pthread_attr_t attributes;
-    pthread_t thread;
-    pthread_attr_init(&attributes);
-#ifndef __SANITIZE_ADDRESS__
-    pthread_attr_setstacksize(&attributes, 128 << 10);
-#endif
-    assert_int_equal(pthread_create(&thread, &attributes, build_and_emit, &job), 0);
-    pthread_join(thread, NULL);
+    assert_true(run_on_small_stack(build_and_emit, &job));
     if (message ? job.built || !strstr(text_string(&job.log), message) : !job.built)
         fail_msg("%u times `%s': %s", count, parts[1], text_string(&job.log));
     text_free(&job.source);

@@ -1,9 +1,9 @@
 /* SPIR-V modules, which the build makes from the shaders beside this file. */
-#include <pthread.h>
 #include <spirv/unified1/spirv.h>
 #include <string.h>
 
 #include "programs.h"
+#include "support/small_stack.h"
 
 #include "flow_comp.h"
 #include "scene_frag.h"
@@ -197,14 +197,7 @@ static const char *log_of_nest(uint32_t depth, bool calls)
 {
     static struct nest nest;
     assemble_nest(&nest, depth, calls);
-    pthread_attr_t attributes;
-    pthread_t thread;
-    pthread_attr_init(&attributes);
-#ifndef __SANITIZE_ADDRESS__
-    pthread_attr_setstacksize(&attributes, 128 << 10);
-#endif
-    assert_int_equal(pthread_create(&thread, &attributes, run_nest, &nest), 0);
-    pthread_join(thread, NULL);
+    assert_true(run_on_small_stack(run_nest, &nest));
     return nest.log;
 }
 
