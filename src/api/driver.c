@@ -1,7 +1,7 @@
 /* Contexts, as the window systems see them. A context gets the highest version of the API that was asked for. */
-#include "api/features.h"
-#include "api/gate.h"
-#include "api/strict.h"
+#include "api/context/features.h"
+#include "api/context/gate.h"
+#include "api/context/strict.h"
 #include "legacy/legacy.h"
 #include "state/session.h"
 #include "util/options/options.h"

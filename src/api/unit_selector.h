@@ -2,7 +2,7 @@
  * the active one for a moment. */
 #pragma once
 
-#include "api/get.h"
+#include "api/context/get.h"
 
 /* How many units have that value or capability; 0 if it is not one that a unit has. */
 GLuint unit_selector_count(const struct context *ctx, GLenum pname);

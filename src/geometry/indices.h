@@ -1,7 +1,7 @@
 /* Loops over a draw's indices, built for each instruction set. The call's indices start at its first one. */
 #pragma once
 
-#include "geometry/renderer.h"
+#include "geometry/draw_state.h"
 #include "util/vector.h"
 
 #define VERTEX_TABLE_SIZE 8192

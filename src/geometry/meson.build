@@ -1,6 +1,18 @@
 kiln_sources += files(
-  'arrays.c', 'assemble.c', 'capture.c', 'clip.c', 'geometry_stage.c', 'output.c', 'pipeline.c',
-  'primitives.c', 'queue.c', 'recorder.c', 'references.c', 'renderer.c', 'sink.c', 'stage.c', 'tessellation_stages.c',
-  'tessellator.c', 'vertex_stage.c', 'vertices.c', 'worker.c',
+  'arrays.c',
+  'assemble.c',
+  'capture.c',
+  'clip.c',
+  'geometry_stage.c',
+  'output.c',
+  'pipeline.c',
+  'primitives.c',
+  'sink.c',
+  'stage.c',
+  'tessellation_stages.c',
+  'tessellator.c',
+  'vertex_stage.c',
+  'vertices.c',
+  'worker.c',
 )
 kiln_vector_sources += files('index_loops.c')

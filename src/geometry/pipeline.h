@@ -3,7 +3,7 @@
  * Draws share the parts that did not change between them. All of it lives until the renderer's next flush. */
 #pragma once
 
-#include "geometry/renderer.h"
+#include "geometry/draw_state.h"
 #include "raster/scene.h"
 
 #define GEOMETRY_STAGE_COUNT STAGE_FRAGMENT

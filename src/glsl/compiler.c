@@ -1,5 +1,5 @@
 /* Compiles one shader object, and reports what is wrong with it. */
-#include "glsl/parser.h"
+#include "glsl/parse/parser.h"
 #include "util/float_state.h"
 
 static void report(struct compiler *c, const char *severity, const char *format, va_list arguments)

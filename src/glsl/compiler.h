@@ -5,7 +5,7 @@
 
 #include "glsl/bounds.h"
 #include "glsl/glsl.h"
-#include "glsl/token.h"
+#include "glsl/preprocess/token.h"
 
 /* Why a jump was made. The first is the value that arenas use. */
 enum { FAILURE_MEMORY = 1, FAILURE_REPORTED };

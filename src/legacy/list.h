@@ -3,7 +3,7 @@
  * batches that are ready to draw. */
 #pragma once
 
-#include "legacy/batch.h"
+#include "legacy/vertex/batch.h"
 
 #define MAX_LIST_NESTING 64
 

@@ -1,15 +1,15 @@
 /* What the compatibility profile keeps for a context, besides the plain state that a program can push and pop. */
 #pragma once
 
-#include "legacy/assembly.h"
 #include "legacy/attribute_stack.h"
-#include "legacy/bitmap.h"
-#include "legacy/combiner_shader.h"
-#include "legacy/evaluator.h"
-#include "legacy/feedback.h"
-#include "legacy/immediate.h"
 #include "legacy/list.h"
-#include "legacy/stages.h"
+#include "legacy/pixel/bitmap.h"
+#include "legacy/shading/assembly.h"
+#include "legacy/shading/combiner_shader.h"
+#include "legacy/shading/stages.h"
+#include "legacy/vertex/evaluator.h"
+#include "legacy/vertex/feedback.h"
+#include "legacy/vertex/immediate.h"
 
 struct legacy_machine {
     struct immediate immediate;

@@ -2,8 +2,8 @@
  * answers every query. A context may go on drawing with it after its program is linked again or deleted. */
 #pragma once
 
-#include "geometry/renderer.h"
 #include "program/interface.h"
+#include "render/renderer.h"
 #include "util/array.h"
 #include "util/hash_map.h"
 

@@ -3,7 +3,7 @@
  */
 #pragma once
 
-#include "geometry/renderer.h"
+#include "render/renderer.h"
 
 /* A zeroed struct has measured zero. */
 struct measure {

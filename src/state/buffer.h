@@ -2,7 +2,7 @@
  * alive, so a busy buffer can take new storage and not wait for them. */
 #pragma once
 
-#include "geometry/renderer.h"
+#include "render/renderer.h"
 #include "state/object.h"
 
 struct context;

@@ -1,7 +1,7 @@
 /* A GL context, and the group of contexts that share objects with it. */
 #pragma once
 
-#include "geometry/renderer.h"
+#include "render/renderer.h"
 #include "state/framebuffer/framebuffer_state.h"
 #include "state/gate.h"
 #include "state/groups.h"

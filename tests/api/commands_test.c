@@ -6,8 +6,8 @@
 
 #include <cmocka.h>
 
-#include "api/gate.h"
-#include "api/versions.h"
+#include "api/context/gate.h"
+#include "api/context/versions.h"
 
 /* The table lists every command that gl.xml gives to a version of GL or ES, or to an extension on offer, whether or not
  * anything defines it. */

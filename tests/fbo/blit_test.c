@@ -2,8 +2,8 @@
 #include <setjmp.h>
 #include <stdarg.h>
 
-#include "fbo/blit.h"
 #include "fbo/drawable.h"
+#include "pixel/blit.h"
 
 #include <cmocka.h>
 

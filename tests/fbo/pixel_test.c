@@ -3,8 +3,8 @@
 #include <stdarg.h>
 #include <string.h>
 
-#include "fbo/internal_format.h"
-#include "fbo/pixel_route.h"
+#include "pixel/internal_format.h"
+#include "pixel/pixel_route.h"
 
 #include <cmocka.h>
 

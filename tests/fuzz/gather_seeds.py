@@ -12,7 +12,8 @@ LITERAL = r'"((?:[^"\\\n]|\\.)*)"'
 # The letter that programs.c knows a stage by, glslang's name for it, and what gives it away.
 STAGES = [('c', 'comp', r'local_size'), ('g', 'geom', r'EmitVertex|max_vertices'), ('t', 'tesc', r'\bvertices *='),
           ('e', 'tese', r'gl_TessCoord'), ('v', 'vert', r'gl_Position|gl_Vertex'), ('f', 'frag', r'')]
-VOCABULARIES = {'glsl': ['glsl/builtin_*.c', 'glsl/token.h', 'glsl/lexer.c', 'glsl/parse_qualifiers.c', 'glsl/types.c'],
+VOCABULARIES = {'glsl': ['glsl/builtin/*.c', 'glsl/preprocess/token.h', 'glsl/preprocess/lexer.c',
+                         'glsl/parse/parse_qualifiers.c', 'glsl/types.c'],
                 'assembly': ['arbprog/*.c']}
 
 

@@ -1,5 +1,5 @@
 /* The framebuffer state that glGet reaches. Most of it follows from the draw framebuffer. */
-#include "api/get.h"
+#include "api/context/get.h"
 
 #include "api/framebuffer/commands.h"
 

@@ -140,7 +140,7 @@ def generate(registry: Registry, sources: list[str]) -> Iterator[str]:
             apis.setdefault(target, set()).update(apis_of(command, extensions))
     names = sorted(targets)
 
-    yield '#include "api/gate.h"'
+    yield '#include "api/context/gate.h"'
     yield '#include "api/prototypes.h"'
     yield '#define HEAD ((struct context_head *)ctx)'
     yield 'typedef void function(void);'

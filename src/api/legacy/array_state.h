@@ -1,6 +1,6 @@
 #pragma once
 
-#include "api/get.h"
+#include "api/context/get.h"
 
 /* The array that a name such as GL_NORMAL_ARRAY stands for, with `unit` for texture coordinates; or -1. */
 int array_state_find(const struct context *ctx, GLenum name, unsigned unit);

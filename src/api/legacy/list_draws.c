@@ -1,9 +1,9 @@
 /* Drawing commands in display lists. The arrays are read when the list is compiled, and become a batch. */
 #include <string.h>
 
-#include "api/drawing.h"
 #include "api/legacy/attribute.h"
 #include "api/legacy/lists.h"
+#include "api/vertex/drawing.h"
 
 struct listed_draw {
     GLenum mode, index_type; /* GL_NONE with no indices */

@@ -3,7 +3,7 @@
 #include "api/legacy/variants.h"
 #include "api/texture/pixels.h"
 #include "legacy/machine.h"
-#include "legacy/pixel_path.h"
+#include "legacy/pixel/pixel_path.h"
 #include "state/framebuffer/framebuffer.h"
 
 void family_RasterPos(struct context *ctx, struct numbers numbers)

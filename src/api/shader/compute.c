@@ -5,8 +5,8 @@
 
 #include <string.h>
 
+#include "api/context/strict.h"
 #include "api/shader/shader_api.h"
-#include "api/strict.h"
 #include "program/limits.h"
 #include "state/session.h"
 #include "util/options/options.h"

@@ -1,5 +1,5 @@
 /* glGet for programs, and for the limits of shaders. */
-#include "api/get.h"
+#include "api/context/get.h"
 
 #include "program/limits.h"
 #include "state/shader/binary.h"

@@ -1,7 +1,7 @@
 /* Shader objects (§7.1, §7.2), and their queries (§7.14). */
 #include <string.h>
 
-#include "api/gate.h"
+#include "api/context/gate.h"
 #include "api/shader/shader_api.h"
 
 static const GLenum shader_types[STAGE_COUNT] = {

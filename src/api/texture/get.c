@@ -1,5 +1,5 @@
 /* The texture and pixel store state that glGet and glEnable reach. */
-#include "api/get.h"
+#include "api/context/get.h"
 
 #include "api/texture/commands.h"
 

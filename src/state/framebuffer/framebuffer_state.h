@@ -1,7 +1,7 @@
 /* A context's framebuffer bindings and clear values. The objects themselves are in framebuffer.h. */
 #pragma once
 
-#include "geometry/renderer.h"
+#include "render/renderer.h"
 
 struct context;
 struct share_group;

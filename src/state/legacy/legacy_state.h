@@ -2,7 +2,7 @@
  * glPushAttrib copies it. Enumerated values are GL's own. */
 #pragma once
 
-#include "geometry/renderer.h"
+#include "render/renderer.h"
 #include "state/legacy/matrix.h"
 
 #define MAX_LIGHTS 8

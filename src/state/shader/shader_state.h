@@ -1,7 +1,7 @@
 /* A context's program and pipeline bindings. The objects themselves are in program_object.h. */
 #pragma once
 
-#include "geometry/renderer.h"
+#include "render/renderer.h"
 #include "state/object.h"
 
 struct context;

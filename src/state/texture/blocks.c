@@ -1,7 +1,7 @@
 /* Keeps a compressed level's blocks and its decoded images in step, a band of rows at a time. */
 #include "state/texture/blocks.h"
 
-#include "geometry/renderer.h"
+#include "render/renderer.h"
 #include "util/memory.h"
 
 /* A multiple of every block height. */

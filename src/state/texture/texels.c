@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "fbo/blit.h"
+#include "pixel/blit.h"
 #include "state/context.h"
 #include "state/texture/blocks.h"
 

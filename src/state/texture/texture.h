@@ -5,7 +5,7 @@
  * A compressed level has its blocks beside a decoded image. Border texels are kept, and are not sampled. */
 #pragma once
 
-#include "fbo/internal_format.h"
+#include "pixel/internal_format.h"
 #include "state/buffer.h"
 #include "state/texture/texture_state.h"
 #include "texture/shape.h"

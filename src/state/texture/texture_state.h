@@ -1,8 +1,8 @@
 /* A context's texture units, image units and pixel store modes. The objects themselves are in texture.h. */
 #pragma once
 
-#include "fbo/pixel.h"
-#include "geometry/renderer.h"
+#include "pixel/pixel.h"
+#include "render/renderer.h"
 
 #define MAX_3D_TEXTURE_SIZE 2048
 #define MAX_TEXTURE_BUFFER_TEXELS (1 << 27)

@@ -1,0 +1,160 @@
+/* Emits what reaches outside the invocation: system values, interpolation, atomics, barriers and votes.
+ *
+ * A subgroup is a quad, which every executor keeps together. So votes give the same answers at any vector width. */
+#include <time.h>
+
+#include "glsl/emit/emitter.h"
+
+#define SUBGROUP_SIZE 4
+
+static ir_value subgroup_invocation(struct ir_builder *b)
+{
+    return ir_and(b, ir_lane(b), ir_int(b, SUBGROUP_SIZE - 1));
+}
+
+static ir_value broadcast(struct ir_builder *b, ir_value x, unsigned lane)
+{
+    return ir_quad_shuffle(b, x, x, lane, lane, lane, lane);
+}
+
+/* A bit for each active lane of the quad in which the condition holds. */
+static ir_value ballot(struct emitter *e, ir_value condition)
+{
+    struct ir_builder *b = e->b;
+    ir_value first_lane = ir_and_not(b, ir_lane(b), ir_int(b, SUBGROUP_SIZE - 1));
+    ir_value bits = ir_ushr(b, ir_mask_to_bits(b, condition), first_lane);
+    return ir_and(b, bits, ir_int(b, BIT(SUBGROUP_SIZE) - 1));
+}
+
+static ir_value is_unanimous(struct emitter *e, ir_value condition)
+{
+    return ir_ieq(e->b, ballot(e, ir_not(e->b, condition)), ir_int(e->b, 0));
+}
+
+static ir_value vote(struct emitter *e, enum builtin operation, ir_value condition)
+{
+    struct ir_builder *b = e->b;
+    if (operation == BUILTIN_BALLOT)
+        return ir_join64(b, ballot(e, condition), ir_int(b, 0));
+    ir_value all = is_unanimous(e, condition), none = is_unanimous(e, ir_not(b, condition));
+    return operation == BUILTIN_VOTE_ALL ? all : operation == BUILTIN_VOTE_ANY ? ir_not(b, none) : ir_or(b, all, none);
+}
+
+static void read_invocation(struct emitter *e, const struct node *node, ir_value *result)
+{
+    struct ir_builder *b = e->b;
+    const ir_value *values = glsl_emit_expression(e, node->operands[0]);
+    ir_value lane =
+        node->count > 1 ? *glsl_emit_expression(e, node->operands[1]) : ir_lowest_bit(b, ballot(e, ir_bool(b, true)));
+    for (unsigned i = 0; i < node->type->rows; i++) {
+        result[i] = broadcast(b, values[i], 0);
+        for (unsigned other = 1; other < SUBGROUP_SIZE; other++) {
+            ir_value chosen = ir_ieq(b, lane, ir_int(b, other));
+            result[i] = ir_select(b, chosen, broadcast(b, values[i], other), result[i]);
+        }
+    }
+}
+
+static ir_value subgroup_mask(struct ir_builder *b, enum compare compare)
+{
+    ir_value mask = ir_int(b, 0), own = subgroup_invocation(b);
+    for (unsigned lane = 0; lane < SUBGROUP_SIZE; lane++)
+        mask = ir_or(b, mask,
+                     ir_select(b, ir_compare(b, compare, ir_int(b, lane), own), ir_int(b, BIT(lane)), ir_int(b, 0)));
+    return ir_join64(b, mask, ir_int(b, 0));
+}
+
+static ir_value system_word(struct emitter *e, unsigned value, unsigned component)
+{
+    struct ir_builder *b = e->b;
+    ir_value color[4];
+    switch (value) {
+    case DERIVED_GLOBAL_ID: {
+        ir_value group = shader_system_value(e->shader, b, SYSTEM_GROUP_ID, component);
+        ir_value first = ir_imul(b, group, ir_int(b, e->stage->interface.layout.group_size[component]));
+        return ir_iadd(b, first, shader_system_value(e->shader, b, SYSTEM_LOCAL_ID, component));
+    }
+    case DERIVED_LAST_COLORS: shader_fetch_framebuffer(e->shader, b, component / 4, color); return color[component % 4];
+    case DERIVED_SUBGROUP_SIZE: return ir_int(b, SUBGROUP_SIZE);
+    case DERIVED_SUBGROUP_INVOCATION: return subgroup_invocation(b);
+    default: return shader_system_value(e->shader, b, value, component);
+    }
+}
+
+const ir_value *glsl_emit_system_value(struct emitter *e, const struct variable *variable)
+{
+    unsigned value = (unsigned)variable->builtin->word, count = glsl_scalar_count(variable->type);
+    ir_value *values = glsl_new_values(e, count);
+    for (unsigned i = 0; i < count; i++) {
+        values[i] = value >= DERIVED_SUBGROUP_MASK ? subgroup_mask(e->b, value - DERIVED_SUBGROUP_MASK)
+                                                   : glsl_from_words(e->b, type_without_arrays(variable->type)->base,
+                                                                     system_word(e, value, i), IR_NONE);
+    }
+    return values;
+}
+
+static const ir_value *interpolate(struct emitter *e, const struct node *node)
+{
+    struct place *input = glsl_emit_place(e, node->operands[0]);
+    input->location = (uint8_t)node->variant;
+    input->sample = node->count > 1 ? glsl_emit_expression(e, node->operands[1]) : NULL;
+    return glsl_load(e, input);
+}
+
+static ir_value atomic(struct emitter *e, const struct node *node)
+{
+    struct ir_builder *b = e->b;
+    const struct place *place = glsl_emit_place(e, node->operands[0]);
+    ir_value expected = node->count > 2 ? ir_as_int(b, *glsl_emit_expression(e, node->operands[1])) : IR_NONE;
+    ir_value operand =
+        node->count > 1 ? ir_as_int(b, *glsl_emit_expression(e, node->operands[node->count - 1])) : ir_int(b, 1);
+    ir_value offset = glsl_offset_value(e, place->at);
+    if (node->operation == BUILTIN_COUNTER_LOAD)
+        return shader_load_buffer(e->shader, b, glsl_slot(place->buffer), offset, IR_MUTABLE);
+
+    if (node->operation == BUILTIN_COUNTER_DECREMENT || node->operation == BUILTIN_COUNTER_SUBTRACT)
+        operand = ir_ineg(b, operand);
+    ir_value old =
+        shader_buffer_atomic(e->shader, b, glsl_slot(place->buffer), node->variant, offset, operand, expected);
+    return node->operation == BUILTIN_COUNTER_DECREMENT ? ir_iadd(b, old, operand)
+                                                        : glsl_from_words(b, node->type->base, old, IR_NONE);
+}
+
+static void read_clock(UNUSED void *data, uint32_t words[][IR_LANES], UNUSED uint32_t lanes)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    uint64_t nanoseconds = (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+    for (unsigned lane = 0; lane < IR_LANES; lane++) {
+        words[0][lane] = (uint32_t)nanoseconds;
+        words[1][lane] = (uint32_t)(nanoseconds >> 32);
+    }
+}
+
+const ir_value *glsl_emit_effect(struct emitter *e, const struct node *node)
+{
+    struct ir_builder *b = e->b;
+    ir_value *result = glsl_new_values(e, 4);
+    switch (node->operation) {
+    case BUILTIN_INTERPOLATE: return interpolate(e, node);
+    case BUILTIN_EMIT_VERTEX: shader_emit_vertex(e->shader, b, node->variant); break;
+    case BUILTIN_END_PRIMITIVE: shader_end_primitive(e->shader, b, node->variant); break;
+    case BUILTIN_BARRIER: shader_barrier(e->shader, b); break;
+    case BUILTIN_MEMORY_BARRIER: ir_memory_barrier(b); break;
+    case BUILTIN_IS_HELPER:
+        *result = glsl_from_words(b, TYPE_BOOL, system_word(e, SYSTEM_HELPER_INVOCATION, 0), IR_NONE);
+        break;
+    case BUILTIN_CLOCK:
+        ir_call(b, read_clock, ir_pointer(b, NULL), NULL, 0, result, 2);
+        *result = glsl_from_words(b, node->type->base, result[0], result[1]);
+        break;
+    case BUILTIN_VOTE_ANY:
+    case BUILTIN_VOTE_ALL:
+    case BUILTIN_VOTE_EQUAL:
+    case BUILTIN_BALLOT: *result = vote(e, node->operation, *glsl_emit_expression(e, node->operands[0])); break;
+    case BUILTIN_READ_INVOCATION:
+    case BUILTIN_READ_FIRST: read_invocation(e, node, result); break;
+    default: *result = atomic(e, node); break;
+    }
+    return result;
+}

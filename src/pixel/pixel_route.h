@@ -1,0 +1,35 @@
+/* The quickest way between one pixel layout and one stored format, chosen once for a whole rectangle. */
+#pragma once
+
+#include "pixel/pixel.h"
+#include "pixel/shuffle.h"
+
+enum route_kind {
+    ROUTE_COPY,    /* the bits are the same */
+    ROUTE_SHUFFLE, /* elements of one type only change places */
+    ROUTE_GENERAL,
+};
+
+struct pixel_route {
+    enum route_kind kind;
+    const struct pixel_layout *layout;
+    enum format format; /* without the sRGB curve */
+    const struct pixel_transfer *transfer;
+    unsigned flags; /* enum download_flag */
+    struct shuffle shuffle;
+    shuffle_function *fast_shuffle; /* NULL if there is none */
+};
+
+void pixel_route_init(struct pixel_route *route, bool upload, const struct pixel_layout *layout, enum format format,
+                      const struct pixel_transfer *transfer, unsigned flags);
+/* Whether an upload writes only a part of each texel, so that `texels` must hold the old ones. */
+bool pixel_route_merges(const struct pixel_route *route);
+void pixel_route_upload(const struct pixel_route *route, const uint8_t *row, int x, int count, uint8_t *texels);
+void pixel_route_download(const struct pixel_route *route, const uint8_t *texels, uint8_t *row, int x, int count);
+
+enum format_type pixel_code_type(const struct pixel_code *code);
+/* The two packed types of floats are stored formats too. FORMAT_NONE for other types. */
+enum format pixel_code_packed_floats(const struct pixel_code *code);
+
+/* Clamps integers to what the other signedness can hold. */
+void pixel_change_sign(union color *colors, int count, bool to_signed);

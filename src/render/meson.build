@@ -1,0 +1,1 @@
+kiln_sources += files('queue.c', 'recorder.c', 'references.c', 'renderer.c')
