@@ -98,6 +98,12 @@ class Launcher(TestCase):
         self.assertRegex(done.stdout, r'GLX +no: DISPLAY is not set')
         self.assertRegex(done.stderr, r'\Akiln: ignoring KILN_ISA=mmx[^\n]*\n\Z')
 
+    def test_version_and_info_give_the_documented_pixel_revision(self):
+        page = (Path(__file__).parents[2] / 'docs/reproducibility.md').read_text(encoding='utf-8')
+        latest = re.findall(r'^\| (\d+) \|', page, re.M)[-1]
+        for flag in ('--version', '--info'):
+            self.assertRegex(kiln_run(flag).stdout, rf'\AKiln [\d.]+\nPixel revision: +{latest}\n')
+
     def test_help_and_manual_list_the_same_options(self):
         manual = (BUILD / 'tools/kiln-run.1').read_text().replace('\\-', '-')
         names = re.findall(r'^  (--[\w-]+|\w+(?==))', kiln_run('--help').stdout, re.M)

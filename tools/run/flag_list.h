@@ -14,4 +14,4 @@
     FLAG(INFO, "info", "",                                                                                             \
          "Print the version, the options in force (for PROGRAM, if given) and which platforms work.")                  \
     FLAG(HELP, "help", "", "Print this help.")                                                                         \
-    FLAG(VERSION, "version", "", "Print the version.")
+    FLAG(VERSION, "version", "", "Print the version and the pixel revision.")

@@ -11,6 +11,7 @@
 
 #include "run.h"
 #include "util/options/settings.h"
+#include "util/revision.h"
 
 static void *(*lookup)(const char *name);
 
@@ -129,12 +130,18 @@ static void print_options(const char *program)
     settings_free(&settings);
 }
 
+void run_print_version(void)
+{
+    printf("Kiln %s\n%-20s%d\n", KILN_VERSION, "Pixel revision:", PIXEL_REVISION);
+}
+
 int run_print_info(const char *folder, const char *program)
 {
     void *library = dlopen(run_format("%s/libkiln.so", folder), RTLD_LAZY);
     if (!library || !(lookup = dlsym(library, "kiln_private_lookup")))
         run_fail("%s", dlerror());
-    printf("Kiln %s\n%-20s%s\n", KILN_VERSION, "Libraries:", folder);
+    run_print_version();
+    printf("%-20s%s\n", "Libraries:", folder);
     const char *home = getenv("HOME");
     print_options(program ? basename(program) : "");
     unsetenv("HOME");

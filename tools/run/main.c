@@ -163,7 +163,7 @@ int main(int argc, char **argv)
     parse_flags(argc, argv, flags);
     char **command = argv + optind;
     if (flags[FLAG_HELP] || flags[FLAG_VERSION]) {
-        flags[FLAG_HELP] ? run_print_help() : (void)puts("Kiln " KILN_VERSION);
+        flags[FLAG_HELP] ? run_print_help() : run_print_version();
         return 0;
     }
     if (!*command && !flags[FLAG_INFO])

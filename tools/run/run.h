@@ -16,6 +16,7 @@ _Noreturn void run_fail(const char *format, ...) PRINTF_LIKE(1);
 char *run_format(const char *format, ...) PRINTF_LIKE(1);
 
 void run_print_help(void);
+void run_print_version(void);
 /* Returns an exit status. `program` may be NULL. */
 int run_print_info(const char *folder, const char *program);
 
