@@ -31,6 +31,7 @@ static void describe_wraps(const struct image *base, const struct sampler_state 
 {
     const int sizes[3] = {base->width, base->height, base->layers};
     bool border = false;
+    key->framed = base->frame;
     key->seamless = sampler->seamless && shape_is_cube(key->shape);
     for (unsigned axis = 0; axis < shape_axes(key->shape); axis++) {
         /* A rectangle cannot be told to repeat, but a sampler object can be. */

@@ -31,6 +31,7 @@ static size_t storage_size(const struct image *image)
 static void destroy(struct resource *resource)
 {
     struct image *image = CONTAINER_OF(resource, struct image, resource);
+    resource_release((struct resource *)image->frame);
     memory_free_storage(image->data, storage_size(image));
     memory_free(image);
 }

@@ -29,6 +29,9 @@ struct image {
     size_t layer_stride;
     uint8_t *data;
     float extent[3]; /* the width, height and layers again, for samplers */
+    /* A level with border texels owns a second image, a texel larger on each side along the axes that are filtered.
+     * Only its rim is ever read. It holds no noted clears, and is in use whenever this one is. */
+    struct image *frame;
     /* Noted clears: see tile_note.h. */
     atomic_uint note_state;
     atomic_bool may_hold_notes;

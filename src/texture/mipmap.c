@@ -104,6 +104,28 @@ static void reduce_band(void *data, unsigned index, unsigned thread)
     }
 }
 
+/* Along one axis of a frame: the texel of the larger one that is nearest to `index`. */
+static int nearest_in_frame(int index, int size, int larger_size)
+{
+    return index == size - 1 ? larger_size - 1 : MIN(MAX(2 * index - 1, 0), larger_size - 2);
+}
+
+/* Border texels are few and rare, so they are picked one at a time and not filtered. */
+static void reduce_frame(const struct image *target, const struct image *source, int layer, bool volume)
+{
+    struct image *frame = target->frame, *larger = source->frame;
+    bool has_rows = frame->height > target->height;
+    bool is_cap = volume && (layer == 0 || layer == frame->layers - 1);
+    int from_layer = volume ? nearest_in_frame(layer, frame->layers, larger->layers) : layer;
+    for (int y = 0; y < frame->height; y++) {
+        bool whole_row = is_cap || (has_rows && (y == 0 || y == frame->height - 1));
+        int from_y = nearest_in_frame(y, frame->height, larger->height);
+        for (int x = 0; x < frame->width; x += whole_row ? 1 : frame->width - 1)
+            image_copy(frame, layer, x, y, larger, from_layer,
+                       (struct rect){nearest_in_frame(x, frame->width, larger->width), from_y, 1, 1});
+    }
+}
+
 bool image_generate_mipmap(struct image *target, struct image *source, enum format format, int first_layer,
                            int layer_count, bool volume)
 {
@@ -127,5 +149,7 @@ bool image_generate_mipmap(struct image *target, struct image *source, enum form
     size_t texels = (size_t)target->width * target->height * layer_count;
     pool_run_if(texels >= PARALLEL_TEXELS, reduce_band, &job, job.bands * layer_count);
     image_routine_end(&job.routine);
+    for (int layer = 0; target->frame && layer < layer_count + (volume ? 2 : 0); layer++)
+        reduce_frame(target, source, job.first_layer + layer, volume);
     return true;
 }

@@ -74,6 +74,7 @@ struct texture_key {
     bool compare_enabled : 1, stencil : 1, seamless : 1, anisotropic : 1;
     bool mipmapped : 1;    /* there are several levels */
     bool skips_layers : 1; /* first_layer is not 0 */
+    bool framed : 1;       /* the levels have border texels, which take the place of the border colour */
     uint8_t reduction;
 };
 

@@ -24,12 +24,13 @@ static void add_term(struct ir_builder *b, struct address *address, ir_value off
     address->inside = ir_and(b, address->inside, ir_ult(b, index, limit));
 }
 
-static void locate_in_level(const struct sampling *s, struct level level, struct address *address)
+/* `border` is how far the image starts before texel 0. */
+static void locate_in_level(const struct sampling *s, struct level level, unsigned border, struct address *address)
 {
     struct ir_builder *b = s->b;
     address->data = level.data;
     for (unsigned axis = 0; axis < s->axes; axis++) {
-        ir_value index = coordinate(s, axis);
+        ir_value index = ir_iadd(b, coordinate(s, axis), ir_int(b, border));
         add_term(b, address, sampling_axis_offset(s, level, axis, index), index, sampling_size(s, level, axis));
     }
     if (has_layers(s)) {
@@ -53,10 +54,22 @@ static struct address locate(const struct sampling *s, ir_value level, ir_value 
         address.data = DESCRIPTOR(s, IR_I64, buffer);
         add_term(b, &address, offset, index, DESCRIPTOR(s, IR_I32, layer_count));
     } else {
-        locate_in_level(s, sampling_level(s, level), &address);
+        locate_in_level(s, sampling_level(s, level), 0, &address);
     }
     address.offset = ir_select(b, address.inside, address.offset, ir_int(b, 0));
     return address;
+}
+
+/* Replaces the words of the lanes that are outside the level, but on its border texels. */
+static void gather_border(const struct sampling *s, ir_value level, ir_value missed, ir_value words[4])
+{
+    struct ir_builder *b = s->b;
+    struct address address = {.offset = ir_int(b, 0), .inside = missed};
+    locate_in_level(s, sampling_frame(s, sampling_level(s, level)), 1, &address);
+    ir_value border[4];
+    sampling_load(s, address.data, ir_select(b, address.inside, address.offset, ir_int(b, 0)), IR_CONSTANT, border);
+    for (unsigned word = 0; word < format_word_count(s->key->format); word++)
+        words[word] = ir_select(b, address.inside, border[word], words[word]);
 }
 
 static void gather_words(const struct sampling *s, ir_value level, ir_value level_exists, enum ir_memory kind,
@@ -66,6 +79,8 @@ static void gather_words(const struct sampling *s, ir_value level, ir_value leve
     sampling_load(s, address.data, address.offset, kind, words);
     for (unsigned word = 0; word < format_word_count(s->key->format); word++)
         words[word] = ir_select(s->b, address.inside, words[word], ir_int(s->b, 0));
+    if (s->key->framed)
+        gather_border(s, level, ir_and_not(s->b, level_exists, address.inside), words);
 }
 
 static struct texel load(const struct sampling *s, ir_value level, ir_value level_exists)

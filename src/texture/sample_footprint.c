@@ -1,5 +1,5 @@
-/* Reads the 1, 2, 4 or 8 texels that a filter needs from one level, puts the border in the place of those outside it,
- * and compares them if the sampler is a shadow one. */
+/* Reads the 1, 2, 4 or 8 texels that a filter needs from one level, puts the border's texels or colour in the place of
+ * those outside it, and compares them if the sampler is a shadow one. */
 #include "texture/sampling.h"
 
 unsigned sampling_values(const struct sampling *s)
@@ -68,6 +68,33 @@ static ir_value in_border(const struct sampling *s, const struct taps taps[3], u
     return outside;
 }
 
+static ir_value texel_offset(const struct sampling *s, struct level level, ir_value layer, const ir_value indices[3])
+{
+    ir_value offset = layer ? sampling_axis_offset(s, level, 2, layer) : IR_NONE;
+    for (unsigned axis = s->axes; axis-- > 0;) {
+        ir_value part = sampling_axis_offset(s, level, axis, indices[axis]);
+        offset = offset ? ir_iadd(s->b, offset, part) : part;
+    }
+    return offset;
+}
+
+static void take_border_texel(const struct sampling *s, const struct footprint *footprint, unsigned texel,
+                              ir_value words[4])
+{
+    ir_value outside = in_border(s, footprint->taps, texel), indices[3], border[4];
+    if (!outside)
+        return;
+    for (unsigned axis = 0; axis < s->axes; axis++) {
+        const struct taps *taps = &footprint->taps[axis];
+        unsigned tap = texel >> axis & 1;
+        indices[axis] = ir_iadd(s->b, taps->beyond[tap] ? taps->beyond[tap] : taps->index[tap], ir_int(s->b, 1));
+    }
+    struct level frame = sampling_frame(s, footprint->level);
+    sampling_load(s, frame.data, texel_offset(s, frame, footprint->layer, indices), IR_CONSTANT, border);
+    for (unsigned word = 0; word < format_word_count(s->key->format); word++)
+        words[word] = ir_select(s->b, outside, border[word], words[word]);
+}
+
 static void gather_words(const struct sampling *s, struct footprint *footprint, ir_value words[8][4])
 {
     struct level level = footprint->level;
@@ -78,19 +105,18 @@ static void gather_words(const struct sampling *s, struct footprint *footprint, 
         sampling_wrap(s, level, axis, &taps[axis]);
     ir_value offsets[8];
     for (unsigned texel = 0; texel < count; texel++) {
-        ir_value offset = footprint->layer ? sampling_axis_offset(s, level, 2, footprint->layer) : IR_NONE;
-        for (unsigned axis = s->axes; axis-- > 0;) {
-            ir_value part = sampling_axis_offset(s, level, axis, taps[axis].index[texel >> axis & 1]);
-            offset = offset ? ir_iadd(b, offset, part) : part;
-        }
-        offsets[texel] = offset;
+        ir_value indices[3] = {taps[0].index[texel & 1], taps[1].index[texel >> 1 & 1], taps[2].index[texel >> 2]};
+        offsets[texel] = texel_offset(s, level, footprint->layer, indices);
     }
     if (s->key->seamless && s->linear)
         sampling_cross_edges(s, level, taps, offsets);
     if (count == 4 && !footprint->window.fits)
         sampling_prefetch(s, level, ir_offset(b, level.data, ir_first_lane(b, offsets[0])), 2);
-    for (unsigned texel = 0; texel < count; texel++)
+    for (unsigned texel = 0; texel < count; texel++) {
         sampling_load(s, level.data, offsets[texel], IR_CONSTANT, words[texel]);
+        if (s->key->framed)
+            take_border_texel(s, footprint, texel, words[texel]);
+    }
 }
 
 /* In a window, no tap is outside. */
@@ -133,7 +159,7 @@ void sampling_read_footprint(const struct sampling *s, struct footprint *footpri
         gather_words(s, footprint, words);
 
     for (unsigned texel = 0; texel < (s->linear ? BIT(s->axes) : 1); texel++)
-        texels[texel] = sampling_convert(s, words[texel], in_border(s, taps, texel));
+        texels[texel] = sampling_convert(s, words[texel], s->key->framed ? IR_NONE : in_border(s, taps, texel));
     /* Integers have no mean, so their corners keep the texel of one of the three faces. */
     if (s->key->seamless && s->linear && (s->fixed_point || sampling_value_type(s) == IR_F32))
         sampling_fill_corners(s, taps, texels);

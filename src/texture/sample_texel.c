@@ -34,6 +34,13 @@ struct level sampling_level(const struct sampling *s, ir_value index)
     return level;
 }
 
+struct level sampling_frame(const struct sampling *s, struct level level)
+{
+    struct level frame = {.image = LEVEL_FIELD(s, level, IR_I64, frame)};
+    frame.data = LEVEL_FIELD(s, frame, IR_I64, data);
+    return frame;
+}
+
 ir_value sampling_size(const struct sampling *s, struct level level, unsigned axis)
 {
     static const uint8_t fields[] = {offsetof(struct image, width), offsetof(struct image, height),

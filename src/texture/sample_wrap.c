@@ -157,6 +157,8 @@ void sampling_wrap(const struct sampling *s, struct level level, unsigned which,
             index = ir_xor(b, index, ir_ishr(b, index, ir_int(b, 31)));
         if (sampling_can_be_outside(s, which))
             taps->outside[tap] = ir_ugt(b, index, last);
+        if (sampling_can_be_outside(s, which) && s->key->framed)
+            taps->beyond[tap] = ir_iclamp(b, index, ir_int(b, -1u), axis.size);
         taps->index[tap] =
             wrap_repeats(axis.wrap) ? repeat_index(b, axis, index, tap) : ir_iclamp(b, index, ir_int(b, 0), last);
     }

@@ -49,6 +49,7 @@ struct taps {
     /* After wrapping. */
     ir_value index[2];   /* always inside the level */
     ir_value outside[2]; /* the lanes whose tap is in the border or on another face; IR_NONE if there can be none */
+    ir_value beyond[2];  /* if a tap can be on a border texel: its index, from -1 to the size */
 };
 
 /* How coordinates change from a pixel to the next, in x and in y. */
@@ -82,6 +83,8 @@ static inline ir_value sampling_int(const struct sampling *s, ir_value operand)
 
 /* `index` is uniform, and is clamped. */
 struct level sampling_level(const struct sampling *s, ir_value index);
+/* The image of a level's border texels. */
+struct level sampling_frame(const struct sampling *s, struct level level);
 ir_value sampling_size(const struct sampling *s, struct level level, unsigned axis);
 ir_value sampling_extent(const struct sampling *s, struct level level, unsigned axis);
 /* A texel's offset is the sum of these for its axes, where axis 2 is the layer. */

@@ -4,6 +4,7 @@ unit_tests += {
   'fbo_pixel': files('pixel_test.c'),
 }
 gl_tests += {
+  'fbo_borders': files('borders_test.c'),
   'fbo_fetch': files('fetch_test.c'),
   'fbo_flip': files('flip_test.c'),
   'fbo_framebuffers': files('framebuffers_test.c'),

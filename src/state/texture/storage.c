@@ -6,7 +6,6 @@
 void texture_level_release(struct texture_level *level)
 {
     resource_release((struct resource *)level->image);
-    resource_release((struct resource *)level->frame);
     resource_release((struct resource *)level->blocks);
     *level = (struct texture_level){0};
 }
@@ -31,13 +30,21 @@ static bool has_storage_for(const struct texture_level *level, enum texture_shap
     return image && level->form.format->compression == form->format->compression &&
            image->format == internal_format_storage(form->format) && image->width == form->width &&
            image->height == image_height(shape, form->height) && image->layers == level_form_layers(shape, form) &&
-           image->samples == MAX(form->samples, 1u);
+           image->samples == MAX(form->samples, 1u) && !image->frame == !form->border;
 }
 
 static void share_storage(struct texture_level *level, const struct texture_level *owner)
 {
     level->image = object_retain(owner->image);
     level->blocks = object_retain(owner->blocks);
+}
+
+static bool create_frame(struct image *image, enum texture_shape shape)
+{
+    unsigned axes = shape_axes(shape);
+    image->frame = image_create(image->format, image->width + 2, image->height + (axes > 1 ? 2 : 0),
+                                image->layers + (axes > 2 ? 2 : 0), 1);
+    return image->frame;
 }
 
 static bool create_storage(struct texture_level *level, enum texture_shape shape)
@@ -47,15 +54,8 @@ static bool create_storage(struct texture_level *level, enum texture_shape shape
                                 level_form_layers(shape, form), form->samples);
     if (level->image && form->format->compression)
         level->blocks = blocks_create(form->format->compression, level->image);
-    return level->image && (level->blocks || !form->format->compression);
-}
-
-static bool create_frame(struct texture_level *level, enum texture_shape shape)
-{
-    struct box box = level_form_box(shape, &level->form);
-    level->frame = image_create(level->image->format, box.width, image_height(shape, box.height),
-                                shape == TEXTURE_1D_ARRAY ? box.height : box.depth, 1);
-    return level->frame;
+    return level->image && (level->blocks || !form->format->compression) &&
+           (!form->border || create_frame(level->image, shape));
 }
 
 /* The level whose image a new definition can use. The faces of a cube must share theirs. Otherwise an image that
@@ -91,8 +91,7 @@ bool texture_define(struct context *ctx, struct texture *texture, unsigned face,
         const struct texture_level *owner = find_storage(texture, level, form, overwritten);
         if (owner)
             share_storage(&defined, owner);
-        if ((!owner && !create_storage(&defined, texture->shape)) ||
-            (form->border && !create_frame(&defined, texture->shape))) {
+        if (!owner && !create_storage(&defined, texture->shape)) {
             texture_level_release(&defined);
             return false;
         }

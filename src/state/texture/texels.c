@@ -10,6 +10,7 @@
 
 struct part {
     struct surface surface;
+    struct image *owner; /* the level's image, whose users are also its frame's */
     struct texture_blocks *blocks;
     struct box box;             /* in the image, with the surface's layer as 0 */
     int skip_x, skip_y, skip_z; /* how far it is from the corner of the whole box */
@@ -38,9 +39,9 @@ static void add_part(struct parts *parts, const struct texture_level *level, str
     };
     if (!image || inside.width <= 0 || inside.height <= 0 || inside.depth <= 0)
         return;
-    struct surface surface = {image, internal_format_storage(level->form.format),
-                              image == level->image ? level->layer : 0};
-    parts->items[parts->count++] = (struct part){surface, level->blocks, inside, x - box.x, y - box.y, z - box.z};
+    struct surface surface = {image, internal_format_storage(level->form.format), level->layer};
+    parts->items[parts->count++] =
+        (struct part){surface, level->image, level->blocks, inside, x - box.x, y - box.y, z - box.z};
 }
 
 static struct box rows_to_layers(enum texture_shape shape, struct box box)
@@ -60,7 +61,7 @@ static void find_parts(const struct texture *texture, int index, struct box box,
         struct box framed = level_form_box(shape, form),
                    inner = {0, 0, (int)face, form->width, form->height, form->depth};
         framed.z += (int)face;
-        add_part(parts, level, level->frame, rows_to_layers(shape, framed), box);
+        add_part(parts, level, level->image ? level->image->frame : NULL, rows_to_layers(shape, framed), box);
         add_part(parts, level, level->image, rows_to_layers(shape, inner), box);
     }
 }
@@ -111,7 +112,7 @@ bool texels_write(struct context *ctx, struct texture *texture, int level, struc
     for_each_part(part, parts)
     {
         struct pixel_layout source = part_layout(texture, part, layout);
-        renderer_sync(ctx->renderer, &part->surface.image->resource, ACCESS_WRITE);
+        renderer_sync(ctx->renderer, &part->owner->resource, ACCESS_WRITE);
         pixel_upload(&part->surface, part->box, &source, pixels, &ctx->texture.transfer);
         if (!finish_writing(ctx, part))
             return false;
@@ -127,7 +128,7 @@ void texels_read(struct context *ctx, struct texture *texture, int level, struct
     for_each_part(part, parts)
     {
         struct pixel_layout target = part_layout(texture, part, layout);
-        renderer_sync(ctx->renderer, &part->surface.image->resource, ACCESS_READ);
+        renderer_sync(ctx->renderer, &part->owner->resource, ACCESS_READ);
         pixel_download(&part->surface, part->box, &target, pixels, NULL, 0);
     }
 }
@@ -183,7 +184,7 @@ bool texels_copy(struct context *ctx, struct texture *texture, int level, struct
     renderer_sync(ctx->renderer, &source.image->resource, ACCESS_READ);
     for_each_part(part, parts)
     {
-        renderer_sync(ctx->renderer, &part->surface.image->resource, ACCESS_WRITE);
+        renderer_sync(ctx->renderer, &part->owner->resource, ACCESS_WRITE);
         /* Only a 1D array has several layers here, and they are the source's rows. */
         for (int z = 0; z < part->box.depth; z++) {
             struct surface from = source, to = part->surface;
@@ -219,11 +220,13 @@ void texels_clear(struct context *ctx, struct texture *texture, int level, struc
         uint32_t words[4] = {0}, mask[4] = {UINT32_MAX, UINT32_MAX, UINT32_MAX, UINT32_MAX};
         if (pixel)
             pixel_row_to_texels(layout, pixel, 1, part->surface.format, words, NULL);
-        renderer_sync(ctx->renderer, &part->surface.image->resource, ACCESS_WRITE);
+        renderer_sync(ctx->renderer, &part->owner->resource, ACCESS_WRITE);
         struct box cleared = image_box(part);
         for (int z = cleared.z; z < cleared.z + cleared.depth; z++)
             image_clear(part->surface.image, z, (struct rect){cleared.x, cleared.y, cleared.width, cleared.height},
                         words, mask);
+        if (part->surface.image != part->owner)
+            image_settle(part->surface.image);
     }
 }
 

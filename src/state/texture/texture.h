@@ -2,7 +2,7 @@
  *
  * Each level has an image of its own, which is replaced when the level is defined again, so pending draws keep the old
  * one. The faces of a cube that agree in size and format are layers of one image. A view shares its original's images.
- * A compressed level has its blocks beside a decoded image. Border texels are kept, and are not sampled. */
+ * A compressed level has its blocks beside a decoded image. Border texels are in the image's frame. */
 #pragma once
 
 #include "pixel/internal_format.h"
@@ -49,7 +49,6 @@ struct texture_level {
     struct level_form form;
     struct image *image;           /* NULL if the level has no texels */
     int layer;                     /* its first in `image` */
-    struct image *frame;           /* with a border: all its texels, of which only the border's are kept current */
     struct texture_blocks *blocks; /* if compressed */
 };
 
