@@ -7,8 +7,8 @@ kiln_dependencies = [dependency('threads'), cc.find_library('m')]
 kiln_includes = include_directories('.')
 
 foreach layer : [
-  'util', 'ir', 'jit', 'format', 'texture', 'fragops', 'shader', 'raster', 'geometry', 'compute', 'render',
-  'program', 'glsl', 'spirv', 'arbprog', 'pixel', 'fbo', 'query', 'state', 'legacy', 'api',
+  'util', 'ir', 'jit', 'format', 'texture', 'fragops', 'shader', 'raster', 'geometry', 'compute', 'transfer',
+  'render', 'program', 'glsl', 'spirv', 'arbprog', 'pixel', 'state', 'fbo', 'query', 'legacy', 'api',
 ]
   subdir(layer)
 endforeach

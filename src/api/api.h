@@ -6,6 +6,8 @@
 
 #include "api/prototypes.h"
 
+struct drawable;
+
 /* Sets the error, and reports it with the command's name. Returns false. */
 bool api_error(struct context *ctx, GLenum error, const char *format, ...) PRINTF_LIKE(3) __attribute__((cold));
 /* GL_INVALID_ENUM for a value that `argument` does not take. Returns false. */

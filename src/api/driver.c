@@ -2,7 +2,9 @@
 #include "api/context/features.h"
 #include "api/context/gate.h"
 #include "api/context/strict.h"
+#include "fbo/binding.h"
 #include "legacy/legacy.h"
+#include "query/queries.h"
 #include "state/session.h"
 #include "util/options/options.h"
 
@@ -44,7 +46,7 @@ static struct context *create_context(const struct context_request *request, uns
     ctx->session->lose_on_reset = request->lose_on_reset;
     ctx->session->flush_on_release = !request->no_flush_on_release;
     features_init(ctx);
-    if (!context_init_state(ctx) || !legacy_create(ctx)) {
+    if (!context_init_state(ctx) || !framebuffer_state_init(ctx) || !queries_init(ctx) || !legacy_create(ctx)) {
         driver_destroy_context(ctx);
         return NULL;
     }
@@ -74,6 +76,8 @@ void driver_destroy_context(struct context *ctx)
 {
     float_state host = float_state_enter();
     legacy_destroy(ctx);
+    queries_free(ctx);
+    framebuffer_state_free(ctx);
     context_destroy(ctx);
     float_state_leave(host);
 }

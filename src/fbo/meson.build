@@ -1,1 +1,1 @@
-kiln_sources += files('drawable.c')
+kiln_sources += files('binding.c', 'clear.c', 'completeness.c', 'drawable.c', 'framebuffer.c')

@@ -4,9 +4,9 @@
 
 #include <string.h>
 
+#include "fbo/framebuffer.h"
 #include "legacy/legacy.h"
 #include "legacy/machine.h"
-#include "state/framebuffer/framebuffer.h"
 #include "state/legacy/lighting.h"
 
 struct field {

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "fragops/fragops.h"
-#include "pixel/pixel_transfer.h"
+#include "transfer/pixel_transfer.h"
 #include "util/gl/types.h"
 
 struct pixel_store {

@@ -4,8 +4,8 @@
  * the type is signed, and then converted. Packing is the reverse. Choices are thus made once per run. */
 #include <string.h>
 
-#include "pixel/depth_stencil.h"
 #include "pixel/pixel_route.h"
+#include "transfer/depth_stencil.h"
 
 #define RUN 64
 

@@ -1,7 +1,7 @@
 /* Uploads and read-backs. Pixels that need no conversion go straight between the program's rows and the image. Large
  * rectangles of the others go through a routine, and the rest through C, a strip at a time. */
 #include "pixel/conversion.h"
-#include "pixel/strips.h"
+#include "transfer/strips.h"
 
 struct pixel_job {
     struct pixel_route route;

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "pixel/depth_stencil.h"
+#include "transfer/convert.h"
 
 #define RUN 64
 
@@ -164,14 +164,6 @@ static void move_directly(const struct pixel_route *route, const uint8_t *source
         shuffle_elements(shuffle, source, target, count, 4);
 }
 
-void pixel_change_sign(union color *colors, int count, bool to_signed)
-{
-    for (int i = 0; i < count; i++)
-        for (unsigned channel = 0; channel < 4; channel++)
-            if (colors[i].i[channel] < 0)
-                colors[i].i[channel] = to_signed ? INT32_MAX : 0;
-}
-
 static void upload_run(const struct pixel_route *route, const uint8_t *row, int x, int count, uint8_t *texels)
 {
     const struct pixel_code *code = &route->layout->code;
@@ -190,7 +182,7 @@ static void upload_run(const struct pixel_route *route, const uint8_t *row, int 
     else
         pixel_transfer_apply(route->transfer, code->kind, colors, count);
     if (code->kind == PIXEL_INTEGER && pixel_code_type(code) != format_info(route->format)->type)
-        pixel_change_sign(colors, count, !code->is_signed);
+        convert_color_signs(colors, count, !code->is_signed);
     format_pack_row(route->format, colors, texels, count);
 }
 
@@ -263,7 +255,7 @@ static void download_run(const struct pixel_route *route, const uint8_t *texels,
     if ((route->flags & DOWNLOAD_CLAMP) && code->kind == PIXEL_COLOR)
         clamp_colors(colors, count);
     if (code->kind == PIXEL_INTEGER && pixel_code_type(code) != type)
-        pixel_change_sign(colors, count, code->is_signed);
+        convert_color_signs(colors, count, code->is_signed);
     pixel_pack(route->layout, row, x, count, colors);
 }
 

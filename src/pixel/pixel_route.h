@@ -3,6 +3,7 @@
 
 #include "pixel/pixel.h"
 #include "pixel/shuffle.h"
+#include "transfer/depth_stencil.h"
 
 enum route_kind {
     ROUTE_COPY,    /* the bits are the same */
@@ -31,5 +32,8 @@ enum format_type pixel_code_type(const struct pixel_code *code);
 /* The two packed types of floats are stored formats too. FORMAT_NONE for other types. */
 enum format pixel_code_packed_floats(const struct pixel_code *code);
 
-/* Clamps integers to what the other signedness can hold. */
-void pixel_change_sign(union color *colors, int count, bool to_signed);
+/* Rows of the program's pixels, of a depth or stencil kind. */
+void depth_stencil_unpack_pixels(const struct pixel_layout *layout, const uint8_t *row, int x, int count,
+                                 struct depth_stencil *values);
+void depth_stencil_pack_pixels(const struct pixel_layout *layout, uint8_t *row, int x, int count,
+                               const struct depth_stencil *values);

@@ -1,1 +1,1 @@
-kiln_sources += files('measure.c')
+kiln_sources += files('measure.c', 'queries.c')

@@ -1,15 +1,13 @@
 /* The state that turns clip-space primitives into fragments (GL 4.6 §13.6 to §14.9). */
 #pragma once
 
-#include "util/capacities.h"
-#include "util/rect.h"
+#include "fragops/scissor.h"
 
 enum polygon_mode { POLYGON_POINT, POLYGON_LINE, POLYGON_FILL };
 enum face { FACE_FRONT = BIT(0), FACE_BACK = BIT(1) };
 
 struct viewport {
     float x, y, width, height, near, far;
-    struct rect scissor;
 };
 
 struct raster_state {
@@ -42,6 +40,6 @@ struct raster_state {
     float offset_factor, offset_units, offset_clamp;
     uint32_t polygon_pattern[32]; /* bit x % 32 of row y % 32 */
 
-    uint16_t scissor_enables;
+    struct scissor_state scissor;
     struct viewport viewports[MAX_VIEWPORTS];
 };

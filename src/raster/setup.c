@@ -37,9 +37,7 @@ static struct viewport_setup set_up_viewport(const struct raster_state *state, c
                                              unsigned index)
 {
     const struct viewport *viewport = &state->viewports[index];
-    struct rect visible = {0, 0, target->width, target->height};
-    if (state->scissor_enables & BIT(index))
-        visible = rect_intersect(visible, viewport->scissor);
+    struct rect visible = scissor_test(&state->scissor, index, (struct rect){0, 0, target->width, target->height});
 
     struct viewport_setup setup = {.scale = {SUBPIXELS, SUBPIXELS, 1},
                                    .depth_high = 1,

@@ -2,7 +2,6 @@
  * context_destroy. */
 #include "state/debug.h"
 #include "state/draw.h"
-#include "state/queries.h"
 #include "state/session.h"
 #include "state/transform_feedback.h"
 #include "util/memory.h"
@@ -18,7 +17,6 @@ static void release_share_group(struct share_group *shared)
         names_free(&shared->names[kind]);
     legacy_shared_free(shared);
     shader_shared_free(shared);
-    framebuffer_shared_free(shared);
     texture_shared_free(shared);
     pthread_mutex_destroy(&shared->mutex);
     memory_free(shared);
@@ -33,8 +31,7 @@ static struct share_group *create_share_group(void)
     pthread_mutex_init(&shared->mutex, NULL);
     for (size_t kind = 0; kind < OBJECT_SHARED_COUNT; kind++)
         names_init(&shared->names[kind]);
-    if (texture_shared_init(shared) && framebuffer_shared_init(shared) && shader_shared_init(shared) &&
-        legacy_shared_init(shared))
+    if (texture_shared_init(shared) && shader_shared_init(shared) && legacy_shared_init(shared))
         return shared;
     release_share_group(shared);
     return NULL;
@@ -118,8 +115,7 @@ bool context_init_state(struct context *ctx)
     ctx->default_feedback = transform_feedback_create(0);
     ctx->feedback = object_retain(ctx->default_feedback);
     return ctx->renderer && ctx->vertex_array && ctx->feedback && draw_init(ctx) && debug_init(ctx) &&
-           queries_init(ctx) && texture_state_init(ctx) && framebuffer_state_init(ctx) && shader_state_init(ctx) &&
-           legacy_state_init(ctx);
+           texture_state_init(ctx) && shader_state_init(ctx) && legacy_state_init(ctx);
 }
 
 void context_destroy(struct context *ctx)
@@ -128,9 +124,7 @@ void context_destroy(struct context *ctx)
         renderer_flush(ctx->renderer);
     legacy_state_free(ctx);
     shader_state_free(ctx);
-    framebuffer_state_free(ctx);
     texture_state_free(ctx);
-    queries_free(ctx);
     buffer_unbind(ctx, NULL);
     object_release(ctx->vertex_array);
     object_release(ctx->default_vertex_array);
@@ -175,4 +169,9 @@ bool context_clamps(const struct context *ctx, GLenum control)
             return false;
     }
     return true;
+}
+
+bool context_clamps_now(const struct context *ctx, GLenum control)
+{
+    return control == GL_FIXED_ONLY ? !ctx->framebuffer.draws_floats(ctx) : control == GL_TRUE;
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "render/renderer.h"
-#include "state/framebuffer/framebuffer_state.h"
+#include "state/framebuffer_state.h"
 #include "state/gate.h"
 #include "state/groups.h"
 #include "state/legacy/legacy_state.h"
@@ -61,7 +61,6 @@ struct share_group {
     pthread_mutex_t mutex;
     struct name_table names[OBJECT_SHARED_COUNT];
     struct texture_shared textures;
-    struct framebuffer_shared framebuffers;
     struct shader_shared shaders;
     struct legacy_shared legacy;
 };
@@ -80,7 +79,7 @@ struct context {
     struct name_table names[OBJECT_KIND_COUNT - OBJECT_SHARED_COUNT];
     struct session *session;       /* state/session.h */
     struct debug_state *debug;     /* state/debug.h */
-    struct query_state *queries;   /* state/queries.h */
+    struct query_state *queries;   /* query/queries.h */
     struct draw_cache *draw_cache; /* state/draw.h */
 
     struct color_group color;
@@ -94,7 +93,7 @@ struct context {
     struct shading_group shading;
     struct patch_group patch;
     struct viewport_group viewport;
-    struct scissor_group scissor;
+    struct scissor_state scissor; /* DIRTY_VIEWPORT */
     struct hint_group hint;
     struct restart_group restart;
 
@@ -111,6 +110,7 @@ struct context {
     /* What the next draw hands the renderer, and which parts of it (enum draw_change) were written since the last. */
     struct draw_state draw;
     unsigned draw_changes;
+    bool condition_fails; /* of conditional rendering */
 };
 
 /* `apis` is an enum api_set, or several. */
@@ -133,5 +133,11 @@ void context_object_changed(struct context *ctx, unsigned dirty);
 void context_note_retired(struct context *ctx, size_t size);
 /* Whether a clamp control (GL_TRUE, GL_FALSE or GL_FIXED_ONLY) is in force for the prepared draw target. */
 bool context_clamps(const struct context *ctx, GLenum control);
+/* The same, for the draw framebuffer as it is now. */
+bool context_clamps_now(const struct context *ctx, GLenum control);
+
 /* False while conditional rendering drops draws, clears, blits and dispatches. */
-bool context_should_render(struct context *ctx);
+static inline bool context_should_render(const struct context *ctx)
+{
+    return !ctx->condition_fails;
+}

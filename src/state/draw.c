@@ -5,7 +5,6 @@
 #include "state/draw.h"
 
 #include "state/draw_rules.h"
-#include "state/queries.h"
 #include "state/transform_feedback.h"
 #include "state/translate.h"
 #include "util/float_state.h"
@@ -113,7 +112,7 @@ struct draw_error draw_prepare(struct context *ctx, GLenum mode)
         cache->shared_stamp = stamp;
         ctx->dirty |= DIRTY_SHARED_OBJECTS;
     }
-    if (UNLIKELY(!framebuffer_state_prepare(ctx)))
+    if (UNLIKELY(!framebuffer_state_prepare(&ctx->framebuffer, ctx)))
         return (struct draw_error){GL_INVALID_FRAMEBUFFER_OPERATION, "the draw framebuffer is incomplete"};
     if (ctx->dirty) {
         float_state host = float_state_enter();
@@ -202,7 +201,7 @@ const char *draw_check_arrays(struct context *ctx)
 
 static void submit(struct context *ctx, const struct draw_call *call)
 {
-    if (!call->count || !call->instance_count || !ctx->draw.stages[STAGE_VERTEX].shader || ctx->queries->discarding)
+    if (!call->count || !call->instance_count || !ctx->draw.stages[STAGE_VERTEX].shader || !context_should_render(ctx))
         return;
     for (size_t i = 0; ctx->draw.capture && i < MAX_CAPTURE_BUFFERS; i++) {
         if (ctx->draw.capture->buffers[i].owner)

@@ -100,12 +100,6 @@ struct viewport_group {
     double depth_ranges[MAX_VIEWPORTS][2];
 };
 
-/* DIRTY_VIEWPORT */
-struct scissor_group {
-    uint32_t enables;
-    struct rect boxes[MAX_VIEWPORTS];
-};
-
 /* DIRTY_HINT */
 struct hint_group {
     GLenum perspective, point_smooth, line_smooth, polygon_smooth, fog, generate_mipmap, compression, derivative;

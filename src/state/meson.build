@@ -5,7 +5,6 @@ kiln_sources += files(
   'draw.c',
   'draw_rules.c',
   'object.c',
-  'queries.c',
   'transform_feedback.c',
   'translate.c',
   'vertex_array.c',
@@ -14,4 +13,3 @@ kiln_sources += files(
 subdir('texture')
 subdir('shader')
 subdir('legacy')
-subdir('framebuffer')

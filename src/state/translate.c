@@ -191,12 +191,11 @@ static void translate_raster(const struct context *ctx, struct draw_state *draw)
 
 static void translate_viewports(const struct context *ctx, struct raster_state *raster)
 {
-    raster->scissor_enables = (uint16_t)ctx->scissor.enables;
+    raster->scissor = ctx->scissor;
     for (size_t i = 0; i < MAX_VIEWPORTS; i++) {
         const float *box = ctx->viewport.boxes[i];
         const double *depths = ctx->viewport.depth_ranges[i];
-        raster->viewports[i] = (struct viewport){
-            box[0], box[1], box[2], box[3], (float)depths[0], (float)depths[1], ctx->scissor.boxes[i]};
+        raster->viewports[i] = (struct viewport){box[0], box[1], box[2], box[3], (float)depths[0], (float)depths[1]};
     }
 }
 

@@ -3,7 +3,7 @@
 #include <stdarg.h>
 
 #include "fbo/drawable.h"
-#include "pixel/blit.h"
+#include "transfer/blit.h"
 
 #include <cmocka.h>
 

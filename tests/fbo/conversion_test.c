@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "pixel/blit.h"
 #include "pixel/conversion.h"
+#include "transfer/blit.h"
 #include "util/float_state.h"
 
 #include <cmocka.h>

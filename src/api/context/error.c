@@ -5,6 +5,7 @@
 
 #include "api/api.h"
 #include "api/context/gate.h"
+#include "fbo/binding.h"
 #include "state/debug.h"
 #include "state/session.h"
 #include "util/log.h"

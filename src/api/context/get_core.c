@@ -1,8 +1,8 @@
 /* The glGet tables for the state in state/groups.h, for buffers and vertex arrays, and for the context itself. */
 #include "api/context/strings.h"
+#include "fbo/framebuffer.h"
 #include "query/measure.h"
 #include "state/debug.h"
-#include "state/framebuffer/framebuffer.h"
 #include "state/session.h"
 #include "state/transform_feedback.h"
 
@@ -160,9 +160,8 @@ static bool get_geometry_value(struct context *ctx, GLenum pname, struct get_val
 
 static bool get_blend_color(struct context *ctx, struct get_value *value)
 {
-    bool clamped =
-        context_is(ctx, GATE_ES20) ||
-        (context_is(ctx, IN_COMPATIBILITY) && framebuffer_state_clamps(ctx, ctx->legacy.color.clamp_fragment_color));
+    bool clamped = context_is(ctx, GATE_ES20) || (context_is(ctx, IN_COMPATIBILITY) &&
+                                                  context_clamps_now(ctx, ctx->legacy.color.clamp_fragment_color));
     get_set_floats(value, GET_AS_NORMALIZED, ctx->color.blend_color, 4);
     for (size_t i = 0; clamped && i < 4; i++)
         value->floats[i] = CLAMP(value->floats[i], 0, 1);

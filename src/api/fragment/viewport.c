@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "api/api.h"
-#include "state/framebuffer/framebuffer.h"
+#include "fbo/framebuffer.h"
 
 static bool check_span(struct context *ctx, GLuint first, GLsizei count)
 {

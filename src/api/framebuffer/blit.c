@@ -1,5 +1,5 @@
 /* glBlitFramebuffer (GL 4.6 §18.3.1; ES 3.2 §16.2.1). */
-#include "pixel/blit.h"
+#include "transfer/blit.h"
 
 #include <stdlib.h>
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "api/texture/commands.h"
-#include "state/framebuffer/framebuffer.h"
+#include "fbo/framebuffer.h"
 
 /* How many GL_COLOR_ATTACHMENTi there are, of which only the first few can be used. */
 #define COLOR_ATTACHMENT_NAMES 32

@@ -1,6 +1,6 @@
 /* glReadPixels (GL 4.6 §18.2; ES 3.2 §16.1). */
 #include "api/framebuffer/commands.h"
-#include "pixel/blit.h"
+#include "transfer/blit.h"
 
 bool find_read_form(struct context *ctx, struct framebuffer *framebuffer, GLenum *format, GLenum *type)
 {

@@ -2,9 +2,9 @@
  */
 #include "api/legacy/variants.h"
 #include "api/texture/pixels.h"
+#include "fbo/framebuffer.h"
 #include "legacy/machine.h"
 #include "legacy/pixel/pixel_path.h"
-#include "state/framebuffer/framebuffer.h"
 
 void family_RasterPos(struct context *ctx, struct numbers numbers)
 {

@@ -1,6 +1,6 @@
 /* Query objects and conditional rendering (§4.2, §4.3, §10.9). Asking whether a result is available runs the work that
  * it waits for, so the answer is always yes, and a program's output never depends on timing. */
-#include "state/queries.h"
+#include "query/queries.h"
 
 #include <string.h>
 
@@ -283,12 +283,12 @@ void api_BeginConditionalRender(struct context *ctx, GLuint id, GLenum mode)
     if (!check_condition(ctx, query, id, mode))
         return;
     ctx->queries->conditional = true;
-    ctx->queries->discarding = (query_result(ctx, query) != 0) == (mode >= GL_QUERY_WAIT_INVERTED);
+    ctx->condition_fails = (query_result(ctx, query) != 0) == (mode >= GL_QUERY_WAIT_INVERTED);
 }
 
 void api_EndConditionalRender(struct context *ctx)
 {
     if (!ctx->queries->conditional)
         api_error(ctx, GL_INVALID_OPERATION, "conditional rendering has not begun");
-    ctx->queries->conditional = ctx->queries->discarding = false;
+    ctx->queries->conditional = ctx->condition_fails = false;
 }

@@ -2,6 +2,7 @@
  * sync object is signalled from birth. Its handle is its name, which makes any stray handle safe to look up. */
 #include "api/api.h"
 #include "api/context/gate.h"
+#include "fbo/binding.h"
 #include "state/session.h"
 
 void api_Finish(struct context *ctx)

@@ -1,6 +1,6 @@
 /* Texture targets, names and bindings (GL 4.6 §8.1). */
 #include "api/texture/commands.h"
-#include "state/framebuffer/framebuffer.h"
+#include "fbo/framebuffer.h"
 #include "state/session.h"
 
 static const struct {

@@ -1,6 +1,6 @@
 /* The accumulation buffer (GL 4.6 §17.4.5). Each operation works on bands of rows, as floats. */
+#include "fbo/framebuffer.h"
 #include "legacy/pixel/pixel_path.h"
-#include "state/framebuffer/framebuffer.h"
 
 #define BAND_ROWS 64
 

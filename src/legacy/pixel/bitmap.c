@@ -6,8 +6,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "fbo/framebuffer.h"
 #include "legacy/machine.h"
-#include "state/framebuffer/framebuffer.h"
 #include "util/float_state.h"
 
 struct bitmap {

@@ -5,8 +5,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "fbo/framebuffer.h"
 #include "legacy/machine.h"
-#include "state/framebuffer/framebuffer.h"
 
 #define TILE_SIZE 1024
 #define SPAN_LENGTH 128

@@ -8,7 +8,7 @@
 
 static void copy_color(struct context *ctx, float result[4], const float color[4])
 {
-    bool clamp = framebuffer_state_clamps(ctx, ctx->legacy.lighting.clamp_vertex_color);
+    bool clamp = context_clamps_now(ctx, ctx->legacy.lighting.clamp_vertex_color);
     for (unsigned i = 0; i < 4; i++)
         result[i] = clamp ? CLAMP(color[i], 0.0f, 1.0f) : color[i];
 }

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "fbo/framebuffer.h"
 #include "legacy/machine.h"
-#include "state/framebuffer/framebuffer.h"
 
 #define SUBPIXELS 256
 #define FARTHEST_PIXEL (1 << 29)

@@ -99,7 +99,7 @@ void legacy_state_free(struct context *ctx)
 
 void legacy_state_clamp_color(struct context *ctx, const float color[4], float result[4])
 {
-    bool clamp = framebuffer_state_clamps(ctx, ctx->legacy.color.clamp_fragment_color);
+    bool clamp = context_clamps_now(ctx, ctx->legacy.color.clamp_fragment_color);
     for (unsigned i = 0; i < 4; i++)
         result[i] = clamp ? CLAMP(color[i], 0.0f, 1.0f) : color[i];
 }

@@ -4,9 +4,9 @@
 
 #include <string.h>
 
-#include "pixel/blit.h"
 #include "state/context.h"
 #include "state/texture/blocks.h"
+#include "transfer/blit.h"
 
 struct part {
     struct surface surface;

@@ -1,6 +1,6 @@
 /* Clears (GL 4.6 §17.4.3). A value is packed once, and the write masks become a mask of stored bits. */
+#include "fbo/framebuffer.h"
 #include "state/context.h"
-#include "state/framebuffer/framebuffer.h"
 
 static void clear_slot(struct context *ctx, const struct framebuffer *framebuffer, unsigned slot,
                        const struct surface *surface, const uint32_t words[4], const uint32_t mask[4])

@@ -2,33 +2,12 @@
  *
  * ctx->draw.target holds a reference to each of its images. A new target is compared with it, because telling the
  * renderer of a change makes it run what is pending. */
+#include "fbo/binding.h"
+
 #include <string.h>
 
-#include "state/context.h"
-#include "state/framebuffer/framebuffer.h"
+#include "fbo/framebuffer.h"
 #include "util/memory.h"
-
-bool framebuffer_shared_init(UNUSED struct share_group *shared)
-{
-    return true;
-}
-
-void framebuffer_shared_free(UNUSED struct share_group *shared)
-{
-}
-
-bool framebuffer_state_init(struct context *ctx)
-{
-    struct framebuffer_state *state = &ctx->framebuffer;
-    state->clear.depth = 1;
-    for (unsigned use = 0; use < FRAMEBUFFER_USE_COUNT; use++) {
-        state->defaults[use] = framebuffer_create(0);
-        if (!state->defaults[use])
-            return false;
-        framebuffer_bind(ctx, use, NULL);
-    }
-    return true;
-}
 
 static bool replace_surface(struct surface *old, struct surface surface)
 {
@@ -126,13 +105,23 @@ static bool update_target(struct context *ctx)
     return true;
 }
 
-bool framebuffer_state_prepare(struct context *ctx)
+static bool draws_floats(const struct context *ctx)
+{
+    return framebuffer_draws_to_type(ctx->framebuffer.bound[FRAMEBUFFER_DRAW], BIT(FORMAT_FLOAT));
+}
+
+bool framebuffer_state_init(struct context *ctx)
 {
     struct framebuffer_state *state = &ctx->framebuffer;
-    bool current = state->watched && atomic_load_explicit(state->watched, memory_order_relaxed) == state->seen;
-    if (UNLIKELY(!current) && !update_target(ctx))
-        return false;
-    state->front_drawn |= state->targets_front;
+    state->clear.depth = 1;
+    state->update_target = update_target;
+    state->draws_floats = draws_floats;
+    for (unsigned use = 0; use < FRAMEBUFFER_USE_COUNT; use++) {
+        state->defaults[use] = framebuffer_create(0);
+        if (!state->defaults[use])
+            return false;
+        framebuffer_bind(ctx, use, NULL);
+    }
     return true;
 }
 
@@ -158,11 +147,4 @@ unsigned framebuffer_state_samples(struct context *ctx)
 {
     framebuffer_status(ctx, ctx->framebuffer.bound[FRAMEBUFFER_DRAW]);
     return ctx->framebuffer.bound[FRAMEBUFFER_DRAW]->samples;
-}
-
-bool framebuffer_state_clamps(struct context *ctx, unsigned control)
-{
-    if (control != GL_FIXED_ONLY)
-        return control;
-    return !framebuffer_draws_to_type(ctx->framebuffer.bound[FRAMEBUFFER_DRAW], BIT(FORMAT_FLOAT));
 }

@@ -1,5 +1,5 @@
-/* The stored side of depth and stencil conversion. The program's side is in pixel_codec.c. */
-#include "pixel/depth_stencil.h"
+/* The stored side of depth and stencil conversion. The program's side is in pixel/pixel_codec.c. */
+#include "transfer/depth_stencil.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Framebuffer completeness (GL 4.6 §9.4). The first rule that is broken gives the status, and a reason in words. */
+#include "fbo/framebuffer.h"
 #include "state/context.h"
-#include "state/framebuffer/framebuffer.h"
 
 bool framebuffer_can_render(const struct context *ctx, const struct internal_format *format)
 {

@@ -23,7 +23,7 @@ struct query_state {
     struct query *active[QUERY_SLOT_COUNT];
     /* A stream's overflow may be watched by two queries at once, so they take differences of these. */
     struct measure overflows[MAX_VERTEX_STREAMS];
-    bool conditional, discarding;
+    bool conditional;
 };
 
 bool queries_init(struct context *ctx);

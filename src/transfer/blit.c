@@ -5,15 +5,15 @@
  * In the blocked layout a texel's address is the sum of a part for its column and a part for its row, so each is worked
  * out once. A source that cannot be gathered from, being multisampled or the target itself, is first copied to a plain
  * image. */
-#include "pixel/blit.h"
+#include "transfer/blit.h"
 
 #include <string.h>
 
-#include "pixel/blit_routine.h"
-#include "pixel/conversion.h"
-#include "pixel/depth_stencil.h"
-#include "pixel/strips.h"
 #include "texture/tile_note.h"
+#include "transfer/blit_routine.h"
+#include "transfer/convert.h"
+#include "transfer/depth_stencil.h"
+#include "transfer/strips.h"
 #include "util/memory.h"
 #include "util/pool.h"
 
@@ -200,7 +200,7 @@ static void pack_colors(const struct blit *blit, union color *colors, int count,
     else if (target->type < FORMAT_UINT)
         pixel_transfer_index_to_color(blit->transfer, colors, count);
     else if (source->type != target->type)
-        pixel_change_sign(colors, count, target->type == FORMAT_SINT);
+        convert_color_signs(colors, count, target->type == FORMAT_SINT);
     format_pack_row(blit->target.format, colors, texels, count);
 }
 

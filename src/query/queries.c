@@ -1,4 +1,4 @@
-#include "state/queries.h"
+#include "query/queries.h"
 
 #include "util/memory.h"
 
@@ -108,9 +108,4 @@ uint64_t query_result(struct context *ctx, struct query *query)
 {
     uint64_t value = measure_result(&query->measure, ctx->renderer);
     return query_is_boolean(query->target) ? value != 0 : value;
-}
-
-bool context_should_render(struct context *ctx)
-{
-    return !ctx->queries->discarding;
 }

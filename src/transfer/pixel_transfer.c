@@ -1,5 +1,5 @@
 /* Each operation works in place on a run of unpacked pixels. */
-#include "pixel/pixel_transfer.h"
+#include "transfer/pixel_transfer.h"
 
 #include "util/float_state.h"
 

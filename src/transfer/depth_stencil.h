@@ -1,7 +1,7 @@
 /* Depth and stencil values on their way between formats. A double carries 32 bits of depth without loss. */
 #pragma once
 
-#include "pixel/pixel.h"
+#include "transfer/pixel_transfer.h"
 
 struct depth_stencil {
     double depth;
@@ -12,11 +12,5 @@ struct depth_stencil {
 void depth_stencil_unpack_texels(enum format format, const void *texels, struct depth_stencil *values, int count);
 void depth_stencil_pack_texels(enum format format, const struct depth_stencil *values, void *texels, int count,
                                bool depth, bool stencil);
-
-/* Rows of the program's pixels, of a depth or stencil kind. */
-void depth_stencil_unpack_pixels(const struct pixel_layout *layout, const uint8_t *row, int x, int count,
-                                 struct depth_stencil *values);
-void depth_stencil_pack_pixels(const struct pixel_layout *layout, uint8_t *row, int x, int count,
-                               const struct depth_stencil *values);
 
 void depth_stencil_transfer(const struct pixel_transfer *transfer, struct depth_stencil *values, int count);

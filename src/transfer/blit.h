@@ -2,7 +2,7 @@
 #pragma once
 
 #include "fragops/fragops.h"
-#include "pixel/pixel_transfer.h"
+#include "transfer/pixel_transfer.h"
 
 /* The edges of a rectangle along one axis. It is flipped if `to` is below `from`. */
 struct blit_span {

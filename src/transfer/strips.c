@@ -1,5 +1,5 @@
 /* Strips start at multiples of their size, so that all but those at a box's edges are of whole blocks. */
-#include "pixel/strips.h"
+#include "transfer/strips.h"
 
 #include "util/pool.h"
 

@@ -1,11 +1,11 @@
 /* Unless a blit shrinks the image a lot, the taps of a target block lie in a window of a few source blocks, from which
  * permutes can pick them. Where the window is for each block is worked out beforehand, so there are no branches. */
-#include "pixel/blit_routine.h"
+#include "transfer/blit_routine.h"
 
 #include <math.h>
 
-#include "pixel/conversion.h"
 #include "texture/blocks.h"
+#include "transfer/convert.h"
 #include "util/float_state.h"
 
 #define TABLE_BYTES 64
@@ -157,7 +157,7 @@ static void build_blit(struct ir_builder *b, const void *data)
     } else {
         fetch(b, key, axes, 0, words);
         if (key->converts)
-            conversion_build_texels(b, key->source, key->target, key->depth, key->stencil, words);
+            convert_texels(b, key->source, key->target, key->depth, key->stencil, words);
     }
     ir_value target = image_build_target(b);
     image_build_store_words(b, format_info(key->target)->size, target, words, image_build_area_mask(b));

@@ -4,8 +4,8 @@
  * is worked out again when the share group's attachment stamp has moved. */
 #pragma once
 
+#include "fbo/binding.h"
 #include "fbo/drawable.h"
-#include "state/framebuffer/framebuffer_state.h"
 #include "state/texture/texture.h"
 
 #define MAX_COLOR_ATTACHMENTS MAX_DRAW_BUFFERS

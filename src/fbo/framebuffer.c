@@ -1,5 +1,5 @@
 /* Framebuffer and renderbuffer objects, and the way from a buffer's name to its surface. */
-#include "state/framebuffer/framebuffer.h"
+#include "fbo/framebuffer.h"
 
 #include <string.h>
 
@@ -246,8 +246,7 @@ bool framebuffer_clamps_reads(const struct context *ctx, const struct framebuffe
 
 struct rect framebuffer_draw_area(const struct context *ctx, const struct framebuffer *framebuffer)
 {
-    struct rect bounds = framebuffer_bounds(framebuffer);
-    return ctx->scissor.enables & BIT(0) ? rect_intersect(bounds, ctx->scissor.boxes[0]) : bounds;
+    return scissor_test(&ctx->scissor, 0, framebuffer_bounds(framebuffer));
 }
 
 int framebuffer_buffer_bits(const struct internal_format *format, unsigned channel)

@@ -1,1 +1,0 @@
-kiln_sources += files('clear.c', 'completeness.c', 'framebuffer.c', 'framebuffer_state.c')
