@@ -8,6 +8,8 @@ endif
 unit_tests = {}
 gl_tests = {}
 
+add_test_setup('checked', env: {'KILN_DEBUG': 'validate'}, is_default: true)
+
 foreach folder : [
   'util', 'ir', 'jit', 'format', 'texture', 'fragops', 'raster', 'geometry', 'program', 'glsl', 'fbo', 'api',
   'arbprog', 'legacy', 'winsys', 'guest', 'fuzz', 'memory',

@@ -41,7 +41,7 @@ static void find_tables(struct analysis *a, const struct ir_function *function)
     for (ir_value i = function->body_start; i < function->count; i++) {
         const ir_value *operands = a->code[i].operands;
         enum ir_op op = a->code[i].op;
-        if (op >= IR_OP_IF) {
+        if (ir_op_is(op, IR_CONTROL)) {
             control = i;
         } else if (op == IR_OP_ARRAY) {
             a->code[i].flags = IR_TABLE;
@@ -146,5 +146,6 @@ bool ir_analyse(struct ir_function *function)
     }
     memory_free(a.owner);
     order_operands(function);
+    ir_validate_after("analysis", function, true);
     return true;
 }

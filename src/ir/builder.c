@@ -9,8 +9,9 @@
 
 #include "ir/evaluate.h"
 #include "util/log.h"
+#include "util/options/options.h"
 
-const uint16_t ir_op_traits[IR_OP_COUNT] = {
+const uint32_t ir_op_traits[IR_OP_COUNT] = {
 #define X(name, traits) traits,
     IR_OPERATIONS(X)
 #undef X
@@ -61,6 +62,7 @@ struct ir_builder *ir_begin_sized(const char *name, uint32_t expected_count)
     struct ir_builder *b = memory_alloc(sizeof(*b));
     if (!b)
         return NULL;
+    b->debug = options_get()->debug;
     memcpy(b->name, name, strnlen(name, sizeof(b->name) - 1));
     if (array_reserve(&b->code, expected_count) && array_push(&b->scopes, (struct ir_scope){0}) &&
         resize_table(b, 4u << (31 - __builtin_clz(expected_count)))) {
@@ -180,7 +182,9 @@ ir_value ir_emit(struct ir_builder *b, struct ir_instruction instruction)
         instruction.source_type = ir_type_of(b, instruction.operands[0]);
         value = fold(b, &instruction);
     }
-    if (!value)
+    if (!value && ir_needs_expansion(&instruction))
+        value = ir_expand(b, &instruction);
+    if (!value && !(b->debug & DEBUG_NO_SIMPLIFY))
         value = ir_simplify(b, &instruction);
     if (value)
         return value;
@@ -234,6 +238,13 @@ void ir_if(struct ir_builder *b, ir_value condition)
 void ir_else(struct ir_builder *b)
 {
     open_scope(b, close_scope(b, IR_OP_IF, IR_OP_ELSE));
+}
+
+void ir_rare_else(struct ir_builder *b)
+{
+    ir_else(b);
+    if (!b->failed)
+        b->code.items[b->code.count - 1].bits = IR_RARE;
 }
 
 void ir_end_if(struct ir_builder *b)
@@ -303,17 +314,9 @@ void ir_narrow_gate(struct ir_builder *b, ir_value mask)
     gate(b, mask, true);
 }
 
-UNUSED static void fence(UNUSED void *data, UNUSED uint32_t words[][IR_LANES], UNUSED uint32_t lanes)
+void ir_memory_barrier(struct ir_builder *b)
 {
-    __atomic_thread_fence(__ATOMIC_SEQ_CST);
-}
-
-/* x86 keeps its loads in order, and its stores, by itself. */
-void ir_memory_barrier(UNUSED struct ir_builder *b)
-{
-#ifndef __x86_64__
-    ir_call(b, fence, ir_pointer(b, NULL), NULL, 0, NULL, 0);
-#endif
+    append(b, &(struct ir_instruction){.op = IR_OP_FENCE});
 }
 
 /* Variables and arrays */

@@ -28,6 +28,7 @@ struct ir_builder {
     uint32_t scope;
     struct ir_numbered *table;
     uint32_t table_size, table_count;
+    unsigned debug; /* enum debug_flag, for the passes that are turned off */
     bool failed;
 };
 
@@ -42,6 +43,15 @@ ir_value ir_emit(struct ir_builder *b, struct ir_instruction instruction);
 ir_value ir_arithmetic(struct ir_builder *b, enum ir_op op, enum ir_type type, ir_value x, ir_value y);
 /* Fails the builder, and says which rule Kiln's own code broke. */
 ir_value ir_misuse(struct ir_builder *b, const char *rule);
+
+/* Operations that no executor has: they fold, or are built from others. */
+static inline bool ir_needs_expansion(const struct ir_instruction *instruction)
+{
+    return ir_op_is(instruction->op, IR_DIVIDES) ||
+           (instruction->op == IR_OP_CONVERT && (instruction->type == IR_I64 || instruction->source_type == IR_I64));
+}
+
+ir_value ir_expand(struct ir_builder *b, const struct ir_instruction *instruction);
 /* Gives an equal value, or IR_NONE after perhaps rewriting the instruction. */
 ir_value ir_simplify(struct ir_builder *b, struct ir_instruction *instruction);
 

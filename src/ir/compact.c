@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "ir/builder.h"
+#include "util/options/options.h"
 
 struct note {
     ir_value parent;      /* the construct around it */
@@ -66,8 +67,7 @@ static void find_live(struct compaction *c)
 /* A gather under an if is the slow way to do something, and is there so that it can be skipped. */
 static bool is_guarded_load(const struct compaction *c, ir_value value)
 {
-    enum ir_op op = c->code[value].op;
-    return op >= IR_OP_GATHER && op <= IR_OP_LOOKUP && c->code[c->notes[value].parent].op != IR_OP_LOOP;
+    return ir_op_is(c->code[value].op, IR_INDEXES) && c->code[c->notes[value].parent].op != IR_OP_LOOP;
 }
 
 /* Lists each pure instruction under the outermost loop that none of its operands is in. */
@@ -108,7 +108,7 @@ static inline void place(struct compaction *c, ir_value value)
     *copy = c->code[value];
     for (unsigned i = 0; i < IR_MAX_OPERANDS; i++)
         copy->operands[i] = c->notes[copy->operands[i]].index;
-    if (copy->op < IR_OP_DECLARE)
+    if (!ir_op_is(copy->op, IR_CONTROL))
         return;
 
     struct ir_instruction *opener = &function->code[copy->operands[0]];
@@ -153,10 +153,12 @@ struct ir_function *ir_compact(struct ir_builder *b)
     if (c.function) {
         *c.function = (struct ir_function){0};
         memcpy(c.function->name, b->name, sizeof(b->name));
-        hoist(&c);
+        if (!(b->debug & DEBUG_NO_HOIST))
+            hoist(&c);
         place_all(&c);
     }
     memory_free(c.notes);
     ir_abandon(b);
+    ir_validate_after("compaction", c.function, false);
     return c.function;
 }

@@ -15,127 +15,146 @@ enum ir_trait {
     IR_STAYS = BIT(7),     /* pure, but never moved */
     IR_ACCESSES = BIT(8),  /* its first operand is a pointer, and it has an `access` */
     IR_EXPENSIVE = BIT(9), /* worth a branch to avoid */
+
+    /* Families. Nothing depends on the order of the operations. */
+    IR_FLOAT_MATH = BIT(10), /* floats from floats of the same width */
+    IR_INT_MATH = BIT(11),   /* integers from integers of the same width, or masks from masks */
+    IR_LOGIC = BIT(12),      /* bit by bit */
+    IR_SHIFTS = BIT(13),
+    IR_DIVIDES = BIT(14),
+    IR_COMPARES_FLOATS = BIT(15),
+    IR_COMPARES_INTS = BIT(16),
+    IR_REGROUPS = BIT(17), /* the same bits, as other types */
+    IR_REDUCES = BIT(18),  /* one value from the lanes of a slice */
+    IR_INDEXES = BIT(19),  /* a load with an offset for each lane or quad */
+    IR_STORAGE = BIT(20),  /* declares, reads or writes a variable or an array */
+    IR_OF_ARRAY = BIT(21), /* of those, an array */
+    IR_CONTROL = BIT(22),  /* ends a straight stretch of code */
+    IR_OPENS = BIT(23),    /* a construct */
+
     IR_ARITHMETIC = IR_PURE | IR_LANEWISE,
     IR_SYMMETRIC = IR_ARITHMETIC | IR_COMMUTES,
     IR_COSTLY = IR_ARITHMETIC | IR_EXPENSIVE,
     IR_READS = IR_PURE | IR_ACCESSES, /* less IR_PURE, if the memory is mutable */
     IR_WRITES = IR_EFFECT | IR_ACCESSES,
+    IR_COMPARES = IR_COMPARES_FLOATS | IR_COMPARES_INTS,
 };
 
 /* Operands are as in ir.h, in the same order, unless noted. */
-#define IR_OPERATIONS(X)                                                                      \
-    X(NOP, 0)                                                                                 \
-    X(CONSTANT, IR_PURE)                                                                      \
-    X(ARGUMENTS, IR_PURE)                                                                     \
-    X(BATCH, IR_PURE)                                                                         \
-    X(LANE, IR_PURE | IR_PER_LANE)                                                            \
-    X(FADD, IR_SYMMETRIC)                                                                     \
-    X(FSUB, IR_ARITHMETIC)                                                                    \
-    X(FMUL, IR_SYMMETRIC)                                                                     \
-    X(FDIV, IR_COSTLY)                                                                        \
-    X(FMIN, IR_ARITHMETIC)                                                                    \
-    X(FMAX, IR_ARITHMETIC)                                                                    \
-    X(FMA, IR_SYMMETRIC) /* bits: enum ir_negation */                                         \
-    X(FNEG, IR_ARITHMETIC)                                                                    \
-    X(FABS, IR_ARITHMETIC)                                                                    \
-    X(SQRT, IR_COSTLY)                                                                        \
-    X(ROUND, IR_ARITHMETIC) /* bits: enum ir_rounding */                                      \
-    X(IADD, IR_SYMMETRIC)                                                                     \
-    X(ISUB, IR_ARITHMETIC)                                                                    \
-    X(IMUL, IR_SYMMETRIC)                                                                     \
-    X(IMUL_HIGH, IR_SYMMETRIC)                                                                \
-    X(UMUL_HIGH, IR_SYMMETRIC)                                                                \
-    X(IDIV, IR_COSTLY)                                                                        \
-    X(UDIV, IR_COSTLY)                                                                        \
-    X(IREM, IR_COSTLY)                                                                        \
-    X(UREM, IR_COSTLY)                                                                        \
-    X(IMIN, IR_SYMMETRIC)                                                                     \
-    X(IMAX, IR_SYMMETRIC)                                                                     \
-    X(UMIN, IR_SYMMETRIC)                                                                     \
-    X(UMAX, IR_SYMMETRIC)                                                                     \
-    X(IABS, IR_ARITHMETIC)                                                                    \
-    X(SHL, IR_ARITHMETIC)                                                                     \
-    X(ISHR, IR_ARITHMETIC)                                                                    \
-    X(USHR, IR_ARITHMETIC)                                                                    \
-    X(AND, IR_SYMMETRIC)                                                                      \
-    X(OR, IR_SYMMETRIC)                                                                       \
-    X(XOR, IR_SYMMETRIC)                                                                      \
-    X(AND_NOT, IR_ARITHMETIC)                                                                 \
-    X(NOT, IR_ARITHMETIC)                                                                     \
-    X(ADD16, IR_SYMMETRIC)                                                                    \
-    X(SUB16, IR_ARITHMETIC)                                                                   \
-    X(MUL16, IR_SYMMETRIC)                                                                    \
-    X(UMUL_HIGH16, IR_SYMMETRIC)                                                              \
-    X(IMUL_ROUND16, IR_SYMMETRIC)                                                             \
-    X(UMIN16, IR_SYMMETRIC)                                                                   \
-    X(UMAX16, IR_SYMMETRIC)                                                                   \
-    X(UADD_SATURATE16, IR_SYMMETRIC)                                                          \
-    X(USUB_SATURATE16, IR_ARITHMETIC)                                                         \
-    X(SHL16, IR_ARITHMETIC)  /* bits: the count, below 16 */                                  \
-    X(USHR16, IR_ARITHMETIC) /* likewise */                                                   \
-    X(UADD_SATURATE8, IR_SYMMETRIC)                                                           \
-    X(SHUFFLE_BYTES, IR_ARITHMETIC) /* bits: the pattern */                                   \
-    X(FEQ, IR_SYMMETRIC)                                                                      \
-    X(FNE, IR_SYMMETRIC)                                                                      \
-    X(FLT, IR_ARITHMETIC)                                                                     \
-    X(FLE, IR_ARITHMETIC)                                                                     \
-    X(IEQ, IR_SYMMETRIC)                                                                      \
-    X(INE, IR_SYMMETRIC)                                                                      \
-    X(ILT, IR_ARITHMETIC)                                                                     \
-    X(ILE, IR_ARITHMETIC)                                                                     \
-    X(ULT, IR_ARITHMETIC)                                                                     \
-    X(ULE, IR_ARITHMETIC)                                                                     \
-    X(SELECT, IR_ARITHMETIC)                                                                  \
-    X(CONVERT, IR_COSTLY) /* to or from a 64-bit type; bits: whether it is signed */          \
-    X(INT_TO_FLOAT, IR_ARITHMETIC)                                                            \
-    X(UINT_TO_FLOAT, IR_ARITHMETIC)                                                           \
-    X(TRUNC_TO_INT, IR_ARITHMETIC)                                                            \
-    X(ROUND_TO_INT, IR_ARITHMETIC)                                                            \
-    X(BITCAST, IR_ARITHMETIC)                                                                 \
-    X(JOIN64, IR_ARITHMETIC)                                                                  \
-    X(LOW32, IR_ARITHMETIC)                                                                   \
-    X(HIGH32, IR_ARITHMETIC)                                                                  \
-    X(HALF_TO_FLOAT, IR_ARITHMETIC)                                                           \
-    X(FLOAT_TO_HALF, IR_ARITHMETIC)                                                           \
-    X(QUAD_SHUFFLE, IR_PURE | IR_PER_LANE) /* bits: two for each lane */                      \
-    X(MASK_FROM_BITS, IR_PURE | IR_PER_LANE)                                                  \
-    X(ANY, IR_PER_SLICE)                                                                      \
-    X(ALL, IR_PER_SLICE)                                                                      \
-    X(MASK_TO_BITS, IR_PER_SLICE)                                                             \
-    X(LEAST_CORNER, IR_PURE | IR_PER_SLICE)                                                   \
-    X(PREDICT, IR_PER_SLICE)                                                                  \
-    X(FIRST_LANE, IR_PER_SLICE)                                                               \
-    X(LOAD, IR_READS | IR_PER_SLICE)                                                          \
-    X(LOAD_LANES, IR_READS | IR_PER_LANE)                                                     \
-    X(GATHER, IR_READS | IR_EXPENSIVE)                                                        \
-    X(LOAD_QUADS, IR_READS | IR_PER_LANE | IR_EXPENSIVE)                                      \
-    X(LOOKUP_PAIR, IR_READS) /* pointer, index, and a constant: from one table to the next */ \
-    X(LOOKUP, IR_READS)                                                                       \
-    X(PREFETCH, IR_WRITES)                                                                    \
-    X(STORE, IR_WRITES) /* these five take an enum ir_store_operand */                        \
-    X(STORE_LANES, IR_WRITES)                                                                 \
-    X(SCATTER, IR_WRITES)                                                                     \
-    X(STORE_QUADS, IR_WRITES)                                                                 \
-    X(ATOMIC, IR_WRITES | IR_PER_LANE)                                                        \
-    X(LIST, IR_PURE | IR_STAYS)      /* IR_LIST_ITEMS values, then the rest of the list */    \
-    X(CALL, IR_EFFECT | IR_PER_LANE) /* list, callee, data */                                 \
-    X(ABSTRACT, IR_EFFECT)           /* list, and two constants that hold its four */         \
-    X(PURE_ABSTRACT, IR_PURE | IR_STAYS | IR_EXPENSIVE)                                       \
-    X(RESULT, IR_PURE | IR_STAYS) /* of the call or abstract operation; bits: which */        \
-    X(DECLARE, 0)                 /* the first value, if not zero; bits: an ir_role */        \
-    X(GET, 0)                                                                                 \
-    X(SET, IR_UPDATES)                                                                        \
-    X(ARRAY, 0) /* of 32-bit elements; bits: the length */                                    \
-    X(GET_ELEMENT, 0)                                                                         \
-    X(SET_ELEMENT, IR_UPDATES)                                                                \
-    X(IF, 0)                                                                                  \
-    X(LOOP, 0)                                                                                \
-    X(BLOCK, 0)                                                                               \
-    X(ELSE, IR_UPDATES) /* these two name the instruction that opened their construct */      \
-    X(END, IR_UPDATES)                                                                        \
-    X(LEAVE, IR_UPDATES)                                                                      \
-    X(YIELD, IR_EFFECT)                                                                       \
-    X(GATE, IR_EFFECT | IR_PER_SLICE) /* bits: whether it narrows */
+#define IR_OPERATIONS(X)                                                                                   \
+    X(NOP, 0)                                                                                              \
+    X(CONSTANT, IR_PURE)                                                                                   \
+    X(ARGUMENTS, IR_PURE)                                                                                  \
+    X(BATCH, IR_PURE)                                                                                      \
+    X(LANE, IR_PURE | IR_PER_LANE)                                                                         \
+    X(FADD, IR_SYMMETRIC | IR_FLOAT_MATH)                                                                  \
+    X(FSUB, IR_ARITHMETIC | IR_FLOAT_MATH)                                                                 \
+    X(FMUL, IR_SYMMETRIC | IR_FLOAT_MATH)                                                                  \
+    X(FDIV, IR_COSTLY | IR_FLOAT_MATH)                                                                     \
+    X(FMIN, IR_ARITHMETIC | IR_FLOAT_MATH)                                                                 \
+    X(FMAX, IR_ARITHMETIC | IR_FLOAT_MATH)                                                                 \
+    X(FMA, IR_SYMMETRIC | IR_FLOAT_MATH) /* bits: enum ir_negation */                                      \
+    X(FNEG, IR_ARITHMETIC | IR_FLOAT_MATH)                                                                 \
+    X(FABS, IR_ARITHMETIC | IR_FLOAT_MATH)                                                                 \
+    X(SQRT, IR_COSTLY | IR_FLOAT_MATH)                                                                     \
+    X(ROUND, IR_ARITHMETIC | IR_FLOAT_MATH) /* bits: enum ir_rounding */                                   \
+    X(IADD, IR_SYMMETRIC | IR_INT_MATH)                                                                    \
+    X(ISUB, IR_ARITHMETIC | IR_INT_MATH)                                                                   \
+    X(IMUL, IR_SYMMETRIC | IR_INT_MATH)                                                                    \
+    X(IMUL_HIGH, IR_SYMMETRIC | IR_INT_MATH)                                                               \
+    X(UMUL_HIGH, IR_SYMMETRIC | IR_INT_MATH)                                                               \
+    X(IDIV, IR_COSTLY | IR_INT_MATH | IR_DIVIDES)                                                          \
+    X(UDIV, IR_COSTLY | IR_INT_MATH | IR_DIVIDES)                                                          \
+    X(IREM, IR_COSTLY | IR_INT_MATH | IR_DIVIDES)                                                          \
+    X(UREM, IR_COSTLY | IR_INT_MATH | IR_DIVIDES)                                                          \
+    X(IMIN, IR_SYMMETRIC | IR_INT_MATH)                                                                    \
+    X(IMAX, IR_SYMMETRIC | IR_INT_MATH)                                                                    \
+    X(UMIN, IR_SYMMETRIC | IR_INT_MATH)                                                                    \
+    X(UMAX, IR_SYMMETRIC | IR_INT_MATH)                                                                    \
+    X(IABS, IR_ARITHMETIC | IR_INT_MATH)                                                                   \
+    X(SHL, IR_ARITHMETIC | IR_INT_MATH | IR_SHIFTS)                                                        \
+    X(ISHR, IR_ARITHMETIC | IR_INT_MATH | IR_SHIFTS)                                                       \
+    X(USHR, IR_ARITHMETIC | IR_INT_MATH | IR_SHIFTS)                                                       \
+    X(AND, IR_SYMMETRIC | IR_INT_MATH | IR_LOGIC)                                                          \
+    X(OR, IR_SYMMETRIC | IR_INT_MATH | IR_LOGIC)                                                           \
+    X(XOR, IR_SYMMETRIC | IR_INT_MATH | IR_LOGIC)                                                          \
+    X(AND_NOT, IR_ARITHMETIC | IR_INT_MATH | IR_LOGIC)                                                     \
+    X(NOT, IR_ARITHMETIC | IR_INT_MATH | IR_LOGIC)                                                         \
+    X(ADD16, IR_SYMMETRIC)                                                                                 \
+    X(SUB16, IR_ARITHMETIC)                                                                                \
+    X(MUL16, IR_SYMMETRIC)                                                                                 \
+    X(UMUL_HIGH16, IR_SYMMETRIC)                                                                           \
+    X(IMUL_ROUND16, IR_SYMMETRIC)                                                                          \
+    X(UMIN16, IR_SYMMETRIC)                                                                                \
+    X(UMAX16, IR_SYMMETRIC)                                                                                \
+    X(UADD_SATURATE16, IR_SYMMETRIC)                                                                       \
+    X(USUB_SATURATE16, IR_ARITHMETIC)                                                                      \
+    X(SHL16, IR_ARITHMETIC)  /* bits: the count, below 16 */                                               \
+    X(USHR16, IR_ARITHMETIC) /* likewise */                                                                \
+    X(UADD_SATURATE8, IR_SYMMETRIC)                                                                        \
+    X(SHUFFLE_BYTES, IR_ARITHMETIC) /* bits: the pattern */                                                \
+    X(FEQ, IR_SYMMETRIC | IR_COMPARES_FLOATS)                                                              \
+    X(FNE, IR_SYMMETRIC | IR_COMPARES_FLOATS)                                                              \
+    X(FLT, IR_ARITHMETIC | IR_COMPARES_FLOATS)                                                             \
+    X(FLE, IR_ARITHMETIC | IR_COMPARES_FLOATS)                                                             \
+    X(IEQ, IR_SYMMETRIC | IR_COMPARES_INTS)                                                                \
+    X(INE, IR_SYMMETRIC | IR_COMPARES_INTS)                                                                \
+    X(ILT, IR_ARITHMETIC | IR_COMPARES_INTS)                                                               \
+    X(ILE, IR_ARITHMETIC | IR_COMPARES_INTS)                                                               \
+    X(ULT, IR_ARITHMETIC | IR_COMPARES_INTS)                                                               \
+    X(ULE, IR_ARITHMETIC | IR_COMPARES_INTS)                                                               \
+    X(SELECT, IR_ARITHMETIC)                                                                               \
+    X(CONVERT, IR_COSTLY) /* to or from a 64-bit type; bits: whether it is signed */                       \
+    X(INT_TO_FLOAT, IR_ARITHMETIC)                                                                         \
+    X(UINT_TO_FLOAT, IR_ARITHMETIC)                                                                        \
+    X(TRUNC_TO_INT, IR_ARITHMETIC)                                                                         \
+    X(ROUND_TO_INT, IR_ARITHMETIC)                                                                         \
+    X(BITCAST, IR_ARITHMETIC | IR_REGROUPS)                                                                \
+    X(JOIN64, IR_ARITHMETIC | IR_REGROUPS)                                                                 \
+    X(LOW32, IR_ARITHMETIC | IR_REGROUPS)                                                                  \
+    X(HIGH32, IR_ARITHMETIC | IR_REGROUPS)                                                                 \
+    X(HALF_TO_FLOAT, IR_ARITHMETIC)                                                                        \
+    X(FLOAT_TO_HALF, IR_ARITHMETIC)                                                                        \
+    X(QUAD_SHUFFLE, IR_PURE | IR_PER_LANE) /* bits: two for each lane */                                   \
+    X(MASK_FROM_BITS, IR_PURE | IR_PER_LANE)                                                               \
+    X(ANY, IR_PER_SLICE | IR_REDUCES)                                                                      \
+    X(ALL, IR_PER_SLICE | IR_REDUCES)                                                                      \
+    X(MASK_TO_BITS, IR_PER_SLICE | IR_REDUCES)                                                             \
+    X(LEAST_CORNER, IR_PURE | IR_PER_SLICE | IR_REDUCES)                                                   \
+    X(PREDICT, IR_PER_SLICE | IR_REDUCES)                                                                  \
+    X(FIRST_LANE, IR_PER_SLICE | IR_REDUCES)                                                               \
+    X(LOAD, IR_READS | IR_PER_SLICE)                                                                       \
+    X(LOAD_LANES, IR_READS | IR_PER_LANE)                                                                  \
+    X(GATHER, IR_READS | IR_EXPENSIVE | IR_INDEXES)                                                        \
+    X(LOAD_QUADS, IR_READS | IR_PER_LANE | IR_EXPENSIVE | IR_INDEXES)                                      \
+    X(LOOKUP_PAIR, IR_READS | IR_INDEXES) /* pointer, index, and a constant: from one table to the next */ \
+    X(LOOKUP, IR_READS | IR_INDEXES)                                                                       \
+    X(PREFETCH, IR_WRITES)                                                                                 \
+    X(STORE, IR_WRITES) /* these five take an enum ir_store_operand */                                     \
+    X(STORE_LANES, IR_WRITES)                                                                              \
+    X(SCATTER, IR_WRITES)                                                                                  \
+    X(STORE_QUADS, IR_WRITES)                                                                              \
+    X(ATOMIC, IR_WRITES | IR_PER_LANE)                                                                     \
+    X(LIST, IR_PURE | IR_STAYS)      /* IR_LIST_ITEMS values, then the rest of the list */                 \
+    X(CALL, IR_EFFECT | IR_PER_LANE) /* list, callee, data */                                              \
+    X(FENCE, IR_EFFECT)                                                                                    \
+    X(ABSTRACT, IR_EFFECT) /* list, and two constants that hold its four */                                \
+    X(PURE_ABSTRACT, IR_PURE | IR_STAYS | IR_EXPENSIVE)                                                    \
+    X(RESULT, IR_PURE | IR_STAYS) /* of the call or abstract operation; bits: which */                     \
+    X(DECLARE, IR_STORAGE)        /* the first value, if not zero; bits: an ir_role */                     \
+    X(GET, IR_STORAGE)                                                                                     \
+    X(SET, IR_UPDATES | IR_STORAGE)                                                                        \
+    X(ARRAY, IR_STORAGE | IR_OF_ARRAY) /* of 32-bit elements; bits: the length */                          \
+    X(GET_ELEMENT, IR_STORAGE | IR_OF_ARRAY)                                                               \
+    X(SET_ELEMENT, IR_UPDATES | IR_STORAGE | IR_OF_ARRAY)                                                  \
+    X(IF, IR_CONTROL | IR_OPENS)                                                                           \
+    X(LOOP, IR_CONTROL | IR_OPENS)                                                                         \
+    X(BLOCK, IR_CONTROL | IR_OPENS)                                                                        \
+    X(ELSE, IR_UPDATES | IR_CONTROL) /* these two name the instruction that opened their construct */      \
+    X(END, IR_UPDATES | IR_CONTROL)                                                                        \
+    X(LEAVE, IR_UPDATES | IR_CONTROL)                                                                      \
+    X(YIELD, IR_EFFECT | IR_CONTROL)                                                                       \
+    X(GATE, IR_EFFECT | IR_PER_SLICE | IR_CONTROL) /* bits: whether it narrows */
 
 enum ir_op {
 #define X(name, traits) IR_OP_##name,
@@ -146,6 +165,7 @@ enum ir_op {
 
 enum ir_rounding { IR_TO_NEAREST, IR_DOWN, IR_UP, IR_TO_ZERO };
 enum ir_negation { IR_NEGATE_ADDEND = 1, IR_NEGATE_PRODUCT = 2 };
+enum { IR_RARE = 1 };     /* an else's bits */
 enum { IR_PERIODIC = 1 }; /* a lookup's `which` */
 enum ir_store_operand { IR_POINTER, IR_OFFSETS, IR_STORED, IR_STORE_MASK, IR_EXPECTED };
 
@@ -199,7 +219,13 @@ struct ir_function {
     struct ir_instruction code[];
 };
 
-extern const uint16_t ir_op_traits[IR_OP_COUNT];
+extern const uint32_t ir_op_traits[IR_OP_COUNT];
+
+/* Whether it has any of the traits. */
+static inline bool ir_op_is(enum ir_op op, unsigned traits)
+{
+    return ir_op_traits[op] & traits;
+}
 
 static inline unsigned ir_traits(const struct ir_instruction *instruction)
 {
@@ -219,12 +245,12 @@ static inline bool ir_is_float(enum ir_type type)
 
 static inline bool ir_opens_construct(enum ir_op op)
 {
-    return op >= IR_OP_IF && op <= IR_OP_BLOCK;
+    return ir_op_is(op, IR_OPENS);
 }
 
 static inline bool ir_is_comparison(enum ir_op op)
 {
-    return op >= IR_OP_FEQ && op <= IR_OP_ULE;
+    return ir_op_is(op, IR_COMPARES);
 }
 
 static inline uint64_t ir_all_ones(enum ir_type type)
@@ -236,4 +262,8 @@ static inline uint64_t ir_all_ones(enum ir_type type)
 void ir_read_arguments(const struct ir_instruction *code, const struct ir_instruction *call, ir_value *arguments);
 /* Sets the flags that executors need. False if memory runs out. */
 bool ir_analyse(struct ir_function *function);
+/* Gives the first rule that the function breaks, and where, or NULL. NULL too if memory runs out. */
+const char *ir_validate(const struct ir_function *function, bool is_analysed, ir_value *place);
+/* With KILN_DEBUG=validate, reports a function that the pass left invalid, and traps. It may be NULL. */
+void ir_validate_after(const char *pass, const struct ir_function *function, bool is_analysed);
 void ir_print(const struct ir_function *function);

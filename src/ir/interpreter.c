@@ -223,6 +223,7 @@ static void compute(struct run *run, const struct ir_instruction *instruction, u
     case IR_OP_PREDICT: broadcast(result, type, uniform(run, operands[0]) & 15); break;
     case IR_OP_FIRST_LANE: broadcast(result, type, uniform(run, operands[0])); break;
     case IR_OP_CALL: call(run, instruction); break;
+    case IR_OP_FENCE: __atomic_thread_fence(__ATOMIC_ACQ_REL); break;
     case IR_OP_RESULT:
         for (unsigned lane = 0; lane < IR_LANES; lane++)
             result[lane] = run->active & BIT(lane) ? run->words[instruction->bits][lane] : 0;

@@ -175,8 +175,7 @@ ir_value ir_quad_shuffle(struct ir_builder *b, ir_value x, ir_value y, unsigned 
 IR_UNARY(mask_from_bits);
 
 /* These are uniform and see one slice, so use them only where the outcome is the same at any width: to choose a faster
- * path to the same result, or for GLSL's votes. They look at active lanes only. The else of an if on ir_all
- * is taken to be rare. */
+ * path to the same result, or for GLSL's votes. They look at active lanes only. */
 IR_UNARY(any);
 IR_UNARY(all);
 IR_UNARY(mask_to_bits); /* lane n gives bit n, whichever slice it is in */
@@ -277,6 +276,8 @@ void ir_set_element(struct ir_builder *b, ir_array array, ir_value index, ir_val
 
 void ir_if(struct ir_builder *b, ir_value condition);
 void ir_else(struct ir_builder *b);
+/* An else that seldom runs, so that its time does not count when the code around it is laid out. */
+void ir_rare_else(struct ir_builder *b);
 void ir_end_if(struct ir_builder *b);
 /* A loop repeats until every lane has left it. A block runs once. */
 ir_label ir_loop(struct ir_builder *b);

@@ -5,6 +5,7 @@ kiln_sources += files(
   'builder.c',
   'compact.c',
   'evaluate.c',
+  'expand.c',
   'interpreter.c',
   'math_library.c',
   'optimise.c',
@@ -15,4 +16,5 @@ kiln_sources += files(
   'simplify.c',
   'transcendental.c',
   'trip_count.c',
+  'validate.c',
 )

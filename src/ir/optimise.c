@@ -3,10 +3,10 @@
 
 #define MAX_ROUNDS 4
 
-static bool contains(const struct ir_function *function, enum ir_op first, enum ir_op last)
+static bool contains(const struct ir_function *function, unsigned traits)
 {
     for (ir_value i = function->body_start; i < function->count; i++) {
-        if (function->code[i].op >= first && function->code[i].op <= last)
+        if (ir_op_is(function->code[i].op, traits))
             return true;
     }
     return false;
@@ -26,7 +26,7 @@ static uint32_t count_dynamic_indices(const struct ir_function *function)
 struct ir_function *ir_finish(struct ir_builder *b)
 {
     struct ir_function *function = b ? ir_compact(b) : NULL;
-    bool again = function && contains(function, IR_OP_DECLARE, IR_OP_LEAVE);
+    bool again = function && contains(function, IR_STORAGE | IR_OPENS);
     for (unsigned round = 0; again && round < MAX_ROUNDS; round++) {
         uint32_t dynamic_indices = count_dynamic_indices(function);
         b = ir_begin_sized(function->name, function->count + 64);
@@ -34,7 +34,7 @@ struct ir_function *ir_finish(struct ir_builder *b)
         ir_function_free(function);
         function = b ? ir_compact(b) : NULL;
         /* Only a later round can promote an array whose indices became constant in this one. */
-        again = function && dynamic_indices && contains(function, IR_OP_ARRAY, IR_OP_ARRAY) &&
+        again = function && dynamic_indices && contains(function, IR_OF_ARRAY) &&
                 (unrolled || count_dynamic_indices(function) < dynamic_indices);
     }
     return function;

@@ -6,6 +6,8 @@
  * because shaders nest deeper than a host's stack may allow. */
 #include "ir/replay.h"
 
+#include "util/options/options.h"
+
 #define MAX_SELECT_COST 12
 #define MAX_PROMOTED_LENGTH 1024
 #define MAX_TRIPS 33
@@ -207,6 +209,8 @@ static struct frame *push_frame(struct replay *r, enum frame_kind kind)
 
 static bool suits_selects(const struct replay *r, const struct ir_instruction *opener, ir_value condition)
 {
+    if (r->b->debug & DEBUG_NO_FLATTEN)
+        return false;
     /* A branch on a vote is there to save time. */
     const struct ir_instruction *test = ir_at(r->b, condition);
     if (test->op == IR_OP_NOT)
@@ -259,12 +263,12 @@ static void open_else(struct replay *r, struct frame *frame)
         *value_of(r, phi) = phi->entry;
     r->reachable = true;
     if (frame->kind == FRAME_IF && r->source.code[r->position].op == IR_OP_ELSE)
-        ir_else(r->b);
+        (r->source.code[r->position].bits == IR_RARE ? ir_rare_else : ir_else)(r->b);
 }
 
 static unsigned trips_to_unroll(struct replay *r, const struct ir_instruction *loop)
 {
-    if (r->b->code.count > r->growth_limit)
+    if (r->b->code.count > r->growth_limit || (r->b->debug & DEBUG_NO_UNROLL))
         return 0;
     unsigned cost = 1, bonus = 1;
     for (ir_value i = r->position; i < loop->construct.end; i++) {
@@ -421,7 +425,7 @@ static void copy_storage(struct replay *r, const struct ir_instruction *instruct
     struct replay_source *source = &r->source;
     const ir_value *operands = instruction->operands;
     enum ir_op op = instruction->op;
-    if (op >= IR_OP_ARRAY && !source->promoted[op == IR_OP_ARRAY ? r->position : operands[0]]) {
+    if (ir_op_is(op, IR_OF_ARRAY) && !source->promoted[op == IR_OP_ARRAY ? r->position : operands[0]]) {
         copy_plain(r, instruction);
     } else if (op == IR_OP_DECLARE || op == IR_OP_ARRAY) {
         ir_value first = operands[0] ? source->map[operands[0]] : ir_constant(r->b, instruction->type, 0);
@@ -442,7 +446,6 @@ static void copy_instruction(struct replay *r, const struct ir_instruction *inst
     case IR_OP_CALL:
     case IR_OP_ABSTRACT:
     case IR_OP_PURE_ABSTRACT: copy_call(r, instruction); break;
-    case IR_OP_DECLARE ... IR_OP_SET_ELEMENT: copy_storage(r, instruction); break;
     case IR_OP_IF: open_if(r, instruction); break;
     case IR_OP_LOOP:
     case IR_OP_BLOCK: open_loop_or_block(r, instruction); break;
@@ -450,7 +453,7 @@ static void copy_instruction(struct replay *r, const struct ir_instruction *inst
     case IR_OP_END: close_frame(r, &r->frames.items[r->frames.count - 1]); break;
     case IR_OP_LEAVE: leave(r, r->source.map[instruction->operands[0]]); break;
     case IR_OP_CONSTANT: r->source.map[r->position] = ir_constant(r->b, instruction->type, instruction->bits); break;
-    default: copy_plain(r, instruction); break;
+    default: (ir_op_is(instruction->op, IR_STORAGE) ? copy_storage : copy_plain)(r, instruction); break;
     }
 }
 

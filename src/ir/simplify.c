@@ -115,58 +115,6 @@ static ir_value simplify_float(struct ir_builder *b, enum ir_op op, enum ir_type
 
 /* Integers */
 
-/* Granlund and Montgomery's division by a multiplication, for a divisor of 3 or more. */
-static ir_value divide_by_constant(struct ir_builder *b, ir_value x, uint32_t divisor)
-{
-    unsigned length = 32 - __builtin_clz(divisor - 1);
-    uint32_t factor = (uint32_t)(((BIT64(length) - divisor) << 32) / divisor + 1);
-    ir_value high = ir_umul_high(b, x, ir_int(b, factor));
-    ir_value excess = ir_isub(b, x, high);
-    ir_value sum = ir_iadd(b, high, ir_ushr(b, excess, ir_int(b, 1)));
-    return ir_ushr(b, sum, ir_int(b, length - 1));
-}
-
-/* No CPU divides vectors of integers. A double holds the quotient closely enough that its whole part is exact. */
-static ir_value divide_by_variable(struct ir_builder *b, ir_value x, ir_value y)
-{
-    ir_value dividend = ir_convert(b, IR_F64, x, false);
-    return ir_convert(b, IR_I32, ir_fdiv(b, dividend, ir_convert(b, IR_F64, y, false)), false);
-}
-
-static ir_value divide_magnitudes(struct ir_builder *b, ir_value x, ir_value y)
-{
-    uint64_t divisor;
-    if (!ir_is_constant(b, y, &divisor))
-        return divide_by_variable(b, x, y);
-    if (is_power_of_two(divisor))
-        return ir_ushr(b, x, ir_int(b, __builtin_ctzll(divisor)));
-    return divisor <= INT32_MAX ? divide_by_constant(b, x, (uint32_t)divisor) : divide_by_variable(b, x, y);
-}
-
-static ir_value signed_quotient(struct ir_builder *b, ir_value x, ir_value y)
-{
-    ir_value sign = ir_ishr(b, ir_xor(b, x, ir_and(b, y, ir_int(b, BIT(31)))), ir_int(b, 31));
-    ir_value dividend = ir_iabs(b, x), magnitude = divide_magnitudes(b, dividend, ir_iabs(b, y));
-    return ir_isub(b, ir_xor(b, magnitude, sign), sign);
-}
-
-static ir_value simplify_division(struct ir_builder *b, enum ir_op op, enum ir_type type, ir_value x, struct operand y)
-{
-    if (y.constant && !y.bits)
-        return ir_constant(b, type, UINT64_MAX);
-    if (y.constant && op == IR_OP_UDIV && is_power_of_two(y.bits))
-        return ir_ushr(b, x, ir_int(b, __builtin_ctzll(y.bits)));
-    if (y.constant && op == IR_OP_UREM && is_power_of_two(y.bits))
-        return ir_and(b, x, ir_constant(b, type, y.bits - 1));
-    if (type != IR_I32)
-        return IR_NONE;
-    ir_value result = (op == IR_OP_IDIV || op == IR_OP_IREM ? signed_quotient : divide_magnitudes)(b, x, y.value);
-    if (op == IR_OP_UREM || op == IR_OP_IREM)
-        result = ir_isub(b, x, ir_imul(b, result, y.value));
-    ir_value by_zero = ir_ieq(b, y.value, ir_int(b, 0));
-    return ir_select(b, by_zero, ir_int(b, UINT32_MAX), result);
-}
-
 static ir_value simplify_shift(struct ir_builder *b, enum ir_op op, enum ir_type type, struct operand x, uint64_t count)
 {
     unsigned width = ir_is_wide(type) ? 64 : 32;
@@ -231,8 +179,6 @@ static ir_value simplify_not(struct ir_builder *b, struct operand x)
 static ir_value simplify_integer(struct ir_builder *b, enum ir_op op, enum ir_type type, struct operand x,
                                  struct operand y)
 {
-    if (op >= IR_OP_IDIV && op <= IR_OP_UREM)
-        return simplify_division(b, op, type, x.value, y);
     if (y.constant)
         return simplify_with_constant(b, op, type, x, y);
     bool same = x.value == y.value;
@@ -287,7 +233,7 @@ static ir_value simplify_comparison(struct ir_builder *b, const struct ir_instru
         return distribute(b, *comparison, 0, x);
     if (x.constant && chooses_constants(b, y))
         return distribute(b, *comparison, 1, y);
-    if (op < IR_OP_IEQ)
+    if (ir_op_is(op, IR_COMPARES_FLOATS))
         return IR_NONE;
     if (x.value == y.value)
         return ir_bool(b, op == IR_OP_IEQ || op == IR_OP_ILE || op == IR_OP_ULE);
@@ -368,13 +314,16 @@ ir_value ir_simplify(struct ir_builder *b, struct ir_instruction *instruction)
     if (op == IR_OP_FMA)
         return simplify_fma(b, instruction);
     struct operand x = inspect(b, instruction->operands[0]), y = inspect(b, instruction->operands[1]);
+    if (ir_op_is(op, IR_FLOAT_MATH))
+        return simplify_float(b, op, instruction->type, x, y);
+    if (ir_op_is(op, IR_INT_MATH))
+        return simplify_integer(b, op, instruction->type, x, y);
+    if (ir_op_is(op, IR_COMPARES))
+        return simplify_comparison(b, instruction, x, y);
+    if (ir_op_is(op, IR_ACCESSES))
+        return simplify_access(b, instruction, x, y);
     bool uniform = ir_at(b, x.value)->flags & IR_INVARIANT;
     switch (op) {
-    case IR_OP_FADD ... IR_OP_FMAX:
-    case IR_OP_FNEG ... IR_OP_ROUND: return simplify_float(b, op, instruction->type, x, y);
-    case IR_OP_IADD ... IR_OP_NOT: return simplify_integer(b, op, instruction->type, x, y);
-    case IR_OP_FEQ ... IR_OP_ULE: return simplify_comparison(b, instruction, x, y);
-    case IR_OP_LOAD ... IR_OP_ATOMIC: return simplify_access(b, instruction, x, y);
     case IR_OP_SELECT: return simplify_select(b, instruction, x);
     case IR_OP_ADD16:
     case IR_OP_SUB16: return y.constant && !y.bits ? x.value : IR_NONE;

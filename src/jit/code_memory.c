@@ -3,8 +3,10 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <stdatomic.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -29,6 +31,22 @@ static void tell_perf(const struct code_memory *memory, const char *name)
         return;
     dprintf(file, "%" PRIxPTR " %zx kiln %s %u\n", (uintptr_t)memory->start, memory->size, name, serial++);
     close(file);
+}
+
+void code_memory_dump(const struct code_memory *memory, const char *name, const char *architecture, size_t start)
+{
+    static atomic_uint serial;
+    const char *folder = secure_getenv("TMPDIR");
+    char path[PATH_MAX];
+    snprintf(path, sizeof(path), "%s/kiln-%d-%u.bin", folder && *folder ? folder : "/tmp", (int)getpid(), serial++);
+    int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    if (file >= 0 && write(file, memory->start, memory->size) == (ssize_t)memory->size)
+        log_line("code of %s, %zu bytes: objdump -D -b binary -m %s --start-address=%zu %s", name, memory->size - start,
+                 architecture, start, path);
+    else
+        log_line("cannot write the code of %s to %s", name, path);
+    if (file >= 0)
+        close(file);
 }
 
 bool code_memory_create(struct code_memory *memory, const void *code, size_t size, const char *name)

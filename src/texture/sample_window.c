@@ -121,7 +121,7 @@ struct window_read sampling_begin_window(const struct sampling *s, const struct 
     ir_if(b, ir_all(b, window->fits));
     for (unsigned i = 0; i < read.tap_count * word_count; i++)
         ir_set(b, read.words[i / word_count][i % word_count], sampling_pick(s, window, i / word_count, i % word_count));
-    ir_else(b);
+    ir_rare_else(b);
     return read;
 }
 

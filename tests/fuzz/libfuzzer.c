@@ -1,6 +1,7 @@
 /* A target as libFuzzer calls it. Most changes are the target's own, and the rest are libFuzzer's. */
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "fuzz/fuzz.h"
@@ -23,6 +24,7 @@ static void note_time_limit(int number)
 int LLVMFuzzerInitialize(const int *argc, char ***argv)
 {
     signal(SIGXCPU, note_time_limit);
+    setenv("KILN_DEBUG", "validate", false);
     for (int i = 1; i < *argc; i++) {
         FILE *file = strncmp((*argv)[i], "-dict=", 6) ? NULL : fopen((*argv)[i] + 6, "r");
         while (file && word_count < MAX_WORDS && fscanf(file, " \"%63[^\"]\"", words[word_count]) == 1)

@@ -1,1 +1,4 @@
-unit_tests += {'optimiser': files('optimiser_test.c', 'random_program.c')}
+unit_tests += {
+  'optimiser': files('optimiser_test.c', 'random_program.c'),
+  'validator': files('random_program.c', 'validator_test.c'),
+}

@@ -80,6 +80,77 @@ static void integer_division_is_exact(UNUSED void **state)
     }
 }
 
+enum { WIDE_RESULTS = 12 };
+
+/* With constants, these fold. Otherwise they are expanded into other operations. */
+static void wide_operations(struct ir_builder *b, ir_value x, ir_value y, ir_value results[WIDE_RESULTS])
+{
+    for (unsigned is_signed = 0; is_signed < 2; is_signed++) {
+        *results++ = (is_signed ? ir_idiv : ir_udiv)(b, x, y);
+        *results++ = (is_signed ? ir_irem : ir_urem)(b, x, y);
+        *results++ = ir_as_int(b, ir_convert(b, IR_F64, x, is_signed));
+        *results++ = ir_join64(b, ir_convert(b, IR_F32, x, is_signed), ir_int(b, 0));
+        *results++ = ir_convert(b, IR_I64, ir_as_float(b, x), is_signed);
+        *results++ = ir_convert(b, IR_I64, ir_as_float(b, ir_high32(b, x)), is_signed);
+    }
+}
+
+struct wide_lane {
+    uint64_t x, y, results[WIDE_RESULTS];
+};
+
+static struct ir_function *wide_function(void)
+{
+    struct ir_builder *b = ir_begin("wide");
+    ir_value memory = ir_arguments(b), lane = ir_iadd(b, ir_imul(b, ir_batch(b), ir_int(b, IR_LANES)), ir_lane(b));
+    ir_value offsets = ir_imul(b, lane, ir_int(b, sizeof(struct wide_lane))), words[4], results[WIDE_RESULTS];
+    for (int i = 0; i < 4; i++)
+        words[i] = ir_gather(b, 4, memory, offsets, 4 * i, IR_CONSTANT);
+    wide_operations(b, ir_join64(b, words[0], words[1]), ir_join64(b, words[2], words[3]), results);
+    for (int i = 0; i < 2 * WIDE_RESULTS; i++)
+        ir_scatter(b, 4, memory, offsets, 16 + 4 * i, (i % 2 ? ir_high32 : ir_low32)(b, results[i / 2]), IR_NONE);
+    return ir_finish(b);
+}
+
+/* Near powers of two and ties, of any length, or with the exponent of a double or a float near 2^63. */
+static uint64_t awkward_number(uint64_t *state)
+{
+    uint64_t random = *state = *state * 6364136223846793005u + 1442695040888963407u, choice = random >> 40;
+    uint64_t power = BIT64(choice % 64), nudge = choice / 64 % 5 - 2;
+    const uint64_t kinds[] = {power + nudge,
+                              power + (power >> 24) + nudge,
+                              random >> choice % 64,
+                              (random >> 12) + ((1000 + choice % 90) << 52),
+                              nudge,
+                              (random >> 9) + ((120 + choice % 75) << 55)};
+    uint64_t number = kinds[choice / 320 % ARRAY_LENGTH(kinds)];
+    return choice >> 22 == 0 ? -number : choice >> 22 == 1 ? number ^ BIT64(63) : number;
+}
+
+static void wide_division_and_conversion_agree_with_folding(UNUSED void **state)
+{
+    static struct wide_lane expected[8192], actual[ARRAY_LENGTH(expected)];
+    uint64_t random = 1;
+    struct ir_builder *b = ir_begin("fold");
+    for (struct wide_lane *lane = expected; lane < expected + ARRAY_LENGTH(expected); lane++) {
+        ir_value results[WIDE_RESULTS];
+        lane->x = awkward_number(&random);
+        lane->y = awkward_number(&random);
+        if (lane->y && (lane - expected) % 4 == 0)
+            lane->x = lane->x / lane->y * lane->y - (random >> 63);
+        wide_operations(b, ir_int64(b, lane->x), ir_int64(b, lane->y), results);
+        for (unsigned i = 0; i < WIDE_RESULTS; i++)
+            assert_true(ir_is_constant(b, results[i], &lane->results[i]));
+    }
+    ir_abandon(b);
+    for_each_isa (isa) {
+        for (size_t i = 0; i < ARRAY_LENGTH(actual); i++)
+            actual[i] = (struct wide_lane){.x = expected[i].x, .y = expected[i].y};
+        execute(wide_function(), isa, actual, ARRAY_LENGTH(actual));
+        assert_memory_equal(expected, actual, sizeof(actual));
+    }
+}
+
 static void store_result(struct ir_builder *b, ir_value value)
 {
     ir_value row = ir_offset(b, ir_arguments(b), ir_imul(b, ir_batch(b), ir_int(b, IR_LANES * 4)));
@@ -281,6 +352,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_programs_give_the_interpreters_bits),
         cmocka_unit_test(integer_division_is_exact),
+        cmocka_unit_test(wide_division_and_conversion_agree_with_folding),
         cmocka_unit_test(a_long_loop_runs_to_its_end),
         cmocka_unit_test(a_costly_loop_pauses_after_fewer_trips),
         cmocka_unit_test(each_slice_yields_and_keeps_its_values),

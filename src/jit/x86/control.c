@@ -200,7 +200,7 @@ static void open_else(struct lowering *l, struct lower_construct *construct)
         lower_jump(l, X86_ALWAYS, construct->end_label);
     lower_label(l, construct->else_label);
     l->reachable = construct->in_else = true;
-    construct->is_rare = l->code[l->code[construct->opener].operands[0]].op == IR_OP_ALL;
+    construct->is_rare = l->code[l->position].bits == IR_RARE;
     l->rare_depth += construct->is_rare;
     l->active = varying ? construct->skipping : construct->entering;
     construct->is_guarded = !varying || needs_guard(l, l->position + 1, l->code[construct->opener].construct.end);

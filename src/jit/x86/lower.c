@@ -117,6 +117,7 @@ static void lower_instruction(struct lowering *l)
         return;
     switch (result->table ? IR_OP_CONSTANT : instruction->op) {
     case IR_OP_CONSTANT: break;
+    case IR_OP_FENCE:
     case IR_OP_LIST: return;
     case IR_OP_LOAD ... IR_OP_STORE_QUADS: lower_access(l, instruction, result); break;
     case IR_OP_ATOMIC: lower_atomic(l, instruction, result); break;

@@ -3,6 +3,7 @@
 #include <stdatomic.h>
 
 #include "jit/x86/machine.h"
+#include "util/options/options.h"
 
 /* Enough for most routines, so that the buffer need not grow. */
 #define BYTES_PER_INSTRUCTION 10
@@ -47,6 +48,8 @@ static bool compile(struct x86_routine *routine, struct machine_program *program
     machine_emit(program, &code, &run, &resume);
     if (!code_memory_create(&routine->memory, code.bytes.items, code.bytes.count, function->name))
         return false;
+    if (options_get()->debug & DEBUG_CODE)
+        code_memory_dump(&routine->memory, function->name, "i386:x86-64", resume);
     routine->run = (x86_entry *)(routine->memory.start + run);
     routine->resume = (x86_entry *)(routine->memory.start + resume);
     routine->scratch_size = ALIGN_UP(program->scratch_size, 64);

@@ -43,12 +43,48 @@ enum isa machine_best_isa(void)
         best = (int)detect_isa();
     return best;
 }
+
+/* Only Intel's large cores from Golden Cove on. Microcode has made gathers slow from Skylake to Tiger Lake, small cores
+ * never had quick ones, and on Zen 4 a load for each lane takes three quarters of the time. */
+static bool detect_fast_gather(void)
+{
+    static const uint8_t models[] = {
+        0x8f, 0xcf, 0xad, 0xae,       /* Sapphire, Emerald and Granite Rapids */
+        0x97, 0x9a, 0xb7, 0xba, 0xbf, /* Alder and Raptor Lake */
+        0xaa, 0xac, 0xbd, 0xc5, 0xc6, /* Meteor, Lunar and Arrow Lake */
+    };
+    unsigned a, b, c, d;
+    __cpuid(0, a, b, c, d);
+    if (b != signature_INTEL_ebx)
+        return false;
+    __cpuid(1, a, b, c, d);
+    return (a >> 8 & 0xf) == 6 && memchr(models, (int)((a >> 12 & 0xf0) | (a >> 4 & 0xf)), sizeof(models));
+}
+
+bool machine_has_fast_gather(void)
+{
+    static atomic_int is_fast = -1;
+    if (is_fast < 0)
+        is_fast = detect_fast_gather();
+    return is_fast;
+}
 #else
 enum isa machine_best_isa(void)
 {
     return ISA_PORTABLE;
 }
+
+bool machine_has_fast_gather(void)
+{
+    return false;
+}
 #endif
+
+bool machine_has_isa(enum isa isa)
+{
+    enum isa best = machine_best_isa();
+    return isa == best || isa == ISA_PORTABLE || (isa == ISA_AVX2 && best == ISA_AVX512);
+}
 
 /* Reads up to two numbers. One that is missing, or is "max", gives 0. */
 static void read_numbers(const char *folder, const char *name, long long numbers[2])

@@ -4,6 +4,9 @@
 #include "util/options/options.h"
 
 enum isa machine_best_isa(void);
+bool machine_has_isa(enum isa isa);
+/* Whether one gather instruction is known to beat a load for each lane. */
+bool machine_has_fast_gather(void);
 /* The CPUs that the affinity mask and the cgroup quota allow. */
 unsigned machine_cpu_count(void);
 /* The tightest quota, in whole CPUs, of the groups that `membership` lists (as /proc/self/cgroup does) and of their

@@ -5,15 +5,16 @@
 #pragma once
 
 #define OPTION_LIST(OPTION)                                                                                            \
-    OPTION(isa, "KILN_ISA", "avx512|avx2|portable",                                                                    \
+    OPTION(isa, "KILN_ISA", "avx512|avx2|neon|portable",                                                               \
            "The instruction set of generated code. Default: the best that the CPU has.")                               \
     OPTION(threads, "KILN_THREADS", "1..256",                                                                          \
            "Threads that render, the calling one among them. Default: the CPUs that the affinity mask and the cgroup " \
            "quota allow. LP_NUM_THREADS is read too, where 0 means 1.")                                                \
-    OPTION(debug, "KILN_DEBUG", "errors,strict,ir,perf,tasks",                                                         \
-           "errors explains each GL error. strict also reports what works here but breaks on a GPU. ir prints the "    \
-           "code of each routine. perf writes the symbol map that Linux perf reads. tasks does shared work on "        \
-           "the calling thread, and prints how long it took.")                                                         \
+    OPTION(                                                                                                            \
+        debug, "KILN_DEBUG", "errors,strict,ir,perf,tasks",                                                            \
+        "errors explains each GL error. strict also reports what works here but breaks on a GPU. ir prints the "       \
+        "code of each routine. perf writes the symbol map that Linux perf reads. tasks does shared work on "           \
+        "the calling thread, and prints how long it took. docs/compiler.md has the words for work on the compiler.")   \
     OPTION(shader_timeout, "KILN_SHADER_TIMEOUT", "SECONDS",                                                           \
            "How long a shader may run before its context is lost; 0 for ever. Default: 120.")                          \
     OPTION(gl_version_override, "MESA_GL_VERSION_OVERRIDE", "MAJOR.MINOR[FC|COMPAT]", "The OpenGL version to report.") \

@@ -3,7 +3,7 @@
 
 #include "util/macros.h"
 
-enum isa { ISA_PORTABLE, ISA_AVX2, ISA_AVX512 };
+enum isa { ISA_PORTABLE, ISA_AVX2, ISA_AVX512, ISA_NEON, ISA_COUNT };
 
 enum debug_flag {
     DEBUG_ERRORS = BIT(0),
@@ -11,13 +11,25 @@ enum debug_flag {
     DEBUG_PERF = BIT(2),
     DEBUG_STRICT = BIT(3),
     DEBUG_TASKS = BIT(4),
+    /* For work on the compiler. */
+    DEBUG_CODE = BIT(5),
+    DEBUG_VALIDATE = BIT(6),
+    DEBUG_NO_SIMPLIFY = BIT(7),
+    DEBUG_NO_HOIST = BIT(8),
+    DEBUG_NO_FLATTEN = BIT(9),
+    DEBUG_NO_UNROLL = BIT(10),
+    DEBUG_NO_FUSE = BIT(11),
+    DEBUG_NO_SCHEDULE = BIT(12),
+    DEBUG_NO_STAGES = BIT(13),
+    DEBUG_GATHERS = BIT(14),
+    DEBUG_NO_GATHERS = BIT(15),
 };
 
 enum vblank_mode { VBLANK_NEVER, VBLANK_DEFAULT_OFF, VBLANK_DEFAULT_ON, VBLANK_ALWAYS };
 
 /* An override that is not set is 0 or NULL. */
 struct options {
-    enum isa isa;     /* never more than the CPU has */
+    enum isa isa;     /* one that the CPU has */
     unsigned threads; /* at least 1, the calling thread among them */
     unsigned debug;   /* enum debug_flag */
 

@@ -18,7 +18,8 @@ const struct option_info option_table[OPTION_COUNT] = {OPTION_LIST(OPTION_ROW)};
 
 typedef char word[12];
 
-static const word isa_names[] = {[ISA_PORTABLE] = "portable", [ISA_AVX2] = "avx2", [ISA_AVX512] = "avx512"};
+static const word isa_names[] = {
+    [ISA_PORTABLE] = "portable", [ISA_AVX2] = "avx2", [ISA_AVX512] = "avx512", [ISA_NEON] = "neon"};
 
 const char *settings_isa_name(enum isa isa)
 {
@@ -69,7 +70,9 @@ static bool parse_threads(const char *text, struct options *options)
 
 static bool parse_debug(const char *text, struct options *options)
 {
-    static const word names_by_bit[] = {"errors", "ir", "perf", "strict", "tasks"};
+    static const word names_by_bit[] = {"errors",      "ir",          "perf",     "strict",     "tasks",     "code",
+                                        "validate",    "no-simplify", "no-hoist", "no-flatten", "no-unroll", "no-fuse",
+                                        "no-schedule", "no-stages",   "gathers",  "no-gathers"};
     unsigned flags = 0;
     while (*(text += strspn(text, ", "))) {
         size_t length = strcspn(text, ", ");
@@ -181,7 +184,7 @@ void settings_set(struct settings *settings, enum option option, const char *val
         log_line("ignoring %s=%.80s: expected %s", origin, value, option_table[option].form);
         return;
     }
-    if (trial.isa > machine_best_isa()) {
+    if (!machine_has_isa(trial.isa)) {
         log_line("ignoring %s=%s: the best that this CPU has is %s", origin, value, isa_names[machine_best_isa()]);
         return;
     }
