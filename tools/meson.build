@@ -8,7 +8,7 @@ libraries_from_bindir = run_command(
 
 kiln_run = executable(
   'kiln-run',
-  files('run/help.c', 'run/info.c', 'run/main.c', 'run/process.c'),
+  files('run/help.c', 'run/info.c', 'run/main.c', 'run/process.c', 'run/xvfb.c'),
   c_args: '-DLIBRARIES_FROM_BINDIR="@0@"'.format(libraries_from_bindir),
   dependencies: [kiln_core_dependency, gl_headers.partial_dependency(compile_args: true), dependency('dl')],
   install: true,

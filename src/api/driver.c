@@ -6,6 +6,7 @@
 #include "legacy/legacy.h"
 #include "query/queries.h"
 #include "state/session.h"
+#include "util/guest.h"
 #include "util/options/options.h"
 
 static GLbitfield context_flags(const struct context_request *request)
@@ -41,6 +42,7 @@ static struct context *create_context(const struct context_request *request, uns
     struct context *ctx = context_create(features_gate(request->api, version), request->share);
     if (!ctx)
         return NULL;
+    ctx->gate |= guest_is_watched() ? GATE_WATCHED : 0;
     ctx->version = version;
     ctx->flags = context_flags(request);
     ctx->session->lose_on_reset = request->lose_on_reset;
@@ -66,6 +68,7 @@ enum context_status driver_create_context(const struct context_request *request,
         return CONTEXT_BAD_VERSION;
     if (wanted.share && !can_share(wanted.share, &wanted))
         return CONTEXT_BAD_SHARE;
+    GUEST_HIDE();
     float_state host = float_state_enter();
     *ctx = create_context(&wanted, version);
     float_state_leave(host);
@@ -74,6 +77,7 @@ enum context_status driver_create_context(const struct context_request *request,
 
 void driver_destroy_context(struct context *ctx)
 {
+    GUEST_HIDE();
     float_state host = float_state_enter();
     legacy_destroy(ctx);
     queries_free(ctx);
@@ -84,6 +88,7 @@ void driver_destroy_context(struct context *ctx)
 
 void driver_flush(struct context *ctx)
 {
+    GUEST_HIDE();
     float_state host = float_state_enter();
     if (ctx->gate & (GATE_VERTICES | GATE_BITMAPS) && !(ctx->gate & GATE_BEGIN_END))
         legacy_flush_vertices(ctx);
@@ -114,6 +119,7 @@ void api_check_drawable_size(struct drawable *drawable)
 /* The old context's work is run even if it asked for no flush: another context may use the same drawable next. */
 void driver_make_current(struct context *ctx, struct drawable *draw, struct drawable *read)
 {
+    GUEST_HIDE();
     struct context *before = driver_current_context();
     if (before) {
         driver_flush(before);

@@ -18,6 +18,7 @@ enum gate {
     GATE_VERTICES = BIT(10),  /* those same commands, but for Begin, first draw the batched vertices */
     GATE_RECORDING = BIT(11), /* a command that has a save_ function calls that first */
     GATE_BITMAPS = BIT(12),   /* as GATE_VERTICES, for batched bitmaps; the commands that write text go on */
+    GATE_WATCHED = BIT(13),   /* the host has a ThreadSanitizer, from which the slow path hides */
 };
 
 /* How struct context starts. */

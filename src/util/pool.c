@@ -19,6 +19,7 @@
 #include <unistd.h>
 
 #include "util/float_state.h"
+#include "util/guest.h"
 #include "util/log.h"
 #include "util/options/options.h"
 
@@ -114,6 +115,7 @@ static void join_job(unsigned thread)
 
 static void *run_worker(void *number)
 {
+    GUEST_HIDE();
     unsigned thread = *(unsigned *)number;
     float_state_enter();
     for (;;) {
@@ -151,7 +153,7 @@ static void start_workers(void)
     pthread_attr_t attributes;
     if (pthread_attr_init(&attributes))
         return;
-    pthread_attr_setstacksize(&attributes, WORKER_STACK_SIZE);
+    pthread_attr_setstacksize(&attributes, guest_stack_size(WORKER_STACK_SIZE));
 
     sigset_t all, saved;
     sigfillset(&all);

@@ -3,6 +3,7 @@
 
 #include "legacy/legacy.h"
 #include "util/memory.h"
+#include "winsys/glvnd.h"
 
 static _Thread_local struct client_context *current;
 static pthread_key_t thread_end;
@@ -140,6 +141,7 @@ bool binding_make_current(struct client_context *context, struct client_surface 
     if (read && read != draw)
         surface_check_size(read);
     switch_to(context, draw, read);
+    glvnd_attach_thread();
     return true;
 }
 

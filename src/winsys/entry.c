@@ -4,6 +4,7 @@
 
 #include "winsys/build_features.h"
 #include "winsys/egl/egl_entry.h"
+#include "winsys/glvnd.h"
 #include "winsys/glx/glx_entry.h"
 #include "winsys/osmesa/osmesa_entry.h"
 
@@ -12,15 +13,25 @@ static bool starts_with(const char *text, const char *prefix)
     return !strncmp(text, prefix, strlen(prefix));
 }
 
-static void *do_nothing(void)
+static void *return_null(void)
 {
     return NULL;
 }
 
+kiln_function *const entry_do_nothing = (kiln_function *)return_null;
+
 kiln_function *entry_look_up_for_program(const char *name)
 {
     kiln_function *function = name && *name != '_' ? kiln_private_lookup(name) : NULL;
-    return !function && name && starts_with(name, "gl") ? (kiln_function *)do_nothing : function;
+    return !function && name && starts_with(name, "gl") ? entry_do_nothing : function;
+}
+
+kiln_function *kiln_private_route(const char *name)
+{
+    kiln_function *function = starts_with(name, "egl") || starts_with(name, "glX") ? glvnd_find_function(name) : NULL;
+    if (!function)
+        function = kiln_private_lookup(name);
+    return function ? function : entry_do_nothing;
 }
 
 kiln_function *kiln_private_lookup(const char *name)

@@ -3,16 +3,16 @@
 #include <dlfcn.h>
 #include <string.h>
 
-bool library_load(const char *file, const char *names, void *pointers)
+void *library_load(const char *file, const char *names, void *pointers)
 {
     void *library = dlopen(file, RTLD_LAZY | RTLD_LOCAL);
     if (!library)
-        return false;
+        return NULL;
     for (void **pointer = pointers; *names; names += strlen(names) + 1) {
         if (!(*pointer++ = dlsym(library, names))) {
             dlclose(library);
-            return false;
+            return NULL;
         }
     }
-    return true;
+    return library;
 }

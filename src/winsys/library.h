@@ -7,5 +7,5 @@
 #define LIBRARY_POINTER(name) __typeof__(name) *name;
 #define LIBRARY_NAME(name) #name "\0"
 
-/* Fills `pointers` with the symbols that `names` lists. False if the library or one of them is missing. */
-bool library_load(const char *file, const char *names, void *pointers);
+/* Fills `pointers` with the symbols that `names` lists. Returns the handle, or NULL if anything is missing. */
+void *library_load(const char *file, const char *names, void *pointers);

@@ -47,6 +47,7 @@ winsys_sources = files(
   'egl/egl_sync.c',
   'egl/egl_thread.c',
   'entry.c',
+  'glvnd.c',
   'handles.c',
   'library.c',
   'osmesa/osmesa.c',
@@ -113,18 +114,18 @@ libkiln = shared_library(
 # All that a program run on Kiln needs to have been built.
 driver_targets = [libkiln]
 
+# kiln-run preloads the GLX one into every process, so they link neither to the driver nor to a sanitizer.
 foreach api, source : vendors
   driver_targets += shared_library(
     api + '_kiln',
-    source,
+    [source, 'loaders/driver.c'],
     soversion: 0,
-    dependencies: window_system_headers,
+    dependencies: [window_system_headers, dependency('dl')],
     include_directories: winsys_includes,
     implicit_include_directories: false,
-    link_with: libkiln,
+    override_options: ['b_sanitize=none'],
     install: true,
     install_dir: private_folder,
-    install_rpath: '$ORIGIN:$ORIGIN/kiln',
   )
   file_name = 'lib@0@_kiln.so.0'.format(api)
   install_symlink(file_name, pointing_to: 'kiln' / file_name, install_dir: get_option('libdir'))
@@ -134,6 +135,7 @@ endforeach
 # file: [the library's folder, where the file is installed]
 vendor_files = {
   'egl_vendor.json': ['', private_folder],
+  'kiln_relative.json': ['.', private_folder],
   'kiln.json': [meson.current_build_dir(), ''],
   '90_kiln.json': [get_option('prefix') / private_folder, get_option('datadir') / 'glvnd/egl_vendor.d'],
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "util/float_state.h"
+#include "util/guest.h"
 
 #define SPAN 64
 
@@ -82,6 +83,7 @@ static void for_each_span(struct image *image, struct rect rect, const struct pi
 void pixels_export(struct image *image, struct rect rect, struct pixel_rows rows)
 {
     const struct format_info *format = format_info(image->format);
+    GUEST_HIDE();
     float_state saved = float_state_enter();
     if (is_stored_layout(format, &rows.layout))
         image_read_resolved(image, image->format, 0, rect, rows.bottom, rows.stride);
@@ -94,6 +96,7 @@ void pixels_export(struct image *image, struct rect rect, struct pixel_rows rows
 
 void pixels_import(struct image *image, struct rect rect, struct pixel_rows rows)
 {
+    GUEST_HIDE();
     float_state saved = float_state_enter();
     if (is_stored_layout(format_info(image->format), &rows.layout)) {
         for (unsigned sample = 0; sample < image->samples; sample++)

@@ -53,4 +53,17 @@ if have_x11 and have_glvnd and have_wayland and libpng.found()
 
   frames = executable('frames', frames_source, dependencies: gl_fixture, build_by_default: false)
   test('launcher', python, args: [launcher_test, meson.project_build_root(), frames], depends: driver_targets, suite: 'winsys', timeout: 300)
+
+  # Its hosts are not built with this build's sanitizer.
+  if get_option('b_sanitize') == 'none'
+    doors = executable('doors', doors_source, dependencies: [dependency('x11'), dependency('dl')], build_by_default: false)
+    test(
+      'loaders',
+      python,
+      args: ['-B', loaders_test, meson.project_build_root(), doors, gl_headers.get_variable('libdir')],
+      depends: driver_targets,
+      suite: 'winsys',
+      timeout: 300,
+    )
+  endif
 endif

@@ -3,10 +3,12 @@
 usage: launcher_test.py BUILD_FOLDER FRAMES_PROGRAM
 """
 
+import contextlib
 import os
 import re
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
@@ -64,6 +66,27 @@ class Launcher(TestCase):
             self.assertEqual(launcher.wait(), 7)
         self.assertEqual([child for child in children if Path('/proc', child).exists()], [])
 
+    def test_xvfb_leaves_other_servers_alone(self):
+        """A server outside a container shows in it only as a socket file, or only as a lock."""
+        def next_display():
+            return int(kiln_run('--xvfb', 'sh', '-c', 'echo ${DISPLAY#:}').stdout)
+
+        def occupy(pattern, create):
+            for _ in range(10):  # another test may take the number first
+                path = Path(pattern.format(number := next_display()))
+                with contextlib.suppress(OSError):
+                    create(path)
+                    self.addCleanup(path.unlink)
+                    return number, path
+            self.fail(f'cannot create {path}')
+
+        with socket.socket(socket.AF_UNIX) as desktop:
+            first, shared = occupy('/tmp/.X11-unix/X{}', lambda path: desktop.bind(str(path)))
+            identity = shared.stat().st_ino, shared.stat().st_ctime_ns
+            second, _ = occupy('/tmp/.X{}-lock', lambda path: path.touch(exist_ok=False))
+            self.assertEqual(len({0, first, second, next_display()}), 4)
+            self.assertEqual((shared.stat().st_ino, shared.stat().st_ctime_ns), identity)
+
     @unittest.skipIf(SANITIZED, "the sanitizer's library must be loaded first")
     def test_xvfb_gets_no_preloaded_library(self):
         script = 'for child in $(cat /proc/$PPID/task/*/children); do grep -c libanl /proc/$child/maps; done'
@@ -71,7 +94,7 @@ class Launcher(TestCase):
         self.assertEqual((server == '0', program == '0'), (True, False))
 
     def test_xvfb_does_not_load_kiln(self):
-        script = 'read server rest < /proc/$PPID/task/$PPID/children; grep -c libkiln /proc/$server/maps'
+        script = 'read server rest < /proc/$PPID/task/$PPID/children; grep -c "libkiln\\|_kiln" /proc/$server/maps'
         self.assertEqual(kiln_run(KILN_RUN, '--xvfb', 'sh', '-c', script).stdout, '0\n')
 
     def test_capture_saves_the_chosen_frames(self):
@@ -114,9 +137,9 @@ class Launcher(TestCase):
 @unittest.skipIf(SANITIZED, "the sanitizer's library must be linked into the program")
 class Libraries(TestCase):
     def test_only_the_interfaces_are_exported(self):
-        for name, pattern in {'libkiln.so': 'kiln_private_lookup@.*|KILN_PRIVATE.*', 'libEGL_kiln.so.0': '__egl_Main',
-                              'libGLX_kiln.so.0': '__glx_Main', 'drop-in/libGL.so.1': 'gl[A-Z].*',
-                              'drop-in/libEGL.so.1': 'egl[A-Z].*',
+        for name, pattern in {'libkiln.so': 'kiln_private_\\w+@.*|KILN_PRIVATE.*', 'libEGL_kiln.so.0': '__egl_Main',
+                              'libGLX_kiln.so.0': '__glx_Main|__asan_default_options',
+                              'drop-in/libGL.so.1': 'gl[A-Z].*', 'drop-in/libEGL.so.1': 'egl[A-Z].*',
                               'drop-in/libOSMesa.so.8': '(gl|OSMesa)[A-Z].*'}.items():
             symbols = subprocess.check_output(['nm', '-Dj', '--defined-only', LIBRARIES / name], text=True).split()
             self.assertTrue(symbols)

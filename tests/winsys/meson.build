@@ -44,4 +44,6 @@ if have_wayland
 endif
 
 frames_source = files('frames.c')
+doors_source = files('doors.c')
+loaders_test = files('loaders_test.py')
 launcher_test = files('launcher_test.py')

@@ -18,11 +18,26 @@ static int note_error(Display *display, XErrorEvent *error)
     return 0;
 }
 
+/* Left to itself, Xvfb would replace the socket of a desktop that is shared into a container. */
+static void choose_display(char *name, size_t size)
+{
+    for (int number = 10000 + getpid() % 40000;; number++) {
+        char socket[32], lock[32];
+        snprintf(socket, sizeof(socket), "/tmp/.X11-unix/X%d", number);
+        snprintf(lock, sizeof(lock), "/tmp/.X%d-lock", number);
+        snprintf(name, size, ":%d", number);
+        if (access(socket, F_OK) != 0 && access(lock, F_OK) != 0)
+            return;
+    }
+}
+
 /* The server must not load the driver under test. */
 static void become_server(char **arguments, int output)
 {
-    char *command[32] = {"Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "320x240x24"};
-    for (int i = 9; *arguments && i < 31; i++)
+    char name[16];
+    choose_display(name, sizeof(name));
+    char *command[32] = {"Xvfb", name, "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "320x240x24"};
+    for (int i = 10; *arguments && i < 31; i++)
         command[i] = *arguments++;
     prctl(PR_SET_PDEATHSIG, SIGTERM);
     dup2(output, STDOUT_FILENO);

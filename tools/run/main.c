@@ -96,14 +96,26 @@ static void prepend_to(const char *variable, const char *item, char separator)
     setenv(variable, old && *old ? run_format("%s%c%s", item, separator, old) : item, 1);
 }
 
-/* The vendor variables also catch a program that brings a libglvnd of its own. */
+/* It goes last, since a sanitizer or a tracer has to be first. The loader splits the list at spaces too. */
+static void preload(const char *library)
+{
+    const char *old = getenv("LD_PRELOAD");
+    if (strchr(library, ' ') || access(library, F_OK) != 0 || (old && strstr(old, library)))
+        return;
+    setenv("LD_PRELOAD", old && *old ? run_format("%s:%s", old, library) : library, 1);
+    prepend_to("ASAN_OPTIONS", "verify_asan_link_order=0", ':');
+}
+
+/* The vendor variables catch a program that reaches a libglvnd: by its path, by RPATH, or because a launcher has
+ * overwritten LD_LIBRARY_PATH. Only libglvnd 1.3.4 and later can follow the second of the two EGL files. */
 static void select_kiln(const char *folder, bool drop_in)
 {
     if (!drop_in && access(run_format("%s/libEGL_kiln.so.0", folder), F_OK) != 0)
         run_fail("--glvnd needs a build of Kiln with libglvnd's headers");
     prepend_to("LD_LIBRARY_PATH", drop_in ? run_format("%s/drop-in:%s", folder, folder) : folder, ':');
     setenv("__GLX_VENDOR_LIBRARY_NAME", "kiln", 1);
-    setenv("__EGL_VENDOR_LIBRARY_FILENAMES", run_format("%s/egl_vendor.json", folder), 1);
+    setenv("__EGL_VENDOR_LIBRARY_FILENAMES", run_format("%s/egl_vendor.json:%s/kiln_relative.json", folder, folder), 1);
+    preload(run_format("%s/libGLX_kiln.so.0", folder));
 }
 
 static void make_folders(char *path)

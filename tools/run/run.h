@@ -24,6 +24,8 @@ int run_print_info(const char *folder, const char *program);
 pid_t run_start_xvfb(void);
 void run_stop_xvfb(pid_t server);
 
+/* As fork. The child gets `last_signal` if this process is killed outright. */
+pid_t run_start_child(int last_signal);
 _Noreturn void run_exec(char **command);
 /* Runs the command as a child, passing signals on to it. Returns its wait status. */
 int run_supervise(char **command);

@@ -13,7 +13,7 @@ _Static_assert(offsetof(struct context, gate) == offsetof(struct context_head, g
 
 static const _Alignas(struct context) uint32_t no_context = GATE_NO_CONTEXT;
 
-_Thread_local struct context *api_current_context = (struct context *)&no_context;
+FAST_THREAD_LOCAL struct context *api_current_context = (struct context *)&no_context;
 
 void api_set_current(struct context *ctx)
 {

@@ -7,9 +7,15 @@
 
 struct context;
 
+/* Only glibc keeps room at a fixed offset for the thread-local data of a library that dlopen loads. */
+#ifdef __GLIBC__
+#define FAST_THREAD_LOCAL __attribute__((tls_model("initial-exec"))) _Thread_local
+#else
+#define FAST_THREAD_LOCAL _Thread_local
+#endif
+
 /* Never NULL: with no context current, it points at a lone gate of GATE_NO_CONTEXT. */
-extern _Thread_local struct context *api_current_context
-    __attribute__((tls_model("initial-exec"), visibility("hidden")));
+extern FAST_THREAD_LOCAL struct context *api_current_context __attribute__((visibility("hidden")));
 
 void api_set_current(struct context *ctx);
 /* Closes the gate if the renderer has given up on a shader. */

@@ -94,6 +94,7 @@ def entry(command: Command, number: int, gate: str, recorded: bool) -> Iterator[
     if recorded:
         yield command.signature('save_', 'bool') + ';'
     yield f'GATED {result} gated_{name}({parameters})\n{{\n    struct context *ctx = api_current_context;'
+    yield '    GUEST_HIDE();'
     if recorded:
         yield f'    if (api_should_record(ctx, {number}, {gate})) {{'
         yield '        float_state host = float_state_enter();'
@@ -101,7 +102,7 @@ def entry(command: Command, number: int, gate: str, recorded: bool) -> Iterator[
         yield f'        float_state_leave(host);\n        if (!execute)\n            {leave}\n    }}'
     yield f'    if (!api_pass_gate(ctx, {number}, {gate}))\n        {leave}\n    {call(command)}\n}}'
     yield f'{result} entry_{name}({parameters})\n{{\n    struct context *ctx = api_current_context;'
-    yield f'    if (UNLIKELY(HEAD->gate & ({gate})))\n        return gated_{name}({arguments});'
+    yield f'    if (UNLIKELY(HEAD->gate & ({gate} | GATE_WATCHED)))\n        return gated_{name}({arguments});'
     yield f'    HEAD->command = {number};\n    {call(command)}\n}}'
 
 
@@ -142,6 +143,7 @@ def generate(registry: Registry, sources: list[str]) -> Iterator[str]:
 
     yield '#include "api/context/gate.h"'
     yield '#include "api/prototypes.h"'
+    yield '#include "util/guest.h"'
     yield '#define HEAD ((struct context_head *)ctx)'
     yield 'typedef void function(void);'
     yield '#define GATED static __attribute__((noinline, cold))'

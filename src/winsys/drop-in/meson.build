@@ -3,7 +3,7 @@ drop_in_folder = private_folder / 'drop-in'
 gl_include_folder = gl_headers.get_variable('includedir')
 
 stub_inputs = {
-  'gl': [gl_xml],
+  'gl': [gl_xml, files('unregistered.txt')],
   'gles': [gl_xml],
   'egl': [gl_include_folder / 'EGL/egl.h'],
   'osmesa': [osmesa_header],
@@ -34,18 +34,28 @@ foreach api, inputs : stub_inputs
   }
 endforeach
 
-# name: [version, stubs, other names of the same file]
+# Each has a file and a soname of its own, so that loading it satisfies a later request for that name.
+# name: [version, stubs, other sources, other names of the same file]
+desktop_stubs = [stubs['gl'], stubs.get('glx', [])]
 drop_ins = {
-  'GL': [1, [stubs['gl'], stubs.get('glx', [])], ['libOpenGL.so.0', 'libOpenGL.so', 'libGLX.so.0', 'libGLX.so']],
-  'EGL': [1, stubs['egl'], []],
-  'GLESv2': [2, stubs['gles'], ['libGLESv1_CM.so.1', 'libGLESv1_CM.so']],
-  'OSMesa': [8, [stubs['gl'], stubs['osmesa']], ['libOSMesa.so.6']],
+  'GL': [1, desktop_stubs, [], []],
+  'OpenGL': [0, desktop_stubs, [], []],
+  'EGL': [1, stubs['egl'], [], []],
+  'GLESv1_CM': [1, stubs['gles'], [], []],
+  'GLESv2': [2, stubs['gles'], [], []],
+  'OSMesa': [8, [stubs['gl'], stubs['osmesa']], [], ['libOSMesa.so.6']],
 }
+if have_x11
+  drop_ins += {'GLX': [0, desktop_stubs, files('glx_backing.c'), []]}
+endif
 
 drop_in_libraries = {}
 foreach name, parts : drop_ins
   library = shared_library(
     name,
+    parts[2],
+    include_directories: winsys_includes,
+    link_args: '-Wl,-Bsymbolic',
     soversion: parts[0],
     link_whole: parts[1],
     link_with: libkiln,
@@ -56,7 +66,7 @@ foreach name, parts : drop_ins
   drop_in_libraries += {name: library}
   driver_targets += library
   file_name = 'lib@0@.so.@1@'.format(name, parts[0])
-  foreach alias : parts[2]
+  foreach alias : parts[3]
     driver_targets += custom_target(
       output: alias,
       command: ['ln', '-sf', file_name, '@OUTPUT@'],

@@ -1,21 +1,22 @@
 /* What the generated stubs of a drop-in library share. */
 #pragma once
 
+#include <stdatomic.h>
 #include <string.h>
 
 #include "winsys/entry.h"
 
-/* Stands in for a command that Kiln lacks, which a program may link to as long as it checks the extension list. */
-static void *do_nothing(void)
+/* GL commands are looked up at load, so that a stub is one jump. `names` has a NUL after each name. */
+static inline void fill_targets(kiln_function **targets, const char *names)
 {
-    return NULL;
+    for (; *names; names += strlen(names) + 1)
+        *targets++ = kiln_private_route(names);
 }
 
-/* `names` has a NUL after each name. */
-static void fill_targets(kiln_function **targets, const char *names)
+/* The rest wait for their first call, since their route depends on what else the program has loaded by then. */
+static inline kiln_function *late_target(kiln_function *_Atomic *target, const char *name)
 {
-    for (; *names; names += strlen(names) + 1) {
-        kiln_function *function = kiln_private_lookup(names);
-        *targets++ = function ? function : (kiln_function *)do_nothing;
-    }
+    if (!*target)
+        *target = kiln_private_route(name);
+    return *target;
 }

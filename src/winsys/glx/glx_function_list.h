@@ -3,12 +3,13 @@
 
 /* clang-format off */
 
-/* Those that libglvnd routes by itself. */
-#define GLX_CORE_FUNCTIONS(X) \
+/* Those that libglvnd routes by itself. The order of the second list is that of a table which its libGL reads. */
+#define GLX_CORE_FUNCTIONS(X) X(glXGetCurrentDisplay) GLX_LIBGL_FUNCTIONS(X)
+#define GLX_LIBGL_FUNCTIONS(X) \
     X(glXChooseFBConfig) X(glXChooseVisual) X(glXCopyContext) X(glXCreateContext) X(glXCreateGLXPixmap) \
     X(glXCreateNewContext) X(glXCreatePbuffer) X(glXCreatePixmap) X(glXCreateWindow) X(glXDestroyContext) \
     X(glXDestroyGLXPixmap) X(glXDestroyPbuffer) X(glXDestroyPixmap) X(glXDestroyWindow) X(glXGetClientString) \
-    X(glXGetConfig) X(glXGetCurrentContext) X(glXGetCurrentDisplay) X(glXGetCurrentDrawable) \
+    X(glXGetConfig) X(glXGetCurrentContext) X(glXGetCurrentDrawable) \
     X(glXGetCurrentReadDrawable) X(glXGetFBConfigAttrib) X(glXGetFBConfigs) X(glXGetProcAddress) \
     X(glXGetProcAddressARB) X(glXGetSelectedEvent) X(glXGetVisualFromFBConfig) X(glXIsDirect) \
     X(glXMakeContextCurrent) X(glXMakeCurrent) X(glXQueryContext) X(glXQueryDrawable) X(glXQueryExtension) \
