@@ -111,28 +111,6 @@ static void analyse_body(struct analysis *a, const struct ir_function *function)
     }
 }
 
-static bool is_from_memory(const struct ir_instruction *code, ir_value value)
-{
-    if (code[value].op == IR_OP_BITCAST)
-        value = code[value].operands[0];
-    return (code[value].flags & IR_INVARIANT) || code[value].op == IR_OP_LOAD;
-}
-
-/* The order of a float operation's operands decides which NaN it gives, so back ends keep it. It is chosen here, for
- * all of them: machines take the second operand from memory. */
-static void order_operands(struct ir_function *function)
-{
-    for (ir_value i = 1; i < function->count; i++) {
-        ir_value *operands = function->code[i].operands;
-        if ((ir_op_traits[function->code[i].op] & IR_COMMUTES) && is_from_memory(function->code, operands[0]) &&
-            !is_from_memory(function->code, operands[1])) {
-            ir_value first = operands[0];
-            operands[0] = operands[1];
-            operands[1] = first;
-        }
-    }
-}
-
 bool ir_analyse(struct ir_function *function)
 {
     struct analysis a = {function->code, memory_alloc_array(function->count, sizeof(*a.owner)), true};
@@ -145,7 +123,6 @@ bool ir_analyse(struct ir_function *function)
         analyse_body(&a, function);
     }
     memory_free(a.owner);
-    order_operands(function);
     ir_validate_after("analysis", function, true);
-    return true;
+    return ir_find_settled(function);
 }

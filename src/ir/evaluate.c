@@ -1,7 +1,4 @@
-/* Each operation as a loop over lanes, in plain C.
- *
- * CPUs differ in which NaN an operation gives, so the rule is spelled out: the first operand that is a NaN, made quiet,
- * or else the quiet NaN with its sign set. x86 does that by itself. */
+/* Each operation as a loop over lanes, in plain C. */
 #include "ir/evaluate.h"
 
 #include <math.h>
@@ -10,7 +7,6 @@
 #include "util/float_state.h"
 
 #define QUIET32 0x00400000u
-#define QUIET64 UINT64_C(0x0008000000000000)
 
 struct lanes {
     const uint32_t *x, *y, *z;
@@ -44,16 +40,14 @@ static inline void write_wide(uint32_t *words, unsigned lane, uint64_t value)
     words[IR_LANES + lane] = (uint32_t)(value >> 32);
 }
 
-static inline uint32_t settle32(float result, float x, float y, float z)
+static inline uint32_t settle32(float result)
 {
-    uint32_t nan = isnan(x) ? float_to_bits(x) : isnan(y) ? float_to_bits(y) : isnan(z) ? float_to_bits(z) : 0xff800000;
-    return isnan(result) ? nan | QUIET32 : float_to_bits(result);
+    return isnan(result) ? IR_FLOAT_NAN : float_to_bits(result);
 }
 
-static inline uint64_t settle64(double result, double x, double y, double z)
+static inline uint64_t settle64(double result)
 {
-    uint64_t nan = double_to_bits(isnan(x) ? x : isnan(y) ? y : isnan(z) ? z : -INFINITY);
-    return isnan(result) ? nan | QUIET64 : double_to_bits(result);
+    return isnan(result) ? IR_DOUBLE_NAN : double_to_bits(result);
 }
 
 static uint32_t half_to_float(uint32_t half)
@@ -114,25 +108,24 @@ static inline uint32_t add_saturating_bytes(uint32_t x, uint32_t y)
 #define WRITE_WORD(words, i, ...) (words)[i] = (uint32_t)(__VA_ARGS__)
 
 /* The operations that 32 and 64 bits have in common. The widths differ only in the macros that they pass. */
-#define FLOAT_CASES(FLOAT, TEST, settle, to_bits, suffix)                                                              \
-    FLOAT(FADD, settle(x + y, x, y, 0))                                                                                \
-    FLOAT(FSUB, settle(x - y, x, y, 0))                                                                                \
-    FLOAT(FMUL, settle(x *y, x, y, 0))                                                                                 \
-    FLOAT(FDIV, settle(x / y, x, y, 0))                                                                                \
-    FLOAT(FMIN, x < y ? to_bits(x) : to_bits(y))                                                                       \
-    FLOAT(FMAX, x > y ? to_bits(x) : to_bits(y))                                                                       \
-    FLOAT(FMA, settle(fma##suffix(l.bits &IR_NEGATE_PRODUCT ? -x : x, y, l.bits &IR_NEGATE_ADDEND ? -z : z), x, y, z)) \
-    FLOAT(FNEG, to_bits(-x))                                                                                           \
-    FLOAT(FABS, to_bits(fabs##suffix(x)))                                                                              \
-    FLOAT(SQRT, settle(sqrt##suffix(x), x, 0, 0))                                                                      \
-    FLOAT(ROUND, settle(l.bits == IR_DOWN      ? floor##suffix(x)                                                      \
-                        : l.bits == IR_UP      ? ceil##suffix(x)                                                       \
-                        : l.bits == IR_TO_ZERO ? trunc##suffix(x)                                                      \
-                                               : rint##suffix(x),                                                      \
-                        x, 0, 0))                                                                                      \
-    TEST(FEQ, x == y)                                                                                                  \
-    TEST(FNE, x != y)                                                                                                  \
-    TEST(FLT, x < y)                                                                                                   \
+#define FLOAT_CASES(FLOAT, TEST, settle, suffix)                                                              \
+    FLOAT(FADD, settle(x + y))                                                                                \
+    FLOAT(FSUB, settle(x - y))                                                                                \
+    FLOAT(FMUL, settle(x *y))                                                                                 \
+    FLOAT(FDIV, settle(x / y))                                                                                \
+    FLOAT(FMIN, settle(x < y ? x : y))                                                                        \
+    FLOAT(FMAX, settle(x > y ? x : y))                                                                        \
+    FLOAT(FMA, settle(fma##suffix(l.bits &IR_NEGATE_PRODUCT ? -x : x, y, l.bits &IR_NEGATE_ADDEND ? -z : z))) \
+    FLOAT(FNEG, settle(-x))                                                                                   \
+    FLOAT(FABS, settle(fabs##suffix(x)))                                                                      \
+    FLOAT(SQRT, settle(sqrt##suffix(x)))                                                                      \
+    FLOAT(ROUND, settle(l.bits == IR_DOWN      ? floor##suffix(x)                                             \
+                        : l.bits == IR_UP      ? ceil##suffix(x)                                              \
+                        : l.bits == IR_TO_ZERO ? trunc##suffix(x)                                             \
+                                               : rint##suffix(x)))                                            \
+    TEST(FEQ, x == y)                                                                                         \
+    TEST(FNE, x != y)                                                                                         \
+    TEST(FLT, x < y)                                                                                          \
     TEST(FLE, x <= y)
 
 #define INTEGER_CASES(INTEGER, TEST, S, U)                      \
@@ -155,7 +148,6 @@ static inline uint32_t add_saturating_bytes(uint32_t x, uint32_t y)
     INTEGER(OR, x | y)                                          \
     INTEGER(XOR, x ^ y)                                         \
     INTEGER(AND_NOT, x & ~y)                                    \
-    INTEGER(BITCAST, x)                                         \
     TEST(IEQ, x == y)                                           \
     TEST(INE, x != y)                                           \
     TEST(ILT, (S)x < (S)y)                                      \
@@ -181,8 +173,9 @@ static void evaluate_narrow(enum ir_op op, enum ir_type type, struct lanes l)
 {
     switch (op) {
         /* clang-format off */
-    FLOAT_CASES(FLOAT, FLOAT, settle32, float_to_bits, f)
+    FLOAT_CASES(FLOAT, FLOAT, settle32, f)
     INTEGER_CASES(WORD, WORD, int32_t, uint32_t)
+    WORD(BITCAST, type == IR_F32 && l.bits == IR_ANY_NAN ? settle32(float_from_bits(x)) : x)
     WORD(NOT, x ^ ir_all_ones(type))
     WORD(IMUL_HIGH, (int64_t)(int32_t)x * (int32_t)y >> 32)
     WORD(UMUL_HIGH, (uint64_t)x * y >> 32)
@@ -215,8 +208,9 @@ static void evaluate_wide(enum ir_op op, struct lanes l)
 {
     switch (op) {
         /* clang-format off */
-    FLOAT_CASES(DOUBLE, DOUBLE_TO_WORD, settle64, double_to_bits, )
+    FLOAT_CASES(DOUBLE, DOUBLE_TO_WORD, settle64, )
     INTEGER_CASES(WIDE, WIDE_TO_WORD, int64_t, uint64_t)
+    WIDE(BITCAST, x)
     WIDE(NOT, ~x)
     WIDE(SELECT, l.x[i] ? y : z)
     EACH(JOIN64, uint64_t, READ_WORD, write_wide, x | y << 32)
@@ -243,7 +237,7 @@ static uint64_t convert(enum ir_type to, enum ir_type from, uint64_t x, bool is_
     if (ir_is_float(from)) {
         double value = from == IR_F32 ? float_from_bits((uint32_t)x) : double_from_bits(x);
         if (ir_is_float(to))
-            return to == IR_F32 ? float_to_bits((float)value) : double_to_bits(value);
+            return to == IR_F32 ? settle32((float)value) : settle64(value);
         return saturate_to_integer(value, ir_is_wide(to) ? 64 : 32, is_signed);
     }
     int64_t as_signed = from == IR_I32 ? (int32_t)x : (int64_t)x;
@@ -274,7 +268,7 @@ void ir_evaluate(const struct ir_instruction *instruction, const uint32_t *const
 
 uint64_t ir_evaluate_scalar(const struct ir_instruction *instruction, const uint64_t operands[3])
 {
-    if (instruction->op == IR_OP_BITCAST)
+    if (instruction->op == IR_OP_BITCAST && !instruction->bits)
         return operands[0];
     /* Operand n is lane n of one value, and the result is the lane after them. */
     uint32_t words[IR_LANES + 4];
@@ -319,7 +313,7 @@ static uint32_t atomic_result(enum ir_atomic operation, uint32_t old, uint32_t v
     case IR_ATOMIC_XOR: return old ^ value;
     case IR_ATOMIC_EXCHANGE: return value;
     case IR_ATOMIC_COMPARE_EXCHANGE: return old == expected ? value : old;
-    case IR_ATOMIC_FADD: return settle32(x + y, x, y, 0);
+    case IR_ATOMIC_FADD: return settle32(x + y);
     case IR_ATOMIC_FMIN: return replaces_extreme(old, value, y < x) ? value : old;
     case IR_ATOMIC_FMAX: return replaces_extreme(old, value, y > x) ? value : old;
     case IR_ATOMIC_FCOMPARE_EXCHANGE: return x == float_from_bits(expected) ? value : old;

@@ -109,7 +109,7 @@ enum ir_trait {
     X(UINT_TO_FLOAT, IR_ARITHMETIC)                                                                        \
     X(TRUNC_TO_INT, IR_ARITHMETIC)                                                                         \
     X(ROUND_TO_INT, IR_ARITHMETIC)                                                                         \
-    X(BITCAST, IR_ARITHMETIC | IR_REGROUPS)                                                                \
+    X(BITCAST, IR_ARITHMETIC | IR_REGROUPS) /* bits: IR_ANY_NAN or 0 */                                    \
     X(JOIN64, IR_ARITHMETIC | IR_REGROUPS)                                                                 \
     X(LOW32, IR_ARITHMETIC | IR_REGROUPS)                                                                  \
     X(HIGH32, IR_ARITHMETIC | IR_REGROUPS)                                                                 \
@@ -165,6 +165,7 @@ enum ir_op {
 
 enum ir_rounding { IR_TO_NEAREST, IR_DOWN, IR_UP, IR_TO_ZERO };
 enum ir_negation { IR_NEGATE_ADDEND = 1, IR_NEGATE_PRODUCT = 2 };
+enum { IR_ANY_NAN = 1 };  /* see ir_loose_bits */
 enum { IR_RARE = 1 };     /* an else's bits */
 enum { IR_PERIODIC = 1 }; /* a lookup's `which` */
 enum ir_store_operand { IR_POINTER, IR_OFFSETS, IR_STORED, IR_STORE_MASK, IR_EXPECTED };
@@ -184,7 +185,11 @@ enum ir_flag {
     IR_UNMASKED = BIT(2), /* a set that also writes the inactive lanes, which never read it */
     IR_ESCAPED = BIT(3),  /* a construct that some lanes may leave for an outer one, while others stay */
     IR_TABLE = BIT(4),    /* an array that is filled with constants as soon as it is declared, and then only read */
+    IR_SETTLED = BIT(5),  /* the only floats whose NaNs need to be made canonical: see nans.c */
 };
+
+#define IR_FLOAT_NAN 0xffc00000u
+#define IR_DOUBLE_NAN UINT64_C(0xfff8000000000000)
 
 #define IR_MAX_OPERANDS 5
 #define IR_LIST_ITEMS (IR_MAX_OPERANDS - 1)
@@ -262,6 +267,7 @@ static inline uint64_t ir_all_ones(enum ir_type type)
 void ir_read_arguments(const struct ir_instruction *code, const struct ir_instruction *call, ir_value *arguments);
 /* Sets the flags that executors need. False if memory runs out. */
 bool ir_analyse(struct ir_function *function);
+bool ir_find_settled(struct ir_function *function); /* the part of that which sets IR_SETTLED */
 /* Gives the first rule that the function breaks, and where, or NULL. NULL too if memory runs out. */
 const char *ir_validate(const struct ir_function *function, bool is_analysed, ir_value *place);
 /* With KILN_DEBUG=validate, reports a function that the pass left invalid, and traps. It may be NULL. */

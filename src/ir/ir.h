@@ -65,7 +65,8 @@ ir_value ir_lane(struct ir_builder *b);      /* varying: 0 to 15 */
 typedef IR_UNARY(unary_function);
 typedef IR_BINARY(binary_function);
 
-/* IEEE 754, rounding to nearest. ir_fmin is x < y ? x : y, and ir_fmax is x > y ? x : y, so NaN gives y. */
+/* IEEE 754, rounding to nearest. ir_fmin is x < y ? x : y, and ir_fmax is x > y ? x : y, so NaN gives y. Every NaN that
+ * these give is the quiet one with its sign set and no payload; selects, shuffles and variables keep a NaN's bits. */
 IR_BINARY(fadd);
 IR_BINARY(fsub);
 IR_BINARY(fmul);
@@ -158,6 +159,11 @@ IR_UNARY(round_to_int);
 ir_value ir_bitcast(struct ir_builder *b, enum ir_type type, ir_value x);
 IR_UNARY(as_int);
 IR_UNARY(as_float);
+/* Taking a float's bits costs an instruction or two if it may be a NaN from arithmetic, which has to be made canonical.
+ * ir_loose_bits is free, and gives any NaN's bits for a NaN: no result may depend on which. ir_loose_float turns such
+ * bits back into a float. */
+IR_UNARY(loose_bits);
+IR_UNARY(loose_float);
 /* Two IR_I32 as an IR_I64, x the low one, and back. */
 IR_BINARY(join64);
 IR_UNARY(low32);

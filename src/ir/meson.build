@@ -8,6 +8,7 @@ kiln_sources += files(
   'expand.c',
   'interpreter.c',
   'math_library.c',
+  'nans.c',
   'optimise.c',
   'print.c',
   'range.c',

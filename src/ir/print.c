@@ -33,6 +33,8 @@ static void describe(struct text *line, const struct ir_instruction *code, const
         else if (operand)
             text_printf(line, " %%%u", operand);
     }
+    if (instruction->flags & IR_SETTLED)
+        text_printf(line, " settled");
     if (ir_op_traits[instruction->op] & IR_ACCESSES)
         text_printf(line, " [%+d, size %u, lane %u%s]", instruction->access.displacement, instruction->access.size,
                     instruction->access.which, instruction->access.kind == IR_MUTABLE ? ", mutable" : "");

@@ -294,12 +294,10 @@ static ir_value simplify_access(struct ir_builder *b, struct ir_instruction *acc
     return IR_NONE;
 }
 
-/* Two floats stay as they were written. Their order decides which NaN comes out, and which of them was built first may
- * depend on the order in which a C compiler evaluates arguments. */
-static void order_operands(const struct ir_builder *b, enum ir_type type, ir_value operands[2])
+static void order_operands(const struct ir_builder *b, ir_value operands[2])
 {
     bool constant[2] = {ir_is_constant(b, operands[0], NULL), ir_is_constant(b, operands[1], NULL)};
-    if (constant[0] != constant[1] ? constant[0] : !ir_is_float(type) && operands[0] > operands[1]) {
+    if (constant[0] != constant[1] ? constant[0] : operands[0] > operands[1]) {
         ir_value first = operands[0];
         operands[0] = operands[1];
         operands[1] = first;
@@ -310,7 +308,7 @@ ir_value ir_simplify(struct ir_builder *b, struct ir_instruction *instruction)
 {
     enum ir_op op = instruction->op;
     if (ir_op_traits[op] & IR_COMMUTES)
-        order_operands(b, instruction->type, instruction->operands);
+        order_operands(b, instruction->operands);
     if (op == IR_OP_FMA)
         return simplify_fma(b, instruction);
     struct operand x = inspect(b, instruction->operands[0]), y = inspect(b, instruction->operands[1]);
@@ -332,7 +330,8 @@ ir_value ir_simplify(struct ir_builder *b, struct ir_instruction *instruction)
     case IR_OP_SHUFFLE_BYTES: return instruction->bits == 0x03020100 ? x.value : IR_NONE;
     case IR_OP_BITCAST:
     case IR_OP_INT_TO_FLOAT:
-        if (op == IR_OP_BITCAST && x.op == op)
+        /* A loose float settles a NaN, so only loose bits undo it. */
+        if (op == IR_OP_BITCAST && x.op == op && (instruction->type == IR_F32 || x.bits <= instruction->bits))
             return x.first;
         return chooses_constants(b, x) ? distribute(b, *instruction, 0, x) : IR_NONE;
     case IR_OP_UINT_TO_FLOAT: return ir_possible_bits(b, x.value) <= INT32_MAX ? ir_int_to_float(b, x.value) : IR_NONE;

@@ -36,10 +36,16 @@ static ir_value limit(struct ir_builder *b, ir_value x, float low, float high)
     return ir_fmin(b, ir_float(b, high), x);
 }
 
-/* Negates x where the top bit of `sign` is set. */
+/* Negates x where the top bit of `sign` is set, and it has no other. */
+static ir_value flip_by_bit(struct ir_builder *b, ir_value x, ir_value sign)
+{
+    return ir_loose_float(b, ir_xor(b, ir_loose_bits(b, x), sign));
+}
+
+/* By the sign of a float, which is a NaN only where x is. */
 static ir_value flip(struct ir_builder *b, ir_value x, ir_value sign)
 {
-    return ir_xor(b, x, ir_and(b, sign, ir_int(b, BIT(31))));
+    return flip_by_bit(b, x, ir_and(b, ir_loose_bits(b, sign), ir_int(b, BIT(31))));
 }
 
 /* The coefficients start with the constant one. */
@@ -85,7 +91,7 @@ static ir_value reduce_angle(struct ir_builder *b, ir_value x, float part, ir_va
 {
     ir_value inverse = ir_float(b, part == 1 ? 0x1.45f306p-2f : 0x1.45f306p-1f);
     ir_value shifted = ir_fma(b, x, inverse, ir_float(b, ROUNDER)), multiple = add(b, shifted, -ROUNDER);
-    *odd = ir_shl(b, shifted, ir_int(b, 31));
+    *odd = ir_shl(b, ir_loose_bits(b, shifted), ir_int(b, 31));
     ir_value rest = ir_fma(b, multiple, ir_float(b, -PI_HIGH * part), x);
     return ir_fma(b, multiple, ir_float(b, -PI_LOW * part), rest);
 }
@@ -95,7 +101,7 @@ IR_UNARY(sin)
 {
     ir_value odd, rest = reduce_angle(b, x, 1, &odd);
     ir_value sine = ODD_POLYNOMIAL(b, rest, -0.166666597f, 0.00833305623f, -0.00019808847f, 2.605e-06f);
-    return ir_xor(b, limit(b, sine, -1, 1), odd);
+    return flip_by_bit(b, limit(b, sine, -1, 1), odd);
 }
 
 /* Absolute error 3e-10. */
@@ -105,7 +111,7 @@ IR_UNARY(cos)
     ir_value square = ir_fmul(b, rest, rest);
     ir_value cosine = POLYNOMIAL(b, ir_fmin(b, ir_float(b, 3), square), 1, -0.5f, 0.0416666381f, -0.00138883863f,
                                  2.47609532e-05f, -2.60599762e-07f);
-    return ir_xor(b, cosine, odd);
+    return flip_by_bit(b, cosine, odd);
 }
 
 /* Relative error 2e-8. */
@@ -174,7 +180,7 @@ IR_UNARY(exp2)
 {
     x = limit(b, x, -127, 128);
     ir_value whole = ir_floor(b, x), biased = add(b, whole, ROUNDER + 127);
-    ir_value power = ir_shl(b, biased, ir_int(b, 23));
+    ir_value power = ir_shl(b, ir_loose_bits(b, biased), ir_int(b, 23));
     ir_value rest = POLYNOMIAL(b, ir_fsub(b, x, whole), 1, 0.693151295f, 0.240164444f, 0.0557999164f, 0.00901702791f,
                                0.00186713086f);
     return ir_fmul(b, rest, power);
@@ -183,9 +189,9 @@ IR_UNARY(exp2)
 /* For x no less than FLT_MIN, or NaN. Absolute error 8e-8, and less near 1. */
 static ir_value positive_log2(struct ir_builder *b, ir_value x)
 {
-    ir_value offset = ir_isub(b, x, ir_int(b, float_to_bits(0.707106781f)));
+    ir_value bits = ir_loose_bits(b, x), offset = ir_isub(b, bits, ir_int(b, float_to_bits(0.707106781f)));
     ir_value exponent = ir_int_to_float(b, ir_ishr(b, offset, ir_int(b, 23)));
-    ir_value mantissa = ir_isub(b, x, ir_and(b, offset, ir_int(b, 0xff800000)));
+    ir_value mantissa = ir_isub(b, bits, ir_and(b, offset, ir_int(b, 0xff800000)));
     ir_value t = add(b, mantissa, -1);
     ir_value slope = POLYNOMIAL(b, t, 1.44269478f, -0.721355379f, 0.480935901f, -0.360148281f, 0.286779165f,
                                 -0.249522224f, 0.236370265f, -0.146721631f);

@@ -56,7 +56,7 @@ struct projection {
 
 static ir_value flip(struct ir_builder *b, ir_value x, ir_value sign)
 {
-    return ir_as_float(b, ir_xor(b, ir_as_int(b, x), sign));
+    return ir_loose_float(b, ir_xor(b, ir_loose_bits(b, x), sign));
 }
 
 static ir_value major_component(struct ir_builder *b, struct projection projection, const ir_value v[3])

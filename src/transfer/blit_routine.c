@@ -2,11 +2,8 @@
  * permutes can pick them. Where the window is for each block is worked out beforehand, so there are no branches. */
 #include "transfer/blit_routine.h"
 
-#include <math.h>
-
 #include "texture/blocks.h"
 #include "transfer/convert.h"
-#include "util/float_state.h"
 
 #define TABLE_BYTES 64
 #define EVEN_BYTES 0x00ff00ffu
@@ -129,9 +126,6 @@ static void filter_colors(struct ir_builder *b, const struct blit_key *key, cons
         for (unsigned channel = 0; channel < 4; channel++)
             sums[channel] = ir_fadd(b, sums[channel], ir_fmul(b, weight, ir_as_float(b, color[channel])));
     }
-    ir_value not_a_number = ir_float(b, float_settle_nan(NAN));
-    for (unsigned channel = 0; channel < 4 && format_info(key->source)->type == FORMAT_FLOAT; channel++)
-        sums[channel] = ir_select(b, ir_fne(b, sums[channel], sums[channel]), not_a_number, sums[channel]);
 }
 
 static void build_blit(struct ir_builder *b, const void *data)

@@ -62,11 +62,12 @@ static void swap_roles(struct machine_instruction *instruction, enum machine_rol
     instruction->last_uses ^= differ << one | differ << other;
 }
 
-/* The factors stay in their order in all three forms. */
 static void choose_fma_form(const struct registers *r, struct machine_instruction *instruction)
 {
     const machine_value *sources = instruction->sources;
     instruction->opcode = X86_FMADD231;
+    if (!r->values[sources[LEFT]].in_register)
+        swap_roles(instruction, LEFT, RIGHT);
     if (can_overwrite(r, instruction, sources[TIED]))
         return;
     if (can_overwrite(r, instruction, sources[RIGHT])) {

@@ -29,8 +29,7 @@ enum x86_trait {
 /* The size of a memory operand, by which EVEX scales a short displacement. Other values are sizes in bytes. */
 enum { X86_FULL = -1, X86_HALF = -2, X86_QUARTER = -4 };
 
-/* Name, mnemonic, prefix, map (1 is 0F, 2 is 0F38, 3 is 0F3A), opcode, digit, memory size, traits. Float arithmetic is
- * not marked as commuting, because the order of its operands decides which NaN comes out. */
+/* Name, mnemonic, prefix, map (1 is 0F, 2 is 0F38, 3 is 0F3A), opcode, digit, memory size, traits. */
 #define X86_OPCODES(X)                                                                \
     X(MOV, mov, 0, 0, 0x8b, 0, 0, X86_LEGACY)                                         \
     X(MOV_STORE, mov, 0, 0, 0x89, 0, 0, X86_LEGACY | X86_REVERSED)                    \
@@ -101,9 +100,9 @@ enum { X86_FULL = -1, X86_HALF = -2, X86_QUARTER = -4 };
     X(BLENDMPS, vblendmps, 0x66, 2, 0x65, 0, X86_FULL, X86_BROADCASTS)                \
     X(GATHER, vpgatherdd, 0x66, 2, 0x90, 0, 4, X86_VSIB)                              \
     X(SCATTER, vpscatterdd, 0x66, 2, 0xa0, 0, 4, X86_VSIB | X86_REVERSED)             \
-    X(ADDPS, vaddp, 0, 1, 0x58, 0, X86_FULL, X86_BROADCASTS)                          \
+    X(ADDPS, vaddp, 0, 1, 0x58, 0, X86_FULL, X86_SYMMETRIC)                           \
     X(SUBPS, vsubp, 0, 1, 0x5c, 0, X86_FULL, X86_BROADCASTS)                          \
-    X(MULPS, vmulp, 0, 1, 0x59, 0, X86_FULL, X86_BROADCASTS)                          \
+    X(MULPS, vmulp, 0, 1, 0x59, 0, X86_FULL, X86_SYMMETRIC)                           \
     X(DIVPS, vdivp, 0, 1, 0x5e, 0, X86_FULL, X86_BROADCASTS)                          \
     X(MINPS, vminp, 0, 1, 0x5d, 0, X86_FULL, X86_BROADCASTS)                          \
     X(MAXPS, vmaxp, 0, 1, 0x5f, 0, X86_FULL, X86_BROADCASTS)                          \
@@ -113,6 +112,7 @@ enum { X86_FULL = -1, X86_HALF = -2, X86_QUARTER = -4 };
     X(FMADD132, vfmadd132p, 0x66, 2, 0x98, 0, X86_FULL, X86_BROADCASTS)               \
     X(FMADD213, vfmadd213p, 0x66, 2, 0xa8, 0, X86_FULL, X86_BROADCASTS)               \
     X(FMADD231, vfmadd231p, 0x66, 2, 0xb8, 0, X86_FULL, X86_BROADCASTS)               \
+    X(FIXUP, vfixupimmps, 0x66, 3, 0x54, 0, X86_FULL, X86_BROADCASTS | X86_IMM8)      \
     X(CMPPS, vcmpp, 0, 1, 0xc2, 0, X86_FULL, X86_BROADCASTS | X86_IMM8)               \
     X(PCMPD, vpcmpd, 0x66, 3, 0x1f, 0, X86_FULL, X86_BROADCASTS | X86_IMM8)           \
     X(PCMPUD, vpcmpud, 0x66, 3, 0x1e, 0, X86_FULL, X86_BROADCASTS | X86_IMM8)         \

@@ -90,6 +90,25 @@ static void spread_scalar(struct lowering *l, enum ir_type type, struct lower_va
         value->high = lower_broadcast(l, lower_scalar_with_immediate(l, X86_SHR_IMMEDIATE, value->scalar, 32, true));
 }
 
+static void settle(struct lowering *l, enum ir_type type, struct lower_value *v)
+{
+    if (type == IR_F64) {
+        machine_value magnitude = lower_vector_op(l, X86_PAND, v->high, lower_splat(l, INT32_MAX));
+        magnitude =
+            lower_vector_op(l, X86_POR, magnitude, lower_vector_op(l, X86_PMINUD, v->vector, lower_splat(l, 1)));
+        machine_value is_nan = lower_compare(l, IR_OP_ILT, lower_splat(l, 0x7ff00000), magnitude, false, 0);
+        v->vector = lower_blend(l, is_nan, lower_splat(l, 0), v->vector);
+        v->high = lower_blend(l, is_nan, lower_splat(l, IR_DOUBLE_NAN >> 32), v->high);
+    } else if (l->avx512) {
+        machine_value x = v->vector;
+        v->vector = lower_tied_op(l, CLASS_VECTOR, X86_FIXUP, x, lower_splat(l, 0x33), 0);
+        lower_last(l)->sources[LEFT] = x;
+    } else {
+        machine_value is_nan = lower_compare(l, IR_OP_FNE, v->vector, v->vector, false, 0);
+        v->vector = lower_blend(l, is_nan, lower_splat(l, IR_FLOAT_NAN), v->vector);
+    }
+}
+
 /* Makes the forms that the value's own instruction did not. */
 static void complete_value(struct lowering *l, ir_value value, machine_value first_new)
 {
@@ -99,6 +118,8 @@ static void complete_value(struct lowering *l, ir_value value, machine_value fir
         spread_scalar(l, l->code[value].type, v);
     if (l->code[value].type == IR_F64)
         lower_complete_double(l, v);
+    if ((l->code[value].flags & IR_SETTLED) && v->vector)
+        settle(l, l->code[value].type, v);
     if ((v->plan & PLAN_NEEDS_SCALAR) && !v->scalar && !is_constant)
         v->scalar = extract_scalar(l, value);
 

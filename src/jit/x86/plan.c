@@ -43,7 +43,7 @@ static bool is_capable(const struct lowering *l, ir_value value)
 static bool could_be_scalar(const struct lowering *l, const struct ir_instruction *instruction)
 {
     const ir_value *operands = instruction->operands;
-    if (instruction->flags & IR_VARYING)
+    if (instruction->flags & (IR_VARYING | IR_SETTLED))
         return false;
     switch (instruction->op) {
     case IR_OP_CONSTANT:
@@ -180,7 +180,8 @@ static void need_pair(struct lowering *l, ir_value value)
 static bool can_fuse(const struct lowering *l, ir_value user, ir_value value)
 {
     const struct lower_value *v = &l->values[value];
-    return value && v->uses == 1 && v->region == l->values[user].region && !v->table && !(v->plan & PLAN_FROM_SCALAR);
+    return value && v->uses == 1 && v->region == l->values[user].region && !v->table && !(v->plan & PLAN_FROM_SCALAR) &&
+           !(l->code[value].flags & IR_SETTLED);
 }
 
 /* A mask that a branch or a scalar select tests. */
