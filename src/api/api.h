@@ -55,9 +55,6 @@ static inline bool check_faces(struct context *ctx, const char *argument, GLenum
         }                                              \
     } while (0)
 
-/* Lets the window system resize the drawable, which may be NULL. */
-void api_check_drawable_size(struct drawable *drawable);
-
 /* Objects */
 
 /* Makes an object with that name, or returns NULL. `data` is the caller's own. */

@@ -92,7 +92,7 @@ void driver_flush(struct context *ctx)
     float_state host = float_state_enter();
     if (ctx->gate & (GATE_VERTICES | GATE_BITMAPS) && !(ctx->gate & GATE_BEGIN_END))
         legacy_flush_vertices(ctx);
-    api_Finish(ctx);
+    api_Flush(ctx);
     float_state_leave(host);
 }
 
@@ -110,10 +110,9 @@ static void take_initial_size(struct context *ctx, const struct drawable *drawab
     ctx->session->has_been_current = true;
 }
 
-void api_check_drawable_size(struct drawable *drawable)
+void driver_adopt_context(struct context *ctx)
 {
-    if (drawable && drawable->hooks && drawable->hooks->check_size)
-        drawable->hooks->check_size(drawable);
+    api_set_current(ctx);
 }
 
 /* The old context's work is run even if it asked for no flush: another context may use the same drawable next. */
@@ -129,9 +128,6 @@ void driver_make_current(struct context *ctx, struct drawable *draw, struct draw
     api_set_current(ctx);
     if (!ctx)
         return;
-    api_check_drawable_size(draw);
-    if (read != draw)
-        api_check_drawable_size(read);
     framebuffer_state_attach(ctx, draw, read);
     if (draw && !ctx->session->has_been_current)
         take_initial_size(ctx, draw);

@@ -25,8 +25,10 @@ enum context_status driver_create_context(const struct context_request *request,
 void driver_destroy_context(struct context *ctx);
 /* Any argument may be NULL. Flushes the context that was current, and keeps references to the drawables. */
 void driver_make_current(struct context *ctx, struct drawable *draw, struct drawable *read);
+/* Makes it this thread's context as it stands, drawables and all, and leaves the one before untouched. May be NULL. */
+void driver_adopt_context(struct context *ctx);
 struct context *driver_current_context(void);
-/* As glFinish. Called before a swap. */
+/* As glFinish, but does not wait for the window system. Called before a swap. */
 void driver_flush(struct context *ctx);
 
 typedef void driver_function(void);

@@ -120,6 +120,7 @@ bool framebuffer_state_init(struct context *ctx)
         state->defaults[use] = framebuffer_create(0);
         if (!state->defaults[use])
             return false;
+        state->defaults[use]->begins_frames = use == FRAMEBUFFER_DRAW;
         framebuffer_bind(ctx, use, NULL);
     }
     return true;
@@ -141,6 +142,13 @@ void framebuffer_state_present(struct context *ctx)
     if (ctx->framebuffer.front_drawn && drawable && drawable->hooks && drawable->hooks->present_front)
         drawable->hooks->present_front(drawable);
     ctx->framebuffer.front_drawn = false;
+}
+
+void framebuffer_state_finish(struct context *ctx)
+{
+    struct drawable *drawable = ctx->framebuffer.defaults[FRAMEBUFFER_DRAW]->drawable;
+    if (drawable && drawable->hooks)
+        drawable->hooks->finish(drawable);
 }
 
 unsigned framebuffer_state_samples(struct context *ctx)

@@ -15,5 +15,7 @@ void framebuffer_state_attach(struct context *ctx, struct drawable *draw, struct
 bool framebuffer_state_take_failure(struct context *ctx);
 /* After a flush: shows the front buffer if it was drawn to. */
 void framebuffer_state_present(struct context *ctx);
+/* Waits until what the window has been given is on the screen. */
+void framebuffer_state_finish(struct context *ctx);
 /* Of the draw framebuffer, even if ctx->draw.target is stale. 0 if it is not multisampled. */
 unsigned framebuffer_state_samples(struct context *ctx);

@@ -131,8 +131,19 @@ static GLenum examine_default(struct framebuffer *framebuffer)
     return GL_FRAMEBUFFER_COMPLETE;
 }
 
+/* Until a frame has begun, a window's buffers follow its size. The command may be about to read them too. */
+static void follow_window(struct context *ctx, struct drawable *drawable)
+{
+    if (!drawable || !drawable->hooks || atomic_load_explicit(&drawable->in_frame, memory_order_relaxed))
+        return;
+    drawable->hooks->check_size(drawable);
+    framebuffer_status(ctx, ctx->framebuffer.defaults[FRAMEBUFFER_READ]);
+}
+
 GLenum framebuffer_status(struct context *ctx, struct framebuffer *framebuffer)
 {
+    if (framebuffer->begins_frames)
+        follow_window(ctx, framebuffer->drawable);
     unsigned stamp = atomic_load(&ctx->shared->textures.attachment_stamp);
     if (framebuffer->object.name && framebuffer->status && framebuffer->stamp == stamp)
         return framebuffer->status;

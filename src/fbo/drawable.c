@@ -84,6 +84,9 @@ struct image *drawable_image(struct drawable *drawable, enum drawable_buffer buf
     if (buffer < DRAWABLE_AUXILIARY0)
         refresh_back(drawable, buffer | 1);
     struct image *image = realize_buffer(drawable, buffer);
+    if (image && drawable->stale & BIT(buffer) && drawable->hooks)
+        drawable->hooks->fetch_front(drawable, image);
+    drawable->stale &= ~BIT(buffer);
     pthread_mutex_unlock(&drawable->mutex);
     return image;
 }
@@ -116,6 +119,36 @@ void drawable_resize(struct drawable *drawable, int width, int height)
     }
     atomic_fetch_add(&drawable->stamp, 1);
     pthread_mutex_unlock(&drawable->mutex);
+}
+
+void drawable_change_visual(struct drawable *drawable, const struct visual *visual)
+{
+    pthread_mutex_lock(&drawable->mutex);
+    for (unsigned buffer = 0; buffer < DRAWABLE_BUFFER_COUNT; buffer++) {
+        if (visual->samples == drawable->visual.samples &&
+            visual_format(visual, buffer) == visual_format(&drawable->visual, buffer))
+            continue;
+        resource_release((struct resource *)drawable->buffers[buffer]);
+        drawable->buffers[buffer] = NULL;
+        drawable->stale &= ~BIT(buffer);
+    }
+    drawable->visual = *visual;
+    atomic_fetch_add(&drawable->stamp, 1);
+    pthread_mutex_unlock(&drawable->mutex);
+}
+
+void drawable_disown(struct drawable *drawable)
+{
+    pthread_mutex_lock(&drawable->mutex);
+    drawable->stale |= BIT(DRAWABLE_FRONT_LEFT);
+    atomic_fetch_add(&drawable->stamp, 1);
+    pthread_mutex_unlock(&drawable->mutex);
+}
+
+void drawable_end_frame(struct drawable *drawable)
+{
+    atomic_store(&drawable->in_frame, false);
+    atomic_fetch_add(&drawable->stamp, 1);
 }
 
 static void swap_pair(struct drawable *drawable, enum drawable_buffer front, enum drawable_buffer back)

@@ -30,12 +30,19 @@ enum format visual_format(const struct visual *visual, enum drawable_buffer buff
 
 struct drawable;
 
-/* The window system's side. Each may be NULL. */
+/* The window system's side, which a pbuffer lacks. Only `destroy` may be NULL. */
 struct drawable_hooks {
-    /* Calls drawable_resize if the window's size has changed. Runs on make-current and glViewport. */
+    /* Calls drawable_resize if the window's size has changed. Runs when a frame is about to begin. */
     void (*check_size)(struct drawable *drawable);
+    /* The same, for a viewport of another size than the drawable's, which may show that the program has seen a change.
+     */
+    void (*note_viewport)(struct drawable *drawable, int width, int height);
+    /* Fills a front buffer that drawable_disown has made stale. */
+    void (*fetch_front)(struct drawable *drawable, struct image *front);
     /* Shows the front buffer, which has been drawn to and flushed. */
     void (*present_front)(struct drawable *drawable);
+    /* Waits until what has been shown is on the screen. */
+    void (*finish)(struct drawable *drawable);
     /* The last reference has gone. */
     void (*destroy)(struct drawable *drawable);
 };
@@ -47,8 +54,9 @@ struct drawable {
     pthread_mutex_t mutex; /* guards `buffers`: contexts on several threads may share a drawable */
     atomic_uint stamp;     /* changes whenever one of `buffers` does */
     struct image *buffers[DRAWABLE_BUFFER_COUNT];
-    unsigned stale;      /* a bit for each back buffer whose contents are still in the front one */
-    atomic_bool starved; /* a buffer could not be allocated, and no context has reported that yet */
+    unsigned stale;       /* a bit for each buffer whose contents are still in the front one, or the window system's */
+    atomic_bool in_frame; /* drawn to since it was last shown, and so keeping its size */
+    atomic_bool starved;  /* a buffer could not be allocated, and no context has reported that yet */
     const struct drawable_hooks *hooks;
     void *owner; /* the window system's */
 };
@@ -57,6 +65,12 @@ struct drawable *drawable_create(const struct visual *visual, int width, int hei
                                  void *owner);
 /* Keeps what fits of the old contents. */
 void drawable_resize(struct drawable *drawable, int width, int height);
+/* Keeps the buffers that both visuals have. */
+void drawable_change_visual(struct drawable *drawable, const struct visual *visual);
+/* Says that the window system holds what a single-buffered drawable should. It is fetched when next used. */
+void drawable_disown(struct drawable *drawable);
+/* Lets the next command that draws find a new size. */
+void drawable_end_frame(struct drawable *drawable);
 /* Allocates the buffer on first use. NULL if the visual lacks it, or memory runs out. */
 struct image *drawable_image(struct drawable *drawable, enum drawable_buffer buffer);
 /* Says that every pixel of the buffer is about to be replaced. */

@@ -166,12 +166,16 @@ const struct internal_format *framebuffer_format(const struct framebuffer *frame
     return level ? level->form.format : NULL;
 }
 
-/* Where a drawable has one buffer, GL_BACK names it: ES calls it so, and a context may move to such a drawable. */
-static unsigned existing_slots(const struct framebuffer *framebuffer, GLenum name)
+/* Where a drawable has no back buffers, their names stand for the front ones: ES calls its one buffer GL_BACK, a
+ * context may move to such a drawable, and programs count on other drivers' doing so. */
+unsigned framebuffer_existing_slots(const struct framebuffer *framebuffer, GLenum name)
 {
     const struct drawable *drawable = framebuffer->drawable;
-    if (drawable && name == GL_BACK && !drawable->visual.double_buffered)
-        name = GL_FRONT;
+    if (drawable && !drawable->visual.double_buffered)
+        name = name == GL_BACK         ? GL_FRONT
+               : name == GL_BACK_LEFT  ? GL_FRONT_LEFT
+               : name == GL_BACK_RIGHT ? GL_FRONT_RIGHT
+                                       : name;
     unsigned slots = 0;
     for_each_bit (slot, framebuffer_named_slots(name))
         if (drawable ? drawable_format(drawable, slot) != FORMAT_NONE
@@ -182,7 +186,7 @@ static unsigned existing_slots(const struct framebuffer *framebuffer, GLenum nam
 
 unsigned framebuffer_draw_slots(const struct framebuffer *framebuffer, unsigned index)
 {
-    return existing_slots(framebuffer, framebuffer->selection.draw[index]);
+    return framebuffer_existing_slots(framebuffer, framebuffer->selection.draw[index]);
 }
 
 bool framebuffer_draws_to_type(const struct framebuffer *framebuffer, unsigned types)
@@ -199,7 +203,7 @@ bool framebuffer_draws_to_type(const struct framebuffer *framebuffer, unsigned t
 
 unsigned framebuffer_read_slot(const struct framebuffer *framebuffer)
 {
-    return __builtin_ctz(existing_slots(framebuffer, framebuffer->selection.read) | BIT(SLOT_COUNT));
+    return __builtin_ctz(framebuffer_existing_slots(framebuffer, framebuffer->selection.read) | BIT(SLOT_COUNT));
 }
 
 struct surface framebuffer_surface(const struct framebuffer *framebuffer, unsigned slot)
@@ -208,6 +212,8 @@ struct surface framebuffer_surface(const struct framebuffer *framebuffer, unsign
     if (slot >= SLOT_COUNT)
         return (struct surface){0};
     if (drawable) {
+        if (framebuffer->begins_frames)
+            atomic_store_explicit(&drawable->in_frame, true, memory_order_relaxed);
         enum format format = drawable_format(drawable, slot);
         struct image *image = format ? drawable_image(drawable, MIN(slot, DRAWABLE_DEPTH_STENCIL)) : NULL;
         return (struct surface){image, image ? format : FORMAT_NONE, 0};

@@ -40,6 +40,7 @@ struct buffer_selection {
 struct framebuffer {
     struct object object;
     struct drawable *drawable; /* a counted reference, or NULL */
+    bool begins_frames;        /* it is the default framebuffer for drawing */
     struct attachment attachments[SLOT_COUNT];
     struct buffer_selection selection;
     GLint flip_y; /* window y counts down the rows of the images */
@@ -82,6 +83,8 @@ GLenum framebuffer_status(struct context *ctx, struct framebuffer *framebuffer);
 const struct texture_level *attachment_level(const struct attachment *attachment);
 /* The colour slots that a name such as GL_BACK or GL_COLOR_ATTACHMENT1 stands for, whether they exist or not. */
 unsigned framebuffer_named_slots(GLenum name);
+/* Those of them that the framebuffer has. */
+unsigned framebuffer_existing_slots(const struct framebuffer *framebuffer, GLenum name);
 /* The colour slots that draw buffer `index` writes, of those that exist. */
 unsigned framebuffer_draw_slots(const struct framebuffer *framebuffer, unsigned index);
 /* Whether some draw buffer has one of `types`, a bit for each enum format_type. */

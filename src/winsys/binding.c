@@ -13,6 +13,8 @@ static void destroy_context(struct resource *resource)
 {
     struct client_context *context = (struct client_context *)resource;
     driver_destroy_context(context->driver);
+    resource_release((struct resource *)context->draw);
+    resource_release((struct resource *)context->read);
     memory_free(context);
 }
 
@@ -73,6 +75,14 @@ static bool is_bound_elsewhere(const struct client_surface *surface)
     return surface && surface->bindings > here;
 }
 
+bool binding_is_elsewhere(const struct client_surface *surface)
+{
+    handles_lock();
+    bool elsewhere = is_bound_elsewhere(surface);
+    handles_unlock();
+    return elsewhere;
+}
+
 static void count_bindings(struct client_surface *draw, struct client_surface *read, int change)
 {
     if (draw)
@@ -85,7 +95,7 @@ static bool claim(struct client_context *context, struct client_surface *draw, s
                   bool exclusive)
 {
     handles_lock();
-    bool free = (context == current || !context->bound) &&
+    bool free = (context == current || !context->bound || context->roams) &&
                 !(exclusive && (is_bound_elsewhere(draw) || is_bound_elsewhere(read)));
     if (free) {
         context->bound = true;
@@ -93,6 +103,16 @@ static bool claim(struct client_context *context, struct client_surface *draw, s
     }
     handles_unlock();
     return free;
+}
+
+/* Another thread may be using it by now, in which case this one must not touch it. */
+static void leave_roaming(bool flush)
+{
+    HELD struct client_context *old = current;
+    if (flush && old->last_thread == &current)
+        driver_flush(old->driver);
+    driver_adopt_context(NULL);
+    current = NULL;
 }
 
 /* The old context is given up only once the driver has finished with it. */
@@ -117,9 +137,30 @@ static void switch_to(struct client_context *context, struct client_surface *dra
     current = handle_retain(context);
 }
 
+/* `flush` is false at a thread's end, when the memory that a roaming context draws to may have gone. */
+static void release(bool flush)
+{
+    if (current && current->roams)
+        leave_roaming(flush);
+    else
+        switch_to(NULL, NULL, NULL);
+}
+
+static void enter(struct client_context *context, struct client_surface *draw, struct client_surface *read)
+{
+    if (current && current != context && (current->roams || context->roams))
+        release(true);
+    if (context->roams) {
+        context->last_thread = &current;
+        current = current ? current : handle_retain(context);
+        driver_adopt_context(context->driver);
+    }
+    switch_to(context, draw, read);
+}
+
 static void release_at_thread_end(UNUSED void *value)
 {
-    switch_to(NULL, NULL, NULL);
+    release(false);
 }
 
 static void create_thread_end(void)
@@ -140,7 +181,7 @@ bool binding_make_current(struct client_context *context, struct client_surface 
         surface_check_size(draw);
     if (read && read != draw)
         surface_check_size(read);
-    switch_to(context, draw, read);
+    enter(context, draw, read);
     glvnd_attach_thread();
     return true;
 }
@@ -148,5 +189,5 @@ bool binding_make_current(struct client_context *context, struct client_surface 
 void binding_release(enum handle_kind kind)
 {
     if (binding_current(kind))
-        switch_to(NULL, NULL, NULL);
+        release(true);
 }

@@ -15,6 +15,10 @@ struct client_context {
     struct config config; /* its ID is 0 for a context made with none */
     struct client_surface *draw, *read;
     bool bound; /* to some thread; under handles_lock */
+    /* It keeps its surface when released, and a thread may take it from another that never released it, as in OSMesa.
+     */
+    bool roams;
+    const void *_Atomic last_thread; /* to make a roaming one current */
 };
 
 /* Returns `size` zeroed bytes that start with the context, or NULL and the reason. `config` and `share` may be NULL. */
@@ -31,5 +35,7 @@ void *binding_current(enum handle_kind kind);
 /* False, with nothing changed, if the context is current on another thread; or a surface is, and is `exclusive`. */
 bool binding_make_current(struct client_context *context, struct client_surface *draw, struct client_surface *read,
                           bool exclusive);
+/* Whether another thread has the surface current. */
+bool binding_is_elsewhere(const struct client_surface *surface);
 /* Leaves a context of another kind current. */
 void binding_release(enum handle_kind kind);

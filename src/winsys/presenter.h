@@ -14,4 +14,6 @@ struct presenter {
     /* Waits until others can see what was shown. May be NULL. */
     void (*finish)(struct presenter *presenter);
     void (*destroy)(struct presenter *presenter);
+    /* The window takes its size from each frame that is shown, so nothing may change that of one under way. */
+    bool frames_set_size;
 };

@@ -1,4 +1,6 @@
-/* Rendering is finished before the lock is taken, since finishing may itself present the front buffer. */
+/* A frame begins with the first command that draws, at the size that the window has then, and ends when it is shown.
+ *
+ * Rendering is finished before the lock is taken, since finishing may itself present the front buffer. */
 #include "winsys/surface.h"
 
 #include "api/driver.h"
@@ -6,6 +8,7 @@
 #include "util/memory.h"
 #include "util/options/options.h"
 #include "winsys/capture.h"
+#include "winsys/handles.h"
 #include "winsys/pixels.h"
 
 static void finish_rendering(void)
@@ -15,36 +18,94 @@ static void finish_rendering(void)
         driver_flush(context);
 }
 
-static void check_size(struct client_surface *surface, bool exact)
+struct size {
+    int width, height;
+};
+
+static struct size window_size(struct client_surface *surface, bool exact)
+{
+    pthread_mutex_lock(&surface->lock);
+    struct size size = {surface->drawable->width, surface->drawable->height};
+    if (surface->presenter)
+        surface->presenter->get_size(surface->presenter, exact, &size.width, &size.height);
+    pthread_mutex_unlock(&surface->lock);
+    return (struct size){MIN(size.width, MAX_TEXTURE_SIZE), MIN(size.height, MAX_TEXTURE_SIZE)};
+}
+
+/* Between frames nothing is being drawn to the buffers, and this may run inside a GL command. */
+static void resize(struct client_surface *surface, struct size size)
 {
     struct drawable *drawable = surface->drawable;
-    if (!surface->presenter)
+    if (size.width == drawable->width && size.height == drawable->height)
         return;
+    if (drawable->in_frame)
+        finish_rendering();
     pthread_mutex_lock(&surface->lock);
-    int width = drawable->width, height = drawable->height;
-    surface->presenter->get_size(surface->presenter, exact, &width, &height);
-    width = MIN(width, MAX_TEXTURE_SIZE);
-    height = MIN(height, MAX_TEXTURE_SIZE);
-    bool changed = width != drawable->width || height != drawable->height;
-    pthread_mutex_unlock(&surface->lock);
-    if (!changed)
-        return;
-
-    finish_rendering();
-    pthread_mutex_lock(&surface->lock);
-    drawable_resize(drawable, width, height);
+    drawable_resize(drawable, size.width, size.height);
     surface->swapped = false;
     pthread_mutex_unlock(&surface->lock);
 }
 
-void surface_check_size(struct client_surface *surface)
+static bool is_size_fixed(const struct client_surface *surface)
 {
-    check_size(surface, true);
+    return !surface->presenter || (surface->drawable->in_frame && surface->presenter->frames_set_size);
 }
 
-static void check_drawable_size(struct drawable *drawable)
+/* A program that has never swapped may be using the window only to read back from, and has no frame to spoil. */
+void surface_check_size(struct client_surface *surface)
 {
-    check_size(drawable->owner, false);
+    if (!is_size_fixed(surface) && !(surface->drawable->in_frame && surface->ever_swapped))
+        resize(surface, window_size(surface, true));
+}
+
+void surface_get_size(struct client_surface *surface, int *width, int *height)
+{
+    struct size size = {surface->drawable->width, surface->drawable->height};
+    if (!is_size_fixed(surface))
+        size = window_size(surface, true);
+    *width = size.width;
+    *height = size.height;
+}
+
+static void check_size(struct drawable *drawable)
+{
+    resize(drawable->owner, window_size(drawable->owner, false));
+}
+
+/* A program that sets the viewport to the window's new size has begun its frame anew, whatever it drew before. */
+static void note_viewport(struct drawable *drawable, int width, int height)
+{
+    struct client_surface *surface = drawable->owner;
+    if (is_size_fixed(surface))
+        return;
+    bool larger = width > drawable->width || height > drawable->height;
+    struct size size = window_size(surface, larger);
+    if (!drawable->in_frame || !surface->ever_swapped || (size.width == width && size.height == height))
+        resize(surface, size);
+}
+
+void surface_change_visual(struct client_surface *surface, const struct visual *visual)
+{
+    finish_rendering();
+    pthread_mutex_lock(&surface->lock);
+    drawable_change_visual(surface->drawable, visual);
+    surface->swapped = false;
+    pthread_mutex_unlock(&surface->lock);
+}
+
+static void fetch_front(struct drawable *drawable, struct image *front)
+{
+    struct presenter *presenter = ((struct client_surface *)drawable->owner)->presenter;
+    presenter->fetch(presenter, front);
+}
+
+static void finish(struct drawable *drawable)
+{
+    struct client_surface *surface = drawable->owner;
+    pthread_mutex_lock(&surface->lock);
+    if (surface->presenter && surface->presenter->finish)
+        surface->presenter->finish(surface->presenter);
+    pthread_mutex_unlock(&surface->lock);
 }
 
 static void present_front(struct drawable *drawable)
@@ -57,6 +118,7 @@ static void present_front(struct drawable *drawable)
         if (!drawable->visual.double_buffered)
             capture_frame(front);
     }
+    drawable_end_frame(drawable);
     pthread_mutex_unlock(&surface->lock);
 }
 
@@ -76,7 +138,7 @@ static void destroy_surface(struct resource *resource)
 void *surface_create(size_t size, enum surface_kind kind, const struct visual *visual, struct presenter *presenter,
                      int width, int height)
 {
-    static const struct drawable_hooks hooks = {.check_size = check_drawable_size, .present_front = present_front};
+    static const struct drawable_hooks hooks = {check_size, note_viewport, fetch_front, present_front, finish, NULL};
     struct client_surface *surface = memory_alloc(size);
     if (!surface) {
         if (presenter)
@@ -121,7 +183,7 @@ static void swap_buffers(struct client_surface *surface, const struct rect *dama
     }
     capture_frame(back);
     drawable_swap(drawable);
-    surface->swapped = true;
+    surface->swapped = surface->ever_swapped = true;
 }
 
 void surface_swap(struct client_surface *surface, const struct rect *damage)
@@ -132,7 +194,7 @@ void surface_swap(struct client_surface *surface, const struct rect *damage)
         swap_buffers(surface, damage);
         pthread_mutex_unlock(&surface->lock);
     }
-    check_size(surface, false);
+    drawable_end_frame(surface->drawable);
 }
 
 void surface_copy_to_front(struct client_surface *surface, struct rect rect)
@@ -147,12 +209,16 @@ void surface_copy_to_front(struct client_surface *surface, struct rect rect)
         if (surface->presenter)
             surface->presenter->show(surface->presenter, back, rect, 0);
     }
+    drawable_end_frame(surface->drawable);
     pthread_mutex_unlock(&surface->lock);
 }
 
+/* The answer has to hold for the frame that follows, so that begins here. */
 int surface_buffer_age(struct client_surface *surface)
 {
-    check_size(surface, false);
+    if (surface->presenter && !surface->drawable->in_frame)
+        check_size(surface->drawable);
+    surface->drawable->in_frame = true;
     return surface->swapped;
 }
 
@@ -166,10 +232,7 @@ void surface_set_swap_interval(struct client_surface *surface, int interval)
 void surface_wait_for_gl(struct client_surface *surface)
 {
     finish_rendering();
-    pthread_mutex_lock(&surface->lock);
-    if (surface->presenter && surface->presenter->finish)
-        surface->presenter->finish(surface->presenter);
-    pthread_mutex_unlock(&surface->lock);
+    finish(surface->drawable);
 }
 
 void surface_wait_for_native(struct client_surface *surface)
@@ -194,13 +257,32 @@ static enum format without_alpha(enum format format)
     case FORMAT_RGBA8_UNORM: return FORMAT_RGBX8_UNORM;
     case FORMAT_RGBA8_SRGB: return FORMAT_RGBX8_SRGB;
     case FORMAT_RGB10_A2_UNORM: return FORMAT_RGB10_X2_UNORM;
+    case FORMAT_RGBA16_FLOAT: return FORMAT_RGBX16_FLOAT;
     default: return format;
     }
 }
 
+/* Returns a reference to an image of one sample, or NULL. */
+static struct image *resolve(struct image *image)
+{
+    if (image->samples == 1)
+        return handle_retain(image);
+    size_t stride = (size_t)image->width * format_info(image->format)->size;
+    void *texels = memory_alloc_array((size_t)image->height, stride);
+    struct image *resolved = texels ? image_create(image->format, image->width, image->height, 1, 1) : NULL;
+    if (resolved) {
+        struct pixel_rows rows = {texels, (ptrdiff_t)stride, {0}};
+        pixels_export(image, pixels_whole(image), rows);
+        pixels_import(resolved, pixels_whole(resolved), rows);
+    }
+    memory_free(texels);
+    return resolved;
+}
+
 bool surface_bind_texture(struct client_surface *surface, unsigned target, bool alpha)
 {
-    struct image *image = surface_finished_image(surface);
+    struct image *finished = surface_finished_image(surface);
+    HELD struct image *image = finished ? resolve(finished) : NULL;
     return image && sharing_bind_texture(driver_current_context(), target, image,
                                          alpha ? image->format : without_alpha(image->format));
 }

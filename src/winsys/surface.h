@@ -17,7 +17,8 @@ struct client_surface {
     struct presenter *presenter; /* NULL for a pbuffer */
     pthread_mutex_t lock;        /* around the presenter and the drawable's size */
     int swap_interval;
-    bool swapped;      /* at this size */
+    bool swapped; /* at this size */
+    bool ever_swapped;
     unsigned bindings; /* as the draw or read surface of a current context; under handles_lock */
 };
 
@@ -26,7 +27,12 @@ struct client_surface {
 void *surface_create(size_t size, enum surface_kind kind, const struct visual *visual, struct presenter *presenter,
                      int width, int height);
 
+/* Gives the buffers the window's size, unless a frame is under way. */
 void surface_check_size(struct client_surface *surface);
+/* What a program is told. Any thread may ask. */
+void surface_get_size(struct client_surface *surface, int *width, int *height);
+/* For a surface that no other thread has current. */
+void surface_change_visual(struct client_surface *surface, const struct visual *visual);
 /* The buffer that a new context draws to, with this thread's rendering finished. NULL if memory runs out. */
 struct image *surface_finished_image(struct client_surface *surface);
 /* `damage` may be NULL. */

@@ -31,14 +31,15 @@ static void set_viewport(struct context *ctx, GLuint index, const GLfloat given[
     update(ctx, ctx->viewport.boxes[index], box, sizeof(box));
 }
 
-/* A program that has seen its window change size calls this next, so it is the time to look. */
 void api_Viewport(struct context *ctx, GLint x, GLint y, GLsizei width, GLsizei height)
 {
     if (!check_size(ctx, width, height))
         return;
     for (GLuint i = 0; i < MAX_VIEWPORTS; i++)
         set_viewport(ctx, i, (const GLfloat[]){(GLfloat)x, (GLfloat)y, (GLfloat)width, (GLfloat)height});
-    api_check_drawable_size(ctx->framebuffer.bound[FRAMEBUFFER_DRAW]->drawable);
+    struct drawable *drawable = ctx->framebuffer.bound[FRAMEBUFFER_DRAW]->drawable;
+    if (drawable && drawable->hooks && (width != drawable->width || height != drawable->height))
+        drawable->hooks->note_viewport(drawable, width, height);
 }
 
 void api_ViewportArrayv(struct context *ctx, GLuint first, GLsizei count, const GLfloat *v)

@@ -24,8 +24,7 @@ static bool check_buffer(struct context *ctx, const struct framebuffer *framebuf
     if (framebuffer->object.name)
         exists = is_attachment(name) && framebuffer_named_slots(name);
     else if (!is_attachment(name))
-        for_each_bit (slot, framebuffer_named_slots(name))
-            exists |= !framebuffer->drawable || context_is(ctx, IN_ES) || framebuffer_format(framebuffer, slot);
+        exists = !framebuffer->drawable || framebuffer_existing_slots(framebuffer, name);
     return exists ||
            api_error(ctx, GL_INVALID_OPERATION, "framebuffer %u has no buffer 0x%04x", framebuffer->object.name, name);
 }

@@ -5,7 +5,7 @@
 #include "fbo/binding.h"
 #include "state/session.h"
 
-void api_Finish(struct context *ctx)
+void api_Flush(struct context *ctx)
 {
     renderer_flush(ctx->renderer);
     ctx->session->retired_bytes = 0;
@@ -13,9 +13,10 @@ void api_Finish(struct context *ctx)
     api_check_loss(ctx);
 }
 
-void api_Flush(struct context *ctx)
+void api_Finish(struct context *ctx)
 {
-    api_Finish(ctx);
+    api_Flush(ctx);
+    framebuffer_state_finish(ctx);
 }
 
 static struct object *look_up(struct context *ctx, const void *sync)

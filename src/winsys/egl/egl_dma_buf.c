@@ -144,12 +144,19 @@ bool egl_import_dma_buf(struct egl_image *image, struct egl_attributes attribute
     return image->image || egl_fail(EGL_BAD_ALLOC, "out of memory");
 }
 
-/* The two requests wait for the device that writes the buffer. Plain shared memory refuses them, and needs neither. */
+/* Waits for the device that writes the buffer. Plain shared memory refuses the request, and does not need it. */
+static void synchronize(int file, uint64_t step)
+{
+    while (ioctl(file, DMA_BUF_IOCTL_SYNC, &(struct dma_buf_sync){step | DMA_BUF_SYNC_READ}) != 0 &&
+           (errno == EINTR || errno == EAGAIN)) {
+    }
+}
+
 void egl_refresh_dma_buf(struct egl_image *image)
 {
-    ioctl(image->file, DMA_BUF_IOCTL_SYNC, &(struct dma_buf_sync){DMA_BUF_SYNC_START | DMA_BUF_SYNC_READ});
+    synchronize(image->file, DMA_BUF_SYNC_START);
     pixels_import(image->image, pixels_whole(image->image), image->rows);
-    ioctl(image->file, DMA_BUF_IOCTL_SYNC, &(struct dma_buf_sync){DMA_BUF_SYNC_END | DMA_BUF_SYNC_READ});
+    synchronize(image->file, DMA_BUF_SYNC_END);
 }
 
 static bool check_room(EGLint room, const void *items, const EGLint *count)

@@ -244,11 +244,8 @@ EGLBoolean eglQuerySurface(EGLDisplay dpy, EGLSurface surface, EGLint attribute,
     if (!value)
         return egl_fail(EGL_BAD_PARAMETER, "value is NULL");
     switch (attribute) {
-    case EGL_WIDTH:
-    case EGL_HEIGHT:
-        surface_check_size(&found->base);
-        *value = attribute == EGL_WIDTH ? found->base.drawable->width : found->base.drawable->height;
-        break;
+    case EGL_WIDTH: surface_get_size(&found->base, value, &(int){0}); break;
+    case EGL_HEIGHT: surface_get_size(&found->base, &(int){0}, value); break;
     case EGL_CONFIG_ID: *value = found->config.id; break;
     case EGL_GL_COLORSPACE: *value = found->colorspace; break;
     case EGL_VG_COLORSPACE: *value = found->vg_colorspace; break;

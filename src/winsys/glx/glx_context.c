@@ -169,7 +169,7 @@ static bool make_current(Display *display, int request, GLXDrawable draw_id, GLX
     HELD struct glx_context *context = find_context(display, request, handle);
     if (!context)
         return false;
-    if (!draw_id != !read_id)
+    if (!draw_id != !read_id || !glx_screen(display, context->screen))
         return glx_fail(display, request, BadMatch, 0);
 
     const struct config *config = context->base.config.id ? &context->base.config : NULL;
@@ -200,9 +200,12 @@ GLXContext glXGetCurrentContext(void)
     return (GLXContext)glx_current_context();
 }
 
+/* Another thread may have closed it. */
 Display *glXGetCurrentDisplay(void)
 {
-    return glx_current_context() ? glx_current_context()->display : NULL;
+    Display *display = glx_current_context() ? glx_current_context()->display : NULL;
+    HELD struct x11_display *open = handle_get(HANDLE_X11_DISPLAY, display, 0);
+    return open ? display : NULL;
 }
 
 static GLXDrawable id_of(const struct client_surface *surface)

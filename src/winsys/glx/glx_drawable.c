@@ -31,7 +31,8 @@ static bool describe(Display *display, XID id, enum surface_kind kind, struct x1
 static bool fits(const struct drawable_request *request)
 {
     const struct config *config = request->config;
-    if (!config || !config->windows || config->screen != request->info.screen)
+    if (!config || !(request->kind == SURFACE_WINDOW ? config->windows : config->pixmaps) ||
+        config->screen != request->info.screen)
         return false;
     return config->visual.color_index ? request->info.depth == config->native_depth : request->info.depth > 8;
 }
@@ -81,33 +82,37 @@ static struct glx_drawable *find_known(Display *display, GLXDrawable id)
     return drawable ? drawable : handle_search(HANDLE_GLX_DRAWABLE, is_pbuffer_with_id, &id);
 }
 
-/* A window that was taken on only to answer a query has no buffers yet, and can still change its config. */
-static bool should_change_config(const struct glx_drawable *drawable, const struct config *config)
+/* A plain window has no config of its own, so it gets the buffers of each context that comes to it. */
+static void follow_config(struct glx_drawable *drawable, const struct config *config)
 {
-    return drawable->provisional && config && config->id != drawable->config.id;
+    if (!drawable->implicit || !config || !config->windows || config->id == drawable->config.id ||
+        config->screen != drawable->config.screen ||
+        config->visual.color_index != drawable->config.visual.color_index || binding_is_elsewhere(&drawable->base))
+        return;
+    surface_change_visual(&drawable->base, &config->visual);
+    drawable->config = *config;
 }
 
 struct glx_drawable *glx_find_drawable(Display *display, int request, GLXDrawable id, const struct config *config)
 {
     bool binding = request == X_GLXMakeCurrent || request == X_GLXMakeContextCurrent;
-    HELD struct glx_drawable *known = find_known(display, id);
-    if (known && !should_change_config(known, config)) {
-        known->provisional &= !binding;
-        return handle_retain(known);
+    struct glx_drawable *drawable = find_known(display, id);
+    if (drawable) {
+        follow_config(drawable, config);
+        drawable->provisional &= !binding;
+        return drawable;
     }
     struct drawable_request window = {display, request, SURFACE_WINDOW, config, id, {0}};
     if (!describe(display, id, SURFACE_WINDOW, &window.info))
         return glx_fail_null(display, request, GLX_ERROR(GLXBadDrawable), id);
     if (!config)
         window.config = glx_config_of_visual(display, window.info.screen, window.info.visual);
-    handle_remove(HANDLE_GLX_DRAWABLE, display, id);
     glx_sweep_windows(display);
 
-    struct glx_drawable *drawable = create_drawable(&window);
+    drawable = create_drawable(&window);
     if (drawable) {
         drawable->implicit = true;
         drawable->provisional = !binding;
-        drawable->base.swap_interval = known ? known->base.swap_interval : drawable->base.swap_interval;
     }
     return drawable;
 }
@@ -274,11 +279,9 @@ void glXQueryDrawable(Display *dpy, GLXDrawable draw, int attribute, unsigned *v
     if (!drawable)
         return;
     struct client_surface *surface = &drawable->base;
-    if (attribute == GLX_WIDTH || attribute == GLX_HEIGHT)
-        surface_check_size(surface);
     switch (attribute) {
-    case GLX_WIDTH: *value = (unsigned)surface->drawable->width; break;
-    case GLX_HEIGHT: *value = (unsigned)surface->drawable->height; break;
+    case GLX_WIDTH: surface_get_size(surface, (int *)value, &(int){0}); break;
+    case GLX_HEIGHT: surface_get_size(surface, &(int){0}, (int *)value); break;
     case GLX_FBCONFIG_ID: *value = (unsigned)drawable->config.id; break;
     case GLX_SCREEN: *value = (unsigned)drawable->config.screen; break;
     case GLX_PRESERVED_CONTENTS: *value = True; break;

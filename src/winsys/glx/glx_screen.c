@@ -112,6 +112,21 @@ static void destroy_screen(struct resource *resource)
     memory_free(screen);
 }
 
+static int close_display(Display *display, UNUSED XExtCodes *codes)
+{
+    if (glXGetCurrentDisplay() == display)
+        binding_release(HANDLE_GLX_CONTEXT);
+    return 0;
+}
+
+/* Xlib calls the newest hook first, so this one runs while the connection still works. */
+static void watch_for_close(Display *display)
+{
+    XExtCodes *codes = xlib.XAddExtension(display);
+    if (codes)
+        xlib.XESetCloseDisplay(display, codes->extension, close_display);
+}
+
 static void create_screen(Display *display, int number)
 {
     HELD struct x11_display *x11 = x11_display_from_xlib(display);
@@ -121,6 +136,7 @@ static void create_screen(Display *display, int number)
         return;
     resource_init(&screen->resource, destroy_screen);
     screen->x11 = handle_retain(x11);
+    watch_for_close(display);
     if (list_configs(screen, x_screen, number))
         handle_add(HANDLE_GLX_SCREEN, display, (uintptr_t)number, screen);
 }
@@ -209,6 +225,8 @@ bool glx_fail(Display *display, int request, int error, XID resource)
         return false;
     int opcode, first_error;
     find_codes(display, &opcode, &first_error);
+    /* A program's trap takes errors by serial, from that of its next request on, so there has to be such a request. */
+    xlib.XSync(display, False);
     LockDisplay(display);
     xError report = {
         .type = X_Error,

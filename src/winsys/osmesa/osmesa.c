@@ -2,6 +2,7 @@
 #include "kiln/osmesa.h"
 
 #include "winsys/binding.h"
+#include "winsys/entry.h"
 #include "winsys/function_table.h"
 #include "winsys/osmesa/osmesa_entry.h"
 #include "winsys/pixels.h"
@@ -15,7 +16,8 @@ struct osmesa_context {
     uint8_t *buffer;
     int row_length;
     bool y_down;
-    void *depth_copy;
+    void *depth_copy; /* once the program has asked for it */
+    size_t depth_copy_size;
     void (*destroy_base)(struct resource *resource);
 };
 
@@ -34,6 +36,11 @@ static const struct buffer_kind {
     {OSMESA_RGBA, GL_FLOAT, FORMAT_RGBA32_FLOAT, {0}},
     {OSMESA_BGRA, GL_UNSIGNED_BYTE, FORMAT_RGBA8_UNORM, {4, {8, 8, 8, 8}, {16, 8, 0, 24}}},
     {OSMESA_ARGB, GL_UNSIGNED_BYTE, FORMAT_RGBA8_UNORM, {4, {8, 8, 8, 8}, {8, 16, 24, 0}}},
+    /* Mesa stores wide channels from red to alpha, whatever the format says. */
+    {OSMESA_BGRA, GL_UNSIGNED_SHORT, FORMAT_RGBA16_UNORM, {0}},
+    {OSMESA_BGRA, GL_FLOAT, FORMAT_RGBA32_FLOAT, {0}},
+    {OSMESA_ARGB, GL_UNSIGNED_SHORT, FORMAT_RGBA16_UNORM, {0}},
+    {OSMESA_ARGB, GL_FLOAT, FORMAT_RGBA32_FLOAT, {0}},
     {OSMESA_RGB, GL_UNSIGNED_BYTE, FORMAT_RGBX8_UNORM, {3, {8, 8, 8, 0}, {0, 8, 16, 0}}},
     {OSMESA_RGB, GL_FLOAT, FORMAT_RGB32_FLOAT, {0}},
     {OSMESA_BGR, GL_UNSIGNED_BYTE, FORMAT_RGBX8_UNORM, {3, {8, 8, 8, 0}, {16, 8, 0, 0}}},
@@ -50,16 +57,28 @@ static const struct buffer_kind *find_buffer_kind(GLenum format, GLenum type)
     return NULL;
 }
 
-static struct pixel_rows rows_in(const struct osmesa_context *context, void *memory, size_t stride, int height)
-{
-    return context->y_down ? pixel_rows_top_down(memory, stride, height, context->layout)
-                           : (struct pixel_rows){memory, (ptrdiff_t)stride, context->layout};
-}
-
 static struct pixel_rows color_rows(const struct osmesa_context *context, const struct image *image)
 {
     size_t size = context->layout.size ? context->layout.size : format_info(image->format)->size;
-    return rows_in(context, context->buffer, size * (size_t)MAX(context->row_length, image->width), image->height);
+    size_t stride = size * (size_t)MAX(context->row_length, image->width);
+    return context->y_down ? pixel_rows_top_down(context->buffer, stride, image->height, context->layout)
+                           : (struct pixel_rows){context->buffer, (ptrdiff_t)stride, context->layout};
+}
+
+static size_t depth_stride(const struct image *depth)
+{
+    return (size_t)depth->width * format_info(depth->format)->size;
+}
+
+/* Programs keep the pointer, and expect it to follow their drawing. The pixel store does not apply to it. */
+static void update_depth_copy(struct presenter *presenter)
+{
+    const struct osmesa_context *context = ((struct memory_presenter *)presenter)->context;
+    if (!context->depth_copy || presenter != context->surface->presenter)
+        return;
+    struct image *depth = drawable_image(context->surface->drawable, DRAWABLE_DEPTH_STENCIL);
+    if (depth && depth_stride(depth) * (size_t)depth->height <= context->depth_copy_size)
+        image_read(depth, 0, 0, pixels_whole(depth), context->depth_copy, (ptrdiff_t)depth_stride(depth));
 }
 
 static void keep_size(UNUSED struct presenter *presenter, UNUSED bool exact, UNUSED int *width, UNUSED int *height)
@@ -71,6 +90,14 @@ static void show(struct presenter *presenter, struct image *image, UNUSED struct
     const struct osmesa_context *context = ((struct memory_presenter *)presenter)->context;
     if (context->buffer)
         pixels_export(image, pixels_whole(image), color_rows(context, image));
+    update_depth_copy(presenter);
+}
+
+static void fetch(struct presenter *presenter, struct image *image)
+{
+    const struct osmesa_context *context = ((struct memory_presenter *)presenter)->context;
+    if (context->buffer)
+        pixels_import(image, pixels_whole(image), color_rows(context, image));
 }
 
 static void destroy_presenter(struct presenter *presenter)
@@ -123,6 +150,7 @@ OSMesaContext OSMesaCreateContextAttribs(const int *attributes, OSMesaContext sh
         return NULL;
     context->destroy_base = context->base.resource.destroy;
     context->base.resource.destroy = destroy_context;
+    context->base.roams = true;
     context->format = (GLenum)format;
     context->visual = (struct visual){
         .depth_stencil = stencil      ? FORMAT_D24_S8
@@ -174,7 +202,7 @@ static struct client_surface *surface_for(struct osmesa_context *context, enum f
     if (!presenter)
         return NULL;
     *presenter =
-        (struct memory_presenter){{.get_size = keep_size, .show = show, .destroy = destroy_presenter}, context};
+        (struct memory_presenter){{keep_size, show, fetch, update_depth_copy, destroy_presenter, false}, context};
     context->visual.color = color;
     return surface_create(sizeof(struct client_surface), SURFACE_WINDOW, &context->visual, &presenter->presenter, width,
                           height);
@@ -190,23 +218,24 @@ GLboolean OSMesaMakeCurrent(OSMesaContext context, void *buffer, GLenum type, GL
     const struct buffer_kind *kind = found && type ? find_buffer_kind(found->format, type) : NULL;
     if (!kind || !buffer || MIN(width, height) < 1 || MAX(width, height) > MAX_TEXTURE_SIZE)
         return GL_FALSE;
-    /* A program that has moved to another buffer may have freed the old one already. */
-    if (found == OSMesaGetCurrentContext() && buffer != found->buffer)
-        found->buffer = NULL;
     HELD struct client_surface *surface = surface_for(found, kind->color, width, height);
+    bool fresh = surface != found->surface || buffer != found->buffer;
+    /* A program that has moved to another buffer may have freed the old one already. */
+    if (surface && fresh)
+        found->buffer = NULL;
     if (!surface || !binding_make_current(&found->base, surface, surface, false))
         return GL_FALSE;
 
-    struct image *image = surface_finished_image(surface);
-    bool fresh = surface != found->surface || buffer != found->buffer;
+    bool has_memory = !fresh || surface_finished_image(surface);
     resource_release((struct resource *)found->surface);
     found->surface = handle_retain(surface);
     found->buffer = buffer;
     found->type = type;
     found->layout = kind->layout;
-    if (image && fresh)
-        pixels_import(image, pixels_whole(image), color_rows(found, image));
-    return image != NULL;
+    /* Not read yet: the row length that goes with a buffer is set after this call. */
+    if (fresh)
+        drawable_disown(surface->drawable);
+    return has_memory;
 }
 
 void OSMesaPixelStore(GLint name, GLint value)
@@ -245,24 +274,31 @@ GLboolean OSMesaGetColorBuffer(OSMesaContext context, GLint *width, GLint *heigh
     return drawable != NULL;
 }
 
+static bool reserve_depth_copy(struct osmesa_context *context, size_t size)
+{
+    if (size <= context->depth_copy_size)
+        return true;
+    void *copy = memory_resize(context->depth_copy, size);
+    if (copy) {
+        context->depth_copy = copy;
+        context->depth_copy_size = size;
+    }
+    return copy;
+}
+
 GLboolean OSMesaGetDepthBuffer(OSMesaContext context, GLint *width, GLint *height, GLint *size, void **buffer)
 {
     HELD struct osmesa_context *found = find_context(context);
     struct image *depth =
         found && found->surface ? drawable_image(found->surface->drawable, DRAWABLE_DEPTH_STENCIL) : NULL;
-    size_t stride = depth ? (size_t)depth->width * format_info(depth->format)->size : 0;
-    void *copy = depth ? memory_resize(found->depth_copy, stride * (size_t)depth->height) : NULL;
-    *width = copy ? depth->width : 0;
-    *height = copy ? depth->height : 0;
-    *size = copy ? format_info(depth->format)->size : 0;
-    *buffer = copy;
-    if (!copy)
-        return GL_FALSE;
-    found->depth_copy = copy;
-    surface_wait_for_gl(found->surface);
-    struct pixel_rows rows = rows_in(found, copy, stride, depth->height);
-    image_read(depth, 0, 0, pixels_whole(depth), rows.bottom, rows.stride);
-    return GL_TRUE;
+    bool exists = depth && reserve_depth_copy(found, depth_stride(depth) * (size_t)depth->height);
+    *width = exists ? depth->width : 0;
+    *height = exists ? depth->height : 0;
+    *size = exists ? format_info(depth->format)->size : 0;
+    *buffer = exists ? found->depth_copy : NULL;
+    if (exists)
+        surface_wait_for_gl(found->surface);
+    return exists;
 }
 
 void OSMesaColorClamp(GLboolean enable)
@@ -277,7 +313,7 @@ void OSMesaPostprocess(UNUSED OSMesaContext context, UNUSED const char *filter, 
 
 OSMESAproc OSMesaGetProcAddress(const char *name)
 {
-    return osmesa_find_function(name);
+    return entry_look_up_for_program(name);
 }
 
 driver_function *osmesa_find_function(const char *name)

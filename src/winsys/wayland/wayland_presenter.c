@@ -195,12 +195,15 @@ static void destroy(struct presenter *presenter)
     memory_free(self);
 }
 
+/* The window may still have the presenter of a surface that was destroyed while current. */
 struct presenter *wayland_presenter_create(struct wayland_display *display, struct wl_egl_window *window, bool alpha)
 {
-    struct wayland_presenter *self = window->driver_private ? NULL : memory_alloc(sizeof(*self));
+    struct wayland_presenter *before = window->destroy_window_callback == forget_window ? window->driver_private : NULL;
+    struct wayland_presenter *self = window->driver_private && !before ? NULL : memory_alloc(sizeof(*self));
     if (!self)
         return NULL;
-    self->presenter = (struct presenter){.get_size = get_size, .show = show, .destroy = destroy};
+    self->presenter =
+        (struct presenter){.get_size = get_size, .show = show, .destroy = destroy, .frames_set_size = true};
     self->display = handle_retain(display);
     self->format = alpha ? WL_SHM_FORMAT_ARGB8888 : WL_SHM_FORMAT_XRGB8888;
     self->queue = wayland.wl_display_create_queue(display->connection);
@@ -209,6 +212,8 @@ struct presenter *wayland_presenter_create(struct wayland_display *display, stru
         destroy(&self->presenter);
         return NULL;
     }
+    if (before)
+        forget_window(before);
     self->window = window;
     window->driver_private = self;
     window->destroy_window_callback = forget_window;

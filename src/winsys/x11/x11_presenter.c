@@ -56,7 +56,8 @@ static void finish(struct presenter *presenter)
 }
 
 /* Asking costs a round trip behind the last frame's copy. It is needless if the server has announced no change, and the
- * program has sent nothing that could cause one, which a gap in the sequence numbers would show. */
+ * program has sent nothing that could cause one, which a gap in the sequence numbers would show, unless the connection
+ * is Kiln's own. */
 static void get_size(struct presenter *presenter, bool exact, int *width, int *height)
 {
     struct x11_presenter *self = (struct x11_presenter *)presenter;
@@ -64,6 +65,7 @@ static void get_size(struct presenter *presenter, bool exact, int *width, int *h
     if (connection && self->info.visual) {
         unsigned sequence = xcb.xcb_no_operation(connection).sequence;
         note_request(self, sequence);
+        exact |= self->display->owns_connection;
         if (x11_events_take_resize(&self->events, connection) || exact || self->quiet_until != sequence) {
             xcb_get_geometry_reply_t *geometry = x11_ask(connection, xcb_get_geometry, self->drawable);
             self->quiet_until = sequence + 1;
@@ -240,7 +242,7 @@ struct presenter *x11_presenter_create(struct x11_display *display, xcb_drawable
     if (!self)
         return NULL;
     *self = (struct x11_presenter){
-        .presenter = {get_size, show, fetch, finish, destroy},
+        .presenter = {get_size, show, fetch, finish, destroy, false},
         .display = handle_retain(display),
         .drawable = drawable,
         .gc = xcb.xcb_generate_id(connection),
