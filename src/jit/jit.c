@@ -5,11 +5,11 @@
 #include <stdatomic.h>
 #include <time.h>
 
-#include "jit/x86/x86.h"
+#include "jit/targets.h"
 #include "util/memory.h"
 
 struct jit_routine {
-    struct x86_routine native;
+    struct machine_routine native;
     struct ir_function *function; /* these two only if it is interpreted */
     struct interpreter *interpreter;
     unsigned width;
@@ -26,10 +26,11 @@ struct run {
 
 static bool compile_native(struct jit_routine *routine, enum isa isa)
 {
-    if (isa == ISA_PORTABLE || code_memory_is_refused() ||
-        !x86_compile(&routine->native, routine->function, isa == ISA_AVX512))
+    const struct machine_target *target = jit_target(isa);
+    if (!target || code_memory_is_refused() ||
+        !machine_compile(&routine->native, routine->function, target, jit_choices(options_get()->debug)))
         return false;
-    routine->width = isa == ISA_AVX512 ? IR_LANES : IR_LANES / 2;
+    routine->width = target->lanes;
     ir_function_free(routine->function);
     routine->function = NULL;
     return true;
@@ -73,7 +74,8 @@ void jit_free(struct jit_routine *routine)
 
 bool jit_lookup_is_fast(void)
 {
-    return options_get()->isa != ISA_AVX2;
+    const struct machine_target *target = jit_target(options_get()->isa);
+    return !target || target->has_fast_lookup;
 }
 
 unsigned jit_width(const struct jit_routine *routine)

@@ -20,7 +20,7 @@ struct generator {
     uint64_t state;
     bool portable;
     bool straight; /* it has no control flow, and so is long enough to be scheduled */
-    bool gated;    /* it has a gate, and then no effect until its end, so it can be cut into stages */
+    bool gated;    /* it has a gate, and then no effect until its end, so it can be cut into segments */
     unsigned budget, depth, output;
     struct scope scope;
     ir_value values[POOL_SIZE], variables[POOL_SIZE], arrays[POOL_SIZE], labels[2 * MAX_DEPTH + 2];

@@ -19,7 +19,7 @@ struct decoded {
 
 static bool decode(struct x86_instruction instruction, bool avx512, struct decoded *out)
 {
-    struct x86_code code = {.avx512 = avx512};
+    struct machine_code code = {.lanes = avx512 ? 16 : 8};
     x86_encode(&code, &instruction);
     ZydisDecoder decoder;
     ZydisFormatter formatter;
@@ -143,7 +143,7 @@ static void unusual_forms_read_as_meant(UNUSED void **state)
            (struct x86_instruction){X86_FMADD231, X86_YMM, 6, .wide = true, .reg = 1, .vvvv = 2, .rm = 9});
     expect("vpsrld zmm20, zmm4, 0x07", true,
            (struct x86_instruction){X86_PSRLD, X86_ZMM, .vvvv = 20, .rm = 4, .immediate = 7});
-    expect("setb sil", false, (struct x86_instruction){X86_SET, .variant = X86_BELOW, .rm = RSI});
+    expect("setb sil", false, (struct x86_instruction){X86_SET, .variant = x86_condition(WHEN_BELOW), .rm = RSI});
 }
 
 int main(void)

@@ -13,7 +13,7 @@
 #include "ir/math_library.h"
 #include "ir/random_program.h"
 #include "jit/execute.h"
-#include "jit/x86/x86.h"
+#include "jit/targets.h"
 
 #define SEEDS 10000
 
@@ -201,10 +201,10 @@ static struct ir_function *endless_loop(uint32_t multiplications, uint32_t array
 static uint32_t trips_before_a_pause(struct ir_function *function, enum isa isa)
 {
     uint32_t rows[2][IR_LANES] = {0};
-    struct x86_routine native = {0};
+    struct machine_routine native = {0};
     assert_true(ir_analyse(function));
     struct interpreter *interpreter = isa == ISA_PORTABLE ? interpreter_create(function) : NULL;
-    assert_true(interpreter || x86_compile(&native, function, isa == ISA_AVX512));
+    assert_true(interpreter || machine_compile(&native, function, jit_target(isa), 0));
     size_t size = interpreter ? interpreter_scratch_size(interpreter) : native.scratch_size;
     void *scratch = memory_alloc_storage(size);
     assert_int_equal(interpreter ? interpreter_run(interpreter, rows, scratch, 0, IR_LANES)
@@ -235,7 +235,7 @@ static void each_slice_yields_and_keeps_its_values(UNUSED void **state)
         ir_yield(b);
         store_result(b, before);
         uint32_t numbers[2 * IR_LANES];
-        assert_int_equal(execute(ir_finish(b), isa, numbers, 2 * IR_LANES), isa == ISA_AVX2 ? 4 : 2);
+        assert_int_equal(execute(ir_finish(b), isa, numbers, 2 * IR_LANES), 2 * IR_LANES / width_of(isa));
         for (unsigned i = 0; i < ARRAY_LENGTH(numbers); i++)
             assert_int_equal(numbers[i], i);
     }

@@ -113,14 +113,14 @@ static struct fields fields_of(const struct x86_form *form, const struct x86_ins
     };
 }
 
-void x86_encode(struct x86_code *code, const struct x86_instruction *instruction)
+void x86_encode(struct machine_code *code, const struct x86_instruction *instruction)
 {
     if (!array_reserve_in(code->arena, &code->bytes, code->bytes.count + LONGEST_INSTRUCTION))
         return;
     const struct x86_form *form = &x86_forms[instruction->opcode];
     unsigned traits = form->traits;
     struct fields f = fields_of(form, instruction);
-    bool evex = code->avx512 && !(traits & (X86_LEGACY | X86_VEX));
+    bool evex = code->lanes == 16 && !(traits & (X86_LEGACY | X86_VEX));
     uint8_t *out = code->bytes.items + code->bytes.count;
     out = evex                  ? evex_prefix(out, &f, instruction)
           : traits & X86_LEGACY ? legacy_prefix(out, &f, traits)
@@ -143,33 +143,32 @@ void x86_encode(struct x86_code *code, const struct x86_instruction *instruction
     code->bytes.count = out - code->bytes.items;
 }
 
-void x86_append(struct x86_code *code, const void *bytes, size_t count)
+unsigned x86_condition(enum machine_condition condition)
 {
-    if (!count || !array_reserve_in(code->arena, &code->bytes, code->bytes.count + count))
-        return;
-    memcpy(code->bytes.items + code->bytes.count, bytes, count);
-    code->bytes.count += count;
+    static const uint8_t codes[] = {
+        [WHEN_EQUAL] = 4, [WHEN_BELOW] = 2, [WHEN_BELOW_OR_EQUAL] = 6, [WHEN_LESS] = 12, [WHEN_LESS_OR_EQUAL] = 14};
+    return codes[condition & ~1u] | (condition & 1);
 }
 
 /* Leaves the flags alone, even for zero. */
-void x86_move_immediate(struct x86_code *code, enum x86_register reg, uint64_t value)
+void x86_move_immediate(struct machine_code *code, enum x86_register reg, uint64_t value)
 {
     bool wide = value > UINT32_MAX;
     uint8_t bytes[10] = {0x40 | wide << 3 | reg >> 3, 0xb8 | (reg & 7)};
     memcpy(bytes + 2, &value, sizeof(value));
-    x86_append(code, bytes, wide ? 10 : 6);
+    machine_append(code, bytes, wide ? 10 : 6);
 }
 
-uint32_t x86_jump(struct x86_code *code, enum x86_condition condition)
+uint32_t x86_jump(struct machine_code *code, enum machine_condition condition)
 {
-    if (condition == X86_ALWAYS)
-        x86_append(code, (const uint8_t[5]){0xe9}, 5);
+    if (condition == WHEN_ALWAYS)
+        machine_append(code, (const uint8_t[5]){0xe9}, 5);
     else
-        x86_append(code, (const uint8_t[6]){0x0f, 0x80 | condition}, 6);
+        machine_append(code, (const uint8_t[6]){0x0f, 0x80 | x86_condition(condition)}, 6);
     return code->bytes.count;
 }
 
-void x86_patch(struct x86_code *code, uint32_t end, uint32_t target)
+void x86_patch(struct machine_code *code, uint32_t end, uint32_t target)
 {
     put32(code->bytes.items + end - 4, (int32_t)(target - end));
 }

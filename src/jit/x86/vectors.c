@@ -1,8 +1,10 @@
-/* Arithmetic on vectors. Most operations are one instruction; the rest are short sequences, and what is left over goes
- * to the evaluator. */
-#include "jit/x86/lower.h"
+/* Arithmetic on vectors. Most operations are one instruction, and the rest are short sequences. */
+#include "jit/x86/select.h"
 
-#define ODD_WORDS 0xdd
+/* Putting off an operation keeps two operands alive in place of one result. */
+#define MAX_MERGE_DISTANCE 24
+/* For X86_FIXUP: both kinds of NaN become the default one, and all else stays. */
+#define FIX_NANS 0x33
 
 static const uint8_t direct_opcodes[IR_OP_COUNT] = {
     [IR_OP_FADD] = X86_ADDPS,
@@ -20,6 +22,9 @@ static const uint8_t direct_opcodes[IR_OP_COUNT] = {
     [IR_OP_UMIN] = X86_PMINUD,
     [IR_OP_UMAX] = X86_PMAXUD,
     [IR_OP_IABS] = X86_PABSD,
+    [IR_OP_SHL] = X86_PSLLVD,
+    [IR_OP_ISHR] = X86_PSRAVD,
+    [IR_OP_USHR] = X86_PSRLVD,
     [IR_OP_AND] = X86_PAND,
     [IR_OP_OR] = X86_POR,
     [IR_OP_XOR] = X86_PXOR,
@@ -52,9 +57,8 @@ static machine_value with_constant(struct lowering *l, enum x86_opcode opcode, m
 
 static machine_value multiply_add(struct lowering *l, const machine_value operands[3], enum ir_negation negation)
 {
-    machine_value result = lower_vector_op(l, X86_NONE, operands[0], operands[1]);
+    machine_value result = lower_vector_op(l, X86_FMADD231, operands[0], operands[1]);
     struct machine_instruction *instruction = lower_last(l);
-    instruction->kind = MACHINE_FMA;
     instruction->variant = 2 * negation;
     instruction->sources[TIED] = operands[2];
     return result;
@@ -63,15 +67,12 @@ static machine_value multiply_add(struct lowering *l, const machine_value operan
 /* Each quad's 16 bytes are shuffled alike. */
 static machine_value shuffle_quads(struct lowering *l, machine_value x, const uint32_t pattern[4])
 {
-    uint32_t words[IR_LANES];
-    for (unsigned lane = 0; lane < IR_LANES; lane++)
-        words[lane] = pattern[lane % 4];
-    return lower_vector_op(l, X86_PSHUFB, x, lower_table(l, words, false));
+    return lower_vector_op(l, X86_PSHUFB, x, lower_quad_table(l, pattern));
 }
 
-machine_value lower_pack(struct lowering *l, machine_value x, unsigned size)
+machine_value x86_pack(struct lowering *l, machine_value x, unsigned size)
 {
-    if (l->avx512)
+    if (is_avx512(l))
         return lower_tied_op(l, CLASS_VECTOR, size == 1 ? X86_PMOVDB : X86_PMOVDW, x, 0, 0);
     static const uint32_t within_quads[2][4] = {{0x0c080400}, {0x05040100, 0x0d0c0908}};
     static const uint32_t across_quads[2][IR_LANES] = {{0, 4}, {0, 1, 4, 5}};
@@ -85,39 +86,53 @@ static machine_value multiply_high(struct lowering *l, enum x86_opcode opcode, m
     machine_value even = lower_vector_op(l, opcode, x, y);
     x = with_immediate(l, X86_PERMILPS, x, 0xf5);
     y = y_is_uniform ? y : with_immediate(l, X86_PERMILPS, y, 0xf5);
-    machine_value mixed = lower_op(l, CLASS_VECTOR, X86_SHUFPS, even, lower_vector_op(l, opcode, x, y), ODD_WORDS);
+    machine_value mixed = lower_op(l, CLASS_VECTOR, X86_SHUFPS, even, lower_vector_op(l, opcode, x, y), SHUFFLE_ODD);
     return with_immediate(l, X86_PERMILPS, mixed, 0xd8);
 }
 
 static machine_value unsigned_to_float(struct lowering *l, machine_value x)
 {
-    if (l->avx512)
+    if (is_avx512(l))
         return lower_vector_op(l, X86_CVTUDQ2PS, 0, x);
     machine_value high = lower_vector_op(l, X86_CVTDQ2PS, 0, with_immediate(l, X86_PSRLD, x, 16));
     machine_value low = lower_vector_op(l, X86_CVTDQ2PS, 0, with_constant(l, X86_PAND, x, UINT16_MAX));
     return multiply_add(l, (machine_value[]){high, lower_splat(l, float_to_bits(0x1p16f)), low}, 0);
 }
 
-static bool is_below_width(const struct lowering *l, ir_value count)
+machine_value x86_shift(struct lowering *l, enum ir_op op, machine_value x, unsigned count)
 {
-    const struct ir_instruction *source = &l->code[count], *bound = &l->code[source->operands[1]];
-    return (source->op == IR_OP_AND || source->op == IR_OP_UMIN) && bound->op == IR_OP_CONSTANT && bound->bits < 32;
+    return with_immediate(l, op == IR_OP_SHL ? X86_PSLLD : op == IR_OP_ISHR ? X86_PSRAD : X86_PSRLD, x, (int32_t)count);
 }
 
-static machine_value shift(struct lowering *l, enum ir_op op, machine_value x, ir_value count)
+machine_value x86_operate(struct lowering *l, enum ir_op op, machine_value x, machine_value y)
 {
-    if (l->code[count].op == IR_OP_CONSTANT)
-        return with_immediate(l, X86_PSLLD + (op - IR_OP_SHL), x, (int32_t)l->code[count].bits % 32);
-    machine_value counts = lower_vector(l, count);
-    counts = is_below_width(l, count) ? counts : with_constant(l, X86_PAND, counts, 31);
-    return lower_vector_op(l, X86_PSLLVD + (op - IR_OP_SHL), x, counts);
+    switch (op) {
+    case IR_OP_NOT: return with_constant(l, X86_PXOR, x, UINT32_MAX);
+    case IR_OP_AND_NOT: return lower_vector_op(l, X86_PANDN, y, x);
+    case IR_OP_UMUL_HIGH: return multiply_high(l, X86_PMULUDQ, x, y, false);
+    default: return lower_vector_op(l, direct_opcodes[op], x, y);
+    }
 }
 
-static machine_value logic(struct lowering *l, enum ir_op op, machine_value x, machine_value y)
+machine_value x86_shuffle(struct lowering *l, machine_value x, machine_value y, unsigned pattern)
 {
-    if (op == IR_OP_NOT)
-        return with_constant(l, X86_PXOR, x, UINT32_MAX);
-    return op == IR_OP_AND_NOT ? lower_vector_op(l, X86_PANDN, y, x) : lower_vector_op(l, direct_opcodes[op], x, y);
+    return lower_op(l, CLASS_VECTOR, x == y ? X86_PERMILPS : X86_SHUFPS, x == y ? 0 : x, y, (int32_t)pattern);
+}
+
+machine_value x86_interleave(struct lowering *l, machine_value x, machine_value y, bool last)
+{
+    return lower_vector_op(l, last ? X86_UNPCKHPS : X86_UNPCKLPS, x, y);
+}
+
+machine_value x86_settle(struct lowering *l, machine_value floats)
+{
+    if (!is_avx512(l)) {
+        machine_value is_nan = x86_compare(l, IR_OP_FNE, floats, floats, false, 0);
+        return x86_blend(l, is_nan, lower_splat(l, IR_FLOAT_NAN), floats);
+    }
+    machine_value result = lower_tied_op(l, CLASS_VECTOR, X86_FIXUP, floats, lower_splat(l, FIX_NANS), 0);
+    lower_last(l)->sources[LEFT] = floats;
+    return result;
 }
 
 /* The truth table of a logic operation and the one fused with it. Each other operand takes the next role. */
@@ -155,8 +170,8 @@ static machine_value ternary_logic(struct lowering *l, const struct ir_instructi
     return result;
 }
 
-machine_value lower_float_arithmetic(struct lowering *l, const struct ir_instruction *instruction,
-                                     const machine_value operands[3], bool wide)
+static machine_value float_arithmetic(struct lowering *l, const struct ir_instruction *instruction,
+                                      const machine_value operands[3], bool wide)
 {
     machine_value result;
     if (instruction->op == IR_OP_FMA)
@@ -171,112 +186,103 @@ machine_value lower_float_arithmetic(struct lowering *l, const struct ir_instruc
     return result;
 }
 
-static machine_value change_sign(struct lowering *l, enum ir_op op, machine_value x)
+machine_value x86_double_arithmetic(struct lowering *l, const struct ir_instruction *instruction,
+                                    const machine_value operands[3])
 {
-    return op == IR_OP_FNEG ? with_constant(l, X86_PXOR, x, BIT(31)) : with_constant(l, X86_PAND, x, INT32_MAX);
+    return float_arithmetic(l, instruction, operands, true);
 }
 
-/* Gives none if there is no quick way. */
 static machine_value narrow_instruction(struct lowering *l, const struct ir_instruction *instruction)
 {
     const ir_value *operands = instruction->operands;
     enum ir_op op = instruction->op;
     if (lower_is_fused(l, operands[0]) || lower_is_fused(l, operands[1]))
         return ternary_logic(l, instruction);
-    machine_value x = lower_vector(l, operands[0]);
-    if (op >= IR_OP_SHL && op <= IR_OP_USHR)
-        return shift(l, op, x, operands[1]);
-    machine_value y = lower_vector(l, operands[1]), z = lower_vector(l, operands[2]);
+    machine_value x = lower_vector(l, operands[0]), y = lower_vector(l, operands[1]), z = lower_vector(l, operands[2]);
     uint32_t bits = (uint32_t)instruction->bits;
     switch (op) {
-    case IR_OP_FADD ... IR_OP_FMA:
-    case IR_OP_SQRT:
-    case IR_OP_ROUND: return lower_float_arithmetic(l, instruction, (machine_value[]){x, y, z}, false);
-    case IR_OP_FNEG:
-    case IR_OP_FABS: return change_sign(l, op, x);
+    case IR_OP_FMA:
+    case IR_OP_ROUND: return float_arithmetic(l, instruction, (machine_value[]){x, y, z}, false);
+    case IR_OP_FNEG: return with_constant(l, X86_PXOR, x, BIT(31));
+    case IR_OP_FABS: return with_constant(l, X86_PAND, x, INT32_MAX);
     case IR_OP_IMUL_HIGH:
     case IR_OP_UMUL_HIGH:
         return multiply_high(l, op == IR_OP_IMUL_HIGH ? X86_PMULDQ : X86_PMULUDQ, x, y,
                              !lower_is_varying(l, operands[1]));
-    case IR_OP_AND ... IR_OP_NOT: return logic(l, op, x, y);
+    case IR_OP_AND_NOT:
+    case IR_OP_NOT: return x86_operate(l, op, x, y);
     case IR_OP_SHUFFLE_BYTES:
         return shuffle_quads(l, x, (uint32_t[]){bits, bits + 0x04040404, bits + 0x08080808, bits + 0x0c0c0c0c});
     case IR_OP_UINT_TO_FLOAT: return unsigned_to_float(l, x);
-    case IR_OP_BITCAST: return x;
-    case IR_OP_HALF_TO_FLOAT: return lower_vector_op(l, X86_CVTPH2PS, 0, lower_pack(l, x, 2));
+    case IR_OP_HALF_TO_FLOAT: return lower_vector_op(l, X86_CVTPH2PS, 0, x86_pack(l, x, 2));
     case IR_OP_FLOAT_TO_HALF:
         return lower_vector_op(l, X86_PMOVZXWD, 0, lower_tied_op(l, CLASS_VECTOR, X86_CVTPS2PH, x, 0, IR_TO_NEAREST));
-    case IR_OP_QUAD_SHUFFLE:
-        return lower_op(l, CLASS_VECTOR, x == y ? X86_PERMILPS : X86_SHUFPS, x == y ? 0 : x, y, (int32_t)bits);
-    default:
-        return direct_opcodes[op] ? lower_op(l, CLASS_VECTOR, direct_opcodes[op], y ? x : 0, y ? y : x, (int32_t)bits)
-                                  : 0;
+    case IR_OP_QUAD_SHUFFLE: return x86_shuffle(l, x, y, bits);
+    default: return lower_op(l, CLASS_VECTOR, direct_opcodes[op], y ? x : 0, y ? y : x, (int32_t)bits);
     }
 }
 
-static void wide_instruction(struct lowering *l, const struct ir_instruction *instruction, struct lower_value *result)
-{
-    enum ir_op op = instruction->op;
-    machine_value low[3], high[3];
-    for (unsigned i = 0; i < 3; i++) {
-        low[i] = lower_vector(l, instruction->operands[i]);
-        high[i] = ir_is_wide(l->code[instruction->operands[i]].type) ? lower_high(l, instruction->operands[i]) : 0;
-    }
-    switch (op) {
-    case IR_OP_FNEG:
-    case IR_OP_FABS:
-        result->vector = low[0];
-        result->high = change_sign(l, op, high[0]);
-        break;
-    case IR_OP_AND ... IR_OP_NOT:
-        result->vector = logic(l, op, low[0], low[1]);
-        result->high = logic(l, op, high[0], high[1]);
-        break;
-    case IR_OP_SELECT:
-        result->vector = lower_blend(l, low[0], low[1], low[2]);
-        result->high = lower_blend(l, low[0], high[1], high[2]);
-        break;
-    case IR_OP_BITCAST ... IR_OP_HIGH32:
-        result->vector = op == IR_OP_HIGH32 ? high[0] : low[0];
-        result->high = op == IR_OP_JOIN64 ? low[1] : high[0];
-        break;
-    default: break;
-    }
-}
-
-static void narrow_select(struct lowering *l, const ir_value operands[3], struct lower_value *result)
+static machine_value select_lanes(struct lowering *l, const ir_value operands[3])
 {
     bool swap = lower_is_fused(l, operands[0]);
     const struct ir_instruction *chosen = &l->code[operands[1 + swap]];
     machine_value mask = lower_mask_within(l, operands[0], swap, 0), otherwise = lower_vector(l, operands[2 - swap]);
-    if (!(l->values[operands[1 + swap]].plan & PLAN_MERGED)) {
-        result->vector = lower_blend(l, mask, lower_vector(l, operands[1 + swap]), otherwise);
-        return;
-    }
+    if (!(l->values[operands[1 + swap]].plan & PLAN_MERGED))
+        return lower_blend(l, mask, lower_vector(l, operands[1 + swap]), otherwise);
+    struct lower_value merged = {0};
     if (chosen->op == IR_OP_LOOKUP)
-        lower_access(l, chosen, result);
+        lower_access(l, chosen, &merged);
     else
-        result->vector = narrow_instruction(l, chosen);
+        merged.vector = narrow_instruction(l, chosen);
     struct machine_instruction *instruction = lower_last(l);
     instruction->sources[MASK] = mask;
     instruction->zeroing = otherwise == l->zero;
     instruction->sources[TIED] = instruction->zeroing ? 0 : otherwise;
+    return merged.vector;
 }
 
-void lower_vector_instruction(struct lowering *l, const struct ir_instruction *instruction, struct lower_value *result)
+machine_value x86_instruction(struct lowering *l, const struct ir_instruction *instruction)
 {
-    if (lower_takes_pairs(instruction) || lower_makes_pairs(instruction))
-        lower_double_instruction(l, instruction, result);
-    else if (instruction->op == IR_OP_MASK_FROM_BITS)
-        result->vector = lower_mask_from_bits(l, lower_scalar(l, instruction->operands[0]));
-    else if (ir_is_wide(instruction->type) || ir_is_wide(instruction->source_type))
-        wide_instruction(l, instruction, result);
-    else if (instruction->op == IR_OP_SELECT)
-        narrow_select(l, instruction->operands, result);
-    else if (instruction->type == IR_MASK)
-        result->vector = lower_mask_instruction(l, instruction, false, 0);
-    else
-        result->vector = narrow_instruction(l, instruction);
-    if (!result->vector && !result->pair[0])
-        lower_by_evaluator(l, instruction, result);
+    return instruction->op == IR_OP_SELECT ? select_lanes(l, instruction->operands)
+                                           : narrow_instruction(l, instruction);
+}
+
+/* What AVX-512 fuses */
+
+static bool is_logic(const struct ir_instruction *instruction)
+{
+    return ir_op_is(instruction->op, IR_LOGIC) && instruction->type == IR_I32;
+}
+
+/* Those that are one instruction on 32-bit lanes, and leave their operands alone. */
+static bool can_merge(const struct lowering *l, ir_value select, ir_value value)
+{
+    enum ir_op op = l->code[value].op;
+    bool is_long = op == IR_OP_FMA || op == IR_OP_IMUL_HIGH || op == IR_OP_UMUL_HIGH || ir_op_is(op, IR_SHIFTS);
+    bool is_single = (ir_op_is(op, IR_FLOAT_MATH | IR_INT_MATH) && !is_long) || op == IR_OP_LOOKUP;
+    return is_single && (l->code[value].type == IR_I32 || l->code[value].type == IR_F32) &&
+           lower_can_fuse(l, select, value) && select - value <= MAX_MERGE_DISTANCE;
+}
+
+void x86_plan(struct lowering *l, ir_value value)
+{
+    const struct ir_instruction *instruction = &l->code[value];
+    const ir_value *operands = instruction->operands;
+    if (is_avx512(l) && instruction->op == IR_OP_SELECT && !ir_is_wide(instruction->type)) {
+        /* A fused comparison is negated, so that the sides change places. */
+        if (can_merge(l, value, operands[1]))
+            l->values[operands[1]].plan |= PLAN_MERGED;
+        else if (can_merge(l, value, operands[2]) && lower_fuse_comparison(l, value, operands[0]))
+            l->values[operands[2]].plan |= PLAN_MERGED;
+        else if (l->code[operands[2]].op == IR_OP_CONSTANT ? l->code[operands[2]].bits
+                                                           : lower_is_constant(l, operands[1], 0))
+            lower_fuse_comparison(l, value, operands[0]);
+    } else if (is_avx512(l) && is_logic(instruction) && !(l->values[value].plan & (PLAN_FUSED | PLAN_MERGED))) {
+        for (unsigned n = 2; n--;) {
+            if (is_logic(&l->code[operands[n]]) && lower_can_fuse(l, value, operands[n])) {
+                l->values[operands[n]].plan |= PLAN_FUSED;
+                break;
+            }
+        }
+    }
 }

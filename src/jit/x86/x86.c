@@ -1,82 +1,64 @@
 #include "jit/x86/x86.h"
 
-#include <stdatomic.h>
+#include "jit/x86/select.h"
 
-#include "jit/x86/machine.h"
-#include "util/options/options.h"
+/* Those of a Zen 4. */
+static const uint8_t latencies[LATENCY_COUNT] = {
+    [LATENCY_SIMPLE] = 1,     [LATENCY_ARITHMETIC] = 4,  [LATENCY_DIVIDE] = 11,
+    [LATENCY_ROOT] = 16,      [LATENCY_CROSSING] = 6,    [LATENCY_LOAD] = 5,
+    [LATENCY_LOAD_LANES] = 8, [LATENCY_LOAD_QUADS] = 18, [LATENCY_GATHER] = 30,
+};
 
-/* Enough for most routines, so that the buffer need not grow. */
-#define BYTES_PER_INSTRUCTION 10
-
-#define LARGEST_KEPT_ARENA (1 << 20)
-
-/* Touching fresh pages takes longer than compiling, so one compilation leaves its memory to the next. */
-static _Atomic(struct machine_program *) spare_program;
-
-static void free_program(struct machine_program *program)
+static enum machine_latency latency(const struct machine_instruction *instruction)
 {
-    if (program)
-        arena_free(&program->arena);
-    memory_free(program);
-}
-
-__attribute__((destructor)) static void free_spare_program(void)
-{
-    free_program(atomic_exchange(&spare_program, NULL));
-}
-
-/* On Zen 4, extracting the offsets and loading each lane takes three quarters of the time of a gather. */
-static bool has_slow_gather(void)
-{
-#ifdef __x86_64__
-    __builtin_cpu_init();
-    return __builtin_cpu_is("amd");
-#else
-    return false;
-#endif
-}
-
-static bool compile(struct x86_routine *routine, struct machine_program *program, const struct ir_function *function)
-{
-    machine_lower(program, function);
-    machine_find_liveness(program);
-    struct x86_code code = {.arena = &program->arena, .avx512 = program->avx512};
-    if (!array_reserve_in(code.arena, &code.bytes,
-                          BYTES_PER_INSTRUCTION * program->code.count + 4 * program->pool.count))
-        return false;
-    uint32_t run, resume;
-    machine_emit(program, &code, &run, &resume);
-    if (!code_memory_create(&routine->memory, code.bytes.items, code.bytes.count, function->name))
-        return false;
-    if (options_get()->debug & DEBUG_CODE)
-        code_memory_dump(&routine->memory, function->name, "i386:x86-64", resume);
-    routine->run = (x86_entry *)(routine->memory.start + run);
-    routine->resume = (x86_entry *)(routine->memory.start + resume);
-    routine->scratch_size = ALIGN_UP(program->scratch_size, 64);
-    return true;
-}
-
-static bool compile_or_give_up(struct x86_routine *routine, struct machine_program *program,
-                               const struct ir_function *function)
-{
-    jmp_buf on_failure;
-    program->arena.on_failure = &on_failure;
-    if (setjmp(on_failure))
-        return false;
-    return compile(routine, program, function);
-}
-
-bool x86_compile(struct x86_routine *routine, const struct ir_function *function, bool avx512)
-{
-    struct machine_program *program = atomic_exchange(&spare_program, NULL);
-    if (!program && !(program = memory_alloc(sizeof(*program))))
-        return false;
-    *program = (struct machine_program){avx512, has_slow_gather(), .arena = program->arena};
-    bool compiled = compile_or_give_up(routine, program, function);
-    if (program->arena.used <= LARGEST_KEPT_ARENA) {
-        arena_reset(&program->arena);
-        program = atomic_exchange(&spare_program, program);
+    unsigned traits = x86_forms[instruction->opcode].traits;
+    switch (instruction->opcode) {
+    case X86_DIVPS: return LATENCY_DIVIDE;
+    case X86_SQRTPS: return LATENCY_ROOT;
+    case X86_GATHER: return LATENCY_GATHER;
+    case X86_LEA: return LATENCY_SIMPLE;
+    default:
+        return traits & X86_CROSSES       ? LATENCY_CROSSING
+               : traits & X86_SLOW        ? LATENCY_ARITHMETIC
+               : instruction->has_address ? LATENCY_LOAD
+                                          : LATENCY_SIMPLE;
     }
-    free_program(program);
-    return compiled;
 }
+
+#define X(name) .name = x86_##name,
+static const struct machine_selector selector = {
+    .load_opcodes = {[UNIT_WORD] = X86_MOV, X86_MOV, X86_BROADCASTSS, X86_MOVUPS, X86_MOVUPS},
+    .store_opcodes = {X86_MOV_STORE8, X86_MOV_STORE16, X86_MOV_STORE, X86_MOV_STORE, X86_MOVD_STORE, X86_MOVUPS_STORE,
+                      X86_MOVUPS_STORE, X86_KMOV_STORE},
+    .address_opcode = X86_LEA,
+    .prefetch_opcodes = {X86_PREFETCH, X86_PREFETCHW},
+    .swap_opcode = X86_CMPXCHG,
+    .latency = latency,
+    .plan = x86_plan,
+    .mask_from_bits = x86_mask_from_bits,
+    MACHINE_SELECTOR_FUNCTIONS(X)};
+#undef X
+
+#define GENERAL_REGISTERS (0xffff & ~BIT(RSP) & ~BIT(X86_SCRATCH))
+#define COMMON                                                                                                  \
+    .architecture = "i386:x86-64", .scratch_register = X86_SCRATCH, .argument_registers = {RDI, RSI, RDX, RCX}, \
+    .callee_register = X86_CALLEE, .latencies = latencies, .has_memory_operands = true, .select = &selector,    \
+    .write = &x86_writer
+
+/* It cannot broadcast an operand, and has too few registers to hold a second chain of instructions. */
+const struct machine_target x86_avx2 = {
+    COMMON, .lanes = 8, .vector_size = 32, .splat_words = 8, .registers = {GENERAL_REGISTERS, 0xffff},
+};
+
+const struct machine_target x86_avx512 = {
+    COMMON,
+    .lanes = 16,
+    .vector_size = 64,
+    .splat_words = 1,
+    .registers = {GENERAL_REGISTERS, UINT32_MAX, 0xfe},
+    .scheduling_registers = {[CLASS_VECTOR] = 27, [CLASS_MASK] = 4},
+    .has_fast_lookup = true,
+    .has_bit_test = true,
+    .has_narrow_quads = true,
+    .keeps_words = true,
+};

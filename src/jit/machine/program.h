@@ -1,9 +1,10 @@
-/* The form between IR and bytes: x86 instructions on any number of virtual registers, with labels and jumps. Jumps go
- * forwards, but for the one at the end of a loop. Most registers are set once; variables are set in several places. */
+/* The form between IR and bytes: the target's instructions on any number of virtual registers, with labels and jumps.
+ * Jumps go forwards, but for the one at the end of a loop. Most registers are set once; variables are set in several
+ * places. */
 #pragma once
 
 #include "ir/interpreter.h"
-#include "jit/x86/encoder.h"
+#include "jit/machine/code.h"
 
 /* An index into the program's values. Zero is none. */
 typedef uint32_t machine_value;
@@ -25,6 +26,7 @@ struct machine_register {
     uint8_t class, home;
     bool is_word; /* its home holds 32 bits: a scalar is zero-extended from them, and a vector has them in each lane */
     bool is_variable;
+    bool repeats; /* its home holds one quad, which all have */
     machine_value base;
     machine_value hint;   /* it will be copied to this */
     int32_t displacement; /* also of its slot; 0 until it has one */
@@ -40,28 +42,27 @@ struct machine_register {
 
 enum machine_kind {
     MACHINE_PLAIN,
-    MACHINE_FMA,   /* LEFT * RIGHT + TIED; the allocator picks the form */
     MACHINE_COPY,  /* of RIGHT */
     MACHINE_CARRY, /* a copy at the end of a loop, before which the variable's old value need not be kept */
     MACHINE_ENTRY, /* the result arrives in register `immediate` */
     MACHINE_LABEL, /* `immediate` numbers it */
     MACHINE_JUMP,  /* to that label, on the condition in `variant` */
     MACHINE_LOOP,
-    MACHINE_REPEAT, /* ends a loop: goes round on the condition in `variant`; if that is X86_ALWAYS, on a budget */
+    MACHINE_REPEAT, /* ends a loop: goes round on the condition in `variant`; if that is WHEN_ALWAYS, on a budget */
     MACHINE_CALL,   /* the sources are the callee and its arguments */
     MACHINE_YIELD,
 };
 
 enum machine_role {
-    TIED,  /* the reg field: the result's first value, or a mere source if the result is elsewhere or there is none */
-    LEFT,  /* the vvvv field */
-    RIGHT, /* the r/m field, or the base of the address */
+    TIED, /* the result's first value, or a mere source if the result is elsewhere or there is none */
+    LEFT,
+    RIGHT, /* or the base of the address */
     INDEX,
     MASK,
     ROLE_COUNT,
 };
 
-/* How the slices of a group may take turns at an instruction: see stages.c. */
+/* How the slices of a group may take turns at an instruction: see segments.c. */
 enum machine_cut {
     CUT_NONE,
     CUT_OUTSIDE,    /* before it, which is outside all constructs */
@@ -70,8 +71,9 @@ enum machine_cut {
 };
 
 struct machine_instruction {
-    uint8_t kind, opcode, variant;
-    uint8_t length, shift;
+    uint8_t kind, opcode, variant; /* the target numbers its opcodes from 1 */
+    uint8_t length;                /* it works on the first 2^length quads */
+    uint8_t shift;                 /* of the index */
     bool wide, zeroing, has_address;
     bool is_rare;
     uint8_t cut;
@@ -93,24 +95,24 @@ struct machine_loop {
 enum { SCRATCH_RESUME = 0, SCRATCH_BUDGET = 8, SCRATCH_HEAD_SIZE = 64 };
 
 struct machine_program {
-    bool avx512, has_slow_gather;
+    const struct machine_target *target;
+    unsigned debug;     /* enum debug_flag */
     struct arena arena; /* owns the arrays; failure jumps out */
     ARRAY(struct machine_instruction) code;
     ARRAY(struct machine_register) values;
     ARRAY(struct machine_loop) loops; /* loop 0 is the whole program */
     ARRAY(uint32_t) pool;
     uint32_t label_count, scratch_size;
+    uint32_t reserved_vectors; /* registers that the target needs for this program alone */
 };
-
-static inline unsigned machine_vector_size(const struct machine_program *program)
-{
-    return program->avx512 ? 64 : 32;
-}
 
 /* Gives an offset in the scratch memory. `size` is a power of two, or a multiple of 64. */
 int32_t machine_reserve_scratch(struct machine_program *program, uint64_t size);
 
+machine_value machine_add_value(struct machine_program *program, struct machine_register value);
+
 void machine_lower(struct machine_program *program, const struct ir_function *function);
 void machine_find_liveness(struct machine_program *program);
 /* Appends the pool and then the code, and gives the offsets of the two ways in. */
-void machine_emit(struct machine_program *program, struct x86_code *code, uint32_t *run_entry, uint32_t *resume_entry);
+void machine_emit(struct machine_program *program, struct machine_code *code, uint32_t *run_entry,
+                  uint32_t *resume_entry);

@@ -4,7 +4,8 @@
  * after another, so in source order it sees few chains at a time, and idles. This runs a rough model of
  * the CPU, and whenever the oldest instruction would wait, issues a later one that would not, while registers last.
  * Only pure instructions change their order. */
-#include "jit/x86/lower.h"
+#include "jit/machine/lower.h"
+#include "util/options/options.h"
 
 #define WINDOW 256
 /* The CPU sees the whole of a shorter stretch by itself. */
@@ -14,6 +15,8 @@
 /* An instruction may run this much further ahead for each register that is spare. */
 #define REACH_PER_REGISTER 24
 #define SCALAR_REACH 48
+/* However simple an operation is, it shares the vector units with the others. */
+#define LEAST_LATENCY 2
 #define NO_CLASS CLASS_COUNT
 
 struct node {
@@ -41,33 +44,43 @@ struct scheduler {
     ir_value last_ordered;
 };
 
-/* In cycles; 0 if it makes no instruction here. */
-static unsigned latency(const struct lowering *l, ir_value value)
+static enum machine_latency latency_of(enum ir_op op)
 {
-    const struct ir_instruction *instruction = &l->code[value];
-    if (l->values[value].table || (l->values[value].plan & (PLAN_FUSED | PLAN_MERGED)))
-        return 0;
-    switch (instruction->op) {
+    switch (op) {
     case IR_OP_BITCAST:
     case IR_OP_GET:
     case IR_OP_LIST:
-    case IR_OP_LOAD: return 0;
-    case IR_OP_FMA: return 4;
-    case IR_OP_FDIV: return 11;
-    case IR_OP_SQRT: return 16;
-    case IR_OP_GATHER: return 30;
-    case IR_OP_LOAD_QUADS: return 18;
-    case IR_OP_LOAD_LANES: return 8;
+    case IR_OP_LOAD: return LATENCY_NONE;
+    case IR_OP_FDIV: return LATENCY_DIVIDE;
+    case IR_OP_SQRT: return LATENCY_ROOT;
+    case IR_OP_GATHER: return LATENCY_GATHER;
+    case IR_OP_LOAD_QUADS: return LATENCY_LOAD_QUADS;
+    case IR_OP_LOAD_LANES: return LATENCY_LOAD_LANES;
+    case IR_OP_FMA:
     case IR_OP_FMUL:
     case IR_OP_IMUL:
     case IR_OP_ROUND:
-    case IR_OP_MUL16 ... IR_OP_IMUL_ROUND16:
-    case IR_OP_FEQ ... IR_OP_SELECT:
-    case IR_OP_INT_TO_FLOAT ... IR_OP_ROUND_TO_INT:
+    case IR_OP_MUL16:
+    case IR_OP_UMUL_HIGH16:
+    case IR_OP_IMUL_ROUND16:
+    case IR_OP_SELECT:
+    case IR_OP_INT_TO_FLOAT:
+    case IR_OP_UINT_TO_FLOAT:
+    case IR_OP_TRUNC_TO_INT:
+    case IR_OP_ROUND_TO_INT:
     case IR_OP_LOOKUP_PAIR:
-    case IR_OP_LOOKUP: return 4;
-    default: return 2;
+    case IR_OP_LOOKUP: return LATENCY_ARITHMETIC;
+    default: return ir_is_comparison(op) ? LATENCY_ARITHMETIC : LATENCY_SIMPLE;
     }
+}
+
+/* In cycles; 0 if it makes no instruction here. */
+static unsigned latency(const struct lowering *l, ir_value value)
+{
+    if (l->values[value].table || (l->values[value].plan & (PLAN_FUSED | PLAN_MERGED)))
+        return 0;
+    unsigned cycles = l->target->latencies[latency_of(l->code[value].op)];
+    return cycles ? MAX(cycles, LEAST_LATENCY) : 0;
 }
 
 static unsigned class_of(const struct lowering *l, ir_value value)
@@ -197,7 +210,7 @@ static ir_value take_best(struct scheduler *s)
 static bool is_boundary(const struct ir_instruction *instruction)
 {
     enum ir_op op = instruction->op;
-    return op >= IR_OP_IF || op == IR_OP_CALL || op == IR_OP_RESULT || op == IR_OP_SET || op == IR_OP_DECLARE;
+    return ir_op_is(op, IR_CONTROL) || op == IR_OP_CALL || op == IR_OP_RESULT || op == IR_OP_SET || op == IR_OP_DECLARE;
 }
 
 static ir_value end_of_stretch(const struct lowering *l, ir_value value)
@@ -232,9 +245,12 @@ void lower_schedule(struct lowering *l)
     l->order = arena_new_array(&l->program->arena, ir_value, function->count);
     for (ir_value i = 0; i < function->count; i++)
         l->order[i] = i;
-    struct scheduler s = {l, .issued = function->body_start, .spare = {[CLASS_VECTOR] = 27, [CLASS_MASK] = 4}};
-    /* AVX2 has too few registers to hold a second chain. */
-    for (ir_value first = function->body_start, end; l->avx512 && first < function->count; first = end + 1) {
+    const uint8_t *spare = l->target->scheduling_registers;
+    if (!spare[CLASS_VECTOR] || (l->program->debug & DEBUG_NO_SCHEDULE))
+        return;
+    struct scheduler s = {l, .issued = function->body_start,
+                          .spare = {[CLASS_VECTOR] = spare[CLASS_VECTOR], [CLASS_MASK] = spare[CLASS_MASK]}};
+    for (ir_value first = function->body_start, end; first < function->count; first = end + 1) {
         end = end_of_stretch(l, first);
         if (end - first >= SHORTEST_STRETCH)
             schedule_stretch(&s, first, end);

@@ -3,24 +3,17 @@
  * A forward pass counts uses, works out the values that depend on nothing but the lane, and finds what general
  * registers could compute. A backward pass then asks each operand for the form that its user needs. */
 #include "ir/evaluate.h"
-#include "jit/x86/lower.h"
+#include "jit/machine/lower.h"
+#include "util/options/options.h"
 
 /* Beyond this many, the size of the code matters more than the speed of each. */
 #define MAX_GATHERS_BY_LANE 128
-/* Putting off an operation keeps two operands alive in place of one result. */
-#define MAX_MERGE_DISTANCE 24
 #define MAX_NEIGHBOUR_DISTANCE 16
 
 static bool has_scalar_form(enum ir_op op)
 {
-    switch (op) {
-    case IR_OP_IADD ... IR_OP_IMUL:
-    case IR_OP_IMIN ... IR_OP_UMAX:
-    case IR_OP_SHL ... IR_OP_NOT:
-    case IR_OP_IEQ ... IR_OP_SELECT:
-    case IR_OP_BITCAST ... IR_OP_HIGH32: return true;
-    default: return false;
-    }
+    bool is_long = op == IR_OP_IMUL_HIGH || op == IR_OP_UMUL_HIGH || op == IR_OP_IABS;
+    return op == IR_OP_SELECT || (ir_op_is(op, IR_INT_MATH | IR_COMPARES_INTS | IR_REGROUPS) && !is_long);
 }
 
 /* Those that have no vector form, or only a slow one. */
@@ -29,10 +22,10 @@ static bool must_be_scalar(const struct ir_instruction *instruction)
     if (instruction->flags & IR_VARYING)
         return false;
     enum ir_op op = instruction->op;
-    if (op == IR_OP_ARGUMENTS || op == IR_OP_BATCH || (op >= IR_OP_ANY && op <= IR_OP_FIRST_LANE))
+    if (op == IR_OP_ARGUMENTS || op == IR_OP_BATCH || ir_op_is(op, IR_REDUCES))
         return true;
     bool is_pointer_sized = instruction->type == IR_I64 || instruction->source_type == IR_I64;
-    return is_pointer_sized && (op == IR_OP_DECLARE || (has_scalar_form(op) && op < IR_OP_BITCAST));
+    return is_pointer_sized && (op == IR_OP_DECLARE || (has_scalar_form(op) && !ir_op_is(op, IR_REGROUPS)));
 }
 
 static bool is_capable(const struct lowering *l, ir_value value)
@@ -107,7 +100,7 @@ static ir_value find_neighbour(const struct lowering *l, ir_value value)
         unsigned traits = ir_traits(other);
         if (is_neighbour(access, other))
             return i;
-        if (other->op >= IR_OP_IF || (traits & IR_EFFECT) || (access->op == IR_OP_SCATTER && !(traits & IR_PURE)))
+        if ((traits & (IR_CONTROL | IR_EFFECT)) || (access->op == IR_OP_SCATTER && !(traits & IR_PURE)))
             break;
     }
     return IR_NONE;
@@ -144,11 +137,12 @@ static void survey(struct lowering *l)
                   (instruction->op == IR_OP_END && l->code[operands[0]].op == IR_OP_LOOP);
         l->values[i].region = region;
         l->values[i].block = block;
-        block += instruction->op >= IR_OP_IF;
+        block += ir_op_is(instruction->op, IR_CONTROL);
         if ((instruction->op == IR_OP_GATHER || instruction->op == IR_OP_SCATTER) && instruction->access.size == 4 &&
             lower_is_varying(l, operands[IR_OFFSETS]))
             group_neighbours(l, i);
-        gathers += instruction->op == IR_OP_GATHER && !l->values[i].neighbours;
+        gathers += (instruction->op == IR_OP_GATHER && !l->values[i].neighbours) ||
+                   (instruction->op == IR_OP_GET_ELEMENT && lower_is_varying(l, operands[1]));
         for (unsigned n = 0; n < IR_MAX_OPERANDS; n++)
             l->values[operands[n]].uses++;
         tabulate(l, instruction, &l->values[i]);
@@ -159,7 +153,7 @@ static void survey(struct lowering *l)
             !must_be_scalar(&l->code[operands[0]]))
             l->values[operands[0]].plan = 0;
     }
-    l->gathers_by_lane = l->program->has_slow_gather && gathers <= MAX_GATHERS_BY_LANE;
+    l->gathers_by_lane = !(l->program->debug & DEBUG_GATHERS) && gathers <= MAX_GATHERS_BY_LANE;
 }
 
 static void need_vector(struct lowering *l, ir_value value)
@@ -177,11 +171,11 @@ static void need_pair(struct lowering *l, ir_value value)
     l->values[value].plan |= PLAN_NEEDS_PAIR | (lower_makes_pairs(&l->code[value]) ? 0 : PLAN_NEEDS_VECTOR);
 }
 
-static bool can_fuse(const struct lowering *l, ir_value user, ir_value value)
+bool lower_can_fuse(const struct lowering *l, ir_value user, ir_value value)
 {
     const struct lower_value *v = &l->values[value];
-    return value && v->uses == 1 && v->region == l->values[user].region && !v->table && !(v->plan & PLAN_FROM_SCALAR) &&
-           !(l->code[value].flags & IR_SETTLED);
+    return value && !(l->program->debug & DEBUG_NO_FUSE) && v->uses == 1 && v->region == l->values[user].region &&
+           !v->table && !(v->plan & PLAN_FROM_SCALAR) && !(l->code[value].flags & IR_SETTLED);
 }
 
 /* A mask that a branch or a scalar select tests. */
@@ -197,34 +191,18 @@ static void need_test(struct lowering *l, ir_value user, ir_value mask)
     bool is_vote = test->op == IR_OP_ANY || test->op == IR_OP_ALL;
     bool can_move = ir_is_comparison(test->op) ||
                     ((is_vote || test->op == IR_OP_NOT) && l->values[mask].block == l->values[user].block);
-    if (can_move && can_fuse(l, user, mask))
+    if (can_move && lower_can_fuse(l, user, mask))
         l->values[mask].plan |= PLAN_FUSED;
 }
 
-/* A mask that is about to be negated, or combined with another. */
-static bool fuse_comparison(struct lowering *l, ir_value user, ir_value mask)
+bool lower_fuse_comparison(struct lowering *l, ir_value user, ir_value mask)
 {
     const struct ir_instruction *test = &l->code[mask];
     if ((!ir_is_comparison(test->op) && test->op != IR_OP_NOT) || ir_is_wide(test->source_type) ||
-        !can_fuse(l, user, mask))
+        !lower_can_fuse(l, user, mask))
         return false;
     l->values[mask].plan |= PLAN_FUSED;
     return true;
-}
-
-static bool is_logic(const struct ir_instruction *instruction)
-{
-    return instruction->op >= IR_OP_AND && instruction->op <= IR_OP_NOT && instruction->type == IR_I32;
-}
-
-/* Those that are one instruction on 32-bit lanes, and leave their operands alone. */
-static bool can_merge(const struct lowering *l, ir_value select, ir_value value)
-{
-    enum ir_op op = l->code[value].op;
-    bool is_single = (op >= IR_OP_FADD && op <= IR_OP_FMAX) || (op >= IR_OP_FNEG && op <= IR_OP_IMUL) ||
-                     (op >= IR_OP_IMIN && op <= IR_OP_IABS) || is_logic(&l->code[value]) || op == IR_OP_LOOKUP;
-    return is_single && !ir_is_wide(l->code[value].type) && can_fuse(l, select, value) &&
-           select - value <= MAX_MERGE_DISTANCE;
 }
 
 static void plan_fusion(struct lowering *l, ir_value i)
@@ -233,28 +211,14 @@ static void plan_fusion(struct lowering *l, ir_value i)
     const ir_value *operands = instruction->operands;
     enum ir_op op = instruction->op;
     if (instruction->type == IR_MASK && (op == IR_OP_AND || op == IR_OP_AND_NOT || op == IR_OP_NOT)) {
-        if (!fuse_comparison(l, i, operands[1]))
-            fuse_comparison(l, i, operands[0]);
-    } else if (l->avx512 && op == IR_OP_SELECT && !ir_is_wide(instruction->type)) {
-        /* A fused comparison is negated, so that the sides change places. */
-        if (can_merge(l, i, operands[1]))
-            l->values[operands[1]].plan |= PLAN_MERGED;
-        else if (can_merge(l, i, operands[2]) && fuse_comparison(l, i, operands[0]))
-            l->values[operands[2]].plan |= PLAN_MERGED;
-        else if (l->code[operands[2]].op == IR_OP_CONSTANT ? l->code[operands[2]].bits
-                                                           : lower_is_constant(l, operands[1], 0))
-            fuse_comparison(l, i, operands[0]);
-    } else if (l->avx512 && is_logic(instruction) && !(l->values[i].plan & (PLAN_FUSED | PLAN_MERGED))) {
-        for (unsigned n = 2; n--;) {
-            if (is_logic(&l->code[operands[n]]) && can_fuse(l, i, operands[n])) {
-                l->values[operands[n]].plan |= PLAN_FUSED;
-                break;
-            }
-        }
-    } else if (l->avx512 && (op == IR_OP_IEQ || op == IR_OP_INE) && instruction->source_type == IR_I32 &&
-               lower_is_constant(l, operands[1], 0) && l->code[operands[0]].op == IR_OP_AND &&
-               can_fuse(l, i, operands[0])) {
-        l->values[operands[0]].plan |= PLAN_FUSED;
+        if (!lower_fuse_comparison(l, i, operands[1]))
+            lower_fuse_comparison(l, i, operands[0]);
+    } else if ((op == IR_OP_IEQ || op == IR_OP_INE) && instruction->source_type == IR_I32) {
+        if (l->target->has_bit_test && lower_is_constant(l, operands[1], 0) && l->code[operands[0]].op == IR_OP_AND &&
+            lower_can_fuse(l, i, operands[0]))
+            l->values[operands[0]].plan |= PLAN_FUSED;
+    } else if (l->select->plan) {
+        l->select->plan(l, i);
     }
 }
 
@@ -264,7 +228,7 @@ static void plan_scalar(struct lowering *l, ir_value i)
     enum ir_op op = instruction->op;
     l->values[i].plan |= PLAN_AS_SCALAR;
     for (unsigned n = 0; n < 3; n++) {
-        if (op >= IR_OP_ANY && op <= IR_OP_LEAST_CORNER)
+        if (ir_op_is(op, IR_REDUCES) && op != IR_OP_PREDICT && op != IR_OP_FIRST_LANE)
             need_vector(l, instruction->operands[n]);
         else if (!n && (op == IR_OP_SELECT || (op == IR_OP_NOT && lower_is_fused(l, i))))
             need_test(l, i, instruction->operands[n]);
@@ -281,7 +245,8 @@ static void plan_access(struct lowering *l, const struct ir_instruction *access)
     (op == IR_OP_STORE ? need_scalar : need_vector)(l, operands[IR_STORED]);
     need_vector(l, operands[IR_STORE_MASK]);
     need_vector(l, operands[IR_EXPECTED]);
-    bool by_quad = op == IR_OP_LOAD_QUADS || (op == IR_OP_STORE_QUADS && (l->avx512 || access->access.size == 4));
+    bool by_quad = op == IR_OP_LOAD_QUADS ||
+                   (op == IR_OP_STORE_QUADS && (l->target->has_narrow_quads || access->access.size == 4));
     if (!by_quad || !lower_can_reload_lanes(&l->code[operands[IR_OFFSETS]]))
         (op == IR_OP_GATHER ? need_scalar : need_vector)(l, operands[IR_OFFSETS]);
 }
@@ -319,7 +284,6 @@ static void plan_instruction(struct lowering *l, ir_value i)
     const struct ir_instruction *instruction = &l->code[i];
     const ir_value *operands = instruction->operands;
     switch (instruction->op) {
-    case IR_OP_LOAD ... IR_OP_ATOMIC: plan_access(l, instruction); break;
     case IR_OP_MASK_FROM_BITS: need_scalar(l, operands[0]); break;
     case IR_OP_CALL:
         need_vector(l, operands[0]);
@@ -336,13 +300,17 @@ static void plan_instruction(struct lowering *l, ir_value i)
     case IR_OP_IF:
         need_test(l, i, operands[0]);
         if (lower_is_varying(l, i))
-            fuse_comparison(l, i, operands[0]);
+            lower_fuse_comparison(l, i, operands[0]);
         break;
     case IR_OP_GATE: need_vector(l, operands[0]); break;
     case IR_OP_RESULT:
-    case IR_OP_ARRAY:
-    case IR_OP_LOOP ... IR_OP_YIELD: break;
-    default: plan_value(l, i); break;
+    case IR_OP_ARRAY: break;
+    default:
+        if (ir_op_is(instruction->op, IR_ACCESSES))
+            plan_access(l, instruction);
+        else if (!ir_op_is(instruction->op, IR_CONTROL))
+            plan_value(l, i);
+        break;
     }
 }
 

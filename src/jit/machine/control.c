@@ -4,7 +4,7 @@
  * jumps to the next place where some are waiting. So code runs only with a lane active, except for the side of an if
  * that is too cheap to be worth a jump. After a construct, the active lanes are those that entered it, unless some have
  * escaped. */
-#include "jit/x86/lower.h"
+#include "jit/machine/lower.h"
 
 #define MAX_UNGUARDED_COST 24
 /* A leave is rarely taken, so the jump over it is well predicted. */
@@ -104,12 +104,6 @@ static uint32_t next_stop(struct lowering *l, ir_label target)
     return construct->in_else ? construct->end_label : construct->else_label;
 }
 
-static void jump_if_idle(struct lowering *l, uint32_t label)
-{
-    lower_test_masks(l, l->active, l->active);
-    lower_jump(l, X86_EQUAL, label);
-}
-
 static void arrive(struct lowering *l, const struct lower_construct *construct)
 {
     if (!construct->arriving || !l->reachable)
@@ -189,7 +183,7 @@ static void open_varying_if(struct lowering *l, const struct ir_instruction *ope
     l->active = taking;
     construct->is_guarded = needs_guard(l, l->position + 1, opener->construct.middle);
     if (construct->is_guarded)
-        jump_if_idle(l, next_stop(l, IR_NONE));
+        lower_jump_if_none(l, l->active, next_stop(l, IR_NONE));
 }
 
 static void open_else(struct lowering *l, struct lower_construct *construct)
@@ -197,7 +191,7 @@ static void open_else(struct lowering *l, struct lower_construct *construct)
     bool varying = lower_is_varying(l, construct->opener);
     arrive(l, construct);
     if (!varying && l->reachable)
-        lower_jump(l, X86_ALWAYS, construct->end_label);
+        lower_jump(l, WHEN_ALWAYS, construct->end_label);
     lower_label(l, construct->else_label);
     l->reachable = construct->in_else = true;
     construct->is_rare = l->code[l->position].bits == IR_RARE;
@@ -205,7 +199,7 @@ static void open_else(struct lowering *l, struct lower_construct *construct)
     l->active = varying ? construct->skipping : construct->entering;
     construct->is_guarded = !varying || needs_guard(l, l->position + 1, l->code[construct->opener].construct.end);
     if (varying && construct->is_guarded)
-        jump_if_idle(l, construct->end_label);
+        lower_jump_if_none(l, l->active, construct->end_label);
 }
 
 static void open_loop_or_block(struct lowering *l, const struct ir_instruction *opener)
@@ -220,7 +214,7 @@ static void open_loop_or_block(struct lowering *l, const struct ir_instruction *
         lower_copy(l, MACHINE_COPY, construct->looping, active_mask(l));
         l->active = construct->looping;
     }
-    lower_add(l, MACHINE_LOOP, X86_NONE);
+    lower_add(l, MACHINE_LOOP, 0);
 }
 
 static void repeat(struct lowering *l, const struct lower_construct *loop)
@@ -230,7 +224,7 @@ static void repeat(struct lowering *l, const struct lower_construct *loop)
     array_for_each (copy, &l->carried)
         lower_copy(l, MACHINE_CARRY, l->program->values.items[*copy].hint, *copy);
     l->carried.count = 0;
-    lower_add(l, MACHINE_REPEAT, X86_NONE)->variant = X86_ALWAYS;
+    lower_repeat(l, WHEN_ALWAYS);
 }
 
 static void close_construct(struct lowering *l)
@@ -246,14 +240,14 @@ static void close_construct(struct lowering *l)
     l->reachable = true;
     l->active = construct.arriving ? construct.arriving : construct.entering;
     if (construct.arriving && lower_is_varying(l, construct.opener))
-        jump_if_idle(l, next_stop(l, IR_NONE));
+        lower_jump_if_none(l, l->active, next_stop(l, IR_NONE));
 }
 
 static void leave(struct lowering *l, ir_label label)
 {
     arrive(l, find_construct(l, label));
     if (innermost(l)->is_guarded)
-        lower_jump(l, X86_ALWAYS, next_stop(l, label));
+        lower_jump(l, WHEN_ALWAYS, next_stop(l, label));
     l->reachable = false;
 }
 
@@ -261,8 +255,7 @@ static void gate(struct lowering *l, const struct ir_instruction *instruction)
 {
     if (!lower_is_constant(l, instruction->operands[0], true)) {
         machine_value mask = lower_vector(l, instruction->operands[0]);
-        lower_test_masks(l, mask, mask);
-        lower_jump(l, X86_EQUAL, l->next_slice);
+        lower_jump_if_none(l, mask, l->next_slice);
         l->active = instruction->bits ? mask : 0;
     }
     l->gate = l->program->code.count;
@@ -275,7 +268,7 @@ void lower_control(struct lowering *l, const struct ir_instruction *instruction)
     case IR_OP_ELSE: open_else(l, innermost(l)); break;
     case IR_OP_END: close_construct(l); break;
     case IR_OP_LEAVE: leave(l, instruction->operands[0]); break;
-    case IR_OP_YIELD: lower_add(l, MACHINE_YIELD, X86_NONE); break;
+    case IR_OP_YIELD: lower_add(l, MACHINE_YIELD, 0); break;
     case IR_OP_GATE: gate(l, instruction); break;
     default: open_loop_or_block(l, instruction); break;
     }

@@ -1,5 +1,5 @@
 /* When registers run out, the value whose next use is furthest away gives up its own. */
-#include "jit/x86/registers.h"
+#include "jit/machine/registers.h"
 
 /* Registers that a loop needs besides those of its own values, for what it fetches. */
 static const uint8_t spare_registers[CLASS_COUNT] = {[CLASS_SCALAR] = 2, [CLASS_VECTOR] = 3, [CLASS_MASK] = 1};
@@ -15,15 +15,15 @@ static bool needs_whole_slot(const struct machine_register *value)
     return value->class == CLASS_VECTOR && !value->is_word;
 }
 
-struct x86_address registers_address(struct registers *r, machine_value base, int32_t displacement)
+struct machine_address registers_address(struct registers *r, machine_value base, int32_t displacement)
 {
-    int reg = base == MACHINE_SCRATCH ? SCRATCH_REGISTER
-              : base == MACHINE_POOL  ? X86_CODE_START
+    int reg = base == MACHINE_SCRATCH ? r->program->target->scratch_register
+              : base == MACHINE_POOL  ? POOL_REGISTER
                                       : (int)registers_fetch(r, base);
-    return (struct x86_address){(int8_t)reg, X86_NO_REGISTER, .displacement = displacement};
+    return (struct machine_address){reg, displacement};
 }
 
-struct x86_address registers_home(struct registers *r, machine_value value)
+struct machine_address registers_home(struct registers *r, machine_value value)
 {
     struct machine_register *v = &r->values[value];
     if (v->home == HOME_MEMORY)
@@ -32,53 +32,18 @@ struct x86_address registers_home(struct registers *r, machine_value value)
         bool whole = needs_whole_slot(v);
         v->displacement = r->free_slots[whole].count
                               ? r->free_slots[whole].items[--r->free_slots[whole].count]
-                              : machine_reserve_scratch(r->program, whole ? machine_vector_size(r->program) : 8);
+                              : machine_reserve_scratch(r->program, whole ? r->program->target->vector_size : 8);
     }
     return registers_address(r, MACHINE_SCRATCH, v->displacement);
-}
-
-static void transfer(struct registers *r, enum x86_opcode opcode, unsigned reg, machine_value value)
-{
-    const struct machine_register *v = &r->values[value];
-    struct x86_address home = registers_home(r, value);
-    x86_encode(r->code,
-               &(struct x86_instruction){opcode, registers_length(r), .wide = v->class == CLASS_SCALAR && !v->is_word,
-                                         .in_memory = true, .reg = reg, .address = home});
-}
-
-static void store(struct registers *r, unsigned reg, machine_value value)
-{
-    static const uint8_t opcodes[CLASS_COUNT] = {X86_MOV_STORE, X86_MOVUPS_STORE, X86_KMOV_STORE};
-    const struct machine_register *v = &r->values[value];
-    transfer(r, v->class == CLASS_VECTOR && v->is_word ? X86_MOVD_STORE : opcodes[v->class], reg, value);
-}
-
-static const uint8_t move_opcodes[CLASS_COUNT] = {X86_MOV, X86_MOVUPS, X86_KMOV};
-
-static void load(struct registers *r, unsigned reg, machine_value value)
-{
-    const struct machine_register *v = &r->values[value];
-    if (v->home != HOME_IMMEDIATE)
-        transfer(r, v->class == CLASS_VECTOR && v->is_word ? X86_BROADCASTSS : move_opcodes[v->class], reg, value);
-    else if (v->class == CLASS_SCALAR)
-        x86_move_immediate(r->code, reg, v->immediate);
-    else
-        x86_encode(r->code, &(struct x86_instruction){X86_PXOR, X86_XMM, .reg = reg, .vvvv = reg, .rm = reg});
-}
-
-static void move(struct registers *r, enum machine_class class, unsigned to, unsigned from)
-{
-    x86_encode(r->code, &(struct x86_instruction){move_opcodes[class], registers_length(r),
-                                                  .wide = class == CLASS_SCALAR, .reg = to, .rm = from});
 }
 
 void registers_copy(struct registers *r, unsigned reg, machine_value value)
 {
     const struct machine_register *v = &r->values[value];
     if (v->in_register)
-        move(r, v->class, reg, v->reg);
+        r->write->move(r->code, v->class, reg, v->reg);
     else
-        load(r, reg, value);
+        r->write->load(r, reg, value);
 }
 
 /* One value at a time */
@@ -123,7 +88,7 @@ void registers_kill(struct registers *r, machine_value value)
 static void clean(struct registers *r, enum machine_class class, unsigned reg)
 {
     if (r->state.dirty[class] & BIT(reg))
-        store(r, reg, r->state.holders[class][reg]);
+        r->write->store(r, reg, r->state.holders[class][reg]);
     r->state.dirty[class] &= ~BIT(reg);
 }
 
@@ -137,6 +102,13 @@ void registers_evict_all(struct registers *r)
 {
     for_each_held (class, reg, &r->state)
         evict(r, class, reg);
+}
+
+void registers_reserve(struct registers *r, enum machine_class class, unsigned reg)
+{
+    if (r->state.used[class] & BIT(reg))
+        evict(r, class, reg);
+    r->locked[class] |= BIT(reg);
 }
 
 /* A value that needs no store counts as further away than it is. */
@@ -182,12 +154,73 @@ unsigned registers_fetch(struct registers *r, machine_value value)
         if (v->home == HOME_MEMORY)
             registers_home(r, value);
         unsigned reg = registers_find(r, value);
-        load(r, reg, value);
+        r->write->load(r, reg, value);
         registers_assign(r, value, reg, false);
         r->locked[CLASS_SCALAR] = locked;
     }
     r->locked[v->class] |= BIT(v->reg);
     return v->reg;
+}
+
+/* One instruction */
+
+static bool is_last_use(const struct machine_instruction *instruction, machine_value value)
+{
+    for_each_bit (role, instruction->last_uses) {
+        if (instruction->sources[role] == value)
+            return true;
+    }
+    return false;
+}
+
+bool registers_can_overwrite(const struct registers *r, const struct machine_instruction *instruction,
+                             machine_value value)
+{
+    return r->values[value].in_register && (value == instruction->result || is_last_use(instruction, value));
+}
+
+/* Their registers may then take the result. A slot is not given up yet, since the instruction may read it. */
+static void drop_last_uses(struct registers *r, const struct machine_instruction *instruction)
+{
+    for_each_bit (role, instruction->last_uses) {
+        const struct machine_register *value = &r->values[instruction->sources[role]];
+        r->locked[value->class] &= ~((uint32_t)value->in_register << value->reg);
+        registers_drop(r, instruction->sources[role]);
+    }
+}
+
+void registers_finish(struct registers *r, const struct machine_instruction *instruction, unsigned result_register)
+{
+    for_each_bit (role, instruction->last_uses)
+        registers_kill(r, instruction->sources[role]);
+    for (unsigned role = 0; role < ROLE_COUNT; role++) {
+        machine_value base = r->values[instruction->sources[role]].base;
+        for (; base > MACHINE_POOL && r->values[base].end == r->place; base = r->values[base].base)
+            registers_kill(r, base);
+    }
+    if (!instruction->result)
+        return;
+    registers_drop(r, instruction->result);
+    if (r->values[instruction->result].end > r->place)
+        registers_assign(r, instruction->result, result_register, true);
+}
+
+unsigned registers_take_over(struct registers *r, const struct machine_instruction *instruction, machine_value value)
+{
+    if (registers_can_overwrite(r, instruction, value))
+        return r->values[value].reg;
+    unsigned reg = registers_find(r, instruction->result);
+    registers_copy(r, reg, value);
+    return reg;
+}
+
+unsigned registers_place_result(struct registers *r, const struct machine_instruction *instruction)
+{
+    const struct machine_register *result = &r->values[instruction->result];
+    if (result->in_register)
+        return result->reg;
+    drop_last_uses(r, instruction);
+    return registers_find(r, instruction->result);
 }
 
 /* Where paths meet */
@@ -275,7 +308,7 @@ static void reconcile_class(struct registers *r, enum machine_class class, struc
         unsigned target = targets[reg] = find_in(to, class, value, reg);
         bool stays_dirty = target < MAX_REGISTERS && (to->dirty[class] & BIT(target));
         if ((from->dirty[class] & BIT(reg)) && !stays_dirty)
-            store(r, reg, value);
+            r->write->store(r, reg, value);
         if (target < MAX_REGISTERS) {
             filled |= BIT(target);
             moving |= (uint32_t)(target != reg) << reg;
@@ -285,20 +318,20 @@ static void reconcile_class(struct registers *r, enum machine_class class, struc
         uint32_t before = moving;
         for_each_bit (reg, moving) {
             if (!(moving & BIT(targets[reg]))) {
-                move(r, class, targets[reg], reg);
+                r->write->move(r->code, class, targets[reg], reg);
                 moving &= ~BIT(reg);
             }
         }
         if (moving == before) {
             unsigned reg = __builtin_ctz(moving);
             if (r->values[from->holders[class][reg]].home == HOME_SLOT)
-                store(r, reg, from->holders[class][reg]);
+                r->write->store(r, reg, from->holders[class][reg]);
             filled &= ~BIT(targets[reg]);
             moving &= ~BIT(reg);
         }
     }
     for_each_bit (reg, to->used[class] & ~filled)
-        load(r, reg, to->holders[class][reg]);
+        r->write->load(r, reg, to->holders[class][reg]);
 }
 
 void registers_reconcile(struct registers *r, struct register_state from, const struct register_state *to)

@@ -1,11 +1,12 @@
 /* Chooses machine instructions for IR.
  *
- * A value may have two forms. As a vector it fills a register, or on AVX-512 a mask register; a 64-bit value is two
- * vectors of halves. As a scalar, which only a uniform value has, it is zero-extended in a general register, and a mask
- * is 0 or 1. plan.c decides which forms each value needs, and they are made where the value is defined. */
+ * A value may have two forms. As a vector it has a word for each lane of the slice, or is in a mask register where
+ * there are such; a 64-bit value is two vectors of halves. As a scalar, which only a uniform value has, it is
+ * zero-extended in a general register, and a mask is 0 or 1. plan.c decides which forms each value needs, and they are
+ * made where the value is defined. */
 #pragma once
 
-#include "jit/x86/machine.h"
+#include "jit/machine/select.h"
 
 enum lower_plan {
     PLAN_NEEDS_SCALAR = BIT(0),
@@ -53,18 +54,19 @@ struct lowering {
     const struct ir_function *function;
     const struct ir_instruction *code;
     struct lower_value *values;
-    bool avx512;
-    bool gathers_by_lane; /* with a load for each, rather than one instruction */
-    unsigned lanes;
-    enum x86_length length;
-    ir_value *order; /* of the body; control flow stays in its place */
+    const struct machine_target *target;
+    const struct machine_selector *select;
+    bool gathers_by_lane;   /* with a load for each, rather than one instruction */
+    unsigned lanes, length; /* of a slice, as in the target and in an instruction */
+    ir_value *order;        /* of the body; control flow stays in its place */
     ir_value position;
 
     machine_value arguments, first_lane; /* scalars: as passed in, and where this slice starts */
-    machine_value slice, slice_tables;   /* on AVX2: its first lane in the batch, and the pool moved on by as much */
-    machine_value active;                /* a mask, or none if all lanes are */
+    machine_value slice,
+        slice_tables;     /* if it is half a batch: its first lane in the batch, and the pool moved on by as much */
+    machine_value active; /* a mask, or none if all lanes are */
     bool reachable;
-    bool has_call;       /* whose argument could not be fetched from an earlier stage */
+    bool has_call;       /* whose argument could not be fetched from an earlier segment */
     unsigned rare_depth; /* how many of the open constructs are in a rare side */
     uint32_t next_slice; /* a label */
     uint32_t gate;       /* the place after it, or 0 */
@@ -74,13 +76,7 @@ struct lowering {
     machine_value recent_tables[RECENT_TABLES]; /* of lookups, so that those which share one load it once */
     unsigned recent_table_count;
     ARRAY(machine_value) carried; /* new values for the end of a loop; the hint of each is its variable */
-    int32_t call_words, spare_rows;
-};
-
-struct lower_address {
-    machine_value base, index;
-    unsigned shift;
-    int32_t displacement;
+    int32_t call_words, parking;
 };
 
 static inline bool lower_is_varying(const struct lowering *l, ir_value value)
@@ -100,11 +96,30 @@ static inline bool lower_is_constant(const struct lowering *l, ir_value value, u
 
 static inline enum machine_class lower_mask_class(const struct lowering *l)
 {
-    return l->avx512 ? CLASS_MASK : CLASS_VECTOR;
+    return l->target->registers[CLASS_MASK] ? CLASS_MASK : CLASS_VECTOR;
+}
+
+static inline struct machine_register *lower_register(const struct lowering *l, machine_value value)
+{
+    return &l->program->values.items[value];
+}
+
+static inline struct lower_address lower_in_scratch(int32_t offset)
+{
+    return (struct lower_address){MACHINE_SCRATCH, .displacement = offset};
+}
+
+static inline struct lower_address lower_indexed(struct lower_address address, machine_value index, unsigned shift)
+{
+    return (struct lower_address){address.base, index, shift, address.displacement};
 }
 
 /* plan.c */
 void lower_plan(struct lowering *l);
+/* Whether the user is the value's only one, and may as well compute it. */
+bool lower_can_fuse(const struct lowering *l, ir_value user, ir_value value);
+/* For a mask that is about to be negated, or combined with another. False if it cannot be fused. */
+bool lower_fuse_comparison(struct lowering *l, ir_value user, ir_value mask);
 
 /* schedule.c */
 void lower_schedule(struct lowering *l);
@@ -112,6 +127,7 @@ void lower_schedule(struct lowering *l);
 /* values.c: virtual registers, and instructions on them */
 machine_value lower_new(struct lowering *l, enum machine_class class);
 machine_value lower_new_variable(struct lowering *l, enum machine_class class);
+machine_value lower_variable_from(struct lowering *l, machine_value first);
 machine_value lower_in_memory(struct lowering *l, enum machine_class class, machine_value base, int32_t displacement,
                               bool is_word);
 machine_value lower_immediate(struct lowering *l, uint64_t value);
@@ -121,24 +137,33 @@ machine_value lower_mask_constant(struct lowering *l, bool value);
 int32_t lower_reserve_pool(struct lowering *l, uint32_t count);
 /* A constant vector. Only if it is `sliced` does each slice of a batch see its own part of the words. */
 machine_value lower_table(struct lowering *l, const uint32_t words[IR_LANES], bool sliced);
+/* One with the same words in each quad. */
+machine_value lower_quad_table(struct lowering *l, const uint32_t words[4]);
 
 /* The instruction can be changed until the next is added. */
-struct machine_instruction *lower_add(struct lowering *l, enum machine_kind kind, enum x86_opcode opcode);
-struct machine_instruction *lower_last(struct lowering *l);
-machine_value lower_op(struct lowering *l, enum machine_class class, enum x86_opcode opcode, machine_value left,
+struct machine_instruction *lower_add(struct lowering *l, enum machine_kind kind, unsigned opcode);
+machine_value lower_op(struct lowering *l, enum machine_class class, unsigned opcode, machine_value left,
                        machine_value right, int32_t immediate);
-machine_value lower_vector_op(struct lowering *l, enum x86_opcode opcode, machine_value left, machine_value right);
-/* For instructions that overwrite their first operand, or that have their result in r/m. */
-machine_value lower_tied_op(struct lowering *l, enum machine_class class, enum x86_opcode opcode, machine_value tied,
+machine_value lower_vector_op(struct lowering *l, unsigned opcode, machine_value left, machine_value right);
+/* For instructions that overwrite their first operand. */
+machine_value lower_tied_op(struct lowering *l, enum machine_class class, unsigned opcode, machine_value tied,
                             machine_value right, int32_t immediate);
-machine_value lower_load(struct lowering *l, enum machine_class class, enum x86_opcode opcode,
-                         struct lower_address address);
+machine_value lower_load_op(struct lowering *l, enum machine_class class, unsigned opcode,
+                            struct lower_address address);
+void lower_store_op(struct lowering *l, unsigned opcode, struct lower_address address, machine_value value,
+                    machine_value mask);
+machine_value lower_load(struct lowering *l, enum lower_unit unit, struct lower_address address);
+void lower_store(struct lowering *l, enum lower_unit unit, struct lower_address address, machine_value value);
 machine_value lower_address_of(struct lowering *l, struct lower_address address);
-void lower_store(struct lowering *l, enum x86_opcode opcode, struct lower_address address, machine_value value,
-                 machine_value mask);
 void lower_copy(struct lowering *l, enum machine_kind kind, machine_value to, machine_value from);
-void lower_jump(struct lowering *l, enum x86_condition condition, uint32_t label);
+void lower_jump(struct lowering *l, enum machine_condition condition, uint32_t label);
 void lower_label(struct lowering *l, uint32_t label);
+void lower_repeat(struct lowering *l, enum machine_condition condition);
+
+static inline struct machine_instruction *lower_last(struct lowering *l)
+{
+    return &l->program->code.items[l->program->code.count - 1];
+}
 
 /* lower.c: the forms of IR values */
 machine_value lower_vector(struct lowering *l, ir_value value);
@@ -156,61 +181,62 @@ struct lower_loop {
 void lower_next_slice(struct lowering *l);
 void lower_repeat_for_slices(struct lowering *l, struct lower_loop loop);
 
-/* stages.c: rewrites the loop's body to take a group of slices, or gives false if it is best left as it is. */
-bool lower_in_stages(struct lowering *l, struct lower_loop loop);
+/* segments.c: rewrites the loop's body to take a group of slices, or gives false if it is best left as it is. */
+bool lower_in_segments(struct lowering *l, struct lower_loop loop);
 
 /* scalars.c */
 machine_value lower_scalar_instruction(struct lowering *l, const struct ir_instruction *instruction);
 /* Sets the flags from a uniform mask, and gives the condition that holds if it is true. */
-enum x86_condition lower_test(struct lowering *l, ir_value mask);
-machine_value lower_scalar_with_immediate(struct lowering *l, enum x86_opcode opcode, machine_value x,
-                                          int32_t immediate, bool wide);
-void lower_compare_scalars(struct lowering *l, machine_value x, machine_value y, bool wide);
+enum machine_condition lower_test(struct lowering *l, ir_value mask);
+machine_value lower_scalar_with_constant(struct lowering *l, enum ir_op op, machine_value x, uint32_t constant,
+                                         bool wide);
+/* For integer arithmetic that has a scalar form, minimum and maximum included. */
+machine_value lower_scalar_arithmetic(struct lowering *l, enum ir_op op, machine_value x, machine_value y, bool wide);
 /* x if it is below `bound`, else `otherwise`. */
 machine_value lower_scalar_bounded(struct lowering *l, machine_value x, uint32_t bound, uint32_t otherwise);
+void lower_jump_if_zero(struct lowering *l, machine_value x, uint32_t label);
 
 /* masks.c. Where a mask is none, all lanes are meant. */
 machine_value lower_mask_op(struct lowering *l, enum ir_op op, machine_value x, machine_value y);
-/* The lanes of `within` in which an IR mask is true, or is false. */
+/* The lanes of `within` in which a mask is true, or is false. */
+machine_value lower_limit(struct lowering *l, machine_value mask, bool negate, machine_value within);
 machine_value lower_mask_within(struct lowering *l, ir_value mask, bool negate, machine_value within);
 machine_value lower_mask_instruction(struct lowering *l, const struct ir_instruction *instruction, bool negate,
                                      machine_value within);
-machine_value lower_compare(struct lowering *l, enum ir_op op, machine_value x, machine_value y, bool negate,
-                            machine_value within);
 machine_value lower_blend(struct lowering *l, machine_value mask, machine_value if_true, machine_value if_false);
-/* Sets the zero flag if x and y have no lane in common, and the carry flag if x has all of y's. */
-void lower_test_masks(struct lowering *l, machine_value x, machine_value y);
+void lower_jump_if_none(struct lowering *l, machine_value mask, uint32_t label);
 /* Bit 0 is the first lane of the slice, or, with `in_batch`, of the batch. */
 machine_value lower_mask_bits(struct lowering *l, machine_value mask, bool in_batch);
 machine_value lower_mask_from_bits(struct lowering *l, machine_value bits);
 
-/* vectors.c */
-void lower_vector_instruction(struct lowering *l, const struct ir_instruction *instruction, struct lower_value *result);
-/* For floats, and for doubles if `wide`. */
-machine_value lower_float_arithmetic(struct lowering *l, const struct ir_instruction *instruction,
-                                     const machine_value operands[3], bool wide);
-/* The low `size` bytes of each lane, side by side. */
-machine_value lower_pack(struct lowering *l, machine_value x, unsigned size);
-/* Whether it is worth testing, as the code runs, if the lanes of a gather or scatter are side by side. Those of buffers
- * often are, and those of textures, which are constant, seldom. */
-static inline bool lower_may_be_contiguous(const struct lowering *l, const struct ir_instruction *access)
-{
-    return access->access.kind == IR_MUTABLE && access->access.size == 4 &&
-           lower_is_varying(l, access->operands[IR_OFFSETS]) && !l->values[access - l->code].neighbours;
-}
+/* wide.c: 64-bit values as vectors of halves */
+void lower_wide_instruction(struct lowering *l, const struct ir_instruction *instruction, struct lower_value *result);
+void lower_settle_double(struct lowering *l, struct lower_value *value);
 
 /* doubles.c */
 bool lower_takes_pairs(const struct ir_instruction *instruction);
 bool lower_makes_pairs(const struct ir_instruction *instruction);
+machine_value lower_double_constant(struct lowering *l, uint64_t bits);
 void lower_double_instruction(struct lowering *l, const struct ir_instruction *instruction, struct lower_value *result);
 /* Makes the halves from the pair, or the pair from the halves, if they are needed. */
 void lower_complete_double(struct lowering *l, struct lower_value *value);
 
-/* lanes.c */
-machine_value lower_quad(struct lowering *l, machine_value x, unsigned quad);
-void lower_lanes_of_quad(struct lowering *l, ir_value value, unsigned quad, machine_value lanes[4]);
+/* lanes.c: one lane at a time */
+
+/* Stores a vector in one of five rows, which hold it for a few instructions. */
+struct lower_address lower_park(struct lowering *l, unsigned row, machine_value vector);
+machine_value lower_parked_lane(struct lowering *l, struct lower_address parked, machine_value lane);
+machine_value lower_first_lane(struct lowering *l, machine_value vector);
 const machine_value *lower_lane_of_quads(struct lowering *l, ir_value value, unsigned which);
-machine_value lower_least_corner(struct lowering *l, machine_value vector);
+
+/* A loop over the set bits of a scalar. */
+struct lower_bit_loop {
+    machine_value rest, number;
+    uint32_t done;
+};
+
+struct lower_bit_loop lower_begin_bits(struct lowering *l, machine_value bits, bool may_be_zero);
+void lower_end_bits(struct lowering *l, struct lower_bit_loop loop);
 
 static inline bool lower_can_reload_lanes(const struct ir_instruction *source)
 {
@@ -219,14 +245,19 @@ static inline bool lower_can_reload_lanes(const struct ir_instruction *source)
 
 /* memory.c */
 void lower_access(struct lowering *l, const struct ir_instruction *access, struct lower_value *result);
+machine_value lower_lane_offsets(struct lowering *l);
+void lower_scatter(struct lowering *l, struct lower_address address, machine_value offsets, unsigned size,
+                   machine_value value, machine_value mask);
+
+/* arrays.c */
 void lower_array_access(struct lowering *l, const struct ir_instruction *access, struct lower_value *result);
-machine_value lower_first_lane(struct lowering *l, machine_value vector);
+
+/* atomics.c */
+machine_value lower_atomic(struct lowering *l, const struct ir_instruction *instruction, struct lower_address address);
 
 /* calls.c */
 void lower_call(struct lowering *l, const struct ir_instruction *instruction);
 machine_value lower_call_result(struct lowering *l, unsigned index);
-void lower_atomic(struct lowering *l, const struct ir_instruction *atomic, struct lower_value *result);
-void lower_by_evaluator(struct lowering *l, const struct ir_instruction *instruction, struct lower_value *result);
 
 /* control.c */
 void lower_control(struct lowering *l, const struct ir_instruction *instruction);

@@ -1,6 +1,6 @@
 /* Finds where each value starts and ends, and where it is next used, in the order of the code. A value that comes from
  * outside a loop lasts until the end of it, unless it can be fetched again or the loop sets it anew. */
-#include "jit/x86/machine.h"
+#include "jit/machine/program.h"
 
 #define FAR_AWAY (1u << 30)
 

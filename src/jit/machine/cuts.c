@@ -1,38 +1,20 @@
-/* Chooses stages by a rough model of how long their chains of dependent instructions take. */
-#include "jit/x86/stages.h"
+/* Chooses segments by a rough model of how long their chains of dependent instructions take. */
+#include "jit/machine/segments.h"
 
-/* The longest chain of a stage, in cycles, lies between these if a cut is allowed there. */
+/* The longest chain of a segment, in cycles, lies between these if a cut is allowed there. */
 #define SHORTEST_CHAIN 30
 #define LONGEST_CHAIN 70
-/* In a shader's loop, slices drop out one by one, and each time the CPU misjudges the length of every stage. */
+/* In a shader's loop, slices drop out one by one, and each time the CPU misjudges the length of every segment. */
 #define LONGEST_CHAIN_IN_LOOP 160
-/* What it costs to keep a value for a later stage, and the most that a cut may cost. */
+/* What it costs to keep a value for a later segment, and the most that a cut may cost. */
 #define VECTOR_COST 3
 #define WORD_COST 1
 #define MAX_CUT_COST 40
 
-static unsigned latency(const struct machine_instruction *instruction)
+static unsigned latency(const struct survey *survey, const struct machine_instruction *instruction)
 {
-    if (instruction->kind == MACHINE_FMA)
-        return 4;
-    switch (instruction->opcode) {
-    case X86_NONE: return 0;
-    case X86_DIVPS: return 11;
-    case X86_SQRTPS: return 16;
-    case X86_GATHER: return 30;
-    case X86_MOVD:
-    case X86_MOVD_STORE:
-    case X86_MOVQ_TO_SCALAR ... X86_PEXTRQ:
-    case X86_PBROADCASTD:
-    case X86_KMOV_TO_SCALAR:
-    case X86_MOVMSKPS: return 6;
-    case X86_ADDPS ... X86_MULPS:
-    case X86_ROUNDPS ... X86_PTESTNMD:
-    case X86_PMULLD ... X86_PMULUDQ:
-    case X86_PMULLW ... X86_PMULHRSW:
-    case X86_PERMD ... X86_PMOVDW: return 4;
-    default: return instruction->has_address && instruction->opcode != X86_LEA ? 5 : 1;
-    }
+    const struct machine_target *target = survey->program->target;
+    return instruction->opcode ? target->latencies[target->select->latency(instruction)] : 0;
 }
 
 /* The values that an instruction needs at hand, each once, if they were made at `start` or later. */
@@ -66,7 +48,7 @@ static inline uint32_t time_instruction(const struct survey *survey, uint32_t pl
     uint32_t time = 0;
     for (unsigned i = 0; i < inputs->count; i++)
         time = MAX(time, survey->lives[inputs->values[i]].ready);
-    time = instruction->is_rare ? 0 : time + latency(instruction);
+    time = instruction->is_rare ? 0 : time + latency(survey, instruction);
     result->ready = result->first == place ? time : MAX(result->ready, time);
     return time;
 }
@@ -87,7 +69,7 @@ static int cost_change(const struct survey *survey, uint32_t place, const struct
     return change;
 }
 
-uint32_t cuts_end_stage(const struct survey *survey, struct span rest, enum machine_cut kind)
+uint32_t cuts_end_segment(const struct survey *survey, struct span rest, enum machine_cut kind)
 {
     uint32_t best = rest.end, chain = 0;
     int cost = 0, least = MAX_CUT_COST;

@@ -1,14 +1,14 @@
-/* What cuts.c, which chooses where stages start, shares with stages.c, which builds them. Places are those of the code
- * as it was lowered. */
+/* What cuts.c, which chooses where segments start, shares with segments.c, which builds them. Places are those of the
+ * code as it was lowered. */
 #pragma once
 
-#include "jit/x86/lower.h"
+#include "jit/machine/lower.h"
 
 struct life {
     uint32_t first, last; /* places; `first` is 0 unless each slice makes the value anew */
     uint32_t ready;       /* in cycles */
     int32_t cell;         /* its offset from the start of a row, or 0 */
-    machine_value alias;  /* what stands for it in the stage that starts at `alias_start` */
+    machine_value alias;  /* what stands for it in the segment that starts at `alias_start` */
     uint32_t alias_start;
 };
 
@@ -36,8 +36,8 @@ static inline bool survey_is_whole_vector(const struct survey *survey, machine_v
     return v->class == CLASS_VECTOR && !v->is_word;
 }
 
-/* Where the stage that starts `rest` should end. */
-uint32_t cuts_end_stage(const struct survey *survey, struct span rest, enum machine_cut kind);
+/* Where the segment that starts `rest` should end. */
+uint32_t cuts_end_segment(const struct survey *survey, struct span rest, enum machine_cut kind);
 /* The places of the first MACHINE_LOOP whose trips are worth taking in turns, and of its MACHINE_REPEAT. With none,
  * both are the end. */
 struct span cuts_find_loop(const struct survey *survey, struct span rest);

@@ -1,5 +1,7 @@
 /* Walks the function: its invariant part once, and the rest in a loop over slices. */
-#include "jit/x86/lower.h"
+#include "jit/machine/lower.h"
+
+#include "util/options/options.h"
 
 static machine_value table_value(struct lowering *l, const uint32_t *table, enum ir_type type)
 {
@@ -10,7 +12,7 @@ static machine_value table_value(struct lowering *l, const uint32_t *table, enum
         words[lane] = -table[lane];
         bits |= table[lane] << lane;
     }
-    if (!l->avx512)
+    if (lower_mask_class(l) != CLASS_MASK)
         return lower_table(l, words, true);
     machine_value splat = lower_splat(l, bits | BIT(IR_LANES));
     return lower_in_memory(l, CLASS_MASK, MACHINE_POOL, l->program->values.items[splat].displacement, false);
@@ -40,7 +42,7 @@ static machine_value any_lane(struct lowering *l, machine_value vector)
     const struct machine_register *v = &l->program->values.items[vector];
     if (v->home == HOME_MEMORY)
         return lower_in_memory(l, CLASS_SCALAR, v->base, v->displacement, true);
-    return lower_tied_op(l, CLASS_SCALAR, X86_MOVD_STORE, vector, 0, 0);
+    return l->select->extract(l, vector);
 }
 
 static machine_value extract_scalar(struct lowering *l, ir_value value)
@@ -55,10 +57,8 @@ static machine_value extract_scalar(struct lowering *l, ir_value value)
     low = extract(l, low);
     if (!ir_is_wide(l->code[value].type))
         return low;
-    machine_value high = lower_scalar_with_immediate(l, X86_SHL_IMMEDIATE, extract(l, lower_high(l, value)), 32, true);
-    machine_value both = lower_tied_op(l, CLASS_SCALAR, X86_OR, high, low, 0);
-    lower_last(l)->wide = true;
-    return both;
+    machine_value high = lower_scalar_with_constant(l, IR_OP_SHL, extract(l, lower_high(l, value)), 32, true);
+    return l->select->scalar(l, IR_OP_OR, high, low, true);
 }
 
 machine_value lower_scalar(struct lowering *l, ir_value value)
@@ -73,40 +73,19 @@ machine_value lower_broadcast(struct lowering *l, machine_value scalar)
     const struct machine_register *v = &l->program->values.items[scalar];
     if (v->home == HOME_MEMORY)
         return lower_in_memory(l, CLASS_VECTOR, v->base, v->displacement, true);
-    if (l->avx512)
-        return lower_vector_op(l, X86_PBROADCASTD, 0, scalar);
-    return lower_vector_op(l, X86_BROADCASTSS, 0, lower_vector_op(l, X86_MOVD, 0, scalar));
+    return l->select->broadcast(l, scalar);
 }
 
 static void spread_scalar(struct lowering *l, enum ir_type type, struct lower_value *value)
 {
     if (type == IR_MASK) {
-        machine_value bits = lower_scalar_with_immediate(l, X86_NEG, value->scalar, 0, false);
-        value->vector = l->avx512 ? lower_mask_from_bits(l, bits) : lower_broadcast(l, bits);
+        machine_value bits = l->select->scalar(l, IR_OP_ISUB, lower_immediate(l, 0), value->scalar, false);
+        value->vector = lower_mask_class(l) == CLASS_MASK ? lower_mask_from_bits(l, bits) : lower_broadcast(l, bits);
         return;
     }
     value->vector = lower_broadcast(l, value->scalar);
     if (ir_is_wide(type))
-        value->high = lower_broadcast(l, lower_scalar_with_immediate(l, X86_SHR_IMMEDIATE, value->scalar, 32, true));
-}
-
-static void settle(struct lowering *l, enum ir_type type, struct lower_value *v)
-{
-    if (type == IR_F64) {
-        machine_value magnitude = lower_vector_op(l, X86_PAND, v->high, lower_splat(l, INT32_MAX));
-        magnitude =
-            lower_vector_op(l, X86_POR, magnitude, lower_vector_op(l, X86_PMINUD, v->vector, lower_splat(l, 1)));
-        machine_value is_nan = lower_compare(l, IR_OP_ILT, lower_splat(l, 0x7ff00000), magnitude, false, 0);
-        v->vector = lower_blend(l, is_nan, lower_splat(l, 0), v->vector);
-        v->high = lower_blend(l, is_nan, lower_splat(l, IR_DOUBLE_NAN >> 32), v->high);
-    } else if (l->avx512) {
-        machine_value x = v->vector;
-        v->vector = lower_tied_op(l, CLASS_VECTOR, X86_FIXUP, x, lower_splat(l, 0x33), 0);
-        lower_last(l)->sources[LEFT] = x;
-    } else {
-        machine_value is_nan = lower_compare(l, IR_OP_FNE, v->vector, v->vector, false, 0);
-        v->vector = lower_blend(l, is_nan, lower_splat(l, IR_FLOAT_NAN), v->vector);
-    }
+        value->high = lower_broadcast(l, lower_scalar_with_constant(l, IR_OP_USHR, value->scalar, 32, true));
 }
 
 /* Makes the forms that the value's own instruction did not. */
@@ -118,14 +97,53 @@ static void complete_value(struct lowering *l, ir_value value, machine_value fir
         spread_scalar(l, l->code[value].type, v);
     if (l->code[value].type == IR_F64)
         lower_complete_double(l, v);
-    if ((l->code[value].flags & IR_SETTLED) && v->vector)
-        settle(l, l->code[value].type, v);
+    if ((l->code[value].flags & IR_SETTLED) && v->vector) {
+        if (l->code[value].type == IR_F64)
+            lower_settle_double(l, v);
+        else
+            v->vector = l->select->settle(l, v->vector);
+    }
     if ((v->plan & PLAN_NEEDS_SCALAR) && !v->scalar && !is_constant)
         v->scalar = extract_scalar(l, value);
 
     struct machine_register *vector = &l->program->values.items[v->vector];
-    if (l->avx512 && v->vector >= first_new && !lower_is_varying(l, value) && vector->class == CLASS_VECTOR)
+    if (l->target->keeps_words && v->vector >= first_new && !lower_is_varying(l, value) &&
+        vector->class == CLASS_VECTOR)
         vector->is_word |= vector->home == HOME_SLOT;
+}
+
+static bool is_below_width(const struct lowering *l, ir_value count)
+{
+    const struct ir_instruction *source = &l->code[count], *bound = &l->code[source->operands[1]];
+    return (source->op == IR_OP_AND || source->op == IR_OP_UMIN) && bound->op == IR_OP_CONSTANT && bound->bits < 32;
+}
+
+static machine_value shift(struct lowering *l, enum ir_op op, machine_value x, ir_value count)
+{
+    if (l->code[count].op == IR_OP_CONSTANT)
+        return l->code[count].bits % 32 ? l->select->shift(l, op, x, l->code[count].bits % 32) : x;
+    machine_value counts = lower_vector(l, count);
+    counts = is_below_width(l, count) ? counts : l->select->operate(l, IR_OP_AND, counts, lower_splat(l, 31));
+    return l->select->operate(l, op, x, counts);
+}
+
+static void lower_vector_instruction(struct lowering *l, const struct ir_instruction *instruction,
+                                     struct lower_value *result)
+{
+    if (lower_takes_pairs(instruction) || lower_makes_pairs(instruction))
+        lower_double_instruction(l, instruction, result);
+    else if (instruction->op == IR_OP_MASK_FROM_BITS)
+        result->vector = lower_mask_from_bits(l, lower_scalar(l, instruction->operands[0]));
+    else if (ir_is_wide(instruction->type) || ir_is_wide(instruction->source_type))
+        lower_wide_instruction(l, instruction, result);
+    else if (instruction->op == IR_OP_BITCAST)
+        result->vector = lower_vector(l, instruction->operands[0]);
+    else if (ir_op_is(instruction->op, IR_SHIFTS))
+        result->vector = shift(l, instruction->op, lower_vector(l, instruction->operands[0]), instruction->operands[1]);
+    else if (instruction->type == IR_MASK && instruction->op != IR_OP_SELECT)
+        result->vector = lower_mask_instruction(l, instruction, false, 0);
+    else
+        result->vector = l->select->instruction(l, instruction);
 }
 
 static void lower_instruction(struct lowering *l)
@@ -134,23 +152,33 @@ static void lower_instruction(struct lowering *l)
     const struct ir_instruction *instruction = &l->code[value];
     struct lower_value *result = &l->values[value];
     machine_value first_new = l->program->values.count;
+    enum ir_op op = result->table ? IR_OP_CONSTANT : instruction->op;
     if (result->plan & (PLAN_FUSED | PLAN_MERGED))
         return;
-    switch (result->table ? IR_OP_CONSTANT : instruction->op) {
+    if (ir_op_is(op, IR_CONTROL)) {
+        lower_control(l, instruction);
+        return;
+    }
+    if (op == IR_OP_DECLARE || op == IR_OP_SET) {
+        lower_variable(l, instruction);
+        return;
+    }
+    switch (op) {
     case IR_OP_CONSTANT: break;
-    case IR_OP_FENCE:
     case IR_OP_LIST: return;
-    case IR_OP_LOAD ... IR_OP_STORE_QUADS: lower_access(l, instruction, result); break;
-    case IR_OP_ATOMIC: lower_atomic(l, instruction, result); break;
+    case IR_OP_FENCE:
+        if (l->select->fence_opcode)
+            lower_add(l, MACHINE_PLAIN, l->select->fence_opcode);
+        return;
     case IR_OP_CALL: lower_call(l, instruction); return;
     case IR_OP_RESULT: result->vector = lower_call_result(l, instruction->bits); break;
-    case IR_OP_DECLARE:
-    case IR_OP_SET: lower_variable(l, instruction); return;
     case IR_OP_GET: lower_variable(l, instruction); break;
-    case IR_OP_ARRAY ... IR_OP_SET_ELEMENT: lower_array_access(l, instruction, result); break;
-    case IR_OP_IF ... IR_OP_GATE: lower_control(l, instruction); return;
     default:
-        if (result->plan & PLAN_AS_SCALAR)
+        if (ir_op_is(op, IR_ACCESSES))
+            lower_access(l, instruction, result);
+        else if (ir_op_is(op, IR_OF_ARRAY))
+            lower_array_access(l, instruction, result);
+        else if (result->plan & PLAN_AS_SCALAR)
             result->scalar = lower_scalar_instruction(l, instruction);
         else
             lower_vector_instruction(l, instruction, result);
@@ -159,16 +187,16 @@ static void lower_instruction(struct lowering *l)
     complete_value(l, value, first_new);
 }
 
-static machine_value receive(struct lowering *l, enum x86_register reg)
+static machine_value receive(struct lowering *l, unsigned argument)
 {
-    struct machine_instruction *entry = lower_add(l, MACHINE_ENTRY, X86_NONE);
-    entry->immediate = reg;
+    struct machine_instruction *entry = lower_add(l, MACHINE_ENTRY, 0);
+    entry->immediate = l->target->argument_registers[argument];
     return entry->result = lower_new(l, CLASS_SCALAR);
 }
 
 static void begin_slice(struct lowering *l)
 {
-    l->slice = lower_scalar_with_immediate(l, X86_AND_IMMEDIATE, l->first_lane, IR_LANES / 2, false);
+    l->slice = lower_scalar_with_constant(l, IR_OP_AND, l->first_lane, IR_LANES / 2, false);
     machine_value pool = lower_address_of(l, (struct lower_address){.base = MACHINE_POOL});
     l->slice_tables = lower_address_of(l, (struct lower_address){pool, l->slice, .shift = 2});
 }
@@ -190,7 +218,7 @@ static enum machine_cut possible_cut(const struct lowering *l)
     return l->constructs.count == 1 && l->code[l->constructs.items[0].opener].op == IR_OP_LOOP ? CUT_IN_LOOP : CUT_NONE;
 }
 
-/* Stages may start between the gate and the first ordered instruction after it, but not between a construct and its
+/* Segments may start between the gate and the first ordered instruction after it, but not between a construct and its
  * variables. */
 static void lower_body(struct lowering *l)
 {
@@ -216,35 +244,36 @@ static void lower_body(struct lowering *l)
 void lower_next_slice(struct lowering *l)
 {
     lower_label(l, l->next_slice);
-    lower_load(l, CLASS_SCALAR, X86_LEA, (struct lower_address){l->first_lane, .displacement = (int32_t)l->lanes});
+    lower_scalar_with_constant(l, IR_OP_IADD, l->first_lane, l->lanes, false);
     lower_last(l)->result = l->first_lane;
 }
 
 void lower_repeat_for_slices(struct lowering *l, struct lower_loop loop)
 {
-    lower_compare_scalars(l, l->first_lane, loop.end_lane, false);
-    lower_add(l, MACHINE_REPEAT, X86_NONE)->variant = X86_BELOW;
+    l->select->compare_scalars(l, l->first_lane, loop.end_lane, false);
+    lower_repeat(l, WHEN_BELOW);
 }
 
 static void lower_function(struct lowering *l)
 {
     /* Instruction 0 defines nothing, so that a start of zero can mean none. */
     lower_label(l, l->program->label_count++);
-    l->arguments = receive(l, RDI);
-    machine_value first = receive(l, RDX), end = receive(l, RCX);
-    l->first_lane = lower_new_variable(l, CLASS_SCALAR);
-    lower_copy(l, MACHINE_COPY, l->first_lane, lower_op(l, CLASS_SCALAR, X86_MOV, 0, first, 0));
+    l->arguments = receive(l, 0);
+    machine_value first = receive(l, 2), end = receive(l, 3);
+    l->first_lane = lower_variable_from(l, l->select->scalar(l, IR_OP_LOW32, first, 0, false));
     for (l->position = 1; l->position < l->function->body_start; l->position++)
         lower_instruction(l);
 
-    lower_add(l, MACHINE_LOOP, X86_NONE);
+    lower_add(l, MACHINE_LOOP, 0);
     struct lower_loop loop = {l->program->code.count, .end_lane = end};
     l->next_slice = l->program->label_count++;
-    if (!l->avx512)
+    if (l->lanes < IR_LANES)
         begin_slice(l);
     lower_body(l);
     loop.end = l->program->code.count;
-    if (!l->gate || l->has_call || !lower_in_stages(l, loop))
+    if (l->select->tidy)
+        l->select->tidy(l->program);
+    if (!l->gate || l->has_call || (l->program->debug & DEBUG_NO_SEGMENTS) || !lower_in_segments(l, loop))
         lower_next_slice(l);
     lower_repeat_for_slices(l, loop);
 }
@@ -255,10 +284,10 @@ static size_t expected_size(const struct lowering *l)
     size_t size = 32;
     for (ir_value i = 0; i < l->function->count; i++) {
         enum ir_op op = l->code[i].op;
-        size += op == IR_OP_GATHER                         ? 40
-                : op == IR_OP_STORE_QUADS                  ? 10
-                : op == IR_OP_LOAD_QUADS || op >= IR_OP_IF ? 4
-                                                           : 1;
+        size += op == IR_OP_GATHER                                   ? 40
+                : op == IR_OP_STORE_QUADS                            ? 10
+                : op == IR_OP_LOAD_QUADS || ir_op_is(op, IR_CONTROL) ? 4
+                                                                     : 1;
     }
     return size;
 }
@@ -270,9 +299,10 @@ void machine_lower(struct machine_program *program, const struct ir_function *fu
         .function = function,
         .code = function->code,
         .values = arena_new_array(&program->arena, struct lower_value, function->count),
-        .avx512 = program->avx512,
-        .lanes = machine_vector_size(program) / sizeof(uint32_t),
-        .length = program->avx512 ? X86_ZMM : X86_YMM,
+        .target = program->target,
+        .select = program->target->select,
+        .lanes = program->target->lanes,
+        .length = __builtin_ctz(program->target->lanes / 4),
         .reachable = true,
     };
     lower_plan(&l);
@@ -285,4 +315,6 @@ void machine_lower(struct machine_program *program, const struct ir_function *fu
         lower_immediate(&l, 0);
     program->scratch_size = SCRATCH_HEAD_SIZE;
     lower_function(&l);
+    if (l.select->finish)
+        l.select->finish(program);
 }
