@@ -41,119 +41,127 @@ enum ir_trait {
 };
 
 /* Operands are as in ir.h, in the same order, unless noted. */
-#define IR_OPERATIONS(X)                                                                                               \
-    X(NOP, 0)                                                                                                          \
-    X(CONSTANT, IR_PURE)                                                                                               \
-    X(ARGUMENTS, IR_PURE)                                                                                              \
-    X(BATCH, IR_PURE)                                                                                                  \
-    X(LANE, IR_PURE | IR_PER_LANE)                                                                                     \
-    X(FADD, IR_SYMMETRIC | IR_FLOAT_MATH)                                                                              \
-    X(FSUB, IR_ARITHMETIC | IR_FLOAT_MATH)                                                                             \
-    X(FMUL, IR_SYMMETRIC | IR_FLOAT_MATH)                                                                              \
-    X(FDIV, IR_COSTLY | IR_FLOAT_MATH)                                                                                 \
-    X(FMIN, IR_ARITHMETIC | IR_FLOAT_MATH)                                                                             \
-    X(FMAX, IR_ARITHMETIC | IR_FLOAT_MATH)                                                                             \
-    X(FMA, IR_SYMMETRIC | IR_FLOAT_MATH) /* bits: enum ir_negation */                                                  \
-    X(FNEG, IR_ARITHMETIC | IR_FLOAT_MATH)                                                                             \
-    X(FABS, IR_ARITHMETIC | IR_FLOAT_MATH)                                                                             \
-    X(SQRT, IR_COSTLY | IR_FLOAT_MATH)                                                                                 \
-    X(ROUND, IR_ARITHMETIC | IR_FLOAT_MATH) /* bits: enum ir_rounding */                                               \
-    X(IADD, IR_SYMMETRIC | IR_INT_MATH)                                                                                \
-    X(ISUB, IR_ARITHMETIC | IR_INT_MATH)                                                                               \
-    X(IMUL, IR_SYMMETRIC | IR_INT_MATH)                                                                                \
-    X(IMUL_HIGH, IR_SYMMETRIC | IR_INT_MATH)                                                                           \
-    X(UMUL_HIGH, IR_SYMMETRIC | IR_INT_MATH)                                                                           \
-    X(IDIV, IR_COSTLY | IR_INT_MATH | IR_DIVIDES)                                                                      \
-    X(UDIV, IR_COSTLY | IR_INT_MATH | IR_DIVIDES)                                                                      \
-    X(IREM, IR_COSTLY | IR_INT_MATH | IR_DIVIDES)                                                                      \
-    X(UREM, IR_COSTLY | IR_INT_MATH | IR_DIVIDES)                                                                      \
-    X(IMIN, IR_SYMMETRIC | IR_INT_MATH)                                                                                \
-    X(IMAX, IR_SYMMETRIC | IR_INT_MATH)                                                                                \
-    X(UMIN, IR_SYMMETRIC | IR_INT_MATH)                                                                                \
-    X(UMAX, IR_SYMMETRIC | IR_INT_MATH)                                                                                \
-    X(IABS, IR_ARITHMETIC | IR_INT_MATH)                                                                               \
-    X(SHL, IR_ARITHMETIC | IR_INT_MATH | IR_SHIFTS)                                                                    \
-    X(ISHR, IR_ARITHMETIC | IR_INT_MATH | IR_SHIFTS)                                                                   \
-    X(USHR, IR_ARITHMETIC | IR_INT_MATH | IR_SHIFTS)                                                                   \
-    X(AND, IR_SYMMETRIC | IR_INT_MATH | IR_LOGIC)                                                                      \
-    X(OR, IR_SYMMETRIC | IR_INT_MATH | IR_LOGIC)                                                                       \
-    X(XOR, IR_SYMMETRIC | IR_INT_MATH | IR_LOGIC)                                                                      \
-    X(AND_NOT, IR_ARITHMETIC | IR_INT_MATH | IR_LOGIC)                                                                 \
-    X(NOT, IR_ARITHMETIC | IR_INT_MATH | IR_LOGIC)                                                                     \
-    X(ADD16, IR_SYMMETRIC)                                                                                             \
-    X(SUB16, IR_ARITHMETIC)                                                                                            \
-    X(MUL16, IR_SYMMETRIC)                                                                                             \
-    X(UMUL_HIGH16, IR_SYMMETRIC)                                                                                       \
-    X(IMUL_ROUND16, IR_SYMMETRIC)                                                                                      \
-    X(UMIN16, IR_SYMMETRIC)                                                                                            \
-    X(UMAX16, IR_SYMMETRIC)                                                                                            \
-    X(UADD_SATURATE16, IR_SYMMETRIC)                                                                                   \
-    X(USUB_SATURATE16, IR_ARITHMETIC)                                                                                  \
-    X(SHL16, IR_ARITHMETIC)  /* bits: the count, below 16 */                                                           \
-    X(USHR16, IR_ARITHMETIC) /* likewise */                                                                            \
-    X(UADD_SATURATE8, IR_SYMMETRIC)                                                                                    \
-    X(SHUFFLE_BYTES, IR_ARITHMETIC) /* bits: the pattern */                                                            \
-    X(FEQ, IR_SYMMETRIC | IR_COMPARES_FLOATS)                                                                          \
-    X(FNE, IR_SYMMETRIC | IR_COMPARES_FLOATS)                                                                          \
-    X(FLT, IR_ARITHMETIC | IR_COMPARES_FLOATS)                                                                         \
-    X(FLE, IR_ARITHMETIC | IR_COMPARES_FLOATS)                                                                         \
-    X(IEQ, IR_SYMMETRIC | IR_COMPARES_INTS)                                                                            \
-    X(INE, IR_SYMMETRIC | IR_COMPARES_INTS)                                                                            \
-    X(ILT, IR_ARITHMETIC | IR_COMPARES_INTS)                                                                           \
-    X(ILE, IR_ARITHMETIC | IR_COMPARES_INTS)                                                                           \
-    X(ULT, IR_ARITHMETIC | IR_COMPARES_INTS)                                                                           \
-    X(ULE, IR_ARITHMETIC | IR_COMPARES_INTS)                                                                           \
-    X(SELECT, IR_ARITHMETIC)                                                                                           \
-    X(CONVERT, IR_COSTLY) /* to or from a 64-bit type; bits: whether it is signed */                                   \
-    X(INT_TO_FLOAT, IR_ARITHMETIC)                                                                                     \
-    X(UINT_TO_FLOAT, IR_ARITHMETIC)                                                                                    \
-    X(TRUNC_TO_INT, IR_ARITHMETIC)                                                                                     \
-    X(ROUND_TO_INT, IR_ARITHMETIC)                                                                                     \
-    X(BITCAST, IR_ARITHMETIC | IR_REGROUPS) /* bits: IR_ANY_NAN or 0 */                                                \
-    X(JOIN64, IR_ARITHMETIC | IR_REGROUPS)                                                                             \
-    X(LOW32, IR_ARITHMETIC | IR_REGROUPS)                                                                              \
-    X(HIGH32, IR_ARITHMETIC | IR_REGROUPS)                                                                             \
-    X(HALF_TO_FLOAT, IR_ARITHMETIC)                                                                                    \
-    X(FLOAT_TO_HALF, IR_ARITHMETIC)                                                                                    \
-    X(QUAD_SHUFFLE, IR_PURE | IR_PER_LANE) /* bits: two for each lane */                                               \
-    X(MASK_FROM_BITS, IR_PURE | IR_PER_LANE)                                                                           \
-    X(ANY, IR_PER_SLICE | IR_REDUCES)                                                                                  \
-    X(ALL, IR_PER_SLICE | IR_REDUCES)                                                                                  \
-    X(MASK_TO_BITS, IR_PER_SLICE | IR_REDUCES)                                                                         \
-    X(LEAST_CORNER, IR_PURE | IR_PER_SLICE | IR_REDUCES)                                                               \
-    X(PREDICT, IR_PER_SLICE | IR_REDUCES)                                                                              \
-    X(FIRST_LANE, IR_PER_SLICE | IR_REDUCES)                                                                           \
-    X(LOAD, IR_READS | IR_PER_SLICE)                                                                                   \
-    X(LOAD_LANES, IR_READS | IR_PER_LANE)                                                                              \
-    X(GATHER, IR_READS | IR_EXPENSIVE | IR_INDEXES)                                                                    \
-    X(LOAD_QUADS, IR_READS | IR_PER_LANE | IR_EXPENSIVE | IR_INDEXES)                                                  \
-    X(LOOKUP_PAIR, IR_READS | IR_INDEXES) /* pointer, index, and a constant: from one table to the next */             \
-    X(LOOKUP, IR_READS | IR_INDEXES)                                                                                   \
-    X(PREFETCH, IR_WRITES)                                                                                             \
-    X(STORE, IR_WRITES) /* these five take an enum { IR_EVERY_LANE = 1 }; /* the `which` of a store of lanes that also \
-                           writes the inactive ones */
-enum ir_store_operand * / X(STORE_LANES, IR_WRITES) X(SCATTER, IR_WRITES) X(STORE_QUADS, IR_WRITES)
-                              X(ATOMIC, IR_WRITES | IR_PER_LANE)
-                                  X(LIST, IR_PURE | IR_STAYS) /* IR_LIST_ITEMS values, then the rest of the list */
-    X(CALL, IR_EFFECT | IR_PER_LANE)                          /* list, callee, data */
-    X(FENCE, IR_EFFECT) X(ABSTRACT, IR_EFFECT)                /* list, and two constants that hold its four */
-    X(PURE_ABSTRACT, IR_PURE | IR_STAYS | IR_EXPENSIVE)
-        X(RESULT, IR_PURE | IR_STAYS) /* of the call or abstract operation; bits: which */
-    X(DECLARE, IR_STORAGE)            /* the first value, if not zero; bits: an ir_role */
-    X(GET, IR_STORAGE) X(SET, IR_UPDATES | IR_STORAGE)
-        X(ARRAY, IR_STORAGE | IR_OF_ARRAY) /* of 32-bit elements; bits: the length */
-    X(GET_ELEMENT, IR_STORAGE | IR_OF_ARRAY) X(SET_ELEMENT, IR_UPDATES | IR_STORAGE | IR_OF_ARRAY)
-        X(IF, IR_CONTROL | IR_OPENS) X(LOOP, IR_CONTROL | IR_OPENS) X(BLOCK, IR_CONTROL | IR_OPENS)
-            X(ELSE, IR_UPDATES | IR_CONTROL) /* these two name the instruction that opened their construct */
-    X(END, IR_UPDATES | IR_CONTROL) X(LEAVE, IR_UPDATES | IR_CONTROL) X(YIELD, IR_EFFECT | IR_CONTROL)
-        X(GATE, IR_EFFECT | IR_PER_SLICE | IR_CONTROL) /* bits: whether it narrows */
+#define IR_OPERATIONS(X)                                                                                   \
+    X(NOP, 0)                                                                                              \
+    X(CONSTANT, IR_PURE)                                                                                   \
+    X(ARGUMENTS, IR_PURE)                                                                                  \
+    X(BATCH, IR_PURE)                                                                                      \
+    X(LANE, IR_PURE | IR_PER_LANE)                                                                         \
+    X(FADD, IR_SYMMETRIC | IR_FLOAT_MATH)                                                                  \
+    X(FSUB, IR_ARITHMETIC | IR_FLOAT_MATH)                                                                 \
+    X(FMUL, IR_SYMMETRIC | IR_FLOAT_MATH)                                                                  \
+    X(FDIV, IR_COSTLY | IR_FLOAT_MATH)                                                                     \
+    X(FMIN, IR_ARITHMETIC | IR_FLOAT_MATH)                                                                 \
+    X(FMAX, IR_ARITHMETIC | IR_FLOAT_MATH)                                                                 \
+    X(FMA, IR_SYMMETRIC | IR_FLOAT_MATH) /* bits: enum ir_negation */                                      \
+    X(FNEG, IR_ARITHMETIC | IR_FLOAT_MATH)                                                                 \
+    X(FABS, IR_ARITHMETIC | IR_FLOAT_MATH)                                                                 \
+    X(SQRT, IR_COSTLY | IR_FLOAT_MATH)                                                                     \
+    X(ROUND, IR_ARITHMETIC | IR_FLOAT_MATH) /* bits: enum ir_rounding */                                   \
+    X(IADD, IR_SYMMETRIC | IR_INT_MATH)                                                                    \
+    X(ISUB, IR_ARITHMETIC | IR_INT_MATH)                                                                   \
+    X(IMUL, IR_SYMMETRIC | IR_INT_MATH)                                                                    \
+    X(IMUL_HIGH, IR_SYMMETRIC | IR_INT_MATH)                                                               \
+    X(UMUL_HIGH, IR_SYMMETRIC | IR_INT_MATH)                                                               \
+    X(IDIV, IR_COSTLY | IR_INT_MATH | IR_DIVIDES)                                                          \
+    X(UDIV, IR_COSTLY | IR_INT_MATH | IR_DIVIDES)                                                          \
+    X(IREM, IR_COSTLY | IR_INT_MATH | IR_DIVIDES)                                                          \
+    X(UREM, IR_COSTLY | IR_INT_MATH | IR_DIVIDES)                                                          \
+    X(IMIN, IR_SYMMETRIC | IR_INT_MATH)                                                                    \
+    X(IMAX, IR_SYMMETRIC | IR_INT_MATH)                                                                    \
+    X(UMIN, IR_SYMMETRIC | IR_INT_MATH)                                                                    \
+    X(UMAX, IR_SYMMETRIC | IR_INT_MATH)                                                                    \
+    X(IABS, IR_ARITHMETIC | IR_INT_MATH)                                                                   \
+    X(SHL, IR_ARITHMETIC | IR_INT_MATH | IR_SHIFTS)                                                        \
+    X(ISHR, IR_ARITHMETIC | IR_INT_MATH | IR_SHIFTS)                                                       \
+    X(USHR, IR_ARITHMETIC | IR_INT_MATH | IR_SHIFTS)                                                       \
+    X(AND, IR_SYMMETRIC | IR_INT_MATH | IR_LOGIC)                                                          \
+    X(OR, IR_SYMMETRIC | IR_INT_MATH | IR_LOGIC)                                                           \
+    X(XOR, IR_SYMMETRIC | IR_INT_MATH | IR_LOGIC)                                                          \
+    X(AND_NOT, IR_ARITHMETIC | IR_INT_MATH | IR_LOGIC)                                                     \
+    X(NOT, IR_ARITHMETIC | IR_INT_MATH | IR_LOGIC)                                                         \
+    X(ADD16, IR_SYMMETRIC)                                                                                 \
+    X(SUB16, IR_ARITHMETIC)                                                                                \
+    X(MUL16, IR_SYMMETRIC)                                                                                 \
+    X(UMUL_HIGH16, IR_SYMMETRIC)                                                                           \
+    X(IMUL_ROUND16, IR_SYMMETRIC)                                                                          \
+    X(UMIN16, IR_SYMMETRIC)                                                                                \
+    X(UMAX16, IR_SYMMETRIC)                                                                                \
+    X(UADD_SATURATE16, IR_SYMMETRIC)                                                                       \
+    X(USUB_SATURATE16, IR_ARITHMETIC)                                                                      \
+    X(SHL16, IR_ARITHMETIC)  /* bits: the count, below 16 */                                               \
+    X(USHR16, IR_ARITHMETIC) /* likewise */                                                                \
+    X(UADD_SATURATE8, IR_SYMMETRIC)                                                                        \
+    X(SHUFFLE_BYTES, IR_ARITHMETIC) /* bits: the pattern */                                                \
+    X(FEQ, IR_SYMMETRIC | IR_COMPARES_FLOATS)                                                              \
+    X(FNE, IR_SYMMETRIC | IR_COMPARES_FLOATS)                                                              \
+    X(FLT, IR_ARITHMETIC | IR_COMPARES_FLOATS)                                                             \
+    X(FLE, IR_ARITHMETIC | IR_COMPARES_FLOATS)                                                             \
+    X(IEQ, IR_SYMMETRIC | IR_COMPARES_INTS)                                                                \
+    X(INE, IR_SYMMETRIC | IR_COMPARES_INTS)                                                                \
+    X(ILT, IR_ARITHMETIC | IR_COMPARES_INTS)                                                               \
+    X(ILE, IR_ARITHMETIC | IR_COMPARES_INTS)                                                               \
+    X(ULT, IR_ARITHMETIC | IR_COMPARES_INTS)                                                               \
+    X(ULE, IR_ARITHMETIC | IR_COMPARES_INTS)                                                               \
+    X(SELECT, IR_ARITHMETIC)                                                                               \
+    X(CONVERT, IR_COSTLY) /* to or from a 64-bit type; bits: whether it is signed */                       \
+    X(INT_TO_FLOAT, IR_ARITHMETIC)                                                                         \
+    X(UINT_TO_FLOAT, IR_ARITHMETIC)                                                                        \
+    X(TRUNC_TO_INT, IR_ARITHMETIC)                                                                         \
+    X(ROUND_TO_INT, IR_ARITHMETIC)                                                                         \
+    X(BITCAST, IR_ARITHMETIC | IR_REGROUPS) /* bits: IR_ANY_NAN or 0 */                                    \
+    X(JOIN64, IR_ARITHMETIC | IR_REGROUPS)                                                                 \
+    X(LOW32, IR_ARITHMETIC | IR_REGROUPS)                                                                  \
+    X(HIGH32, IR_ARITHMETIC | IR_REGROUPS)                                                                 \
+    X(HALF_TO_FLOAT, IR_ARITHMETIC)                                                                        \
+    X(FLOAT_TO_HALF, IR_ARITHMETIC)                                                                        \
+    X(QUAD_SHUFFLE, IR_PURE | IR_PER_LANE) /* bits: two for each lane */                                   \
+    X(MASK_FROM_BITS, IR_PURE | IR_PER_LANE)                                                               \
+    X(ANY, IR_PER_SLICE | IR_REDUCES)                                                                      \
+    X(ALL, IR_PER_SLICE | IR_REDUCES)                                                                      \
+    X(MASK_TO_BITS, IR_PER_SLICE | IR_REDUCES)                                                             \
+    X(LEAST_CORNER, IR_PURE | IR_PER_SLICE | IR_REDUCES)                                                   \
+    X(PREDICT, IR_PER_SLICE | IR_REDUCES)                                                                  \
+    X(FIRST_LANE, IR_PER_SLICE | IR_REDUCES)                                                               \
+    X(LOAD, IR_READS | IR_PER_SLICE)                                                                       \
+    X(LOAD_LANES, IR_READS | IR_PER_LANE)                                                                  \
+    X(GATHER, IR_READS | IR_EXPENSIVE | IR_INDEXES)                                                        \
+    X(LOAD_QUADS, IR_READS | IR_PER_LANE | IR_EXPENSIVE | IR_INDEXES)                                      \
+    X(LOOKUP_PAIR, IR_READS | IR_INDEXES) /* pointer, index, and a constant: from one table to the next */ \
+    X(LOOKUP, IR_READS | IR_INDEXES)                                                                       \
+    X(PREFETCH, IR_WRITES)                                                                                 \
+    X(STORE, IR_WRITES) /* these five take an enum ir_store_operand */                                     \
+    X(STORE_LANES, IR_WRITES)                                                                              \
+    X(SCATTER, IR_WRITES)                                                                                  \
+    X(STORE_QUADS, IR_WRITES)                                                                              \
+    X(ATOMIC, IR_WRITES | IR_PER_LANE)                                                                     \
+    X(LIST, IR_PURE | IR_STAYS)      /* IR_LIST_ITEMS values, then the rest of the list */                 \
+    X(CALL, IR_EFFECT | IR_PER_LANE) /* list, callee, data */                                              \
+    X(FENCE, IR_EFFECT)                                                                                    \
+    X(ABSTRACT, IR_EFFECT) /* list, and two constants that hold its four */                                \
+    X(PURE_ABSTRACT, IR_PURE | IR_STAYS | IR_EXPENSIVE)                                                    \
+    X(RESULT, IR_PURE | IR_STAYS) /* of the call or abstract operation; bits: which */                     \
+    X(DECLARE, IR_STORAGE)        /* the first value, if not zero; bits: an ir_role */                     \
+    X(GET, IR_STORAGE)                                                                                     \
+    X(SET, IR_UPDATES | IR_STORAGE)                                                                        \
+    X(ARRAY, IR_STORAGE | IR_OF_ARRAY) /* of 32-bit elements; bits: the length */                          \
+    X(GET_ELEMENT, IR_STORAGE | IR_OF_ARRAY)                                                               \
+    X(SET_ELEMENT, IR_UPDATES | IR_STORAGE | IR_OF_ARRAY)                                                  \
+    X(IF, IR_CONTROL | IR_OPENS)                                                                           \
+    X(LOOP, IR_CONTROL | IR_OPENS)                                                                         \
+    X(BLOCK, IR_CONTROL | IR_OPENS)                                                                        \
+    X(ELSE, IR_UPDATES | IR_CONTROL) /* these two name the instruction that opened their construct */      \
+    X(END, IR_UPDATES | IR_CONTROL)                                                                        \
+    X(LEAVE, IR_UPDATES | IR_CONTROL)                                                                      \
+    X(YIELD, IR_EFFECT | IR_CONTROL)                                                                       \
+    X(GATE, IR_EFFECT | IR_PER_SLICE | IR_CONTROL) /* bits: whether it narrows */
 
-    enum ir_op {
+enum ir_op {
 #define X(name, traits) IR_OP_##name,
-        IR_OPERATIONS(X)
+    IR_OPERATIONS(X)
 #undef X
-            IR_OP_COUNT
-    };
+        IR_OP_COUNT
+};
 
 enum ir_rounding { IR_TO_NEAREST, IR_DOWN, IR_UP, IR_TO_ZERO };
 enum ir_negation { IR_NEGATE_ADDEND = 1, IR_NEGATE_PRODUCT = 2 };
