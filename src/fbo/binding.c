@@ -77,12 +77,17 @@ static void describe_target(struct context *ctx, const struct framebuffer *frame
         .flip_y = framebuffer->flip_y,
     };
     unsigned written = 0, count = 0;
+    bool names_more = false;
     for (unsigned index = 0; index < MAX_DRAW_BUFFERS; index++) {
         unsigned slots = framebuffer_draw_slots(framebuffer, index);
         for_each_bit (slot, slots)
             target->color[target->single_output ? count++ : index] = framebuffer_surface(framebuffer, slot);
         written |= slots;
+        names_more |= index && framebuffer->selection.draw[index] != GL_NONE;
     }
+    if (names_more != ctx->framebuffer.names_more_buffers)
+        ctx->dirty |= DIRTY_FRAMEBUFFER;
+    ctx->framebuffer.names_more_buffers = names_more;
     ctx->framebuffer.targets_front = framebuffer->drawable && (written & BIT(DRAWABLE_FRONT_LEFT));
 }
 

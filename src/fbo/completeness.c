@@ -9,6 +9,14 @@ bool framebuffer_can_render(const struct context *ctx, const struct internal_for
     return format->flags & INTERNAL_ES_RENDERABLE;
 }
 
+/* ES takes unsized textures of 32-bit floats and of 10 bits, by extensions that do not make them renderable. */
+static bool is_only_sampled(const struct context *ctx, const struct level_form *form)
+{
+    const struct format_info *info = format_info(form->format->storage);
+    return context_is(ctx, IN_ES) && form->requested == form->format->base &&
+           (info->bits[0] == 32 || info->bits[0] == 10);
+}
+
 static const char *texture_fault(const struct attachment *attachment)
 {
     const struct texture *texture = attachment->texture;
@@ -33,7 +41,8 @@ static const char *attachment_fault(const struct context *ctx, const struct atta
         return "the depth attachment's format has no depth";
     if (slot == SLOT_STENCIL && !internal_format_has_stencil(format))
         return "the stencil attachment's format has no stencil";
-    if (slot < SLOT_DEPTH && !(internal_format_is_color(format) && framebuffer_can_render(ctx, format)))
+    if (slot < SLOT_DEPTH && !(internal_format_is_color(format) && framebuffer_can_render(ctx, format) &&
+                               !is_only_sampled(ctx, &level->form)))
         return "a color attachment's format is not color-renderable";
     return attachment->texture ? texture_fault(attachment) : NULL;
 }

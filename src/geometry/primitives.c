@@ -154,10 +154,12 @@ static void choose_destination(struct primitive_work *work)
 static bool draw_primitive(struct primitive_work *work, const struct primitive_list *list, uint32_t index)
 {
     struct clipper *clipper = &work->clipper;
-    if (load_primitive(work, list, index) & (uint32_t)OUTCODES_THAT_REJECT)
+    bool reaches_in = work->setup->state.clips_pixels && list->corner_count < 3;
+    if (load_primitive(work, list, index) & (uint32_t)OUTCODES_THAT_REJECT & ~(reaches_in ? OUTSIDE_SIDES : 0u))
         return false;
     choose_destination(work);
-    bool stays_in_viewport = clipper->pipeline->kinds == PRIMITIVE_IS_POLYGON && !clipper->pipeline->sink;
+    bool stays_in_viewport =
+        reaches_in || (clipper->pipeline->kinds == PRIMITIVE_IS_POLYGON && !clipper->pipeline->sink);
     clipper->outcodes &= OUTCODES_THAT_CLIP | (stays_in_viewport ? 0 : OUTSIDE_SIDES);
     if (clipper->outcodes) {
         if (list->corner_count == 3) {

@@ -6,8 +6,6 @@
 #include <math.h>
 
 #define MAX_POINTS (MAX_TESSELLATION_LEVEL + 1)
-/* An inner level of one is taken as a little more, when an outer edge is divided. */
-#define JUST_OVER_ONE (1 + 0x1p-12f)
 
 struct division {
     unsigned segments;
@@ -35,9 +33,14 @@ static struct division divide(enum spacing spacing, float level)
     return (struct division){segments + (segments % 2 != (spacing == SPACING_FRACTIONAL_ODD)), level};
 }
 
+/* When anything else is divided, an inner level of one counts as infinitesimally more. With odd spacing that gives two
+ * segments of no length, so the inner vertices lie on the outer edge and no triangle is interior (GL 4.6 §A.4, rule 6).
+ */
 static struct division divide_inner(enum spacing spacing, float level)
 {
-    return divide(spacing, level > 1 ? level : JUST_OVER_ONE);
+    if (level > 1)
+        return divide(spacing, level);
+    return spacing == SPACING_FRACTIONAL_ODD ? (struct division){3, 1} : (struct division){2, 2};
 }
 
 /* All segments are 1 / level long, but for the two shorter ones that lie either side of the middle. */
@@ -178,8 +181,13 @@ static void tessellate_quad(struct mesh *mesh, const float outer[4], const float
     for (uint32_t row = 0; row < rows; row++) {
         for (uint32_t column = 0; column < columns; column++) {
             uint32_t vertex = add_vertex(mesh, position(across, column + 1), position(up, row + 1));
-            if (row && column)
+            if (!row || !column)
+                continue;
+            /* Diagonals point at the middle, so that the mesh is rings of triangles with mitred corners. */
+            if ((2 * row < rows) == (2 * column < columns))
                 add_cell(mesh, vertex - columns - 1, vertex - columns, vertex, vertex - 1);
+            else
+                add_cell(mesh, vertex - columns, vertex, vertex - 1, vertex - columns - 1);
         }
     }
     uint32_t vertex = first, steps[4] = {1, columns, -1u, -columns};

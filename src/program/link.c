@@ -126,6 +126,19 @@ static void require_stage(struct linker *linker, unsigned users, enum stage need
                    stage_name(__builtin_ctz(present & users)), stage_name(needed));
 }
 
+/* It is the program's version that counts: an old vertex shader may leave the position to a geometry shader. */
+static void check_position(struct linker *linker)
+{
+    const struct stage_interface *vertex = link_stage(linker, STAGE_VERTEX);
+    if (!vertex || vertex->es || vertex->spirv || linker->version >= 140)
+        return;
+    for_each_variable (output, vertex, VARIABLE_OUTPUT) {
+        if (output->builtin && output->written && output->builtin_word == VARYING_POSITION * 4)
+            return;
+    }
+    link_error(linker, "vertex shader: gl_Position is not written");
+}
+
 static void check_stages(struct linker *linker)
 {
     const struct executable *executable = linker->executable;
@@ -233,6 +246,7 @@ static void link_program(struct linker *linker, void *request)
         return;
     check_languages(linker);
     check_stages(linker);
+    check_position(linker);
     link_attributes(linker);
     link_fragment_outputs(linker);
     link_varyings(linker);

@@ -187,11 +187,28 @@ static void list_block(struct linker *linker, const struct block *block, enum re
     }
 }
 
+/* In ES, an active block counts against the limit of each stage that declares it, whether or not that stage uses it. */
+static void check_block_counts(struct linker *linker, const struct block_list *list, enum resource_kind kind)
+{
+    bool storage = kind == RESOURCE_STORAGE_BLOCK;
+    for_each_bit (stage, linker->executable->stage_mask) {
+        uint64_t count = 0;
+        array_for_each (block, &list->all) {
+            if ((*block)->declarations[stage] && type_without_arrays((*block)->type)->packing != PACKING_PACKED)
+                count += type_element_count((*block)->type);
+        }
+        link_check_limit(linker, link_shader_name(linker, stage), storage ? "storage blocks" : "uniform blocks", count,
+                         storage ? MAX_STAGE_STORAGE_BLOCKS : MAX_STAGE_UNIFORM_BLOCKS);
+    }
+}
+
 static void link_blocks_of_kind(struct linker *linker, enum variable_mode mode, enum resource_kind kind)
 {
     struct block_list list = {.by_name.arena = &linker->scratch};
     for_each_bit (stage, linker->executable->stage_mask)
         collect(linker, &list, stage, mode);
+    if (linker->executable->es)
+        check_block_counts(linker, &list, kind);
     /* A block whose layout other programs may rely on is active even if nothing uses it. */
     array_for_each (block, &list.all) {
         if ((*block)->stages || type_without_arrays((*block)->type)->packing != PACKING_PACKED)

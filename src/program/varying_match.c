@@ -252,6 +252,19 @@ static unsigned count_declared(const struct stage_interface *stage, enum variabl
     return count;
 }
 
+/* For types that match. Between the programs of an ES pipeline, structs' names and members' precisions count too. */
+static bool declarations_match(const struct type *a, const struct type *b)
+{
+    a = type_without_arrays(a);
+    b = type_without_arrays(b);
+    for (unsigned i = 0; i < a->field_count; i++) {
+        const struct field *x = &a->fields[i], *y = &b->fields[i];
+        if (x->qualifiers.precision != y->qualifiers.precision || !declarations_match(x->type, y->type))
+            return false;
+    }
+    return a->base != TYPE_STRUCT || same_name(a->name, b->name);
+}
+
 bool executable_interfaces_match(const struct stage_interface *producer, const struct stage_interface *consumer)
 {
     struct language language = {MAX(producer->version, consumer->version), true, producer->invariant_all};
@@ -260,7 +273,8 @@ bool executable_interfaces_match(const struct stage_interface *producer, const s
             continue;
         const struct interface_variable *output = varying_find_output(producer, input);
         if (!output || varying_location(output) != varying_location(input) ||
-            output->qualifiers.precision != input->qualifiers.precision || find_difference(language, output, input))
+            output->qualifiers.precision != input->qualifiers.precision || find_difference(language, output, input) ||
+            !declarations_match(output->type, input->type))
             return false;
     }
     return count_declared(producer, VARIABLE_OUTPUT) == count_declared(consumer, VARIABLE_INPUT);

@@ -15,6 +15,8 @@ struct raster_state {
     /* Positions are window x, y and z, and w is 1: no clipping and no viewport. The pixel path draws this way. */
     bool window_space;
     bool origin_upper_left, depth_zero_to_one; /* glClipControl */
+    /* Points and lines are not clipped at the sides of the view volume. Their pixels are, at the viewport's. */
+    bool clips_pixels;
     bool depth_clamp_near, depth_clamp_far;
     bool flat_shade, first_vertex_provokes, two_sided_color, clamp_vertex_color;
     bool multisample;

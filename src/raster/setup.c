@@ -49,6 +49,8 @@ static struct viewport_setup set_up_viewport(const struct raster_state *state, c
                                 first_pixel(viewport->x + viewport->width),
                                 first_pixel(viewport->y + viewport->height)};
         setup.triangles = bounds_intersect(setup.scissor, inside);
+        if (state->clips_pixels)
+            setup.scissor = setup.triangles;
     }
     return setup;
 }

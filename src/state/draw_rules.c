@@ -88,7 +88,7 @@ static const char *check_blending(struct context *ctx)
             return "dual-source blending works only with draw buffer 0 alone";
         if (ops->rgb.equation < BLEND_MULTIPLY)
             continue;
-        if (beyond_first)
+        if (beyond_first || ctx->framebuffer.names_more_buffers)
             return "an advanced blend equation works only with draw buffer 0 alone";
         if (!(shader_state_blend_equations(ctx) & BIT(ops->rgb.equation)))
             return "the fragment shader does not declare support for the advanced blend equation";

@@ -26,6 +26,7 @@ struct framebuffer_state {
     const atomic_uint *watched;
     unsigned seen;
     bool targets_front, front_drawn;
+    bool names_more_buffers; /* a draw buffer after the first is not GL_NONE, even if nothing is attached there */
     bool had_drawable;
 
     /* What a draw has to ask of the objects. The first makes ctx->draw.target current, and is false if the draw

@@ -176,6 +176,7 @@ static void translate_raster(const struct context *ctx, struct draw_state *draw)
     struct raster_state *raster = &draw->raster;
     raster->discard = ctx->transform.discard;
     raster->origin_upper_left = ctx->transform.clip_origin == GL_UPPER_LEFT;
+    raster->clips_pixels = context_is(ctx, IN_ES2);
     raster->depth_zero_to_one = ctx->transform.clip_depth_mode == GL_ZERO_TO_ONE;
     raster->depth_clamp_near = ctx->transform.depth_clamp_near;
     raster->depth_clamp_far = ctx->transform.depth_clamp_far;

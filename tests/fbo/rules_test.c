@@ -40,6 +40,7 @@ static void uploads_follow_each_apis_table(UNUSED void **state)
         {GL_TEST_ES2, GL_RGB565, GL_RGB, GL_UNSIGNED_INT_2_10_10_10_REV, GL_NO_ERROR},
         {GL_TEST_ES2, GL_RGB8, GL_RGB, GL_UNSIGNED_INT_2_10_10_10_REV, GL_NO_ERROR},
         {GL_TEST_ES2, GL_RGB10, GL_RGB, GL_UNSIGNED_SHORT, GL_INVALID_OPERATION},
+        {GL_TEST_ES2, GL_COMPRESSED_RGB8_ETC2, GL_RGB, GL_UNSIGNED_BYTE, GL_INVALID_VALUE},
         {GL_TEST_ES1, GL_DEPTH_STENCIL, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8, GL_INVALID_VALUE},
         {GL_TEST_CORE, GL_RGBA8UI, GL_RGBA_INTEGER, GL_FLOAT, GL_INVALID_OPERATION},
     };
@@ -61,6 +62,8 @@ static void es_copies_to_a_format_that_can_match(UNUSED void **state)
         {GL_RGBA8, GL_COMPRESSED_RGBA_ASTC_4x4_KHR, GL_INVALID_OPERATION},
         {GL_RGBA8, GL_COMPRESSED_RGB8_ETC2, GL_INVALID_ENUM},
         {GL_RGB10_A2, GL_RGB, GL_INVALID_OPERATION},
+        {GL_RGBA16F, GL_RGBA, GL_INVALID_OPERATION},
+        {GL_RGBA16F, GL_RG16F, GL_NO_ERROR},
         {GL_RGBA8_SNORM, GL_RGBA, GL_INVALID_OPERATION},
     };
     for (size_t i = 0; i < sizeof(cases) / sizeof(*cases); i++) {
@@ -135,9 +138,55 @@ static void core_has_no_auxiliary_buffers(UNUSED void **state)
     assert_gl_error(GL_INVALID_ENUM);
 }
 
+static void es_draws_to_few_unsized_formats(UNUSED void **state)
+{
+    GLuint texture = bind_new_texture(GL_TEXTURE_2D), renderbuffer;
+    bind_new_framebuffer();
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, texture, 0);
+    static const GLenum types[] = {GL_UNSIGNED_BYTE, GL_FLOAT, GL_UNSIGNED_INT_2_10_10_10_REV};
+    for (size_t i = 0; i < 3; i++) {
+        glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 1, 1, 0, GL_RGBA, types[i], NULL);
+        assert_int_equal(glCheckFramebufferStatus(GL_FRAMEBUFFER),
+                         i ? GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT : GL_FRAMEBUFFER_COMPLETE);
+    }
+    glGenRenderbuffers(1, &renderbuffer);
+    glBindRenderbuffer(GL_RENDERBUFFER, renderbuffer);
+    glRenderbufferStorage(GL_RENDERBUFFER, GL_RGBA, 1, 1);
+    assert_gl_error(GL_INVALID_ENUM);
+    glRenderbufferStorage(GL_RENDERBUFFER, GL_BGRA, 1, 1);
+}
+
+static void es_reads_depth_as_it_is_stored(UNUSED void **state)
+{
+    uint32_t pixel[2] = {0};
+    glClear(GL_DEPTH_BUFFER_BIT);
+    glReadPixels(0, 0, 1, 1, GL_DEPTH_COMPONENT, GL_UNSIGNED_INT, pixel);
+    assert_int_equal(pixel[0], UINT32_MAX);
+    glReadPixels(0, 0, 1, 1, GL_DEPTH_COMPONENT, GL_FLOAT, pixel);
+    assert_gl_error(GL_INVALID_OPERATION);
+    glReadPixels(0, 0, 1, 1, GL_STENCIL_INDEX, GL_UNSIGNED_SHORT, pixel);
+    assert_gl_error(GL_INVALID_OPERATION);
+}
+
+static void a_bad_number_comes_before_a_missing_level(UNUSED void **state)
+{
+    GLuint texture = bind_new_texture(GL_TEXTURE_2D);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, -1, 1, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+    assert_gl_error(GL_INVALID_VALUE);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+    glCopyImageSubData(texture, GL_TEXTURE_2D, 1, 0, 0, 0, texture, GL_TEXTURE_2D, 0, 0, 0, 0, 1, 1, 1);
+    assert_gl_error(GL_INVALID_VALUE);
+    glCompressedTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 4, 4, GL_RGBA8, 8, (uint8_t[8]){0});
+    assert_gl_error(GL_INVALID_OPERATION);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        gl_test_in(es_draws_to_few_unsized_formats, GL_TEST_ES2),
+        gl_test_in(es_reads_depth_as_it_is_stored, GL_TEST_ES2),
+        gl_test_in(a_bad_number_comes_before_a_missing_level, GL_TEST_ES2),
         cmocka_unit_test(uploads_follow_each_apis_table),
         gl_test_in(es_copies_to_a_format_that_can_match, GL_TEST_ES2),
         gl_test_in(es_clears_a_texture_from_any_pixel_of_its_kind, GL_TEST_ES2),

@@ -61,6 +61,35 @@ static void an_edge_mirrors_itself_exactly(UNUSED void **state)
     }
 }
 
+static bool is_on_edge(const struct tessellation *mesh, uint32_t vertex)
+{
+    float u = mesh->coordinates[0].items[vertex], v = mesh->coordinates[1].items[vertex];
+    return u == 0 || v == 0 || u == 1 || v == 1;
+}
+
+static void an_odd_inner_level_of_one_has_no_interior(UNUSED void **state)
+{
+    struct tessellation mesh = tessellate(PRIMITIVE_QUADS, SPACING_FRACTIONAL_ODD, (float[6]){5, 3, 7, 2, 1, 1});
+    for (uint32_t vertex = 0; vertex < mesh.coordinates[0].count; vertex++)
+        assert_true(is_on_edge(&mesh, vertex));
+    tessellation_free(&mesh);
+}
+
+static void a_quads_triangles_each_join_two_rings(UNUSED void **state)
+{
+    struct tessellation mesh = tessellate(PRIMITIVE_QUADS, SPACING_EQUAL, (float[6]){8, 8, 8, 8, 8, 8});
+    for (uint32_t corner = 0; corner < mesh.corners.count; corner += 3) {
+        float rings[3];
+        for (unsigned i = 0; i < 3; i++) {
+            uint32_t vertex = mesh.corners.items[corner + i];
+            rings[i] =
+                fmaxf(fabsf(mesh.coordinates[0].items[vertex] - 0.5f), fabsf(mesh.coordinates[1].items[vertex] - 0.5f));
+        }
+        assert_false(rings[0] == rings[1] && rings[1] == rings[2]);
+    }
+    tessellation_free(&mesh);
+}
+
 static void counts_are_those_of_the_spec(UNUSED void **state)
 {
     static const struct {
@@ -90,6 +119,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(triangles_tile_the_domain),
         cmocka_unit_test(an_edge_mirrors_itself_exactly),
+        cmocka_unit_test(an_odd_inner_level_of_one_has_no_interior),
+        cmocka_unit_test(a_quads_triangles_each_join_two_rings),
         cmocka_unit_test(counts_are_those_of_the_spec),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

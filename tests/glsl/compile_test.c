@@ -43,6 +43,11 @@ static void es_has_its_own_rules(UNUSED void **state)
     expect_compile(STAGE_VERTEX, V(300 es) "vec4 texture2D(sampler2D s, vec2 p) { return texture(s, p); }", NULL);
     expect_compile(STAGE_VERTEX, V(300 es) "void main() {\n#pragma debug(on)\n}", NULL);
     expect_compile(STAGE_VERTEX, V(310 es) "struct S { highp image2D i; };", "cannot hold");
+    expect_compile(STAGE_VERTEX, V(300 es) "#define JOIN(a, b) a##b", "no `##'");
+    expect_compile(STAGE_VERTEX, V(300 es) "#undef __LINE__", "reserved");
+    expect_compile(STAGE_VERTEX, V(330) "#undef __LINE__\n#ifdef __LINE__\n#error\n#endif", NULL);
+    expect_compile(STAGE_VERTEX, V(300 es) "int image2DShadow;", NULL);
+    expect_compile(STAGE_CONTROL, V(320 es) "struct S { int i; }; patch out S s[2];", "cannot nest");
 }
 
 static void only_writable_things_are_written(UNUSED void **state)
@@ -51,6 +56,7 @@ static void only_writable_things_are_written(UNUSED void **state)
     expect_compile(STAGE_VERTEX, "void main() { vec2 v; v.xx = vec2(0); }", "repeats a component");
     expect_compile(STAGE_VERTEX, "void f(out float x) {} void main() { f(1.0); }", "only a variable");
     expect_compile(STAGE_COMPUTE, V(430) "buffer B { writeonly int w; }; void main() { w += 1; }", "cannot be read");
+    expect_compile(STAGE_COMPUTE, V(430) "buffer struct { int i; };", "only a block");
     expect_compile(STAGE_CONTROL, V(400) "out int a[]; void main() { a[0] = 1; }", "gl_InvocationID");
 }
 

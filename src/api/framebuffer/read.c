@@ -47,6 +47,16 @@ static bool can_read_color(struct context *ctx, struct framebuffer *framebuffer,
     return code->kind == (internal_format_is_integer(stored) ? PIXEL_INTEGER : PIXEL_COLOR);
 }
 
+/* NV_read_depth and its kin read a buffer only as its own kind of number. */
+static bool es_can_read_depth_stencil(const struct internal_format *depth, const struct pixel_code *code)
+{
+    if (code->kind == PIXEL_STENCIL)
+        return code->type == GL_UNSIGNED_BYTE;
+    return format_info(depth->storage)->type == FORMAT_FLOAT
+               ? code->type == GL_FLOAT || code->type == GL_FLOAT_32_UNSIGNED_INT_24_8_REV
+               : code->type == GL_UNSIGNED_SHORT || code->type == GL_UNSIGNED_INT || code->type == GL_UNSIGNED_INT_24_8;
+}
+
 static bool check_source(struct context *ctx, struct framebuffer *framebuffer, const struct pixel_code *code)
 {
     bool has_depth = framebuffer_format(framebuffer, SLOT_DEPTH),
@@ -55,6 +65,8 @@ static bool check_source(struct context *ctx, struct framebuffer *framebuffer, c
                : code->kind == PIXEL_STENCIL       ? has_stencil
                : code->kind == PIXEL_DEPTH_STENCIL ? has_depth && has_stencil
                                                    : can_read_color(ctx, framebuffer, code);
+    if (can && code->kind >= PIXEL_DEPTH && context_is(ctx, IN_ES))
+        can = es_can_read_depth_stencil(framebuffer_format(framebuffer, SLOT_DEPTH), code);
     return can || api_error(ctx, GL_INVALID_OPERATION,
                             "the framebuffer has no buffer that gives format 0x%04x and type 0x%04x", code->format,
                             code->type);

@@ -78,7 +78,7 @@ void renderbuffer_api_storage(struct context *ctx, struct reference reference, G
         return;
     form.format = form.requested > 4 ? find_internal_format(ctx, form.requested) : NULL;
     if (!form.format || !is_render_storage(ctx, form.format) ||
-        (context_is(ctx, IN_ES) && (form.format->flags & INTERNAL_UNSIZED))) {
+        (context_is(ctx, IN_ES) && (form.format->flags & INTERNAL_UNSIZED) && form.requested != GL_BGRA)) {
         api_error(ctx, GL_INVALID_ENUM, "internalformat is 0x%04x, which is not renderable", form.requested);
         return;
     }

@@ -45,7 +45,7 @@ bool find_texture(struct context *ctx, struct reference reference, unsigned targ
 unsigned image_targets(unsigned dimensions);
 /* For commands that change a part of a level. */
 bool find_texture_to_update(struct context *ctx, struct reference reference, unsigned dimensions, int level,
-                            struct texture_place *place);
+                            struct box box, struct texture_place *place);
 
 bool check_level(struct context *ctx, enum texture_shape shape, int level);
 /* NULL, with no error, if the API lacks the format. */

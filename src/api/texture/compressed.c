@@ -43,12 +43,12 @@ static bool check_image_size(struct context *ctx, GLsizei size, uint64_t expecte
                      (unsigned long long)expected);
 }
 
-static const struct internal_format *find_compressed_format(struct context *ctx, const char *argument, GLenum name)
+static const struct internal_format *find_compressed_format(struct context *ctx, GLenum name)
 {
     const struct internal_format *format = find_internal_format(ctx, name);
     if (format && format->compression)
         return format;
-    api_bad_enum(ctx, argument, name);
+    api_bad_enum(ctx, "internalformat", name);
     return NULL;
 }
 
@@ -134,7 +134,7 @@ void texture_api_compressed_image(struct context *ctx, struct reference referenc
         define_paletted(ctx, &place, level, form, &palette, size, pointer);
         return;
     }
-    form.format = find_compressed_format(ctx, "internalformat", form.requested);
+    form.format = find_compressed_format(ctx, form.requested);
     if (!form.format || !check_format_shape(ctx, form.format, place.shape) || !check_level(ctx, place.shape, level))
         return;
     if (form.border) {
@@ -164,11 +164,15 @@ void texture_api_compressed_sub_image(struct context *ctx, struct reference refe
         api_error(ctx, GL_INVALID_OPERATION, "a paletted texture cannot be changed in part");
         return;
     }
-    const struct internal_format *format = find_compressed_format(ctx, "format", name);
-    if (!format || !find_texture_to_update(ctx, reference, dimensions, level, &place))
+    const struct internal_format *format = find_internal_format(ctx, name);
+    if (!format || (format->flags & INTERNAL_GENERIC_COMPRESSED)) {
+        api_bad_enum(ctx, "format", name);
+        return;
+    }
+    if (!find_texture_to_update(ctx, reference, dimensions, level, box, &place))
         return;
     const struct level_form *form = &place_level(&place, level)->form;
-    if (format->compression != form->format->compression) {
+    if (!format->compression || format->compression != form->format->compression) {
         api_error(ctx, GL_INVALID_OPERATION, "format is 0x%04x, and the level has 0x%04x", name, form->requested);
         return;
     }

@@ -29,8 +29,7 @@ static bool es_choose_format(const struct internal_format *source, struct level_
     }
     enum format storage =
         from->base == to->base ? source->storage : format_find(to->base, MAX(from->bits[0], 8), from->type, false);
-    if (storage == FORMAT_NONE || from->bits[0] == 10 || from->type == FORMAT_SNORM || format_is_integer(storage) ||
-        from->srgb)
+    if (storage == FORMAT_NONE || from->bits[0] == 10 || from->type != FORMAT_UNORM || from->srgb)
         return false;
     form->format = internal_format_for_storage(storage);
     return true;
@@ -133,7 +132,7 @@ void texture_api_copy_sub_image(struct context *ctx, struct reference reference,
                                 struct box box, int x, int y)
 {
     struct texture_place place;
-    if (!find_texture_to_update(ctx, reference, dimensions, level, &place))
+    if (!find_texture_to_update(ctx, reference, dimensions, level, box, &place))
         return;
     struct level_form form = place_level(&place, level)->form;
     if (!check_box(ctx, &place, level, &box, GL_INVALID_VALUE) ||

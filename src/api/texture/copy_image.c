@@ -20,7 +20,7 @@ static const struct texture_level *find_texture_level(struct context *ctx, const
         api_error(ctx, GL_INVALID_ENUM, "texture %u does not have target 0x%04x", texture->object.name, target);
     else if (!check_level(ctx, texture->shape, level))
         return NULL;
-    else if (!texture->immutable && !complete)
+    else if (!texture->immutable && !complete && (!texture->view.level_count || texture->levels[0][level].form.format))
         api_error(ctx, GL_INVALID_OPERATION, "texture %u is not complete", texture->object.name);
     else if (!texture_faces_agree(texture, level))
         api_error(ctx, GL_INVALID_VALUE, "texture %u has no level %d", texture->object.name, level);

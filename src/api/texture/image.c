@@ -85,12 +85,19 @@ static bool check_pixels_for_format(struct context *ctx, const struct pixel_code
                      code->format, code->type, form->requested);
 }
 
+/* The compressed formats of ES's own are for glCompressedTexImage alone. */
+static bool is_image_format(const struct context *ctx, const struct internal_format *format)
+{
+    if (context_is(ctx, IN_ES) && format->compression && !compression_info(format->compression)->can_encode)
+        return false;
+    return !context_is(ctx, IN_ES1) || internal_format_is_color(format);
+}
+
 static bool check_image_format(struct context *ctx, enum texture_shape shape, GLenum format, GLenum type,
                                struct pixel_code *code, struct level_form *form)
 {
     form->format = find_internal_format(ctx, form->requested);
-    if (!form->format || form->requested == GL_ETC1_RGB8_OES ||
-        (context_is(ctx, IN_ES1) && !internal_format_is_color(form->format)))
+    if (!form->format || !is_image_format(ctx, form->format))
         return api_error(ctx, GL_INVALID_VALUE, "internalformat is 0x%04x, which this command does not take",
                          form->requested);
     if (!check_pixel_code(ctx, format, type, code) || !check_pixels_for_format(ctx, code, form) ||
@@ -133,7 +140,7 @@ void texture_api_sub_image(struct context *ctx, struct reference reference, unsi
     struct texture_place place;
     struct pixel_code code;
     struct client_pixels pixels;
-    if (!find_texture_to_update(ctx, reference, dimensions, level, &place))
+    if (!find_texture_to_update(ctx, reference, dimensions, level, box, &place))
         return;
     const struct level_form *form = &place_level(&place, level)->form;
     struct level_form as_if_new = *form;

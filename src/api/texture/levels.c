@@ -15,12 +15,17 @@ bool check_level(struct context *ctx, enum texture_shape shape, int level)
     return check_not_negative(ctx, "level", level) && check_index(ctx, "level", level, texture_shape_levels(shape));
 }
 
+static bool check_sizes(struct context *ctx, int width, int height, int depth)
+{
+    return check_size(ctx, width, height) && check_not_negative(ctx, "depth", depth);
+}
+
 bool find_texture_to_update(struct context *ctx, struct reference reference, unsigned dimensions, int level,
-                            struct texture_place *place)
+                            struct box box, struct texture_place *place)
 {
     unsigned whole_cube = dimensions == 3 && reference.addressing == BY_NAME ? BIT(TEXTURE_CUBE) : 0;
     if (!find_texture(ctx, reference, image_targets(dimensions) | whole_cube, place) ||
-        !check_level(ctx, place->shape, level))
+        !check_level(ctx, place->shape, level) || !check_sizes(ctx, box.width, box.height, box.depth))
         return false;
     if (!place_level(place, level)->form.format)
         return api_error(ctx, GL_INVALID_OPERATION, "level %d has not been defined", level);
@@ -53,11 +58,6 @@ bool check_format_shape(struct context *ctx, const struct internal_format *forma
     GLenum error = format_shape_error(format, shape);
     return !error || api_error(ctx, error, "a texture of target 0x%04x cannot have format 0x%04x",
                                texture_shape_target(shape), format->name);
-}
-
-static bool check_sizes(struct context *ctx, int width, int height, int depth)
-{
-    return check_size(ctx, width, height) && check_not_negative(ctx, "depth", depth);
 }
 
 bool check_form(struct context *ctx, enum texture_shape shape, struct level_form *form)

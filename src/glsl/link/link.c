@@ -141,9 +141,6 @@ static void check_vertex_outputs(struct stage_linker *l)
     if (distance_count(clip) + distance_count(cull) > MAX_CLIP_DISTANCES)
         glsl_link_error(l, "gl_ClipDistance and gl_CullDistance have more than %u elements together",
                         MAX_CLIP_DISTANCES);
-    if (!stage->interface.es && stage->interface.version < 140 && stage->interface.stage == STAGE_VERTEX &&
-        !is_written(find_builtin(stage, "gl_Position")))
-        glsl_link_error(l, "gl_Position is not written");
 }
 
 static void settle_fragment_variables(struct stage_linker *l)

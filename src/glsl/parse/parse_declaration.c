@@ -72,6 +72,8 @@ static void empty_declaration(struct compiler *c, const struct qualifier_list *l
 {
     if (type->base == TYPE_ATOMIC_COUNTER && list->layouts & LAID_OUT(BINDING))
         glsl_set_counter_offset(c, list);
+    if (list->words & WITH(BUFFER))
+        glsl_error(c, "only a block can be declared `buffer'");
     if (list->words & WITH_PRECISION)
         glsl_precision(c, list, type);
     if (c->language.es && glsl_is_unsized(type))

@@ -59,7 +59,7 @@ static void pop_list(struct compiler *c)
 static bool is_reserved(const struct name *name)
 {
     const char *text = name->text;
-    if (text[0] == '_')
+    if (text[0] == '_' && !name->undefined)
         return !strcmp(text, "__LINE__") || !strcmp(text, "__FILE__") || !strcmp(text, "__VERSION__");
     return text[0] == 'G' && text[1] == 'L' && text[2] == '_';
 }
@@ -117,8 +117,8 @@ static void read_body(struct compiler *c, struct macro *macro, struct token toke
         if (token.kind == TOKEN_PARAMETER && list->tokens.count &&
             list->tokens.items[list->tokens.count - 1].kind == '#')
             glsl_error(c, "GLSL has no strings, and so no `#' operator");
-        if (token.kind == TOKEN_PASTE && glsl_is_es100(c))
-            glsl_error(c, "GLSL ES 1.00 has no `##' operator");
+        if (token.kind == TOKEN_PASTE && c->language.es)
+            glsl_error(c, "GLSL ES has no `##' operator");
         append(c, list, token);
     }
     macro->length = list->tokens.count;
@@ -165,6 +165,8 @@ void glsl_define_macro(struct compiler *c)
 
 void glsl_undefine_macro(struct compiler *c, struct name *name)
 {
+    /* Desktop GLSL reserves only the names that start with GL_. */
+    name->undefined |= !c->language.es && name->text[0] == '_';
     check_macro_name(c, name);
     name->macro = NULL;
 }

@@ -70,6 +70,7 @@ struct name {
     const struct type *type; /* if it spells a built-in type of any version */
     uint32_t hash, length;
     bool classified;     /* `keyword` and `type` have been looked up */
+    bool undefined;      /* it was a predefined macro, until an #undef */
     uint8_t block_modes; /* the interfaces that have a block of this name */
     char text[];
 };

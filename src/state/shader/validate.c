@@ -35,11 +35,9 @@ static const char *check_programs_are_whole(struct executable *const executables
 
 static const char *check_es_rules(struct executable *const executables[STAGE_COUNT], unsigned stages)
 {
-    if (!(stages & BIT(STAGE_VERTEX)) || !(stages & BIT(STAGE_FRAGMENT)))
-        return "the pipeline lacks a vertex or a fragment stage";
     if (!(stages & BIT(STAGE_CONTROL)) != !(stages & BIT(STAGE_EVALUATION)))
         return "the pipeline has only one of the two tessellation stages";
-    unsigned previous = STAGE_VERTEX;
+    unsigned previous = __builtin_ctz(stages);
     for_each_bit (stage, stages) {
         if (executables[previous] != executables[stage] &&
             !executable_interfaces_match(executables[previous]->stages[previous].interface,
