@@ -2,6 +2,17 @@
 
 #include <string.h>
 
+struct wide_rule {
+    struct debug_rule rule;
+    uintptr_t ruling;
+};
+
+static void free_filter(struct debug_filter *filter)
+{
+    array_free(&filter->wide_rules);
+    hash_map_free(&filter->by_id);
+}
+
 bool debug_init(struct context *ctx)
 {
     ctx->debug = memory_alloc(sizeof(*ctx->debug));
@@ -15,11 +26,13 @@ void debug_free(struct context *ctx)
     struct debug_state *debug = ctx->debug;
     if (!debug)
         return;
-    array_for_each (group, &debug->groups)
+    array_for_each (group, &debug->groups) {
         memory_free(group->message.text);
+        free_filter(&group->filter);
+    }
     array_for_each (message, &debug->log)
         memory_free(message->text);
-    array_free(&debug->rules);
+    free_filter(&debug->filter);
     array_free(&debug->groups);
     array_free(&debug->log);
     memory_free(debug);
@@ -30,37 +43,53 @@ static bool field_covers(GLenum wide, GLenum narrow)
     return wide == GL_DONT_CARE || wide == narrow;
 }
 
-/* Whether `wide` matches every message that `narrow` does. */
+/* Whether `wide`, which has no ID, matches every message that `narrow` does. */
 static bool rule_covers(const struct debug_rule *wide, const struct debug_rule *narrow)
 {
     return field_covers(wide->source, narrow->source) && field_covers(wide->type, narrow->type) &&
-           field_covers(wide->severity, narrow->severity) &&
-           (!wide->has_id || (narrow->has_id && wide->id == narrow->id));
+           field_covers(wide->severity, narrow->severity);
+}
+
+/* Depth 0 is the default group. */
+static struct debug_filter *filter_at(struct debug_state *debug, uint32_t depth)
+{
+    return depth ? &debug->groups.items[depth - 1].filter : &debug->filter;
 }
 
 /* The group's rules that the new one hides are dropped, so switching messages off and on for ever takes no room. */
 bool debug_add_rule(struct debug_state *debug, struct debug_rule rule)
 {
-    if (!array_reserve(&debug->rules, debug->rules.count + 1))
-        return false;
-    uint32_t kept = debug->groups.count ? debug->groups.items[debug->groups.count - 1].first_rule : 0;
-    for (uint32_t i = kept; i < debug->rules.count; i++) {
-        if (!rule_covers(&rule, &debug->rules.items[i]))
-            debug->rules.items[kept++] = debug->rules.items[i];
+    struct debug_filter *filter = filter_at(debug, debug->groups.count);
+    uintptr_t ruling = ++debug->rule_count * 2 + rule.enabled;
+    if (rule.has_id) {
+        const GLuint key[] = {rule.source, rule.type, rule.id};
+        return hash_map_put(&filter->by_id, key, sizeof(key), (void *)ruling);
     }
-    debug->rules.items[kept] = rule;
-    debug->rules.count = kept + 1;
+    if (!array_reserve(&filter->wide_rules, filter->wide_rules.count + 1))
+        return false;
+    uint32_t kept = 0;
+    array_for_each (earlier, &filter->wide_rules) {
+        if (!rule_covers(&rule, &earlier->rule))
+            filter->wide_rules.items[kept++] = *earlier;
+    }
+    filter->wide_rules.items[kept] = (struct wide_rule){rule, ruling};
+    filter->wide_rules.count = kept + 1;
     return true;
 }
 
-static bool is_wanted(const struct debug_state *debug, const struct debug_message *message)
+static bool is_wanted(struct debug_state *debug, const struct debug_message *message)
 {
-    struct debug_rule exact = {message->source, message->type, message->severity, message->id, .has_id = true};
-    for (uint32_t i = debug->rules.count; i-- > 0;) {
-        if (rule_covers(&debug->rules.items[i], &exact))
-            return debug->rules.items[i].enabled;
+    const struct debug_rule exact = {.source = message->source, .type = message->type, .severity = message->severity};
+    const GLuint key[] = {message->source, message->type, message->id};
+    uintptr_t last = message->severity != GL_DEBUG_SEVERITY_LOW;
+    for (uint32_t depth = 0; depth <= debug->groups.count; depth++) {
+        const struct debug_filter *filter = filter_at(debug, depth);
+        uintptr_t by_id = (uintptr_t)hash_map_get(&filter->by_id, key, sizeof(key));
+        last = MAX(last, by_id);
+        array_for_each (wide, &filter->wide_rules)
+            last = rule_covers(&wide->rule, &exact) ? MAX(last, wide->ruling) : last;
     }
-    return message->severity != GL_DEBUG_SEVERITY_LOW;
+    return last % 2;
 }
 
 static bool copy_message(struct debug_message *to, const struct debug_message *from)
@@ -94,7 +123,7 @@ void debug_drop_oldest(struct debug_state *debug)
 
 bool debug_push_group(struct debug_state *debug, const struct debug_message *message)
 {
-    struct debug_group group = {.first_rule = debug->rules.count};
+    struct debug_group group = {0};
     if (!array_reserve(&debug->groups, debug->groups.count + 1) || !copy_message(&group.message, message))
         return false;
     debug->groups.items[debug->groups.count++] = group;
@@ -107,7 +136,7 @@ bool debug_push_group(struct debug_state *debug, const struct debug_message *mes
 bool debug_pop_group(struct debug_state *debug)
 {
     struct debug_group group = debug->groups.items[--debug->groups.count];
-    debug->rules.count = group.first_rule;
+    free_filter(&group.filter);
     group.message.type = GL_DEBUG_TYPE_POP_GROUP;
     bool sent = debug_send(debug, &group.message);
     memory_free(group.message.text);

@@ -23,17 +23,24 @@ struct debug_rule {
     bool has_id, enabled;
 };
 
+/* What one group has been told. Rules are numbered, and the last that matches decides. Each is kept as a ruling: twice
+ * its number, plus one if it enables. */
+struct debug_filter {
+    ARRAY(struct wide_rule) wide_rules; /* those with no ID */
+    struct hash_map by_id;
+};
+
 struct debug_group {
     struct debug_message message;
-    uint32_t first_rule;
+    struct debug_filter filter;
 };
 
 struct debug_state {
     bool output, synchronous;
     GLDEBUGPROC callback;
     const void *callback_data;
-    /* The last rule that matches decides. A group's own rules follow those that it inherits. */
-    ARRAY(struct debug_rule) rules;
+    uintptr_t rule_count;
+    struct debug_filter filter;       /* of the default group */
     ARRAY(struct debug_group) groups; /* those pushed on the default one */
     ARRAY(struct debug_message) log;  /* oldest first */
 };

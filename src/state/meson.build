@@ -4,6 +4,7 @@ kiln_sources += files(
   'debug.c',
   'draw.c',
   'draw_rules.c',
+  'name_set.c',
   'object.c',
   'transform_feedback.c',
   'translate.c',

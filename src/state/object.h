@@ -3,6 +3,7 @@
 
 #include <pthread.h>
 
+#include "state/name_set.h"
 #include "util/gl/types.h"
 #include "util/hash_map.h"
 #include "util/resource.h"
@@ -75,7 +76,7 @@ static inline GLuint object_name(const void *object)
 struct name_table {
     _Atomic(_Atomic(struct object *) *) pages[NAME_PAGE_COUNT];
     struct hash_map large;
-    GLuint first_free; /* no smaller name is free */
+    struct name_set used; /* the names that are not free */
     pthread_mutex_t mutex;
 };
 
@@ -97,5 +98,3 @@ void *names_adopt(struct name_table *table, void *object);
 /* Frees the name, and releases its object if it has one. */
 void names_remove(struct name_table *table, GLuint name);
 void names_remove_range(struct name_table *table, GLuint first, GLuint count);
-/* Some object for which `matches` is true, or NULL. `matches` must not use the table. */
-void *names_search(struct name_table *table, bool (*matches)(void *object, const void *data), const void *data);

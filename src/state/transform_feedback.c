@@ -1,13 +1,13 @@
 #include "state/transform_feedback.h"
 
-#include "state/context.h"
+#include "state/shader/program_object.h"
 
 static void finish_feedback(struct object *object)
 {
     struct transform_feedback *feedback = (struct transform_feedback *)object;
     for (size_t i = 0; i < MAX_CAPTURE_BUFFERS; i++)
         object_release(feedback->bindings[i].buffer);
-    object_release(feedback->program);
+    transform_feedback_set_program(feedback, NULL);
 }
 
 struct transform_feedback *transform_feedback_create(GLuint name)
@@ -15,13 +15,11 @@ struct transform_feedback *transform_feedback_create(GLuint name)
     return object_create(sizeof(struct transform_feedback), GL_TRANSFORM_FEEDBACK, name, finish_feedback);
 }
 
-static bool takes_outputs_of(void *feedback, const void *program)
+void transform_feedback_set_program(struct transform_feedback *feedback, struct object *program)
 {
-    return ((struct transform_feedback *)feedback)->program == program;
-}
-
-bool transform_feedback_uses_program(struct context *ctx, const struct object *program)
-{
-    return takes_outputs_of(ctx->default_feedback, program) ||
-           names_search(context_names(ctx, OBJECT_TRANSFORM_FEEDBACK), takes_outputs_of, program);
+    if (feedback->program)
+        ((struct program_object *)feedback->program)->captures--;
+    if (program)
+        ((struct program_object *)program)->captures++;
+    object_assign(&feedback->program, program);
 }

@@ -15,8 +15,8 @@ struct transform_feedback {
 };
 
 struct transform_feedback *transform_feedback_create(GLuint name);
-/* Whether an active object of the context, paused or not, takes this program's outputs. */
-bool transform_feedback_uses_program(struct context *ctx, const struct object *program);
+/* `program` may be NULL. */
+void transform_feedback_set_program(struct transform_feedback *feedback, struct object *program);
 
 static inline bool transform_feedback_is_running(const struct transform_feedback *feedback)
 {

@@ -2,6 +2,7 @@
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>
+#include <string.h>
 
 #include <cmocka.h>
 
@@ -66,6 +67,35 @@ static void a_range_steps_over_names_in_use(UNUSED void **state)
     names_free(&table);
 }
 
+static void a_set_of_names_agrees_with_a_plain_list(UNUSED void **state)
+{
+    enum { SIZE = 1500 };
+    static char used[2 * SIZE];
+    struct name_set set = {0};
+    for (uint32_t round = 0, seed = 1; round < 20000; round++) {
+        seed = seed * 1664525 + 1013904223;
+        uint32_t first = 1 + (seed >> 8) % MIN(round + 1, SIZE), count = 1 + (seed >> 20) % (round % 16 ? 4 : 200);
+        bool adds = seed >> 29 < 3 + round / 2000 % 4;
+        memset(&used[first], adds, count);
+        if (adds)
+            assert_true(name_set_add(&set, first, count));
+        else
+            name_set_remove(&set, first, count);
+
+        uint32_t start = 1;
+        for (uint32_t name = 1; name < start + count; name++)
+            start = used[name] ? name + 1 : start;
+        assert_int_equal(name_set_find_free(&set, count), start);
+        const char *next = memchr(&used[first + 1], 1, sizeof(used) - first - 1);
+        assert_int_equal(name_set_next(&set, first), next ? next - used : 0);
+    }
+    assert_true(name_set_add(&set, UINT32_MAX, 1));
+    assert_int_equal(name_set_next(&set, 2 * SIZE), UINT32_MAX);
+    assert_int_equal(name_set_next(&set, UINT32_MAX), 0);
+    name_set_remove(&set, 1, UINT32_MAX);
+    assert_null(set.root);
+}
+
 static void the_first_to_adopt_a_name_keeps_it(UNUSED void **state)
 {
     struct name_table table;
@@ -108,7 +138,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(names_go_from_free_to_reserved_to_named), cmocka_unit_test(an_object_outlives_its_name),
         cmocka_unit_test(a_range_steps_over_names_in_use),         cmocka_unit_test(the_first_to_adopt_a_name_keeps_it),
-        cmocka_unit_test(threads_never_get_the_same_name),
+        cmocka_unit_test(a_set_of_names_agrees_with_a_plain_list), cmocka_unit_test(threads_never_get_the_same_name),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -75,7 +75,7 @@ void api_DetachShader(struct context *ctx, GLuint program, GLuint shader)
 static struct program_object *find_relinkable(struct context *ctx, GLuint name)
 {
     struct program_object *program = api_find_program(ctx, name);
-    if (!program || !transform_feedback_uses_program(ctx, &program->base.object))
+    if (!program || !program->captures)
         return program;
     api_error(ctx, GL_INVALID_OPERATION, "transform feedback is using program %u", name);
     return NULL;

@@ -99,7 +99,7 @@ void api_BeginTransformFeedback(struct context *ctx, GLenum primitiveMode)
     feedback->active = true;
     feedback->mode = primitiveMode;
     feedback->capture = (struct capture){.layout = layout};
-    object_assign(&feedback->program, program);
+    transform_feedback_set_program(feedback, program);
     ctx->dirty |= DIRTY_FEEDBACK;
 }
 
@@ -111,7 +111,7 @@ void api_EndTransformFeedback(struct context *ctx)
     feedback->active = feedback->paused = false;
     feedback->ended = true;
     memcpy(feedback->drawn_vertices, feedback->capture.vertices, sizeof(feedback->drawn_vertices));
-    object_assign(&feedback->program, NULL);
+    transform_feedback_set_program(feedback, NULL);
     ctx->dirty |= DIRTY_FEEDBACK;
 }
 

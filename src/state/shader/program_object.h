@@ -31,6 +31,7 @@ struct program_object {
     struct link_request request; /* for the next link; its names are on the heap */
     bool linked, validated;
     bool retrievable, next_retrievable; /* the hint takes effect at a link */
+    atomic_uint captures;               /* the active transform feedback objects that take its outputs */
     /* From the last link that succeeded. After one that failed, it still draws where the program is in use. */
     struct executable *executable;
 };
