@@ -11,22 +11,6 @@
      : (call)->index_size == 4 ? function(call, 4, __VA_ARGS__) \
                                : function(call, 0, __VA_ARGS__))
 
-/* With no indices, a place is its own index. */
-static ALWAYS_INLINE uint32_t index_at(const uint8_t *indices, unsigned size, size_t place)
-{
-    if (size == 2) {
-        uint16_t index;
-        memcpy(&index, indices + place * sizeof(index), sizeof(index));
-        return index;
-    }
-    if (size == 4) {
-        uint32_t index;
-        memcpy(&index, indices + place * sizeof(index), sizeof(index));
-        return index;
-    }
-    return size ? indices[place] : (uint32_t)place;
-}
-
 static uint32_t vertex_bias(const struct draw_call *call)
 {
     return call->index_size ? (uint32_t)call->base_vertex : call->first;
@@ -43,10 +27,10 @@ static ALWAYS_INLINE void look_up(const struct draw_call *call, unsigned size, c
     if (size && list->consecutive) {
         indices += (size_t)corners[0] * size;
         for (size_t i = 0; i < count; i++)
-            corners[i] = index_at(indices, size, i);
+            corners[i] = indices_at(indices, size, i);
     } else {
         for (uint32_t i = 0; i < count; i++)
-            corners[i] = index_at(indices, size, corners[i]);
+            corners[i] = indices_at(indices, size, corners[i]);
     }
     for (uint32_t i = 0; i < count; i++) {
         uint32_t vertex = corners[i] += bias;
@@ -121,11 +105,11 @@ static ALWAYS_INLINE uint32_t find_restart(const struct draw_call *call, unsigne
     for (; call->count - place >= STRETCH; place += STRETCH) {
         uint32_t found = 0;
         for (uint32_t i = 0; i < STRETCH; i++)
-            found |= index_at(call->indices.data + (size_t)place * size, size, i) == call->restart_index;
+            found |= indices_at(call->indices.data + (size_t)place * size, size, i) == call->restart_index;
         if (found)
             break;
     }
-    while (place < call->count && index_at(call->indices.data, size, place) != call->restart_index)
+    while (place < call->count && indices_at(call->indices.data, size, place) != call->restart_index)
         place++;
     return place;
 }
@@ -139,7 +123,7 @@ static ALWAYS_INLINE void find_range(const struct draw_call *call, unsigned size
 {
     uint32_t bias = vertex_bias(call), least = UINT32_MAX, greatest = 0;
     for (uint32_t place = 0; place < call->count; place++) {
-        uint32_t index = index_at(call->indices.data, size, place), vertex = index + bias;
+        uint32_t index = indices_at(call->indices.data, size, place), vertex = index + bias;
         bool skipped = call->restart & (index == call->restart_index);
         least = MIN(least, skipped ? UINT32_MAX : vertex);
         greatest = MAX(greatest, skipped ? 0 : vertex);

@@ -1,6 +1,8 @@
 /* Loops over a draw's indices, built for each instruction set. The call's indices start at its first one. */
 #pragma once
 
+#include <string.h>
+
 #include "geometry/draw_state.h"
 #include "util/vector.h"
 
@@ -20,6 +22,22 @@ struct corner_list {
     uint32_t stride;
     uint32_t *vertex_ids; /* room for `count`, and a batch more */
 };
+
+/* With no indices, a place is its own index. */
+static ALWAYS_INLINE uint32_t indices_at(const uint8_t *indices, unsigned size, size_t place)
+{
+    if (size == 2) {
+        uint16_t index;
+        memcpy(&index, indices + place * sizeof(index), sizeof(index));
+        return index;
+    }
+    if (size == 4) {
+        uint32_t index;
+        memcpy(&index, indices + place * sizeof(index), sizeof(index));
+        return index;
+    }
+    return size ? indices[place] : (uint32_t)place;
+}
 
 struct index_loops {
     /* Lists the vertices to shade, turns the corners into their offsets, and returns how many there are. */

@@ -4,6 +4,7 @@ kiln_sources += files(
   'capture.c',
   'clip.c',
   'geometry_stage.c',
+  'job_arrays.c',
   'output.c',
   'pipeline.c',
   'primitives.c',

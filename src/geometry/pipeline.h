@@ -65,14 +65,23 @@ static inline void pipeline_count(const struct pipeline *pipeline, enum counter_
 /* Element n is at data + (n - first) * stride, if n - first is below count. */
 struct fetch_array {
     const uint8_t *data;
-    uint32_t stride, first, count, divisor;
+    uint64_t count;
+    uint32_t stride, first, divisor;
+    uint8_t element_size;
+    bool by_place; /* it has an element for each of the draw's indices, not for each vertex */
+};
+
+struct fetch_arrays {
+    bool routine_can_fetch; /* otherwise each job makes arrays of its own */
+    unsigned count;
+    struct fetch_array items[];
 };
 
 struct draw {
     struct raster_draw raster;
     const struct pipeline *pipeline;
-    struct draw_call call;            /* its indices start at the first one */
-    const struct fetch_array *arrays; /* one for each of the pipeline's attributes */
+    struct draw_call call;             /* its indices start at the first one */
+    const struct fetch_arrays *arrays; /* one for each of the pipeline's attributes */
     struct routine *routines[GEOMETRY_STAGE_COUNT];
     struct shader_arguments arguments[GEOMETRY_STAGE_COUNT];
 };

@@ -14,6 +14,7 @@ struct stage_arguments {
     /* The vertex stage */
     uint32_t base_vertex, base_instance, draw_id;
     const uint32_t *vertex_ids, *instance_ids;
+    const uint32_t *elements; /* where each vertex is in the arrays that are not instanced */
     const struct fetch_array *arrays;
 
     /* The later ones */

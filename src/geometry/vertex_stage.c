@@ -30,7 +30,7 @@ static ir_value fetch_word(struct vertex_builder *v, unsigned attribute, unsigne
         element = ir_udiv(b, stage_load_list(s, stage_argument(s, IR_I64, instance_ids)), ARRAY_FIELD(IR_I32, divisor));
         element = ir_iadd(b, element, stage_argument(s, IR_I32, base_instance));
     } else {
-        element = stage_load_list(s, stage_argument(s, IR_I64, vertex_ids));
+        element = stage_load_list(s, stage_argument(s, IR_I64, elements));
     }
     element = ir_isub(b, element, ARRAY_FIELD(IR_I32, first));
     ir_value inside = ir_ult(b, element, ARRAY_FIELD(IR_I32, count));

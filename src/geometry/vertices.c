@@ -67,6 +67,11 @@ bool worker_shade_vertices(struct worker *worker, struct primitive_list *list)
     uint32_t corner_count = count * worker->pipeline->input_corners;
     if (!assemble(worker, count))
         return false;
+    const struct fetch_arrays *arrays = job->draw->arrays;
+    const uint32_t *places = NULL;
+    if (UNLIKELY(!arrays->routine_can_fetch) &&
+        !(places = arena_copy(&worker->arena, worker->corners.items, corner_count * sizeof(*places))))
+        return false;
 
     uint32_t vertex_count = share_vertices(worker, corner_count);
     repeat_for_instances(worker, count, corner_count, vertex_count);
@@ -75,15 +80,18 @@ bool worker_shade_vertices(struct worker *worker, struct primitive_list *list)
     worker_pad(worker->instance_ids.items, vertex_count);
 
     struct stage_arguments arguments = {
-        .output = worker_alloc_vertices(worker, STAGE_VERTEX, vertex_count),
         .count = vertex_count,
         .base_vertex = call->index_size ? (uint32_t)call->base_vertex : 0,
         .base_instance = call->base_instance,
         .draw_id = call->draw_id,
         .vertex_ids = worker->vertex_ids.items,
         .instance_ids = worker->instance_ids.items,
-        .arrays = job->draw->arrays,
+        .elements = worker->vertex_ids.items,
+        .arrays = arrays->items,
     };
+    if (UNLIKELY(places) && !worker_narrow_arrays(worker, places, corner_count, &arguments))
+        return false;
+    arguments.output = worker_alloc_vertices(worker, STAGE_VERTEX, vertex_count);
     *list = (struct primitive_list){arguments.output, worker->corners.items, worker->tags.items,
                                     count * job->instance_count, worker->pipeline->input_corners};
     if (!arguments.output || !worker_run_stage(worker, STAGE_VERTEX, &arguments, vertex_count))

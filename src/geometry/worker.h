@@ -64,6 +64,10 @@ void worker_pad(void *list, uint32_t count);
 
 /* vertices.c: assembles the job's primitives, and shades their vertices. */
 bool worker_shade_vertices(struct worker *worker, struct primitive_list *list);
+/* job_arrays.c: sets the arguments' arrays and elements, for a draw whose own the routine cannot fetch from. `places`
+ * has the `corner_count` corners of an instance as they were assembled, and the worker has them as offsets. */
+bool worker_narrow_arrays(struct worker *worker, const uint32_t *places, uint32_t corner_count,
+                          struct stage_arguments *arguments);
 /* tessellation_stages.c: replaces patches with what they turn into. */
 bool worker_tessellate(struct worker *worker, struct primitive_list *list);
 /* geometry_stage.c: delivers each stream. */
