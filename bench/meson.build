@@ -1,8 +1,8 @@
 bench_jobs = executable(
   'jobs',
   files(
-    'jobs/long_shader_jobs.c', 'jobs/main.c', 'jobs/materials.c', 'jobs/memory_jobs.c', 'jobs/pixel_jobs.c',
-    'jobs/vertex_jobs.c',
+    'jobs/growth_jobs.c', 'jobs/long_shader_jobs.c', 'jobs/main.c', 'jobs/materials.c', 'jobs/memory_jobs.c',
+    'jobs/pixel_jobs.c', 'jobs/vertex_jobs.c',
   ),
   dependencies: canvas,
   build_by_default: false,

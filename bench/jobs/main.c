@@ -18,6 +18,13 @@ static const struct job *const jobs[] = {
     &job_immediate, &job_compute,   &job_transfers, &job_compile,    &job_long,      &job_compile_long,
 };
 
+/* NULL after the last. */
+static const struct job *job_at(int index)
+{
+    int rest = index - COUNT(jobs);
+    return rest < 0 ? jobs[index] : rest < GROWTH_JOB_COUNT ? &growth_jobs[rest] : NULL;
+}
+
 struct settings {
     double seconds;
     const char *picture, *renderer;
@@ -114,8 +121,8 @@ static void print_help(void)
     puts("Usage: jobs [--seconds S] [--size WxH] [--work FACTOR] [--picture FILE] [--renderer NAME] JOB\n"
          "Prints the median time of a frame, read back whole. With --seconds 0, only draws the first frame.\n"
          "It fails unless GL_RENDERER starts with NAME.\n\nJobs:");
-    for (int i = 0; i < COUNT(jobs); i++)
-        printf("  %-12s %s\n", jobs[i]->name, jobs[i]->description);
+    for (int i = 0; job_at(i); i++)
+        printf("  %-12s %s\n", job_at(i)->name, job_at(i)->description);
     printf("  %-12s %s\n", "first-pixel", "from the first EGL call of a new process to a pixel read");
 }
 
@@ -158,9 +165,9 @@ int main(int argc, char **argv)
         run_first_pixel(&settings);
         return 0;
     }
-    for (int i = 0; i < COUNT(jobs); i++) {
-        if (!strcmp(argv[optind], jobs[i]->name)) {
-            run_job(jobs[i], &settings);
+    for (int i = 0; job_at(i); i++) {
+        if (!strcmp(argv[optind], job_at(i)->name)) {
+            run_job(job_at(i), &settings);
             return 0;
         }
     }

@@ -13,6 +13,11 @@ static uint32_t planes_of(uint32_t outcodes)
            (outcodes & OUTSIDE_CLIP_DISTANCES) / OUTSIDE_CLIP_DISTANCE0 << PLANE_USER0;
 }
 
+static int32_t guard_band_high(const struct clipper *clipper)
+{
+    return GUARD_BAND_LOW * SUBPIXELS + clipper->pipeline->setup->guard_band;
+}
+
 /* Negative outside the plane. */
 static double distance(const struct clipper *clipper, unsigned plane, const struct clip_corner *corner)
 {
@@ -24,7 +29,7 @@ static double distance(const struct clipper *clipper, unsigned plane, const stru
     if (plane < PLANE_USER0) {
         unsigned axis = (plane - PLANE_GUARD0) / 2;
         double window = position[axis] * clipper->viewport->scale[axis] + w * clipper->viewport->offset[axis];
-        return plane % 2 ? w * (GUARD_BAND_HIGH * SUBPIXELS) - window : window - w * (GUARD_BAND_LOW * SUBPIXELS);
+        return plane % 2 ? w * guard_band_high(clipper) - window : window - w * (GUARD_BAND_LOW * SUBPIXELS);
     }
     double sum = 0;
     int32_t offset = clipper->pipeline->clip_distances[plane - PLANE_USER0];
@@ -119,7 +124,7 @@ struct corner clip_project(const struct clipper *clipper, const struct clip_corn
     for (unsigned axis = 0; axis < 3; axis++)
         window[axis] = fmaf((float)corner->position[axis] * inverse_w, clipper->viewport->scale[axis],
                             clipper->viewport->offset[axis]);
-    const float low = GUARD_BAND_LOW * SUBPIXELS, high = GUARD_BAND_HIGH * SUBPIXELS;
+    const float low = GUARD_BAND_LOW * SUBPIXELS, high = (float)guard_band_high(clipper);
     return (struct corner){
         {(int32_t)rintf(CLAMP(window[0], low, high)), (int32_t)rintf(CLAMP(window[1], low, high)), window[2],
          inverse_w},

@@ -82,6 +82,7 @@ static void project(struct stage_builder *s, const ir_value clip[4], ir_value wo
 {
     struct ir_builder *b = s->b;
     ir_value inverse_w = ir_fdiv(b, ir_float(b, 1), clip[3]), inside = ir_fgt(b, inverse_w, ir_float(b, 0));
+    ir_value guard_band = ir_as_int(b, setup_float(s, offsetof(struct raster_setup, guard_band), 0));
     for (unsigned axis = 0; axis < 3; axis++) {
         ir_value scale = setup_float(s, offsetof(struct raster_setup, viewports[0].scale), axis);
         ir_value offset = setup_float(s, offsetof(struct raster_setup, viewports[0].offset), axis);
@@ -89,7 +90,7 @@ static void project(struct stage_builder *s, const ir_value clip[4], ir_value wo
         if (axis < 2) {
             window = ir_round_to_int(b, window);
             ir_value from_edge = ir_isub(b, window, ir_int(b, (uint32_t)(GUARD_BAND_LOW * SUBPIXELS)));
-            inside = ir_and(b, inside, ir_ult(b, from_edge, ir_int(b, (GUARD_BAND_HIGH - GUARD_BAND_LOW) * SUBPIXELS)));
+            inside = ir_and(b, inside, ir_ult(b, from_edge, guard_band));
         }
         words[WORD_OF(window) + axis] = window;
     }

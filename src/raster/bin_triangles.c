@@ -61,11 +61,13 @@ static ALWAYS_INLINE uint32_t cull(const struct raster_setup *setup, const struc
 static ALWAYS_INLINE void keep(struct binner *binner, const struct triangle_list *list, uint32_t first, uint32_t lanes,
                                const struct bounds_lanes *bounds)
 {
-    uints boxes = (uints)bounds->left / TILE_SIZE | (uints)bounds->bottom / TILE_SIZE << 8 |
-                  (uints)(bounds->right - 1) / TILE_SIZE << 16 | (uints)(bounds->top - 1) / TILE_SIZE << 24;
+    uints lows = (uints)bounds->left / TILE_SIZE | (uints)bounds->bottom / TILE_SIZE << 16;
+    uints highs = (uints)(bounds->right - 1) / TILE_SIZE | (uints)(bounds->top - 1) / TILE_SIZE << 16;
     uints pixels = (uints)(bounds->right - bounds->left) * (uints)(bounds->top - bounds->bottom);
-    struct binned_primitive *next = &binner->primitives.items[binner->primitives.count];
-    binner->primitives.count += lanes_compress(&binner->boxes.items[binner->primitives.count], (ints)boxes, lanes);
+    uint32_t count = binner->primitives.count;
+    struct binned_primitive *next = &binner->primitives.items[count];
+    lanes_compress(&binner->lows.items[count], (ints)lows, lanes);
+    binner->primitives.count = count + lanes_compress(&binner->highs.items[count], (ints)highs, lanes);
 
     unsigned c0 = list->last_provokes ? 2 : 0, c1 = (c0 + 1) % 3, c2 = (c0 + 2) % 3;
     uint64_t cost = 0;

@@ -8,7 +8,7 @@ struct binner {
     const struct raster_setup *setup;
     const uint8_t *vertices; /* set before anything is added */
     ARRAY(struct binned_primitive) primitives;
-    ARRAY(uint32_t) boxes; /* as many as there are primitives */
+    ARRAY(uint32_t) lows, highs; /* the halves of each primitive's struct tile_box */
     ARRAY(struct shape) shapes;
     uint64_t cost;
     uint32_t rejected; /* by their outcodes, in binner_add_triangles */

@@ -18,8 +18,9 @@
 /* Covering one triangle by itself costs about as much as this many steps of a vector of them. */
 #define STEPS_PER_TRIANGLE 3
 
-/* Beyond this, an edge function keeps its sign across the tile. */
+/* An edge function that is beyond this at a tile's centre keeps its sign across the tile. */
 #define EDGE_LIMIT (1 << 30)
+_Static_assert((int64_t)(GUARD_BAND_WIDE - GUARD_BAND_LOW) * SUBPIXELS * TILE_SIZE < EDGE_LIMIT, "edges fit 32 bits");
 
 /* How many of the chunk's boxes are looked through at a time. */
 #define STRETCH 512
@@ -109,11 +110,12 @@ static ALWAYS_INLINE void cover_wide(const struct tile_view *view, struct region
     for (unsigned e = 0; e < MAX_EDGES; e++) {
         region->edges[e].a = (uint32_t)edges[e].a;
         region->edges[e].b = (uint32_t)edges[e].b;
+        uint32_t to_center = (region->edges[e].a + region->edges[e].b) * (TILE_SIZE / 2);
         for (unsigned s = 0; s < samples; s++) {
-            int64_t x = view->x * SUBPIXELS + SUBPIXELS / 2 + view->sample_x[s];
-            int64_t y = view->y * SUBPIXELS + SUBPIXELS / 2 + view->sample_y[s];
+            int64_t x = (view->x + TILE_SIZE / 2) * SUBPIXELS + SUBPIXELS / 2 + view->sample_x[s];
+            int64_t y = (view->y + TILE_SIZE / 2) * SUBPIXELS + SUBPIXELS / 2 + view->sample_y[s];
             int64_t c = (edges[e].a * x + edges[e].b * y + edges[e].c) >> SUBPIXEL_BITS;
-            region->edges[e].c[s] = (uint32_t)CLAMP(c, -EDGE_LIMIT, EDGE_LIMIT);
+            region->edges[e].c[s] = (uint32_t)CLAMP(c, -EDGE_LIMIT, EDGE_LIMIT) - to_center;
         }
     }
     cover(view, region, MAX_EDGES, samples);
@@ -284,14 +286,23 @@ static ALWAYS_INLINE void cover_triangles(const struct tile_view *view, const ui
 
 /* The chunk */
 
-/* Lists the numbers of the primitives from `first` to `end` whose box holds the tile, and returns how many. */
-static uint32_t find_primitives(const struct tile_worker *worker, uint32_t first, uint32_t end, uint32_t *numbers)
+/* Lists the numbers of the primitives from `first` to `end` whose box holds the tile, and whose corridor does if they
+ * have them. Returns how many. */
+static ALWAYS_INLINE uint32_t find_primitives(const struct tile_worker *worker, uint32_t first, uint32_t end,
+                                              const float *corridors, uint32_t *numbers)
 {
-    uint32_t count = 0;
+    const uint32_t *boxes = worker->chunk->boxes;
+    size_t padded = ALIGN_UP(worker->chunk->count, CHUNK_PADDING);
+    uint32_t count = 0, place = tile_place((uint32_t)worker->column, (uint32_t)worker->row);
     for (; first < end; first += LANES) {
-        ints box = *(const ints *)&worker->chunk->boxes[first];
-        ints outside = (worker->column - (box & 0xff)) | (worker->row - (box >> 8 & 0xff)) |
-                       ((box >> 16 & 0xff) - worker->column) | ((box >> 24 & 0xff) - worker->row);
+        uints halves = (place - *(const uints *)&boxes[first]) | (*(const uints *)&boxes[first + padded] - place);
+        ints outside = (ints)(halves | halves << 16);
+        if (corridors) {
+            floats across = *(const floats *)&corridors[first] * (float)worker->column +
+                            *(const floats *)&corridors[first + padded] * (float)worker->row +
+                            *(const floats *)&corridors[first + 2 * padded];
+            outside |= across * across > 1;
+        }
         count += lanes_compress(&numbers[count], LANE_NUMBERS + (int32_t)first, lanes_signs(~outside));
     }
     return count;
@@ -361,8 +372,9 @@ void VECTOR_NAME(tile_cover)(struct tile_worker *worker)
     uint32_t end = chunk->starts ? chunk->starts[worker->tile + 1] : chunk->count;
     for (uint32_t first = chunk->starts ? chunk->starts[worker->tile] : 0; first < end; first += STRETCH) {
         uint32_t numbers[STRETCH + LANES], stop = MIN(first + STRETCH, end);
-        uint32_t count = chunk->starts ? list_primitives(chunk, first, stop, numbers)
-                                       : find_primitives(worker, first, stop, numbers);
+        uint32_t count = chunk->starts      ? list_primitives(chunk, first, stop, numbers)
+                         : chunk->corridors ? find_primitives(worker, first, stop, chunk->corridors, numbers)
+                                            : find_primitives(worker, first, stop, NULL, numbers);
         if (view.samples == 1)
             cover_primitives(&view, numbers, count, 1);
         else if (view.samples == 4)

@@ -73,14 +73,15 @@ static bool set_bit(_Atomic uint64_t *words, unsigned index)
     return true;
 }
 
-unsigned scene_mark(struct scene *scene, unsigned chunk, uint32_t box)
+unsigned scene_mark(struct scene *scene, unsigned chunk, struct tile_box box)
 {
     unsigned count = 0;
-    for (unsigned row = box >> 8 & 0xff; row <= box >> 24; row++) {
-        for (unsigned column = box & 0xff; column <= (box >> 16 & 0xff); column++) {
+    for (unsigned row = tile_row(box.low); row <= tile_row(box.high); row++) {
+        for (unsigned column = tile_column(box.low); column <= tile_column(box.high); column++) {
             unsigned tile = row * scene->columns + column;
             if (set_bit(bin_word(scene, tile, chunk / 64), chunk % 64)) {
-                set_bit(scene->touched, tile);
+                if (set_bit(scene->touched, tile))
+                    set_bit(scene->touched_words, tile / 64);
                 count++;
             }
         }
@@ -94,16 +95,35 @@ void scene_mark_clear(struct scene *scene, unsigned chunk)
     scene_mark(scene, chunk, tile_box((struct bounds){rect.x, rect.y, rect.x + rect.width, rect.y + rect.height}));
 }
 
+static uint64_t take_bits(_Atomic uint64_t *word)
+{
+    uint64_t bits = atomic_load_explicit(word, memory_order_relaxed);
+    if (bits)
+        atomic_store_explicit(word, 0, memory_order_relaxed);
+    return bits;
+}
+
 /* Lists the tile's chunks in order, and empties its bin. */
 static unsigned take_chunks(struct scene *scene, unsigned tile, uint16_t *chunks)
 {
     unsigned count = 0;
     for (unsigned word = 0; word < DIVIDE_UP(scene->chunk_count, 64); word++) {
-        uint64_t bits = atomic_load_explicit(bin_word(scene, tile, word), memory_order_relaxed);
-        if (bits)
-            atomic_store_explicit(bin_word(scene, tile, word), 0, memory_order_relaxed);
-        for_each_bit (bit, bits)
+        for_each_bit (bit, take_bits(bin_word(scene, tile, word)))
             chunks[count++] = (uint16_t)(word * 64 + bit);
+    }
+    return count;
+}
+
+/* Fills the list of touched tiles, in order, and gives its length. */
+static unsigned take_touched(struct scene *scene)
+{
+    unsigned count = 0;
+    for (unsigned group = 0; group < DIVIDE_UP(scene->columns * scene->rows, 64 * 64); group++) {
+        for_each_bit (in_group, take_bits(&scene->touched_words[group])) {
+            unsigned word = group * 64 + (unsigned)in_group;
+            for_each_bit (bit, take_bits(&scene->touched[word]))
+                scene->touched_list[count++] = word * 64 + (unsigned)bit;
+        }
     }
     return count;
 }
@@ -126,11 +146,6 @@ void scene_run(struct scene *scene)
     for (unsigned chunk = 0; chunk < scene->chunk_count && cost < PARALLEL_COST; chunk++)
         cost += scene->chunks[chunk].pixels + (uint64_t)scene->chunks[chunk].count * PRIMITIVE_COST;
 
-    unsigned tile_count = 0;
-    for (unsigned word = 0; word < DIVIDE_UP(scene->columns * scene->rows, 64); word++) {
-        for_each_bit (bit, atomic_load_explicit(&scene->touched[word], memory_order_relaxed))
-            scene->touched_list[tile_count++] = word * 64 + (unsigned)bit;
-        atomic_store_explicit(&scene->touched[word], 0, memory_order_relaxed);
-    }
+    unsigned tile_count = take_touched(scene);
     pool_run_if(cost >= PARALLEL_COST, run_tile, scene, tile_count);
 }

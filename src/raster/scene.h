@@ -13,7 +13,9 @@
 #include "raster/primitive.h"
 
 #define SCENE_MAX_CHUNKS 1024
+#define CHUNK_PADDING 16
 #define TILE_SIZE IMAGE_TILE_SIZE
+#define SCENE_MAX_TILES ((MAX_TEXTURE_SIZE / TILE_SIZE) * (MAX_TEXTURE_SIZE / TILE_SIZE))
 
 /* What all the primitives of a draw share. */
 struct raster_draw {
@@ -35,7 +37,9 @@ struct chunk {
     const uint8_t *vertices;
     const struct binned_primitive *primitives;
     const struct shape *shapes;
-    const uint32_t *boxes;  /* of each primitive; padded with empty ones to a multiple of 16 */
+    /* Each of these is one list for each member of the struct, padded to a multiple of CHUNK_PADDING primitives. */
+    const uint32_t *boxes;  /* struct tile_box; the padding is empty */
+    const float *corridors; /* struct corridor; NULL if no primitive needs one */
     const uint16_t *starts; /* if it is sorted, in place of the boxes: where each tile's primitives start */
     uint32_t count;
     uint32_t pixels;          /* a guess */
@@ -44,14 +48,37 @@ struct chunk {
     bool only_triangles;
 };
 
-/* A range of tiles, inclusive: a byte each for left, bottom, right and top. */
-static inline uint32_t tile_box(struct bounds bounds)
+/* A tile's column and row, as the halves of a word. */
+static inline uint32_t tile_place(uint32_t column, uint32_t row)
 {
-    return (uint32_t)bounds.left / TILE_SIZE | (uint32_t)bounds.bottom / TILE_SIZE << 8 |
-           (uint32_t)(bounds.right - 1) / TILE_SIZE << 16 | (uint32_t)(bounds.top - 1) / TILE_SIZE << 24;
+    return column | row << 16;
 }
 
-#define TILE_BOX_EMPTY 0xffffu
+static inline uint32_t tile_column(uint32_t place)
+{
+    return place & 0xffff;
+}
+
+static inline uint32_t tile_row(uint32_t place)
+{
+    return place >> 16;
+}
+
+/* A range of tiles: the places of its first and its last. */
+struct tile_box {
+    uint32_t low, high;
+};
+
+static inline struct tile_box tile_box(struct bounds bounds)
+{
+    return (struct tile_box){
+        tile_place((uint32_t)bounds.left / TILE_SIZE, (uint32_t)bounds.bottom / TILE_SIZE),
+        tile_place((uint32_t)(bounds.right - 1) / TILE_SIZE, (uint32_t)(bounds.top - 1) / TILE_SIZE),
+    };
+}
+
+/* A box that starts here is empty. */
+#define TILE_NOWHERE 0x7fff7fffu
 
 struct scene {
     struct render_target target;
@@ -59,6 +86,8 @@ struct scene {
     /* For each 64 chunks, a word for each tile. Threads that fill different chunks thus write different lines. */
     _Atomic uint64_t *bins;
     _Atomic uint64_t *touched; /* a bit for each tile that has a chunk */
+    _Atomic uint64_t
+        touched_words[DIVIDE_UP(SCENE_MAX_TILES, 64 * 64)]; /* and for each of those words that has a bit */
     uint32_t *touched_list;
     size_t bin_capacity;
     struct tile_worker **workers; /* by thread */
@@ -73,7 +102,7 @@ bool scene_set_target(struct scene *scene, const struct render_target *target);
 void scene_free(struct scene *scene);
 
 /* Notes that a chunk touches a box of tiles, and gives how many of them are new to it. Any thread may call it. */
-unsigned scene_mark(struct scene *scene, unsigned chunk, uint32_t box);
+unsigned scene_mark(struct scene *scene, unsigned chunk, struct tile_box box);
 /* The same, for a chunk that is a clear of a rectangle inside the target. */
 void scene_mark_clear(struct scene *scene, unsigned chunk);
 /* Draws the chunks that have been marked, and takes their marks away. */

@@ -99,8 +99,13 @@ void raster_setup_init(struct raster_setup *setup, const struct raster_state *st
     setup->reach = setup->coverage_samples > 1 ? SUBPIXELS / 2 : 0;
     setup->depth_unit = depth_unit(&target->depth);
     setup->layers = MAX(target->layers, 1);
-    for (unsigned index = 0; index < viewport_count; index++)
+    float extent = (float)MAX(target->width, target->height);
+    for (unsigned index = 0; index < viewport_count; index++) {
         setup->viewports[index] = set_up_viewport(state, target, index);
+        extent = MAX(extent, MAX(state->viewports[index].width, state->viewports[index].height));
+    }
+    int32_t high = extent > GUARD_BAND_USUAL - GUARD_BAND_MARGIN ? GUARD_BAND_WIDE : GUARD_BAND_USUAL;
+    setup->guard_band = (high - GUARD_BAND_LOW) * SUBPIXELS;
     if (flip_y)
         flip_setup(setup, target->height, viewport_count);
 }

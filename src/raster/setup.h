@@ -36,6 +36,7 @@ struct raster_setup {
     int32_t reach;                                  /* how far they lie from its centre, in subpixels */
     float depth_unit;                               /* of polygon offset; 0 if the depth buffer is floating-point */
     int layers;
+    int32_t guard_band; /* its width and height, in subpixels */
     struct viewport_setup viewports[];
 };
 

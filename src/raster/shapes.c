@@ -23,7 +23,9 @@ static bool add_primitive(struct binner *binner, struct binned_primitive primiti
         return false;
     uint32_t index = binner->primitives.count++;
     binner->primitives.items[index] = primitive;
-    binner->boxes.items[index] = tile_box(bounds);
+    struct tile_box box = tile_box(bounds);
+    binner->lows.items[index] = box.low;
+    binner->highs.items[index] = box.high;
     binner->cost += (uint64_t)(bounds.right - bounds.left) * (uint64_t)(bounds.top - bounds.bottom);
     return true;
 }

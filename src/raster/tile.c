@@ -176,6 +176,7 @@ static void prefetch_chunk(const struct chunk *chunk, unsigned tile)
         return;
     }
     __builtin_prefetch(chunk->boxes);
+    __builtin_prefetch(chunk->boxes + CHUNK_PADDING);
     __builtin_prefetch(chunk->primitives);
     for (size_t line = 0; chunk->vertices && line < VERTEX_LINES; line++)
         __builtin_prefetch(chunk->vertices + line * LINE);

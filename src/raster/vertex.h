@@ -6,10 +6,12 @@
 #define SUBPIXEL_BITS 8
 #define SUBPIXELS (1 << SUBPIXEL_BITS)
 
-/* Triangles inside this square of the window need no clipping at its sides. It is small enough for an edge function to
- * fit 32 bits across a tile. */
-#define GUARD_BAND_LOW (-4096)
-#define GUARD_BAND_HIGH (MAX_TEXTURE_SIZE + 4096)
+/* Triangles inside a square of the window need no clipping at its sides. Where they are cut decides output bits, so the
+ * square is wide only for a target or a viewport that is larger than the usual one serves. */
+#define GUARD_BAND_MARGIN 4096
+#define GUARD_BAND_LOW (-GUARD_BAND_MARGIN)
+#define GUARD_BAND_USUAL (16384 + GUARD_BAND_MARGIN)
+#define GUARD_BAND_WIDE (MAX_TEXTURE_SIZE + GUARD_BAND_MARGIN)
 
 /* Which planes a vertex is outside of. */
 enum outcode {

@@ -93,10 +93,11 @@ void texture_describe(const struct texture_view *view, const struct sampler_stat
         key->swizzle[channel] = sampler ? view->swizzle[channel] : channel;
     if (view->shape == TEXTURE_BUFFER) {
         descriptor->buffer = view->buffer_data;
-        descriptor->layer_count = MIN(view->buffer_texels, IMAGE_MAX_BYTES / info->size);
+        descriptor->layer_count = MIN(view->buffer_texels, BIT(31) / info->size);
         return;
     }
 
+    key->far = image_is_far(view->levels[0]->frame ? view->levels[0]->frame : view->levels[0]);
     key->mipmapped = view->level_count > 1;
     key->skips_layers = view->first_layer > 0 && view->shape != TEXTURE_3D;
     for (unsigned level = 0; level < view->level_count; level++)

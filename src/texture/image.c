@@ -1,5 +1,6 @@
 /* An image's memory, and its lazy clears. The image has a state like a note's, which says whether any tile may have
- * one, so that textures that were never cleared cost nothing to settle. */
+ * one, so that textures that were never cleared cost nothing to settle. Two sets of bits say the same of each group of
+ * tiles, so that a large image costs little more than the part that was cleared. */
 #include "texture/image.h"
 
 #include <sched.h>
@@ -13,6 +14,8 @@
 /* Rows of blocks that are a multiple of a page apart would all fall in the same few sets of the cache. */
 #define CACHE_PERIOD 4096
 #define ROW_PADDING 320
+/* Consecutive notes that share a bit. */
+#define GROUP_SIZE 64
 
 typedef const struct block_kernels *kernel_getter(void);
 VECTOR_DECLARE(kernel_getter, block_kernels);
@@ -36,22 +39,37 @@ static void destroy(struct resource *resource)
     memory_free(image);
 }
 
+static size_t row_stride_for(enum format format, int width, int height, unsigned samples)
+{
+    size_t stride = DIVIDE_UP((size_t)width, 4) * 16 * format_info(format)->size * MAX(samples, 1u);
+    return stride % CACHE_PERIOD == 0 && height > 4 ? stride + ROW_PADDING : stride;
+}
+
+size_t image_size_for(enum format format, int width, int height, int layers, unsigned samples)
+{
+    size_t size, rows = DIVIDE_UP((size_t)height, 4) * (size_t)layers;
+    return __builtin_mul_overflow(row_stride_for(format, width, height, samples), rows, &size) ? SIZE_MAX : size;
+}
+
+static size_t count_tiles(int width, int height, int layers)
+{
+    return DIVIDE_UP((size_t)width, IMAGE_TILE_SIZE) * DIVIDE_UP((size_t)height, IMAGE_TILE_SIZE) * (size_t)layers;
+}
+
 struct image *image_create(enum format format, int width, int height, int layers, unsigned samples)
 {
+    if (!memory_could_store(image_size_for(format, width, height, layers, samples)))
+        return NULL;
     samples = MAX(samples, 1u);
     size_t block_size = (size_t)16 * format_info(format)->size * samples;
-    size_t row_stride = DIVIDE_UP((size_t)width, 4) * block_size, layer_stride, size;
-    if (row_stride % CACHE_PERIOD == 0 && height > 4)
-        row_stride += ROW_PADDING;
-    if (__builtin_mul_overflow(row_stride, DIVIDE_UP((size_t)height, 4), &layer_stride) ||
-        __builtin_mul_overflow(layer_stride, (size_t)layers, &size) || size > IMAGE_MAX_BYTES)
-        return NULL;
-
-    size_t tiles =
-        DIVIDE_UP((size_t)width, IMAGE_TILE_SIZE) * DIVIDE_UP((size_t)height, IMAGE_TILE_SIZE) * (size_t)layers;
-    struct image *image = memory_alloc(sizeof(*image) + tiles * sizeof(struct tile_note));
+    size_t row_stride = row_stride_for(format, width, height, samples);
+    size_t layer_stride = row_stride * DIVIDE_UP((size_t)height, 4);
+    size_t tiles = count_tiles(width, height, layers), words = DIVIDE_UP(tiles, GROUP_SIZE * 64);
+    struct image *image =
+        memory_alloc(sizeof(*image) + 2 * words * sizeof(uint64_t) + tiles * sizeof(struct tile_note));
     if (!image)
         return NULL;
+    _Atomic uint64_t *groups = (_Atomic uint64_t *)(image + 1);
     *image = (struct image){
         .format = format,
         .width = width,
@@ -62,7 +80,9 @@ struct image *image_create(enum format format, int width, int height, int layers
         .row_stride = row_stride,
         .layer_stride = layer_stride,
         .extent = {(float)width, (float)height, (float)layers},
-        .notes = (struct tile_note *)(image + 1),
+        .notes = (struct tile_note *)(groups + 2 * words),
+        .pending_groups = groups,
+        .noted_groups = groups + words,
     };
     image->data = memory_alloc_storage(storage_size(image));
     if (!image->data) {
@@ -178,6 +198,12 @@ static void merge_note(struct tile_note *note, enum format format, const uint32_
         note->mask[word] = texel_mask;
 }
 
+static void add_group(_Atomic uint64_t *groups, size_t group)
+{
+    if (!(atomic_load(&groups[group / 64]) & BIT64(group % 64)))
+        atomic_fetch_or(&groups[group / 64], BIT64(group % 64));
+}
+
 static void note_clear(struct image *image, struct tile_note *note, const struct tile_note *clear)
 {
     if (has_note(&note->state) && !memcmp(note->words, clear->words, sizeof(note->words)) &&
@@ -191,6 +217,8 @@ static void note_clear(struct image *image, struct tile_note *note, const struct
     memcpy(note->words, clear->words, sizeof(note->words));
     memcpy(note->mask, clear->mask, sizeof(note->mask));
     atomic_store(&note->state, NOTE_PENDING);
+    add_group(image->pending_groups, (size_t)(note - image->notes) / GROUP_SIZE);
+    add_group(image->noted_groups, (size_t)(note - image->notes) / GROUP_SIZE);
     if (atomic_load(&image->note_state) != NOTE_PENDING)
         atomic_store(&image->note_state, NOTE_PENDING);
 }
@@ -217,6 +245,34 @@ void image_settle_rect(struct image *image, int layer, struct rect rect)
         settle_tile(image, layer, piece.x, piece.y, false);
 }
 
+static void settle_notes(struct image *image, size_t first, size_t end, bool writing)
+{
+    size_t columns = count_tiles(image->width, 1, 1), rows = count_tiles(1, image->height, 1);
+    for (size_t tile = first; tile < end; tile++) {
+        if ((writing ? has_note : is_unsettled)(&image->notes[tile].state))
+            settle_tile(image, (int)(tile / columns / rows), (int)(tile % columns) * IMAGE_TILE_SIZE,
+                        (int)(tile / columns % rows) * IMAGE_TILE_SIZE, writing);
+    }
+}
+
+/* A group leaves the set only once it is settled, so that a second reader waits for that too. It comes back if a clear
+ * was noted meanwhile. */
+static void settle_groups(struct image *image, _Atomic uint64_t *groups, bool writing)
+{
+    size_t tiles = count_tiles(image->width, image->height, image->layers);
+    for (size_t word = 0; word < DIVIDE_UP(tiles, GROUP_SIZE * 64); word++) {
+        for_each_bit (bit, atomic_load(&groups[word])) {
+            size_t group = word * 64 + (size_t)bit, first = group * GROUP_SIZE, end = MIN(first + GROUP_SIZE, tiles);
+            settle_notes(image, first, end, writing);
+            atomic_fetch_and(&groups[word], ~BIT64(bit));
+            for (size_t tile = first; tile < end; tile++) {
+                if (atomic_load(&image->notes[tile].state) == NOTE_PENDING)
+                    add_group(groups, group);
+            }
+        }
+    }
+}
+
 void image_settle(struct image *image)
 {
     if (LIKELY(!has_note(&image->note_state)))
@@ -224,8 +280,7 @@ void image_settle(struct image *image)
     /* A clear noted meanwhile makes the image pending again, and it then stays so. */
     unsigned expected = NOTE_PENDING;
     bool first = atomic_compare_exchange_strong(&image->note_state, &expected, NOTE_SETTLING);
-    for (int layer = 0; layer < image->layers; layer++)
-        image_settle_rect(image, layer, (struct rect){0, 0, image->width, image->height});
+    settle_groups(image, image->pending_groups, false);
     expected = NOTE_SETTLING;
     if (first)
         atomic_compare_exchange_strong(&image->note_state, &expected, NOTE_NONE);
@@ -244,8 +299,7 @@ void image_prepare_write(struct image *image)
     image_settle(image);
     if (!image->may_hold_notes)
         return;
-    for (int layer = 0; layer < image->layers; layer++)
-        image_prepare_write_rect(image, layer, (struct rect){0, 0, image->width, image->height});
+    settle_groups(image, image->noted_groups, true);
     image->may_hold_notes = false;
 }
 

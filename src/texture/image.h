@@ -15,8 +15,8 @@
 #define IMAGE_TILE_SIZE 64
 /* A square of this many blocks a side can be read from any block, though it may overhang the image. */
 #define IMAGE_WINDOW_BLOCKS 3
-/* Generated code reaches any texel with a signed 32-bit offset. */
-#define IMAGE_MAX_BYTES (((size_t)1 << 31) - 4096)
+/* Generated code reaches this far with a 32-bit offset. An image that is larger is *far*. */
+#define IMAGE_REACH (((size_t)1 << 31) - 4096)
 
 /* One mipmap level. Layers are array layers, cube faces or 3D slices. */
 struct image {
@@ -36,10 +36,18 @@ struct image {
     atomic_uint note_state;
     atomic_bool may_hold_notes;
     struct tile_note *notes;
+    _Atomic uint64_t *pending_groups, *noted_groups;
 };
 
-/* All zero. NULL if memory runs out, or if it would exceed IMAGE_MAX_BYTES. */
+/* All zero. NULL if memory runs out. */
 struct image *image_create(enum format format, int width, int height, int layers, unsigned samples);
+/* The memory that its texels would take. */
+size_t image_size_for(enum format format, int width, int height, int layers, unsigned samples);
+
+static inline bool image_is_far(const struct image *image)
+{
+    return image->layer_stride * (size_t)image->layers > IMAGE_REACH;
+}
 
 static inline unsigned image_lane(unsigned x, unsigned y)
 {

@@ -6,6 +6,7 @@ kiln_sources += files(
   'image_rows.c',
   'mipmap.c',
   'sample.c',
+  'sample_address.c',
   'sample_cube.c',
   'sample_fetch.c',
   'sample_filter.c',

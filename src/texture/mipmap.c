@@ -21,6 +21,7 @@ struct mipmap_job {
 struct reduce_key {
     enum format format;
     enum texture_shape shape;
+    unsigned far;
 };
 
 /* For one row of blocks. */
@@ -52,6 +53,7 @@ static void build_reduction(struct ir_builder *b, const void *data)
         .mip_filter = FILTER_NONE,
         .stencil = format == FORMAT_S8,
         .skips_layers = reduction->shape != TEXTURE_3D,
+        .far = reduction->far,
     };
     ir_value position[3] = {ir_int_to_float(b, ir_shl(b, ir_batch(b), ir_int(b, 2))), ARGUMENT(IR_F32, y),
                             ARGUMENT(IR_F32, z)};
@@ -139,7 +141,7 @@ bool image_generate_mipmap(struct image *target, struct image *source, enum form
     layer_count = volume ? target->layers : layer_count;
     bool halves = source->width == 2 * target->width && source->height == 2 * target->height && !volume;
     bool has_kernel = halves && (format == FORMAT_RGBA8_UNORM || format == FORMAT_RGBX8_UNORM);
-    struct reduce_key key = {format, volume ? TEXTURE_3D : TEXTURE_2D};
+    struct reduce_key key = {format, volume ? TEXTURE_3D : TEXTURE_2D, image_is_far(source)};
     if (!has_kernel && !image_routine_begin(&job.routine, &kind, &key, true))
         return false;
 

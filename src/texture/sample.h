@@ -75,6 +75,7 @@ struct texture_key {
     bool mipmapped : 1;    /* there are several levels */
     bool skips_layers : 1; /* first_layer is not 0 */
     bool framed : 1;       /* the levels have border texels, which take the place of the border colour */
+    bool far : 1;          /* offsets in the first level need 64 bits */
     uint8_t reduction;
 };
 

@@ -137,7 +137,7 @@ void sampling_cross_edges(const struct sampling *s, struct level level, const st
     struct ir_builder *b = s->b;
     ir_variable moved[4];
     for (unsigned tap = 0; tap < 4; tap++) {
-        moved[tap] = ir_declare(b, IR_I32);
+        moved[tap] = ir_declare(b, ir_type_of(b, offsets[tap]));
         ir_set(b, moved[tap], offsets[tap]);
     }
 

@@ -4,7 +4,8 @@
 #include "texture/sampling.h"
 
 struct address {
-    ir_value data, offset, inside;
+    struct level level;
+    ir_value offset, inside;
 };
 
 static ir_value coordinate(const struct sampling *s, unsigned axis)
@@ -18,6 +19,11 @@ static bool has_layers(const struct sampling *s)
     return shape_is_array(s->key->shape) || shape_is_cube(s->key->shape);
 }
 
+static ir_value no_offset(const struct sampling *s)
+{
+    return sampling_offset(s, ir_int(s->b, 0));
+}
+
 static void add_term(struct ir_builder *b, struct address *address, ir_value offset, ir_value index, ir_value limit)
 {
     address->offset = ir_iadd(b, address->offset, offset);
@@ -28,7 +34,7 @@ static void add_term(struct ir_builder *b, struct address *address, ir_value off
 static void locate_in_level(const struct sampling *s, struct level level, unsigned border, struct address *address)
 {
     struct ir_builder *b = s->b;
-    address->data = level.data;
+    address->level = level;
     for (unsigned axis = 0; axis < s->axes; axis++) {
         ir_value index = ir_iadd(b, coordinate(s, axis), ir_int(b, border));
         add_term(b, address, sampling_axis_offset(s, level, axis, index), index, sampling_size(s, level, axis));
@@ -40,7 +46,7 @@ static void locate_in_level(const struct sampling *s, struct level level, unsign
     if (shape_is_multisampled(s->key->shape)) {
         ir_value sample = sampling_int(s, s->request->lod);
         ir_value offset = ir_imul(b, sample, ir_int(b, 16 * format_info(s->key->format)->size));
-        add_term(b, address, offset, sample, LEVEL_FIELD(s, level, IR_I32, samples));
+        add_term(b, address, sampling_offset(s, offset), sample, LEVEL_FIELD(s, level, IR_I32, samples));
     }
 }
 
@@ -48,15 +54,15 @@ static void locate_in_level(const struct sampling *s, struct level level, unsign
 static struct address locate(const struct sampling *s, ir_value level, ir_value level_exists)
 {
     struct ir_builder *b = s->b;
-    struct address address = {.offset = ir_int(b, 0), .inside = level_exists};
+    struct address address = {.offset = no_offset(s), .inside = level_exists};
     if (s->key->shape == TEXTURE_BUFFER) {
         ir_value index = coordinate(s, 0), offset = ir_imul(b, index, ir_int(b, format_info(s->key->format)->size));
-        address.data = DESCRIPTOR(s, IR_I64, buffer);
+        address.level.data = DESCRIPTOR(s, IR_I64, buffer);
         add_term(b, &address, offset, index, DESCRIPTOR(s, IR_I32, layer_count));
     } else {
         locate_in_level(s, sampling_level(s, level), 0, &address);
     }
-    address.offset = ir_select(b, address.inside, address.offset, ir_int(b, 0));
+    address.offset = ir_select(b, address.inside, address.offset, no_offset(s));
     return address;
 }
 
@@ -64,10 +70,10 @@ static struct address locate(const struct sampling *s, ir_value level, ir_value 
 static void gather_border(const struct sampling *s, ir_value level, ir_value missed, ir_value words[4])
 {
     struct ir_builder *b = s->b;
-    struct address address = {.offset = ir_int(b, 0), .inside = missed};
+    struct address address = {.offset = no_offset(s), .inside = missed};
     locate_in_level(s, sampling_frame(s, sampling_level(s, level)), 1, &address);
     ir_value border[4];
-    sampling_load(s, address.data, ir_select(b, address.inside, address.offset, ir_int(b, 0)), IR_CONSTANT, border);
+    sampling_load(s, address.level, ir_select(b, address.inside, address.offset, no_offset(s)), IR_CONSTANT, border);
     for (unsigned word = 0; word < format_word_count(s->key->format); word++)
         words[word] = ir_select(b, address.inside, border[word], words[word]);
 }
@@ -76,7 +82,7 @@ static void gather_words(const struct sampling *s, ir_value level, ir_value leve
                          ir_value words[4])
 {
     struct address address = locate(s, level, level_exists);
-    sampling_load(s, address.data, address.offset, kind, words);
+    sampling_load(s, address.level, address.offset, kind, words);
     for (unsigned word = 0; word < format_word_count(s->key->format); word++)
         words[word] = ir_select(s->b, address.inside, words[word], ir_int(s->b, 0));
     if (s->key->framed)
@@ -132,15 +138,22 @@ static struct address locate_for_writing(const struct sampling *s)
     return locate(s, ir_int(s->b, 0), s->request->mask ? s->request->mask : ir_bool(s->b, true));
 }
 
+static ir_value writing_lanes(const struct sampling *s, struct address address, const struct texel_access *access)
+{
+    return access->served ? ir_and(s->b, address.inside, access->served) : address.inside;
+}
+
 void sampling_store(const struct sampling *s)
 {
     struct address address = locate_for_writing(s);
     unsigned unit_size = block_unit_size(format_info(s->key->format)->size);
     ir_value words[4];
     format_build_pack(s->b, s->key->format, s->request->data, words);
+    struct texel_access access = sampling_begin_access(s, address.level, address.offset, 0);
     for (unsigned word = 0; word < format_word_count(s->key->format); word++)
-        ir_scatter(s->b, unit_size, address.data, address.offset, (int32_t)word * sampling_word_step(s), words[word],
-                   address.inside);
+        ir_scatter(s->b, unit_size, access.pointer, access.offsets, (int32_t)word * sampling_word_step(s), words[word],
+                   writing_lanes(s, address, &access));
+    sampling_end_access(s, &access, NULL);
 }
 
 ir_value sampling_atomic(const struct sampling *s)
@@ -149,6 +162,9 @@ ir_value sampling_atomic(const struct sampling *s)
     if (format_info(s->key->format)->size != 4)
         return ir_int(s->b, 0);
     struct address address = locate_for_writing(s);
-    return ir_atomic(s->b, request->atomic, address.data, address.offset, sampling_int(s, request->data[0]),
-                     sampling_int(s, request->data[1]), address.inside, false);
+    struct texel_access access = sampling_begin_access(s, address.level, address.offset, 1);
+    ir_value old = ir_atomic(s->b, request->atomic, access.pointer, access.offsets, sampling_int(s, request->data[0]),
+                             sampling_int(s, request->data[1]), writing_lanes(s, address, &access), false);
+    sampling_end_access(s, &access, &old);
+    return old;
 }

@@ -90,7 +90,7 @@ static void take_border_texel(const struct sampling *s, const struct footprint *
         indices[axis] = ir_iadd(s->b, taps->beyond[tap] ? taps->beyond[tap] : taps->index[tap], ir_int(s->b, 1));
     }
     struct level frame = sampling_frame(s, footprint->level);
-    sampling_load(s, frame.data, texel_offset(s, frame, footprint->layer, indices), IR_CONSTANT, border);
+    sampling_load(s, frame, texel_offset(s, frame, footprint->layer, indices), IR_CONSTANT, border);
     for (unsigned word = 0; word < format_word_count(s->key->format); word++)
         words[word] = ir_select(s->b, outside, border[word], words[word]);
 }
@@ -110,10 +110,10 @@ static void gather_words(const struct sampling *s, struct footprint *footprint, 
     }
     if (s->key->seamless && s->linear)
         sampling_cross_edges(s, level, taps, offsets);
-    if (count == 4 && !footprint->window.fits)
+    if (count == 4 && !footprint->window.fits && !s->key->far)
         sampling_prefetch(s, level, ir_offset(b, level.data, ir_first_lane(b, offsets[0])), 2);
     for (unsigned texel = 0; texel < count; texel++) {
-        sampling_load(s, level.data, offsets[texel], IR_CONSTANT, words[texel]);
+        sampling_load(s, level, offsets[texel], IR_CONSTANT, words[texel]);
         if (s->key->framed)
             take_border_texel(s, footprint, texel, words[texel]);
     }

@@ -97,7 +97,7 @@ struct window sampling_place_window(const struct sampling *s, struct level level
         .fits = ir_bool(b, true),
     };
     ir_value x = place_axis(s, 0, taps[0], &window), y = place_axis(s, 1, taps[1], &window);
-    ir_value row = ir_imul(b, ir_ushr(b, y, ir_int(b, 2)), LEVEL_FIELD(s, level, IR_I32, row_stride));
+    ir_value row = sampling_row_offset(s, level, ir_ushr(b, y, ir_int(b, 2)));
     if (layer) {
         ir_value last = ir_isub(b, DESCRIPTOR(s, IR_I32, layer_count), ir_int(b, 1));
         ir_value chosen = ir_umin(b, ir_first_lane(b, layer), last);
@@ -105,7 +105,7 @@ struct window sampling_place_window(const struct sampling *s, struct level level
         row = ir_iadd(b, row, sampling_axis_offset(s, level, 2, chosen));
     }
     ir_value column = ir_imul(b, x, ir_int(b, 4 * format_info(s->key->format)->size));
-    window.first_row = ir_offset(b, ir_offset(b, level.data, row), column);
+    window.first_row = ir_offset(b, sampling_advance(s, level.data, row), column);
     if (s->linear)
         sampling_prefetch(s, level, window.first_row, window.blocks[1]);
     return window;

@@ -32,7 +32,7 @@ struct sampling {
 
 /* Uniform values. */
 struct level {
-    ir_value image, data;
+    ir_value image, data; /* a buffer has only the second */
 };
 
 /* The stored channels, as floats or integers. In fixed point, values 0 and 1 instead hold the even and the odd bytes
@@ -87,13 +87,6 @@ struct level sampling_level(const struct sampling *s, ir_value index);
 struct level sampling_frame(const struct sampling *s, struct level level);
 ir_value sampling_size(const struct sampling *s, struct level level, unsigned axis);
 ir_value sampling_extent(const struct sampling *s, struct level level, unsigned axis);
-/* A texel's offset is the sum of these for its axes, where axis 2 is the layer. */
-ir_value sampling_axis_offset(const struct sampling *s, struct level level, unsigned axis, ir_value index);
-/* From one word of a texel to the next. */
-int32_t sampling_word_step(const struct sampling *s);
-void sampling_load(const struct sampling *s, ir_value data, ir_value offset, enum ir_memory kind, ir_value words[4]);
-/* Asks for the blocks below and above the `rows` that start at `pointer`. */
-void sampling_prefetch(const struct sampling *s, struct level level, ir_value pointer, unsigned rows);
 struct texel sampling_unpack(const struct sampling *s, const ir_value words[4]);
 /* What a shader sees in one component: the swizzle's choice of the stored channels, or a constant. */
 ir_value sampling_component(const struct sampling *s, struct texel texel, unsigned component);
@@ -106,6 +99,38 @@ struct texel_variable {
 struct texel_variable texel_declare(struct ir_builder *b, enum ir_type type, unsigned values);
 void texel_set(struct ir_builder *b, struct texel_variable variable, struct texel texel);
 struct texel texel_get(struct ir_builder *b, struct texel_variable variable);
+
+/* sample_address.c */
+
+/* Offsets are IR_I32, or IR_I64 in a far image. This makes one of an IR_I32. */
+ir_value sampling_offset(const struct sampling *s, ir_value bytes);
+/* A texel's offset is the sum of these for its axes, where axis 2 is the layer. */
+ir_value sampling_axis_offset(const struct sampling *s, struct level level, unsigned axis, ir_value index);
+/* The offset of a row of blocks. */
+ir_value sampling_row_offset(const struct sampling *s, struct level level, ir_value row);
+/* `offset` is uniform. */
+ir_value sampling_advance(const struct sampling *s, ir_value pointer, ir_value offset);
+/* From one word of a texel to the next. */
+int32_t sampling_word_step(const struct sampling *s);
+
+/* An operation on memory takes a uniform pointer and 32-bit offsets. What is built between the two calls runs once, or
+ * in a far image until it has served every lane. */
+struct texel_access {
+    ir_value pointer, offsets;
+    ir_value served; /* IR_NONE if all lanes are */
+    ir_label loop;
+    unsigned word_count;
+    ir_variable words[4];
+};
+
+struct texel_access sampling_begin_access(const struct sampling *s, struct level level, ir_value offset,
+                                          unsigned word_count);
+/* Replaces the `word_count` results with what they were when each lane was served. */
+void sampling_end_access(const struct sampling *s, const struct texel_access *access, ir_value *words);
+void sampling_load(const struct sampling *s, struct level level, ir_value offset, enum ir_memory kind,
+                   ir_value words[4]);
+/* Asks for the blocks below and above the `rows` that start at `pointer`. */
+void sampling_prefetch(const struct sampling *s, struct level level, ir_value pointer, unsigned rows);
 
 /* sample_wrap.c */
 

@@ -321,14 +321,32 @@ static bool run_routine(struct blit_job *job, unsigned window_width, unsigned wi
 
 /* Whole blits */
 
-/* (x, y) is the source position of the first pixel of `image`, which has one sample. */
+/* The part of a job that makes `count` rows of its area, from `first` on. */
+static struct blit_job some_rows(struct blit_job job, int first, int count)
+{
+    struct rect used = job.used;
+    job.area.y += first;
+    job.area.height = count;
+    find_used(job.blit->source_y, job.blit->target_y, job.area.y, count, job.linear, &used.y, &used.height);
+    job.used = rect_intersect(job.used, used);
+    return job;
+}
+
+/* (x, y) is the source position of the first pixel of `image`, which has one sample. Taps are 32-bit offsets from the
+ * first row that is used, so a job that uses too many is halved. */
 static bool gather_from(struct blit_job *job, struct image *image, int layer, int x, int y)
 {
     struct rect used = job->used, area = job->area;
+    if ((size_t)count_blocks(used.y - y, used.height) * image->row_stride > IMAGE_REACH) {
+        struct blit_job lower = some_rows(*job, 0, area.height / 2);
+        struct blit_job upper = some_rows(*job, area.height / 2, area.height - area.height / 2);
+        return gather_from(&lower, image, layer, x, y) && gather_from(&upper, image, layer, x, y);
+    }
     image_settle_rect(image, layer, (struct rect){used.x - x, used.y - y, used.width, used.height});
-    job->source = image_block(image, layer, 0, 0);
+    int first_row = (used.y - y) & -4;
+    job->source = image_block(image, layer, 0, first_row);
     job->source_stride = image->row_stride;
-    unsigned width = find_taps(job, false, x), height = find_taps(job, true, y);
+    unsigned width = find_taps(job, false, x), height = find_taps(job, true, y + first_row);
     bool in_window = job->uses_routine && blit_window_pays(width, height);
     place_taps(job, image, false, in_window);
     place_taps(job, image, true, in_window);

@@ -15,8 +15,8 @@
 #define MAX_VERTEX_STREAMS 4
 #define MAX_CAPTURE_BUFFERS 4
 #define MAX_TEXTURE_COORDINATES 8
-#define MAX_TEXTURE_LEVELS 15
-#define MAX_TEXTURE_SIZE 16384 /* also of renderbuffers and viewports */
+#define MAX_TEXTURE_LEVELS 16
+#define MAX_TEXTURE_SIZE 32768 /* also of renderbuffers and viewports */
 #define MAX_TEXTURE_LAYERS 2048
 #define MAX_POINT_SIZE 255
 #define MAX_LINE_WIDTH 255

@@ -118,13 +118,17 @@ static void unmap(size_t *mapping, size_t size)
 
 static atomic_size_t mapped_total;
 
-static void *map_if_backed(size_t size)
+bool memory_could_store(size_t size)
 {
     static _Atomic uint64_t limit;
-    size_t total = atomic_fetch_add(&mapped_total, size) + size;
-    if (total > SURELY_BACKED_SIZE && !limit)
+    if (size > SURELY_BACKED_SIZE && !limit)
         limit = machine_memory_size();
-    void *memory = total <= SURELY_BACKED_SIZE || total <= limit ? map(size) : NULL;
+    return size <= SURELY_BACKED_SIZE || size <= limit;
+}
+
+static void *map_if_backed(size_t size)
+{
+    void *memory = memory_could_store(atomic_fetch_add(&mapped_total, size) + size) ? map(size) : NULL;
     if (!memory)
         mapped_total -= size;
     return memory;

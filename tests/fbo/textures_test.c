@@ -160,10 +160,10 @@ static void too_much_storage_fails_a_proxy_and_changes_no_texture(UNUSED void **
 {
     glTexImage3D(GL_PROXY_TEXTURE_3D, 0, GL_RGBA32F, 16, 16, 16, 0, GL_RGBA, GL_FLOAT, NULL);
     assert_int_equal(level_parameter(GL_PROXY_TEXTURE_3D, 0, GL_TEXTURE_DEPTH), 16);
-    glTexImage3D(GL_PROXY_TEXTURE_3D, 0, GL_RGBA32F, 2048, 2048, 2048, 0, GL_RGBA, GL_FLOAT, NULL);
+    glTexImage3D(GL_PROXY_TEXTURE_3D, 0, GL_RGBA32F, 8192, 8192, 8192, 0, GL_RGBA, GL_FLOAT, NULL);
     assert_int_equal(level_parameter(GL_PROXY_TEXTURE_3D, 0, GL_TEXTURE_DEPTH), 0);
     glTexImage3D(GL_TEXTURE_3D, 0, GL_RGBA32F, 2, 2, 2, 0, GL_RGBA, GL_FLOAT, NULL);
-    glTexImage3D(GL_TEXTURE_3D, 0, GL_RGBA32F, 2048, 2048, 2048, 0, GL_RGBA, GL_FLOAT, NULL);
+    glTexImage3D(GL_TEXTURE_3D, 0, GL_RGBA32F, 8192, 8192, 8192, 0, GL_RGBA, GL_FLOAT, NULL);
     assert_gl_error(GL_OUT_OF_MEMORY);
     assert_int_equal(level_parameter(GL_TEXTURE_3D, 0, GL_TEXTURE_DEPTH), 2);
 }

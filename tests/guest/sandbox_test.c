@@ -88,7 +88,7 @@ static void storage_larger_than_the_machine(void)
     glGetTextureLevelParameteriv(texture, 0, GL_TEXTURE_WIDTH, &size);
     assert_int_equal(size, 0);
     glCreateRenderbuffers(1, &renderbuffer);
-    glNamedRenderbufferStorageMultisample(renderbuffer, 16, GL_RGBA32F, 16384, 16384);
+    glNamedRenderbufferStorageMultisample(renderbuffer, 16, GL_RGBA32F, 32768, 32768);
     assert_gl_error(GL_OUT_OF_MEMORY);
     host_check_scene();
 }

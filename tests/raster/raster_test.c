@@ -299,9 +299,51 @@ static void a_small_multisampled_point_fades(void **state)
     assert_pixel(16, 16, 0, 0, 0, 0);
 }
 
+static void draw_long_primitives(int kind)
+{
+    (kind == 3 ? glEnable : glDisable)(GL_LINE_SMOOTH);
+    srand((unsigned)kind);
+    for (int i = 0; i < 40; i++) {
+        glLineWidth((float)(i % 4 ? 1 : 1 + rand() % 150));
+        glColor4ub(1, (GLubyte)(rand() % 4), 0, 255);
+        glBegin(kind < 2 ? GL_TRIANGLES : GL_LINES);
+        float x = (float)(rand() % 2400 - 1200) / 1024, y = (float)(rand() % 2400 - 1200) / 1024;
+        glVertex3f(i % 8 ? (float)(rand() % 2400 - 1200) / 1024 : x, (float)(rand() % 2400 - 1200) / 1024,
+                   kind == 1 ? 1.2f : 0);
+        glVertex2f(x, y);
+        glVertex2f(x + (float)(rand() % (i % 4 ? 8 : 900)) / 1024, y + 0.004f);
+        glEnd();
+    }
+}
+
+/* Inside a narrow scissor box, no primitive is long enough for the binner to leave out any tile of its box. */
+static void long_primitives_miss_no_tile(void **state)
+{
+    (void)state;
+    enum { WIDE = 768, NARROW = 128 };
+    static uint32_t pictures[2][WIDE][WIDE];
+    glEnable(GL_BLEND);
+    glBlendFunc(GL_SRC_ALPHA, GL_ONE);
+    glEnable(GL_SCISSOR_TEST);
+    for (int kind = 0; kind < 4; kind++) {
+        for (int picture = 0, width = WIDE; picture < 2; picture++, width = NARROW) {
+            for (int x = 0; x < WIDE; x += width) {
+                glScissor(x, 0, width, WIDE);
+                glClear(GL_COLOR_BUFFER_BIT);
+                draw_long_primitives(kind);
+            }
+            glReadPixels(0, 0, WIDE, WIDE, GL_RGBA, GL_UNSIGNED_BYTE, pictures[picture]);
+        }
+        assert_memory_not_equal(pictures[0][WIDE / 3], pictures[0][WIDE / 2], sizeof(pictures[0][0]));
+        assert_true(!memcmp(pictures[0], pictures[1], sizeof(pictures[0])));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        gl_test_with(long_primitives_miss_no_tile, .width = 768, .height = 768),
+        gl_test_with(long_primitives_miss_no_tile, .width = 768, .height = 768, .samples = 4),
         window_test(a_mesh_covers_each_sample_once),
         window_test(a_mesh_covers_each_sample_once, .samples = 4),
         window_test(a_mesh_covers_each_sample_once, .samples = 16),

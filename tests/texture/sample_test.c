@@ -1,6 +1,7 @@
 /* Generated sampling code, against the model and on cases of its own. */
 #include <math.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "format/harness.h"
 #include "texture/sample_model.h"
@@ -171,6 +172,25 @@ static void check_lane(const struct fixture *f, unsigned lane, bool gather, unsi
     }
 }
 
+/* Moves the rows of blocks of an image some 20 MB apart, and its layers over 2 GB, in memory that is otherwise unused.
+ */
+static void spread_out(struct image *image)
+{
+    struct image far = *image;
+    far.row_stride = (20 << 20) + 64;
+    far.layer_stride = ((size_t)2 << 30) - 3 * (size_t)far.row_stride / 2 + (size_t)(image->layers == 1) * (1 << 30);
+    far.data = mmap(NULL, far.layer_stride * (size_t)(far.layers + 1), PROT_READ | PROT_WRITE,
+                    MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (far.data == MAP_FAILED)
+        skip();
+    madvise(far.data, far.layer_stride * (size_t)far.layers, MADV_NOHUGEPAGE);
+    for (int layer = 0; layer < far.layers; layer++) {
+        for (int y = 0; y < far.height; y += 4)
+            memcpy(image_block(&far, layer, 0, y), image_block(image, layer, 0, y), image->row_stride);
+    }
+    *image = far;
+}
+
 static void random_states_match_the_model(UNUSED void **state)
 {
     static struct fixture f;
@@ -181,6 +201,9 @@ static void random_states_match_the_model(UNUSED void **state)
         f.component = next_below(&seed, 4);
         if (gather && f.sampler.compare_enabled)
             f.view.swizzle[f.component] = SWIZZLE_RED;
+        struct image *base = f.view.levels[0], as_made = *base;
+        if (round % 4 == 3)
+            spread_out(base);
         struct jit_routine *routine = compile_request(&f, gather ? SAMPLE_GATHER : SAMPLE_LOD);
         for (unsigned batch = 0; batch < 8; batch++) {
             random_coordinates(&f, &seed);
@@ -188,6 +211,9 @@ static void random_states_match_the_model(UNUSED void **state)
             for (unsigned lane = 0; lane < IR_LANES; lane++)
                 check_lane(&f, lane, gather, round);
         }
+        if (image_is_far(base))
+            munmap(base->data, base->layer_stride * (size_t)(base->layers + 1));
+        *base = as_made;
         jit_free(routine);
         free_texture(&f);
     }

@@ -1,5 +1,6 @@
 /* The rules about a level's size and format that hold however it is defined or changed (GL 4.6 §8.5, §8.6). */
 #include "api/texture/commands.h"
+#include "util/memory.h"
 
 unsigned image_targets(unsigned dimensions)
 {
@@ -89,8 +90,9 @@ bool form_is_within_limits(enum texture_shape shape, int level, const struct lev
 bool check_definition(struct context *ctx, const struct texture_place *place, int level, const struct level_form *form)
 {
     bool within_limits = form_is_within_limits(place->shape, level, form);
-    bool fits = within_limits && level_form_fits(place->shape, form);
     if (place->is_proxy) {
+        /* A program that asks goes on to fill the largest level that is promised, from a copy of its own. */
+        bool fits = within_limits && memory_could_store(level_form_size(place->shape, form) * 2);
         place_level(place, level)->form = fits ? *form : (struct level_form){0};
         return false;
     }
@@ -99,7 +101,7 @@ bool check_definition(struct context *ctx, const struct texture_place *place, in
     if (!within_limits)
         return api_error(ctx, GL_INVALID_VALUE, "level %d of this target cannot be %d by %d by %d", level, form->width,
                          form->height, form->depth);
-    return fits || api_out_of_memory(ctx);
+    return memory_could_store(level_form_size(place->shape, form)) || api_out_of_memory(ctx);
 }
 
 bool define_level(struct context *ctx, const struct texture_place *place, int level, const struct level_form *form,

@@ -15,13 +15,10 @@ static int image_height(enum texture_shape shape, int height)
     return shape == TEXTURE_1D_ARRAY ? 1 : height;
 }
 
-bool level_form_fits(enum texture_shape shape, const struct level_form *form)
+size_t level_form_size(enum texture_shape shape, const struct level_form *form)
 {
-    /* The padding of each row of blocks is at most this. */
-    const uint64_t row_padding = 512;
-    uint64_t block_size = 16 * format_info(internal_format_storage(form->format))->size * MAX(form->samples, 1u);
-    uint64_t rows = DIVIDE_UP((uint64_t)image_height(shape, form->height), 4) * level_form_layers(shape, form);
-    return (DIVIDE_UP((uint64_t)form->width, 4) * block_size + row_padding) * rows <= IMAGE_MAX_BYTES;
+    return image_size_for(internal_format_storage(form->format), form->width, image_height(shape, form->height),
+                          level_form_layers(shape, form), form->samples);
 }
 
 static bool has_storage_for(const struct texture_level *level, enum texture_shape shape, const struct level_form *form)

@@ -109,8 +109,8 @@ static inline int level_form_layers(enum texture_shape shape, const struct level
 struct level_form level_form_shrink(enum texture_shape shape, struct level_form form, int steps);
 /* How many levels a whole chain from this one has. */
 int level_form_chain_length(enum texture_shape shape, const struct level_form *form);
-/* Whether an image of that form is small enough to exist. */
-bool level_form_fits(enum texture_shape shape, const struct level_form *form);
+/* The memory that an image of that form would take. */
+size_t level_form_size(enum texture_shape shape, const struct level_form *form);
 /* The whole of a level, from its border's corner. */
 struct box level_form_box(enum texture_shape shape, const struct level_form *form);
 /* Whether the level is defined, and alike in all six faces if the texture is a cube. */

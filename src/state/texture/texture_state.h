@@ -4,7 +4,7 @@
 #include "pixel/pixel.h"
 #include "render/renderer.h"
 
-#define MAX_3D_TEXTURE_SIZE 2048
+#define MAX_3D_TEXTURE_SIZE 8192
 #define MAX_TEXTURE_BUFFER_TEXELS (1 << 27)
 #define TEXTURE_BUFFER_ALIGNMENT 16
 
