@@ -14,6 +14,7 @@ api_sources = files(
   'context/debug.c',
   'context/enable.c',
   'context/error.c',
+  'context/extension_years.c',
   'context/features.c',
   'context/gate.c',
   'context/get.c',

@@ -8,15 +8,22 @@ bool config_add(config_list *list, struct config config)
     return array_push(list, config);
 }
 
+bool config_add_depths(config_list *list, struct config model, bool brief)
+{
+    static const enum format depth_formats[] = {FORMAT_D24_S8, FORMAT_NONE, FORMAT_D16, FORMAT_D24, FORMAT_D32};
+    for (size_t i = 0; i < (brief ? 2 : ARRAY_LENGTH(depth_formats)); i++) {
+        model.visual.depth_stencil = depth_formats[i];
+        if (!config_add(list, model))
+            return false;
+    }
+    return true;
+}
+
 bool config_add_family(config_list *list, struct config model, bool brief)
 {
-    static const enum format depth_formats[] = {FORMAT_D24_S8, FORMAT_NONE, FORMAT_D16, FORMAT_D24};
     for (model.visual.samples = 1; model.visual.samples <= MAX_SAMPLES; model.visual.samples *= 2) {
-        for (size_t i = 0; i < (brief ? 2 : ARRAY_LENGTH(depth_formats)); i++) {
-            model.visual.depth_stencil = depth_formats[i];
-            if (!config_add(list, model))
-                return false;
-        }
+        if (!config_add_depths(list, model, brief && model.visual.samples != 1 && model.visual.samples != 4))
+            return false;
     }
     return true;
 }

@@ -8,7 +8,7 @@ struct config {
     struct visual visual;
     int id;
     int screen;
-    bool slow;
+    bool last_resort;      /* sorts behind the rest, so that only a program that needs it gets it */
     bool windows, pixmaps; /* every config serves pbuffers */
     uint32_t native_visual;
     uint8_t native_depth, native_class;
@@ -16,7 +16,9 @@ struct config {
 
 typedef ARRAY(struct config) config_list;
 
-/* Adds `model` with each sample count and each kind of depth buffer; if `brief`, with none or the fullest. */
+/* Adds `model` with each kind of depth buffer; if `brief`, with none or the one that has stencil. */
+bool config_add_depths(config_list *list, struct config model, bool brief);
+/* The same for each sample count. `brief` spares the usual ones, 1 and 4. */
 bool config_add_family(config_list *list, struct config model, bool brief);
 bool config_add(config_list *list, struct config config);
 /* Checks a program's handle. */

@@ -1,7 +1,10 @@
 #include "winsys/library.h"
 
 #include <dlfcn.h>
+#include <errno.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 void *library_load(const char *file, const char *names, void *pointers)
 {
@@ -15,4 +18,20 @@ void *library_load(const char *file, const char *names, void *pointers)
         }
     }
     return library;
+}
+
+/* Where a sandbox refuses the question, the program is trusted. */
+bool library_is_readable(const void *address)
+{
+    const char *page = (const char *)address - (uintptr_t)address % (uintptr_t)sysconf(_SC_PAGESIZE);
+    return mincore((void *)page, 1, &(unsigned char){0}) == 0 || errno != ENOMEM;
+}
+
+bool library_has_symbol_at(const char *file, const char *name, const void *address)
+{
+    void *library = dlopen(file, RTLD_LAZY | RTLD_NOLOAD);
+    bool found = address && dlsym(library ? library : RTLD_DEFAULT, name) == address;
+    if (library)
+        dlclose(library);
+    return found;
 }

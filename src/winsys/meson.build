@@ -71,6 +71,7 @@ if have_x11
     'glx/glx_screen.c',
     'glx/glx_strings.c',
     'glx/glx_swap.c',
+    'glx/glx_visuals.c',
     'x11/x11_display.c',
     'x11/x11_events.c',
     'x11/x11_library.c',

@@ -11,13 +11,15 @@
 #include <sys/prctl.h>
 #include <sys/syscall.h>
 #include <sys/sysinfo.h>
+#include <unistd.h>
 
 #include "guest/host.h"
 
-/* Cgroups. A test cannot count on the right to make one, so these two stand in for the C library's functions, and show
- * Kiln a machine of eight CPUs where its group has one file. */
+/* Cgroups. A test cannot count on the right to make one, so these three stand in for the C library's functions, and
+ * show Kiln a machine of eight CPUs, with `swap_size` if that is set, where its group has one file. */
 
 static const char *group_file, *group_text;
+static unsigned long swap_size;
 
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): the library's names are reserved. */
 int sched_getaffinity(pid_t process, size_t size, cpu_set_t *mask)
@@ -27,6 +29,14 @@ int sched_getaffinity(pid_t process, size_t size, cpu_set_t *mask)
     for (int cpu = 0; cpu < 8; cpu++)
         CPU_SET_S(cpu, size, mask);
     return 0;
+}
+
+int sysinfo(struct sysinfo *machine)
+{
+    int status = (int)syscall(SYS_sysinfo, machine);
+    if (swap_size)
+        *machine = (struct sysinfo){.totalram = 256 << 20, .totalswap = swap_size, .mem_unit = 1};
+    return status;
 }
 
 FILE *fopen(const char *path, const char *mode)
@@ -119,6 +129,30 @@ static void storage_larger_than_the_cgroup(void)
     host_check_scene();
 }
 
+static void expect_room(const char *swap_limit, GLsizeiptr fits, GLsizeiptr too_large)
+{
+    group_file = "memory.swap.max";
+    group_text = swap_limit;
+    swap_size = 512 << 20;
+    host_create_context();
+    GLuint buffer;
+    glCreateBuffers(1, &buffer);
+    glNamedBufferData(buffer, too_large, NULL, GL_STATIC_DRAW);
+    assert_gl_error(GL_OUT_OF_MEMORY);
+    glNamedBufferData(buffer, fits, NULL, GL_STATIC_DRAW);
+    assert_gl_error(GL_NO_ERROR);
+}
+
+static void a_cgroup_with_no_swap(void)
+{
+    expect_room("0\n", 200 << 20, 300 << 20);
+}
+
+static void a_cgroup_with_all_the_swap(void)
+{
+    expect_room("max\n", 700 << 20, 800 << 20);
+}
+
 /* System calls */
 
 /* From now on, on this thread and those that it makes, the call fails if that argument has any of those bits. */
@@ -197,6 +231,8 @@ int main(void)
         host_test(a_quota_of_half_a_cpu),
         host_test(storage_larger_than_the_machine),
         host_test(storage_larger_than_the_cgroup),
+        host_test(a_cgroup_with_no_swap),
+        host_test(a_cgroup_with_all_the_swap),
         host_test(threads_refused),
         host_test(executable_memory_refused),
         host_test(executable_memory_refused_later),

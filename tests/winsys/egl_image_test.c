@@ -1,9 +1,29 @@
 /* Sharing pixels through EGL: images, imported buffers, and pbuffers as textures. A memfd stands in for a dma-buf. */
 #include <drm_fourcc.h>
+#include <errno.h>
+#include <linux/dma-buf.h>
+#include <stdarg.h>
+#include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "support/gl_fixture.h"
+
+static int sync_requests;
+
+/* Stands in for the C library's. Each request to synchronise a buffer is interrupted twice before it goes through. */
+__attribute__((visibility("default"))) int ioctl(int fd, unsigned long request, ...)
+{
+    va_list arguments;
+    va_start(arguments, request);
+    void *argument = va_arg(arguments, void *);
+    va_end(arguments);
+    if (request != DMA_BUF_IOCTL_SYNC)
+        return (int)syscall(SYS_ioctl, fd, request, argument);
+    errno = ++sync_requests % 3 == 1 ? EINTR : EAGAIN;
+    return sync_requests % 3 ? -1 : 0;
+}
 
 static GLuint bind_new_texture(void)
 {
@@ -89,7 +109,9 @@ static void a_linear_buffer_is_imported(void **state)
 
     assert_int_equal(pwrite(file, &(uint32_t){0x00030201}, 4, 4), 4);
     close(file);
+    sync_requests = 0;
     take_image(opaque);
+    assert_int_equal(sync_requests, 6);
     draw_bound_texture();
     assert_pixel(0, 0, 1, 2, 3, 255);
     assert_true(eglDestroyImage(display, with_alpha) && eglDestroyImage(display, opaque));
@@ -139,6 +161,7 @@ int main(void)
         gl_test(an_image_joins_textures_of_unrelated_contexts),
         gl_test(a_linear_buffer_is_imported),
         gl_test(a_pbuffer_binds_as_a_texture),
+        gl_test_with(a_pbuffer_binds_as_a_texture, .samples = 4),
         gl_test(a_view_of_an_image_may_name_its_base_format),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

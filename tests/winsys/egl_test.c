@@ -231,6 +231,32 @@ static void a_child_of_fork_renders_with_a_new_context(void **state)
     assert_int_equal(status, 0);
 }
 
+static void a_native_display_is_known_by_its_kind(void **state)
+{
+    (void)state;
+    EGLDeviceEXT device;
+    assert_true(((PFNEGLQUERYDEVICESEXTPROC)eglGetProcAddress("eglQueryDevicesEXT"))(1, &device, &(EGLint){0}));
+    assert_ptr_equal(eglGetDisplay(device), eglGetPlatformDisplay(EGL_PLATFORM_DEVICE_EXT, device, NULL));
+    assert_true(eglInitialize(eglGetDisplay(device), NULL, NULL));
+    assert_null(eglGetDisplay((EGLNativeDisplayType)1));
+    assert_null(eglGetDisplay((EGLNativeDisplayType)(void *[64]){0}));
+}
+
+static void hints_are_taken_and_depth_can_have_32_bits(void **state)
+{
+    struct gl_fixture *gl = *state;
+    const EGLint deep[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_DEPTH_SIZE, 32, EGL_NATIVE_RENDERABLE, 1, EGL_NONE};
+    assert_int_equal(attribute_of_best(gl->display, deep, EGL_DEPTH_SIZE), 32);
+    const EGLint urgent[] = {EGL_CONTEXT_PRIORITY_LEVEL_IMG, EGL_CONTEXT_PRIORITY_HIGH_IMG, EGL_NONE};
+    EGLContext context = eglCreateContext(gl->display, gl->config, EGL_NO_CONTEXT, urgent);
+    EGLint value;
+    assert_true(eglQueryContext(gl->display, context, EGL_CONTEXT_PRIORITY_LEVEL_IMG, &value));
+    assert_int_equal(value, EGL_CONTEXT_PRIORITY_MEDIUM_IMG);
+    assert_true(eglDestroyContext(gl->display, context));
+    assert_true(eglSurfaceAttrib(gl->display, gl->surface, EGL_SMPTE2086_MIN_LUMINANCE_EXT, 7));
+    assert_true(eglQuerySurface(gl->display, gl->surface, EGL_SMPTE2086_MIN_LUMINANCE_EXT, &value) && value == 7);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -246,6 +272,8 @@ int main(void)
         cmocka_unit_test(any_gl_name_has_an_address),
         gl_test(errors_reach_the_debug_callback_with_a_label),
         gl_test_with(a_child_of_fork_renders_with_a_new_context, .width = 1024, .height = 1024),
+        gl_test(a_native_display_is_known_by_its_kind),
+        gl_test(hints_are_taken_and_depth_can_have_32_bits),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,6 +2,7 @@
 #include "winsys/x_server.h"
 
 #include <X11/Xlib-xcb.h>
+#include <stdlib.h>
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/lsan_interface.h>
 #endif
@@ -93,6 +94,50 @@ static void a_display_may_be_closed_before_its_surfaces(void **state)
     close_window(&gl);
 }
 
+static void each_frame_has_the_size_of_the_window(void **state)
+{
+    (void)state;
+    for (int own_connection = 0; own_connection < 2; own_connection++) {
+        struct gl_fixture gl = open_window(eglGetDisplay(own_connection ? EGL_DEFAULT_DISPLAY : x_display), &window);
+        for (int size = 50; size < 90; size++) {
+            XResizeWindow(x_display, window, (unsigned)size, (unsigned)size);
+            XSync(x_display, False);
+            clear(0, 1, 0);
+            assert_true(eglSwapBuffers(gl.display, gl.surface));
+            assert_int_equal(x_pixel(x_display, window, size - 1, size - 1), 0x00ff00);
+        }
+        close_window(&gl);
+    }
+}
+
+/* The allocator soon gives a new Display the address of an old one. */
+static void a_display_may_be_opened_again_with_no_termination(void **state)
+{
+    (void)state;
+    for (int round = 0; round < 4; round++) {
+        Display *other = XOpenDisplay(NULL);
+        struct gl_fixture gl = open_window(eglGetDisplay(other), &window);
+        clear(0, 0, 1);
+        assert_true(eglSwapBuffers(gl.display, gl.surface));
+        glFinish();
+        assert_int_equal(x_pixel(x_display, window, 0, 0), 0x0000ff);
+        gl_fixture_destroy(&gl);
+        XCloseDisplay(other);
+    }
+}
+
+static void the_platform_variable_governs_only_the_default_display(void **state)
+{
+    (void)state;
+    const EGLint windows[] = {EGL_SURFACE_TYPE, EGL_WINDOW_BIT, EGL_NONE};
+    EGLDisplay displays[] = {eglGetDisplay(EGL_DEFAULT_DISPLAY), eglGetDisplay(x_display)};
+    for (int i = 0; i < 2; i++) {
+        EGLint count;
+        assert_true(eglInitialize(displays[i], NULL, NULL) && eglChooseConfig(displays[i], windows, NULL, 0, &count));
+        assert_int_equal(count > 0, i);
+    }
+}
+
 static void a_lost_server_does_no_harm(void **state)
 {
     (void)state;
@@ -115,14 +160,22 @@ static void a_lost_server_does_no_harm(void **state)
 #endif
 }
 
-int main(void)
+/* An argument is a value for EGL_PLATFORM. */
+int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_kind_of_display_shows_a_frame),
         cmocka_unit_test(only_the_damage_is_sent),
         cmocka_unit_test(a_display_may_be_closed_before_its_surfaces),
+        cmocka_unit_test(each_frame_has_the_size_of_the_window),
+        cmocka_unit_test(a_display_may_be_opened_again_with_no_termination),
         cmocka_unit_test(a_lost_server_does_no_harm),
     };
     x_display = x_server_start((char *[]){"-extension", "GLX", NULL});
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    if (argc < 2)
+        return cmocka_run_group_tests(tests, NULL, NULL);
+    const struct CMUnitTest variable_tests[] = {
+        cmocka_unit_test(the_platform_variable_governs_only_the_default_display)};
+    setenv("EGL_PLATFORM", argv[1], true);
+    return cmocka_run_group_tests(variable_tests, NULL, NULL);
 }

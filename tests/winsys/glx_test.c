@@ -1,86 +1,11 @@
 /* GLX, on a server that is started with this program's arguments. The pictures are read back from the server. */
-#include "winsys/x_server.h"
+#include "winsys/glx_window.h"
 
-#include <GL/glx.h>
 #include <sys/resource.h>
 #include <time.h>
 
 #define GLX_BAD_DRAWABLE 2
 #define GLX_BAD_PROFILE 13
-#define LOOK_UP(type, name) ((type)glXGetProcAddress((const GLubyte *)(name)))
-
-static Display *display;
-static XVisualInfo *visual;
-static Window window;
-static GLXContext context;
-
-static void open_window(XVisualInfo *chosen)
-{
-    assert_non_null(visual = chosen);
-    window = x_create_window(display, visual);
-    context = glXCreateContext(display, visual, NULL, True);
-    assert_true(glXMakeCurrent(display, window, context));
-    assert_memory_equal(glGetString(GL_RENDERER), "Kiln", 4);
-}
-
-#define OPEN_WINDOW(...) open_window(glXChooseVisual(display, 0, (int[]){__VA_ARGS__, None}))
-
-static int close_window(void **state)
-{
-    (void)state;
-    glXMakeCurrent(display, None, NULL);
-    if (context)
-        glXDestroyContext(display, context);
-    if (window)
-        XDestroyWindow(display, window);
-    XFree(visual);
-    XSync(display, False);
-    int error = x_last_error;
-    x_last_error = 0;
-    context = NULL;
-    visual = NULL;
-    window = None;
-    return error ? -1 : 0;
-}
-
-static void assert_x_error(int expected)
-{
-    XSync(display, False);
-    int error = x_last_error;
-    x_last_error = 0;
-    assert_int_equal(error, expected);
-}
-
-static GLXFBConfig choose_config(const int *attributes)
-{
-    int count;
-    GLXFBConfig *configs = glXChooseFBConfig(display, 0, attributes, &count);
-    assert_non_null(configs);
-    GLXFBConfig best = configs[0];
-    XFree(configs);
-    return best;
-}
-
-static unsigned query(GLXDrawable drawable, int attribute)
-{
-    unsigned value = 0;
-    glXQueryDrawable(display, drawable, attribute, &value);
-    return value;
-}
-
-static void draw_red_under_blue(void)
-{
-    glClearColor(0, 0, 1, 1);
-    glClear(GL_COLOR_BUFFER_BIT);
-    glColor3f(1, 0, 0);
-    glRectf(-1, -1, 1, 0);
-}
-
-static void assert_red_under_blue(Drawable drawable, int width, int height)
-{
-    assert_int_equal(x_pixel(display, drawable, 0, 0), visual->blue_mask);
-    assert_int_equal(x_pixel(display, drawable, width - 1, height - 1), visual->red_mask);
-}
 
 static void a_swap_shows_the_back_buffer(void **state)
 {
@@ -322,8 +247,6 @@ static void a_destroyed_window_does_no_harm(void **state)
     assert_pixel(0, 0, 255, 0, 0, 255);
 }
 
-#define window_test(function) cmocka_unit_test_teardown(function, close_window)
-
 int main(int argc, char **argv)
 {
     const struct CMUnitTest true_colour_tests[] = {
@@ -344,8 +267,9 @@ int main(int argc, char **argv)
     };
     const struct CMUnitTest palette_tests[] = {window_test(a_palette_window_shows_colour_indices)};
     display = x_server_start(argv + (argc > 0));
-    int failures = DefaultDepth(display, 0) == 8 ? cmocka_run_group_tests(palette_tests, NULL, NULL)
-                                                 : cmocka_run_group_tests(true_colour_tests, NULL, NULL);
+    int failures = DefaultDepth(display, 0) == 8
+                       ? cmocka_run_group_tests(palette_tests, NULL, NULL)
+                       : cmocka_run_group_tests(true_colour_tests, NULL, NULL) + run_config_tests() + run_frame_tests();
     XCloseDisplay(display);
     x_server_stop();
     return failures;

@@ -2,7 +2,7 @@ if expat.found()
   unit_tests += {'options': files('options_test.c')}
 endif
 
-gl_tests += {'egl': files('egl_test.c')}
+gl_tests += {'egl': files('egl_test.c'), 'variables': files('variables_test.c', '../guest/host.c')}
 
 # name: [sources, dependencies, {the name of each run: its arguments}]
 window_system_tests = {
@@ -14,7 +14,7 @@ window_system_tests = {
   ],
 }
 
-glx_sources = files('glx_test.c', 'x_server.c')
+glx_sources = files('glx_config_tests.c', 'glx_frame_tests.c', 'glx_test.c', 'glx_window.c', 'x_server.c')
 if have_x11
   no_glx = ['-extension', 'GLX']
   window_system_tests += {
@@ -25,11 +25,15 @@ if have_x11
         'glx': [],
         'glx_on_a_bare_server': no_glx + ['-extension', 'MIT-SHM'],
         'glx_at_depth_8': no_glx + ['-screen', '0', '320x240x8'],
-        'glx_at_depth_16': no_glx + ['-screen', '0', '320x240x16'],
+        'glx_at_depth_16': ['-screen', '0', '320x240x16'],
         'glx_at_depth_30': no_glx + ['-screen', '0', '320x240x30'],
       },
     ],
-    'egl_x11': [files('egl_x11_test.c', 'x_server.c'), [dependency('x11'), dependency('x11-xcb')], {'egl_x11': []}],
+    'egl_x11': [
+      files('egl_x11_test.c', 'x_server.c'),
+      [dependency('x11'), dependency('x11-xcb')],
+      {'egl_x11': [], 'egl_x11_with_a_platform_variable': ['surfaceless']},
+    ],
   }
 endif
 

@@ -1,3 +1,5 @@
+#include <pthread.h>
+
 #include "support/gl_fixture.h"
 
 #include "kiln/osmesa.h"
@@ -102,6 +104,67 @@ static void profiles_are_chosen_and_bad_requests_refused(void **state)
     assert_null(OSMesaCreateContextAttribs((int[]){OSMESA_CONTEXT_MAJOR_VERSION, 5, 0}, NULL));
 }
 
+static uint32_t shared_pixels[2];
+
+static void *take_and_draw(void *context)
+{
+    if (!OSMesaMakeCurrent(context, shared_pixels, GL_UNSIGNED_BYTE, 2, 1))
+        return NULL;
+    glRectf(0, -1, 1, 1);
+    return context;
+}
+
+/* Neither thread releases it, or finishes before the other takes over. */
+static void a_context_moves_between_threads(void **state)
+{
+    (void)state;
+    OSMesaContext context = start(OSMESA_RGBA, shared_pixels, GL_UNSIGNED_BYTE, 2, 1);
+    glClearColor(1, 0, 0, 1);
+    glClear(GL_COLOR_BUFFER_BIT);
+    pthread_t thread;
+    void *taken = NULL;
+    assert_true(pthread_create(&thread, NULL, take_and_draw, context) == 0 && pthread_join(thread, &taken) == 0);
+    assert_non_null(taken);
+    glFinish();
+    assert_memory_equal(shared_pixels, ((uint32_t[]){0xff0000ff, UINT32_MAX}), sizeof(shared_pixels));
+    OSMesaDestroyContext(context);
+}
+
+static void the_depth_pointer_follows_the_drawing_from_the_bottom_up(void **state)
+{
+    (void)state;
+    uint32_t memory[2];
+    OSMesaContext context = start(OSMESA_RGBA, memory, GL_UNSIGNED_BYTE, 1, 2);
+    OSMesaPixelStore(OSMESA_Y_UP, 0);
+    uint32_t *depth;
+    assert_true(OSMesaGetDepthBuffer(context, &(GLint){0}, &(GLint){0}, &(GLint){0}, (void **)&depth));
+    glEnable(GL_SCISSOR_TEST);
+    glScissor(0, 0, 1, 1);
+    glClear(GL_DEPTH_BUFFER_BIT);
+    glFinish();
+    assert_memory_equal(depth, ((uint32_t[]){0xffffff, 0}), sizeof(memory));
+    OSMesaDestroyContext(context);
+}
+
+static void a_buffer_is_read_by_the_pixel_store_that_follows_it(void **state)
+{
+    (void)state;
+    uint32_t wide[1], narrow[2][2] = {{1, 2}, {3, 4}};
+    OSMesaContext context = start(OSMESA_RGBA, wide, GL_UNSIGNED_BYTE, 1, 1);
+    OSMesaPixelStore(OSMESA_ROW_LENGTH, 1 << 28);
+    assert_true(OSMesaMakeCurrent(context, narrow, GL_UNSIGNED_BYTE, 2, 2));
+    OSMesaPixelStore(OSMESA_Y_UP, 0);
+    OSMesaPixelStore(OSMESA_ROW_LENGTH, 2);
+    assert_pixel(1, 0, 4, 0, 0, 0);
+    glDrawBuffer(GL_BACK);
+    glViewport(0, 0, 1, 1);
+    glRectf(-1, -1, 1, 1);
+    glFinish();
+    assert_memory_equal(narrow, ((uint32_t[]){1, 2, UINT32_MAX, 4}), sizeof(narrow));
+    assert_gl_error(GL_NO_ERROR);
+    OSMesaDestroyContext(context);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -110,6 +173,9 @@ int main(void)
         cmocka_unit_test(drawing_starts_from_what_the_memory_holds),
         cmocka_unit_test(a_buffer_that_is_given_up_is_not_written),
         cmocka_unit_test(profiles_are_chosen_and_bad_requests_refused),
+        cmocka_unit_test(a_context_moves_between_threads),
+        cmocka_unit_test(the_depth_pointer_follows_the_drawing_from_the_bottom_up),
+        cmocka_unit_test(a_buffer_is_read_by_the_pixel_store_that_follows_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

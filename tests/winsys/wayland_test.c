@@ -75,6 +75,37 @@ static void buffers_follow_the_window_size(void **state)
     close_window(&gl);
 }
 
+static void a_resize_takes_effect_between_frames(void **state)
+{
+    (void)state;
+    struct gl_fixture gl = open_window(0);
+    show_frame(&gl);
+    wl_egl_window_resize(window, 30, 30, 0, 0);
+    glClear(GL_COLOR_BUFFER_BIT);
+    wl_egl_window_resize(window, 50, 50, 0, 0);
+    glViewport(0, 0, 50, 50);
+    gl_fixture_make_current(&gl);
+    EGLint width;
+    assert_true(eglQuerySurface(gl.display, gl.surface, EGL_WIDTH, &width) && width == 30);
+    show_frame(&gl);
+    assert_int_equal(compositor_seen.width, 30);
+    show_frame(&gl);
+    assert_int_equal(compositor_seen.width, 50);
+    close_window(&gl);
+}
+
+static void a_window_passes_from_a_surface_that_is_still_current(void **state)
+{
+    (void)state;
+    struct gl_fixture gl = open_window(0);
+    assert_true(eglDestroySurface(gl.display, gl.surface));
+    assert_non_null(gl.surface = eglCreatePlatformWindowSurface(gl.display, gl.config, window, NULL));
+    gl_fixture_make_current(&gl);
+    show_frame(&gl);
+    assert_int_equal(compositor_seen.commits, 1);
+    close_window(&gl);
+}
+
 static void released_buffers_are_reused_and_frames_paced(void **state)
 {
     (void)state;
@@ -108,6 +139,8 @@ int main(void)
         cmocka_unit_test(buffers_follow_the_window_size),
         cmocka_unit_test(released_buffers_are_reused_and_frames_paced),
         cmocka_unit_test(damage_is_counted_from_the_top),
+        cmocka_unit_test(a_resize_takes_effect_between_frames),
+        cmocka_unit_test(a_window_passes_from_a_surface_that_is_still_current),
     };
     compositor_start();
     int failures = cmocka_run_group_tests(tests, NULL, NULL);

@@ -9,12 +9,14 @@
 #include <unistd.h>
 
 int x_last_error;
+unsigned long x_last_serial;
 static pid_t server;
 
 static int note_error(Display *display, XErrorEvent *error)
 {
     (void)display;
     x_last_error = error->error_code;
+    x_last_serial = error->serial;
     return 0;
 }
 

@@ -11,6 +11,7 @@
 
 /* The last X error's code, which the test resets. */
 extern int x_last_error;
+extern unsigned long x_last_serial;
 
 /* `arguments` ends with NULL, and is added to Xvfb's own. Sets DISPLAY. */
 Display *x_server_start(char **arguments);

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "api/context/extension_years.h"
 #include "api/context/gate.h"
 #include "api/context/versions.h"
 #include "state/session.h"
@@ -103,15 +104,12 @@ uint32_t features_gate(enum context_api api, unsigned version)
     }
 }
 
+/* An override of the desktop version leaves GLSL alone. */
 static unsigned shading_language_version(const struct context *ctx)
 {
     if (context_is(ctx, IN_ES))
         return context_is(ctx, IN_ES3) ? ctx->version * 10 : 100;
-    if (options_get()->glsl_version)
-        return options_get()->glsl_version;
-    if (ctx->version >= 33)
-        return ctx->version * 10;
-    return ctx->version >= 30 ? 130 + (ctx->version - 30) * 10 : 120;
+    return options_get()->glsl_version ? options_get()->glsl_version : working_version(API_CORE) * 10;
 }
 
 void features_init(struct context *ctx)
@@ -174,6 +172,8 @@ bool features_list_extensions(struct context *ctx)
         return false;
     }
     list_names(ctx, &listing);
+    if (options_get()->extension_max_year)
+        extension_years_limit(listing.text, listing.names, listing.count, options_get()->extension_max_year);
     session->extension_text = listing.text;
     session->extension_names = listing.names;
     session->extension_count = listing.count;

@@ -120,7 +120,7 @@ static unsigned find_default_slots(struct context *ctx, const struct framebuffer
         return api_error(ctx, GL_INVALID_OPERATION, "the default framebuffer has no attachments");
     if (attachment == GL_DEPTH || attachment == GL_STENCIL)
         return BIT(attachment == GL_DEPTH ? SLOT_DEPTH : SLOT_STENCIL);
-    if (attachment == GL_BACK)
+    if (attachment == GL_BACK || (attachment == GL_BACK_LEFT && context_is(ctx, IN_DESKTOP)))
         return BIT(framebuffer_format(framebuffer, DRAWABLE_BACK_LEFT) ? DRAWABLE_BACK_LEFT : DRAWABLE_FRONT_LEFT);
     GLenum end = context_is(ctx, IN_COMPATIBILITY) ? GL_COLOR_ATTACHMENT0 : context_is(ctx, IN_CORE) ? GL_AUX0 : 0;
     unsigned slots = attachment < end ? framebuffer_named_slots(attachment) : 0;

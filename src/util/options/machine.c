@@ -86,8 +86,8 @@ bool machine_has_isa(enum isa isa)
     return isa == best || isa == ISA_PORTABLE || (isa == ISA_AVX2 && best == ISA_AVX512);
 }
 
-/* Reads up to two numbers. One that is missing, or is "max", gives 0. */
-static void read_numbers(const char *folder, const char *name, long long numbers[2])
+/* Reads up to two numbers. One that is missing, or is "max", gives 0. Says whether the first was there. */
+static bool read_numbers(const char *folder, const char *name, long long numbers[2])
 {
     char path[PATH_MAX + 32], line[64] = "", *rest;
     snprintf(path, sizeof(path), "%s/%s", folder, name);
@@ -99,6 +99,7 @@ static void read_numbers(const char *folder, const char *name, long long numbers
     }
     numbers[0] = strtoll(line, &rest, 10);
     numbers[1] = strtoll(rest, NULL, 10);
+    return rest != line;
 }
 
 /* One group's limit on something, or UINT64_MAX. Version 2 of cgroups is the unified one. */
@@ -118,6 +119,19 @@ static uint64_t read_memory_limit(const char *folder, bool unified)
     long long bytes[2];
     read_numbers(folder, unified ? "memory.max" : "memory.limit_in_bytes", bytes);
     return bytes[0] > 0 ? (uint64_t)bytes[0] : UINT64_MAX;
+}
+
+/* Version 2 limits swap by itself, and version 1 its sum with memory. */
+static uint64_t read_swap_limit(const char *folder, bool unified)
+{
+    long long bytes[2];
+    return unified && read_numbers(folder, "memory.swap.max", bytes) ? (uint64_t)bytes[0] : UINT64_MAX;
+}
+
+static uint64_t read_sum_limit(const char *folder, bool unified)
+{
+    long long bytes[2];
+    return !unified && read_numbers(folder, "memory.memsw.limit_in_bytes", bytes) ? (uint64_t)bytes[0] : UINT64_MAX;
 }
 
 static bool lists(char *controllers, const char *wanted)
@@ -189,5 +203,11 @@ uint64_t machine_memory_size(void)
     if (sysinfo(&machine) != 0)
         return UINT64_MAX;
     uint64_t limit = tightest_limit(OWN_GROUPS, GROUP_ROOT, "memory", read_memory_limit);
-    return MIN(limit, (uint64_t)machine.totalram * machine.mem_unit) + (uint64_t)machine.totalswap * machine.mem_unit;
+    uint64_t memory = MIN(limit, (uint64_t)machine.totalram * machine.mem_unit);
+    if (!machine.totalswap)
+        return memory;
+    uint64_t swap = tightest_limit(OWN_GROUPS, GROUP_ROOT, "memory", read_swap_limit);
+    uint64_t sum = tightest_limit(OWN_GROUPS, GROUP_ROOT, "memory", read_sum_limit);
+    swap = MIN(swap, (uint64_t)machine.totalswap * machine.mem_unit);
+    return MIN(sum, memory + swap);
 }

@@ -12,5 +12,5 @@ unsigned machine_cpu_count(void);
 /* The tightest quota, in whole CPUs, of the groups that `membership` lists (as /proc/self/cgroup does) and of their
  * ancestors in the hierarchies under `root`. UINT_MAX if there is none. */
 unsigned machine_cpu_quota(const char *membership, const char *root);
-/* The most bytes that this process could ever fill: memory, or the cgroup's limit on it, and swap. */
+/* The most bytes that this process could ever fill: memory and swap, within the cgroup's limits on them. */
 uint64_t machine_memory_size(void);

@@ -22,6 +22,8 @@
     OPTION(glsl_version_override, "MESA_GLSL_VERSION_OVERRIDE", "110..460", "The GLSL version to report.")             \
     OPTION(extension_override, "MESA_EXTENSION_OVERRIDE", "[+|-]NAME ...",                                             \
            "GL extensions to add to the list, or to take from it.")                                                    \
+    OPTION(extension_max_year, "MESA_EXTENSION_MAX_YEAR", "YEAR",                                                      \
+           "Shortens the GL_EXTENSIONS string to the extensions of that year and before, oldest first.")               \
     OPTION(vblank_mode, "vblank_mode", "0|1|2|3",                                                                      \
            "Whether a swap waits for the display: 0 never, 1 if the program asks, 2 unless it declines, 3 always. "    \
            "Default: 1.")                                                                                              \

@@ -39,6 +39,7 @@ struct options {
     unsigned gles_version;          /* major * 10 + minor */
     unsigned glsl_version;          /* as in #version */
     const char *extension_override; /* names apart by spaces, each with an optional + or - before it */
+    unsigned extension_max_year;
 
     unsigned shader_timeout; /* seconds; 0 for none */
     enum vblank_mode vblank_mode;

@@ -129,6 +129,11 @@ static bool parse_extension_override(const char *text, struct options *options)
     return true;
 }
 
+static bool parse_extension_max_year(const char *text, struct options *options)
+{
+    return parse_number(text, 1, UINT32_MAX, &options->extension_max_year);
+}
+
 static bool parse_vblank_mode(const char *text, struct options *options)
 {
     unsigned mode;

@@ -9,18 +9,23 @@ bool egl_list_configs(struct egl_display *display)
 {
     static const struct {
         enum format color;
-        bool translucent;
+        enum window_look look;
     } families[] = {
-        {FORMAT_RGBA8_UNORM, false},  {FORMAT_RGBX8_UNORM, false},    {FORMAT_RGBA8_UNORM, true},
-        {FORMAT_RGB565_UNORM, false}, {FORMAT_RGB10_A2_UNORM, false}, {FORMAT_RGB10_X2_UNORM, false},
-        {FORMAT_RGBA16_FLOAT, false},
+        {FORMAT_RGBA8_UNORM, LOOK_PLAIN},       {FORMAT_RGBX8_UNORM, LOOK_PLAIN},
+        {FORMAT_RGBA8_UNORM, LOOK_TRANSLUCENT}, {FORMAT_RGB565_UNORM, LOOK_PLAIN},
+        {FORMAT_RGB10_A2_UNORM, LOOK_PLAIN},    {FORMAT_RGB10_X2_UNORM, LOOK_PLAIN},
+        {FORMAT_RGBA16_FLOAT, LOOK_PLAIN},      {FORMAT_RGBX16_FLOAT, LOOK_PLAIN},
+        {FORMAT_RGBA8_UNORM, LOOK_MAPPED},      {FORMAT_RGBX8_UNORM, LOOK_MAPPED},
+        {FORMAT_RGB565_UNORM, LOOK_MAPPED},     {FORMAT_RGB10_A2_UNORM, LOOK_MAPPED},
+        {FORMAT_RGB10_X2_UNORM, LOOK_MAPPED},
     };
     for (size_t i = 0; i < ARRAY_LENGTH(families); i++) {
         struct config model = {.visual.color = families[i].color};
-        if (display->platform->attach_visual && !config_is_float(&model))
-            display->platform->attach_visual(display, &model, families[i].translucent);
-        model.slow = !model.windows && (config_color_bits(&model, 0) == 10 || display->platform->attach_visual);
-        if ((model.windows || !families[i].translucent) && !config_add_family(&display->configs, model, false))
+        if (display->platform->attach_visual)
+            display->platform->attach_visual(display, &model, families[i].look);
+        model.last_resort |= !model.windows && (config_color_bits(&model, 0) == 10 || display->platform->attach_visual);
+        if ((model.windows || families[i].look == LOOK_PLAIN) &&
+            !config_add_family(&display->configs, model, families[i].look == LOOK_MAPPED))
             return false;
     }
     return true;
@@ -53,12 +58,13 @@ static int attribute_value(const struct config *config, int attribute)
     case EGL_STENCIL_SIZE: return depth_stencil->stencil_bits;
     case EGL_SAMPLE_BUFFERS: return config->visual.samples > 1;
     case EGL_SAMPLES: return config->visual.samples > 1 ? (int)config->visual.samples : 0;
+    case EGL_BIND_TO_TEXTURE_RGBA: return config_color_bits(config, 3) > 0;
     case EGL_BIND_TO_TEXTURE_RGB:
-    case EGL_BIND_TO_TEXTURE_RGBA: return egl_config_binds_to_texture(config);
+    case EGL_NATIVE_RENDERABLE: return EGL_TRUE;
     case EGL_COLOR_BUFFER_TYPE: return EGL_RGB_BUFFER;
     case EGL_COLOR_COMPONENT_TYPE_EXT:
         return config_is_float(config) ? EGL_COLOR_COMPONENT_TYPE_FLOAT_EXT : EGL_COLOR_COMPONENT_TYPE_FIXED_EXT;
-    case EGL_CONFIG_CAVEAT: return config->slow ? EGL_SLOW_CONFIG : EGL_NONE;
+    case EGL_CONFIG_CAVEAT: return config->last_resort ? EGL_SLOW_CONFIG : EGL_NONE;
     case EGL_CONFIG_ID: return config->id;
     case EGL_CONFORMANT:
     case EGL_RENDERABLE_TYPE: return ALL_APIS;
@@ -66,7 +72,6 @@ static int attribute_value(const struct config *config, int attribute)
     case EGL_MAX_PBUFFER_HEIGHT: return MAX_TEXTURE_SIZE;
     case EGL_MAX_PBUFFER_PIXELS: return MAX_TEXTURE_SIZE * MAX_TEXTURE_SIZE;
     case EGL_MAX_SWAP_INTERVAL: return SURFACE_MAX_SWAP_INTERVAL;
-    case EGL_NATIVE_RENDERABLE: return config->pixmaps;
     case EGL_NATIVE_VISUAL_ID: return (int)config->native_visual;
     case EGL_NATIVE_VISUAL_TYPE: return config->pixmaps ? config->native_class : EGL_NONE;
     case EGL_SURFACE_TYPE: return surface_types(config);
@@ -160,7 +165,7 @@ EGLBoolean eglChooseConfig(EGLDisplay dpy, const EGLint *attrib_list, EGLConfig 
         if (!is_valid_request(name, value) ||
             (name != EGL_MATCH_NATIVE_PIXMAP && !config_query_set(&query, (int)name, (int)value)))
             return egl_fail(EGL_BAD_ATTRIBUTE, "an attribute is unknown, or its value is out of range");
-        pixmap = name == EGL_MATCH_NATIVE_PIXMAP ? value : pixmap;
+        pixmap = name == EGL_MATCH_NATIVE_PIXMAP && value ? value : pixmap;
     }
 
     const struct config **chosen = memory_alloc_array(display->configs.count, sizeof(*chosen));

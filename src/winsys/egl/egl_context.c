@@ -6,12 +6,6 @@ struct context_attributes {
     EGLint major, minor, profile;
 };
 
-static bool parse_boolean(EGLAttrib value, bool *flag)
-{
-    *flag = value == EGL_TRUE;
-    return value == EGL_TRUE || value == EGL_FALSE;
-}
-
 static bool parse_flags(EGLAttrib flags, bool desktop, struct context_request *request)
 {
     EGLAttrib desktop_flags = EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR | EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR;
@@ -30,11 +24,11 @@ static bool parse_attribute(EGLAttrib name, EGLAttrib value, bool desktop, struc
     case EGL_CONTEXT_MINOR_VERSION: parsed->minor = (EGLint)value; return true;
     case EGL_CONTEXT_OPENGL_PROFILE_MASK: parsed->profile = (EGLint)value; return desktop;
     case EGL_CONTEXT_FLAGS_KHR: return parse_flags(value, desktop, request);
-    case EGL_CONTEXT_OPENGL_DEBUG: return parse_boolean(value, &request->debug);
-    case EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE: return parse_boolean(value, &request->forward_compatible) && desktop;
-    case EGL_CONTEXT_OPENGL_NO_ERROR_KHR: return parse_boolean(value, &request->no_error);
+    case EGL_CONTEXT_OPENGL_DEBUG: request->debug = value; return true;
+    case EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE: request->forward_compatible = value; return desktop || !value;
+    case EGL_CONTEXT_OPENGL_NO_ERROR_KHR: request->no_error = value; return true;
     case EGL_CONTEXT_OPENGL_ROBUST_ACCESS:
-    case EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT: return parse_boolean(value, &request->robust_access);
+    case EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT: request->robust_access = value; return true;
     case EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY:
     case EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT:
         request->lose_on_reset = value == EGL_LOSE_CONTEXT_ON_RESET;
@@ -42,6 +36,8 @@ static bool parse_attribute(EGLAttrib name, EGLAttrib value, bool desktop, struc
     case EGL_CONTEXT_RELEASE_BEHAVIOR_KHR:
         request->no_flush_on_release = value == EGL_CONTEXT_RELEASE_BEHAVIOR_NONE_KHR;
         return request->no_flush_on_release || value == EGL_CONTEXT_RELEASE_BEHAVIOR_FLUSH_KHR;
+    case EGL_CONTEXT_PRIORITY_LEVEL_IMG: /* a hint, which programs give without looking for its extension */
+        return value >= EGL_CONTEXT_PRIORITY_HIGH_IMG && value <= EGL_CONTEXT_PRIORITY_LOW_IMG;
     default: return false;
     }
 }
@@ -124,8 +120,8 @@ EGLBoolean eglMakeCurrent(EGLDisplay dpy, EGLSurface draw, EGLSurface read, EGLC
     HELD struct egl_surface *read_surface = draw_surface ? egl_find_object(display, HANDLE_EGL_SURFACE, read) : NULL;
     if (draw && !read_surface)
         return EGL_FALSE;
-    if (draw && (!is_compatible(&context->config, draw_surface) || !is_compatible(&draw_surface->config, read_surface)))
-        return egl_fail(EGL_BAD_MATCH, "the context and the two surfaces do not all have the same buffers");
+    if (draw && (!is_compatible(&context->config, draw_surface) || !is_compatible(&context->config, read_surface)))
+        return egl_fail(EGL_BAD_MATCH, "a surface does not have the buffers of the context's config");
     return binding_make_current(context, (struct client_surface *)draw_surface, (struct client_surface *)read_surface,
                                 true) ||
            egl_fail(EGL_BAD_ACCESS, "the context or a surface is current on another thread");
@@ -173,6 +169,10 @@ EGLBoolean eglQueryContext(EGLDisplay dpy, EGLContext ctx, EGLint attribute, EGL
     case EGL_CONFIG_ID: *value = context->config.id; return EGL_TRUE;
     case EGL_CONTEXT_CLIENT_TYPE: *value = es ? EGL_OPENGL_ES_API : EGL_OPENGL_API; return EGL_TRUE;
     case EGL_CONTEXT_CLIENT_VERSION: *value = (EGLint)context->request.version / 10; return EGL_TRUE;
+    case EGL_CONTEXT_PRIORITY_LEVEL_IMG: *value = EGL_CONTEXT_PRIORITY_MEDIUM_IMG; return EGL_TRUE;
+    case EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT:
+        *value = context->request.lose_on_reset ? EGL_LOSE_CONTEXT_ON_RESET : EGL_NO_RESET_NOTIFICATION;
+        return EGL_TRUE;
     case EGL_RENDER_BUFFER: *value = render_buffer(context); return EGL_TRUE;
     default: return egl_fail(EGL_BAD_ATTRIBUTE, "attribute is not one of a context");
     }

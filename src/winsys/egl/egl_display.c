@@ -1,12 +1,12 @@
 /* Getting, initialising and terminating displays (EGL 1.5 §3.2), and their strings. */
 #include "winsys/egl/egl_display.h"
 
-#include <dlfcn.h>
 #include <string.h>
 
 #include "util/options/options.h"
 #include "winsys/build_features.h"
 #include "winsys/egl/egl_objects.h"
+#include "winsys/library.h"
 
 #ifdef HAVE_X11
 #define X11_EXTENSIONS " EGL_EXT_platform_x11 EGL_EXT_platform_xcb EGL_KHR_platform_x11"
@@ -22,11 +22,13 @@
 
 static const char client_extensions[] =
     "EGL_EXT_client_extensions EGL_EXT_device_base EGL_EXT_device_enumeration EGL_EXT_device_query "
-    "EGL_EXT_platform_base EGL_KHR_client_get_all_proc_addresses EGL_KHR_debug " PLATFORM_EXTENSIONS;
+    "EGL_EXT_explicit_device EGL_EXT_platform_base EGL_KHR_client_get_all_proc_addresses "
+    "EGL_KHR_debug " PLATFORM_EXTENSIONS;
 
 static const char display_extensions[] =
     "EGL_EXT_buffer_age EGL_EXT_create_context_robustness EGL_EXT_image_dma_buf_import "
-    "EGL_EXT_image_dma_buf_import_modifiers EGL_EXT_pixel_format_float EGL_EXT_swap_buffers_with_damage "
+    "EGL_EXT_image_dma_buf_import_modifiers EGL_EXT_pixel_format_float EGL_EXT_query_reset_notification_strategy "
+    "EGL_EXT_swap_buffers_with_damage "
     "EGL_KHR_config_attribs EGL_KHR_context_flush_control EGL_KHR_create_context EGL_KHR_create_context_no_error "
     "EGL_KHR_fence_sync EGL_KHR_get_all_proc_addresses EGL_KHR_gl_colorspace EGL_KHR_gl_renderbuffer_image "
     "EGL_KHR_gl_texture_2D_image EGL_KHR_gl_texture_3D_image EGL_KHR_gl_texture_cubemap_image EGL_KHR_image_base "
@@ -122,14 +124,43 @@ static EGLenum platform_from_options(void)
                                       : EGL_PLATFORM_SURFACELESS_MESA;
 }
 
-/* A wl_display starts with a pointer to its interface. Anything else is taken for an Xlib display. */
+/* EGL_NONE for what is no display at all. An XCB connection has no mark to know it by, so the user has to say. */
 static EGLenum guess_platform(void *native)
 {
-    void *library = dlopen("libwayland-client.so.0", RTLD_LAZY | RTLD_NOLOAD);
-    bool wayland = library && *(void **)native == dlsym(library, "wl_display_interface");
-    if (library)
-        dlclose(library);
-    return wayland ? EGL_PLATFORM_WAYLAND_KHR : EGL_PLATFORM_X11_KHR;
+    static const EGLenum marked[] = {EGL_PLATFORM_WAYLAND_KHR, EGL_PLATFORM_X11_KHR};
+    if (native == egl_device())
+        return EGL_PLATFORM_DEVICE_EXT;
+    if (!library_is_readable(native))
+        return EGL_NONE;
+    for (size_t i = 0; i < ARRAY_LENGTH(marked); i++) {
+        if (find_platform(marked[i]) && find_platform(marked[i])->recognises(native))
+            return marked[i];
+    }
+    EGLenum named = platform_from_options();
+    return named == EGL_PLATFORM_SURFACELESS_MESA || named == EGL_PLATFORM_DEVICE_EXT ? EGL_NONE : named;
+}
+
+static void disconnect(struct egl_display *display)
+{
+    resource_release(display->connection);
+    display->connection = NULL;
+}
+
+static void terminate(struct egl_display *display)
+{
+    display->initialized = false;
+    handle_remove_scope(display);
+    disconnect(display);
+}
+
+/* A new native display may have the address of one that was closed with no eglTerminate. */
+static struct egl_display *forget_closed(struct egl_display *display)
+{
+    handles_lock_scopes();
+    if (display->initialized && display->platform->is_closed && display->platform->is_closed(display))
+        terminate(display);
+    handles_unlock_scopes();
+    return display;
 }
 
 static struct egl_display *intern_display(EGLenum platform, void *native, int screen)
@@ -148,7 +179,9 @@ static struct egl_display *intern_display(EGLenum platform, void *native, int sc
     }
     handles_unlock();
     memory_free(fresh);
-    return display ? display : egl_fail_null(EGL_BAD_ALLOC, "out of memory");
+    if (!display)
+        return egl_fail_null(EGL_BAD_ALLOC, "out of memory");
+    return native ? forget_closed(display) : display;
 }
 
 static EGLDisplay get_display(EGLenum platform, void *native, struct egl_attributes attributes)
@@ -164,6 +197,11 @@ static EGLDisplay get_display(EGLenum platform, void *native, struct egl_attribu
     int screen = -1;
     egl_for_each_attribute(name, value, attributes)
     {
+        if (name == EGL_DEVICE_EXT && platform != EGL_PLATFORM_DEVICE_EXT) {
+            if (value && value != (EGLAttrib)egl_device())
+                return egl_fail_null(EGL_BAD_DEVICE_EXT, "EGL_DEVICE_EXT is not Kiln's device");
+            continue;
+        }
         bool names_screen = (platform == EGL_PLATFORM_X11_KHR && name == EGL_PLATFORM_X11_SCREEN_KHR) ||
                             (platform == EGL_PLATFORM_XCB_EXT && name == EGL_PLATFORM_XCB_SCREEN_EXT);
         if (!names_screen || value < 0)
@@ -173,20 +211,29 @@ static EGLDisplay get_display(EGLenum platform, void *native, struct egl_attribu
     return intern_display(platform, native, screen);
 }
 
+/* EGL_PLATFORM is for the default display only. */
+static EGLDisplay get_any_display(void *native)
+{
+    EGLenum platform = native ? guess_platform(native) : platform_from_options();
+    if (platform == EGL_NONE)
+        return native ? EGL_NO_DISPLAY : intern_display(EGL_NONE, NULL, -1);
+    return get_display(platform, native, (struct egl_attributes){0});
+}
+
+/* libglvnd's eglGetDisplay passes on EGL_PLATFORM with any kind of native display. */
 EGLDisplay egl_get_display(EGLenum platform, void *native, const EGLAttrib *attributes)
 {
     egl_begin("eglGetPlatformDisplay");
-    if (platform == EGL_NONE)
-        platform = platform_from_options();
-    if (platform == EGL_NONE && native)
-        platform = guess_platform(native);
-    return platform == EGL_NONE ? intern_display(EGL_NONE, NULL, -1)
-                                : get_display(platform, native, EGL_ATTRIBUTES(attributes));
+    if (platform == EGL_NONE ||
+        (native && !attributes && platform == platform_from_options() && guess_platform(native) != EGL_NONE))
+        return get_any_display(native);
+    return get_display(platform, native, EGL_ATTRIBUTES(attributes));
 }
 
 EGLDisplay eglGetDisplay(EGLNativeDisplayType display_id)
 {
-    EGLDisplay display = egl_get_display(EGL_NONE, display_id, NULL);
+    egl_begin(__func__);
+    EGLDisplay display = get_any_display(display_id);
     egl_begin(__func__); /* having no display to give is not an error */
     return display;
 }
@@ -208,12 +255,6 @@ static bool try_platform(struct egl_display *display, EGLenum name)
     display->platform_name = name;
     display->platform = find_platform(name);
     return display->platform && display->platform->connect(display);
-}
-
-static void disconnect(struct egl_display *display)
-{
-    resource_release(display->connection);
-    display->connection = NULL;
 }
 
 /* The list keeps its memory from one initialisation to the next, and so do the configs' handles. */
@@ -256,9 +297,7 @@ EGLBoolean eglTerminate(EGLDisplay dpy)
     if (!display)
         return EGL_FALSE;
     handles_lock_scopes();
-    display->initialized = false;
-    handle_remove_scope(display);
-    disconnect(display);
+    terminate(display);
     handles_unlock_scopes();
     return EGL_TRUE;
 }

@@ -10,15 +10,21 @@
 
 struct egl_display;
 
+/* How a window's pixels reach the screen: as they are, blended by their alpha, or through an X colour map. */
+enum window_look { LOOK_PLAIN, LOOK_TRANSLUCENT, LOOK_MAPPED };
+
 /* What differs between window systems. Functions that return an EGLint return an error code. */
 struct egl_platform {
     bool (*connect)(struct egl_display *display);
-    /* Sets the config's window and pixmap fields. `translucent` asks for windows whose alpha the desktop heeds. NULL
-     * where there are no windows. */
-    void (*attach_visual)(struct egl_display *display, struct config *config, bool translucent);
+    /* Sets the config's window and pixmap fields. NULL where there are no windows. */
+    void (*attach_visual)(struct egl_display *display, struct config *config, enum window_look look);
     /* `config` may be NULL. So may `presenter`, to learn only whether it would work. */
     EGLint (*create_presenter)(struct egl_display *display, const struct config *config, enum surface_kind kind,
                                uintptr_t native, struct presenter **presenter);
+    /* Whether a readable pointer is to this platform's kind of display. */
+    bool (*recognises)(void *native);
+    /* Whether the program has closed the connection that it gave. May be NULL. */
+    bool (*is_closed)(const struct egl_display *display);
 };
 
 extern const struct egl_platform egl_x11_platform, egl_wayland_platform;
@@ -58,7 +64,7 @@ const struct config *egl_find_config(struct egl_display *display, EGLConfig hand
 void *egl_publish(struct egl_display *display, enum handle_kind kind, void *object);
 EGLBoolean egl_destroy_object(struct egl_display *display, enum handle_kind kind, const void *handle);
 
-/* Handles both eglGetDisplay, as EGL_NONE, and eglGetPlatformDisplay. */
+/* For libglvnd. Handles both eglGetDisplay, as EGL_NONE, and eglGetPlatformDisplay. */
 EGLDisplay egl_get_display(EGLenum platform, void *native, const EGLAttrib *attributes);
 const char *egl_platform_extensions(void);
 bool egl_list_configs(struct egl_display *display);

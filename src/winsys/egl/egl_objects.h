@@ -17,6 +17,7 @@ struct egl_surface {
     EGLLabelKHR label;
     EGLint colorspace, render_buffer, swap_behavior, multisample_resolve, vg_alpha_format, vg_colorspace;
     EGLint texture_format, texture_target, mipmap_texture, mipmap_level, largest;
+    EGLint light_levels[12]; /* hints for a display of high dynamic range, which are only kept */
     bool bound_to_texture;
 };
 
@@ -44,9 +45,4 @@ struct egl_image {
 static inline struct egl_context *egl_current_context(void)
 {
     return binding_current(HANDLE_EGL_CONTEXT);
-}
-
-static inline bool egl_config_binds_to_texture(const struct config *config)
-{
-    return config->visual.samples == 1 && !config_is_float(config);
 }

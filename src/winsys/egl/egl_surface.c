@@ -42,15 +42,13 @@ static bool parse_attribute(enum surface_kind kind, EGLAttrib name, EGLAttrib va
     }
 }
 
-static bool check_pbuffer(const struct config *config, struct surface_attributes *parsed)
+static bool check_pbuffer(struct surface_attributes *parsed)
 {
     const struct egl_surface *fields = &parsed->fields;
     if (parsed->width < 0 || parsed->height < 0)
         return egl_fail(EGL_BAD_PARAMETER, "the size is negative");
     if ((fields->texture_format == EGL_NO_TEXTURE) != (fields->texture_target == EGL_NO_TEXTURE))
         return egl_fail(EGL_BAD_MATCH, "only one of the texture format and target is EGL_NO_TEXTURE");
-    if (fields->texture_format != EGL_NO_TEXTURE && !egl_config_binds_to_texture(config))
-        return egl_fail(EGL_BAD_ATTRIBUTE, "the config cannot be bound as a texture");
     return fields->largest || MAX(parsed->width, parsed->height) <= MAX_TEXTURE_SIZE ||
            egl_fail(EGL_BAD_ALLOC, "the size is above EGL_MAX_PBUFFER_WIDTH or EGL_MAX_PBUFFER_HEIGHT");
 }
@@ -79,10 +77,7 @@ static bool parse_attributes(const struct config *config, enum surface_kind kind
     }
     if (parsed->fields.colorspace == EGL_GL_COLORSPACE_SRGB && config_color_bits(config, 0) != 8)
         return egl_fail(EGL_BAD_MATCH, "sRGB needs 8 bits a channel");
-    if (parsed->fields.vg_colorspace != EGL_VG_COLORSPACE_sRGB ||
-        parsed->fields.vg_alpha_format != EGL_VG_ALPHA_FORMAT_NONPRE)
-        return egl_fail(EGL_BAD_MATCH, "the config has no OpenVG colour space or alpha format but the default");
-    return kind != SURFACE_PBUFFER || check_pbuffer(config, parsed);
+    return kind != SURFACE_PBUFFER || check_pbuffer(parsed);
 }
 
 /* EGL calls a pbuffer's one colour buffer the back, and other drivers let desktop GL call it the front. Both work. */
@@ -236,6 +231,17 @@ static bool query_pbuffer_field(const struct egl_surface *surface, EGLint field,
     return true;
 }
 
+/* NULL for any other attribute. */
+static EGLint *find_light_level(struct egl_surface *surface, EGLint attribute)
+{
+    const EGLint first = EGL_SMPTE2086_DISPLAY_PRIMARY_RX_EXT, last = EGL_SMPTE2086_MIN_LUMINANCE_EXT;
+    switch (attribute) {
+    case EGL_CTA861_3_MAX_CONTENT_LIGHT_LEVEL_EXT: return &surface->light_levels[0];
+    case EGL_CTA861_3_MAX_FRAME_AVERAGE_LEVEL_EXT: return &surface->light_levels[1];
+    default: return attribute >= first && attribute <= last ? &surface->light_levels[2 + attribute - first] : NULL;
+    }
+}
+
 EGLBoolean eglQuerySurface(EGLDisplay dpy, EGLSurface surface, EGLint attribute, EGLint *value)
 {
     HELD struct egl_surface *found = egl_find_object(egl_enter(dpy), HANDLE_EGL_SURFACE, surface);
@@ -253,6 +259,7 @@ EGLBoolean eglQuerySurface(EGLDisplay dpy, EGLSurface surface, EGLint attribute,
     case EGL_RENDER_BUFFER: *value = found->render_buffer; break;
     case EGL_MULTISAMPLE_RESOLVE: *value = found->multisample_resolve; break;
     case EGL_SWAP_BEHAVIOR: *value = found->swap_behavior; break;
+    case EGL_POST_SUB_BUFFER_SUPPORTED_NV: *value = EGL_FALSE; break;
     case EGL_HORIZONTAL_RESOLUTION:
     case EGL_VERTICAL_RESOLUTION:
     case EGL_PIXEL_ASPECT_RATIO: *value = EGL_UNKNOWN; break;
@@ -262,7 +269,10 @@ EGLBoolean eglQuerySurface(EGLDisplay dpy, EGLSurface surface, EGLint attribute,
     case EGL_MIPMAP_TEXTURE: return query_pbuffer_field(found, found->mipmap_texture, value);
     case EGL_MIPMAP_LEVEL: return query_pbuffer_field(found, found->mipmap_level, value);
     case EGL_BUFFER_AGE_EXT: return query_buffer_age(&found->base, value);
-    default: return egl_fail(EGL_BAD_ATTRIBUTE, "attribute is not one of a surface");
+    default:
+        if (!find_light_level(found, attribute))
+            return egl_fail(EGL_BAD_ATTRIBUTE, "attribute is not one of a surface");
+        *value = *find_light_level(found, attribute);
     }
     return EGL_TRUE;
 }
@@ -286,6 +296,10 @@ EGLBoolean eglSurfaceAttrib(EGLDisplay dpy, EGLSurface surface, EGLint attribute
             return egl_fail(EGL_BAD_PARAMETER, "value is not a swap behaviour");
         found->swap_behavior = value;
         return EGL_TRUE;
-    default: return egl_fail(EGL_BAD_ATTRIBUTE, "attribute is not one that can be set");
+    default:
+        if (!find_light_level(found, attribute))
+            return egl_fail(EGL_BAD_ATTRIBUTE, "attribute is not one that can be set");
+        *find_light_level(found, attribute) = value;
+        return EGL_TRUE;
     }
 }

@@ -1,5 +1,6 @@
 /* EGL's wayland platform. */
 #include "winsys/egl/egl_display.h"
+#include "winsys/library.h"
 #include "winsys/wayland/wayland_presenter.h"
 
 static bool connect_to_compositor(struct egl_display *display)
@@ -8,10 +9,12 @@ static bool connect_to_compositor(struct egl_display *display)
     return display->connection;
 }
 
-/* Every compositor takes 8-bit buffers with and without alpha, and heeds the alpha of those that have it. */
-static void attach_visual(UNUSED struct egl_display *display, struct config *config, bool translucent)
+/* Every compositor takes 8-bit buffers with and without alpha, and heeds the alpha of those that have it. Deeper
+ * colours are shown in those. */
+static void attach_visual(UNUSED struct egl_display *display, struct config *config, enum window_look look)
 {
-    config->windows = !translucent && config_color_bits(config, 0) <= 8;
+    config->windows = look == LOOK_PLAIN;
+    config->last_resort = config_color_bits(config, 0) > 8;
 }
 
 static EGLint create_presenter(struct egl_display *display, const struct config *config, enum surface_kind kind,
@@ -25,4 +28,11 @@ static EGLint create_presenter(struct egl_display *display, const struct config 
     return *presenter ? EGL_SUCCESS : EGL_BAD_ALLOC;
 }
 
-const struct egl_platform egl_wayland_platform = {connect_to_compositor, attach_visual, create_presenter};
+/* A wl_display starts with a pointer to its interface. */
+static bool recognises(void *native)
+{
+    return library_has_symbol_at("libwayland-client.so.0", "wl_display_interface", *(void **)native);
+}
+
+const struct egl_platform egl_wayland_platform = {connect_to_compositor, attach_visual, create_presenter, recognises,
+                                                  NULL};

@@ -22,11 +22,11 @@ static bool connect_to_server(struct egl_display *display)
     return true;
 }
 
-static void attach_visual(struct egl_display *display, struct config *config, bool translucent)
+static void attach_visual(struct egl_display *display, struct config *config, enum window_look look)
 {
-    int depth = config_buffer_bits(config) - (translucent ? 0 : config_color_bits(config, 3));
+    int depth = config_buffer_bits(config) - (look == LOOK_TRANSLUCENT ? 0 : config_color_bits(config, 3));
     x11_attach_visual(x11_screen(x11_of(display), display->screen), config, (unsigned)depth,
-                      XCB_VISUAL_CLASS_TRUE_COLOR);
+                      look == LOOK_MAPPED ? XCB_VISUAL_CLASS_DIRECT_COLOR : XCB_VISUAL_CLASS_TRUE_COLOR);
 }
 
 /* A window of any true-colour depth will do, since frames are converted anyway. */
@@ -37,8 +37,9 @@ static EGLint create_presenter(struct egl_display *display, const struct config 
     if (!x11_describe_drawable(x11_of(display), (xcb_drawable_t)native, &info) ||
         !info.visual != (kind == SURFACE_PIXMAP))
         return kind == SURFACE_PIXMAP ? EGL_BAD_NATIVE_PIXMAP : EGL_BAD_NATIVE_WINDOW;
-    bool holds_colors = info.depth > 8 && (kind == SURFACE_WINDOW || !config || info.depth == config->native_depth ||
-                                           info.depth == config_buffer_bits(config));
+    bool holds_colors = info.depth > 8 &&
+                        (kind == SURFACE_WINDOW || !config || info.depth == config->native_depth ||
+                         info.depth == config_buffer_bits(config) || (info.depth == 32 && config->native_depth == 24));
     if (!holds_colors)
         return EGL_BAD_MATCH;
     if (presenter && !(*presenter = x11_presenter_create(x11_of(display), (xcb_drawable_t)native, &info)))
@@ -46,4 +47,17 @@ static EGLint create_presenter(struct egl_display *display, const struct config 
     return EGL_SUCCESS;
 }
 
-const struct egl_platform egl_x11_platform = {connect_to_server, attach_visual, create_presenter};
+static bool recognises(void *native)
+{
+    Display *display = native;
+    return library_is_readable(&display->resource_alloc) &&
+           library_has_symbol_at("libX11.so.6", "_XAllocID", (void *)display->resource_alloc);
+}
+
+static bool is_closed(const struct egl_display *display)
+{
+    return !x11_of(display)->connection;
+}
+
+const struct egl_platform egl_x11_platform = {connect_to_server, attach_visual, create_presenter, recognises,
+                                              is_closed};

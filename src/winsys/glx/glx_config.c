@@ -5,7 +5,7 @@
 
 static bool binds_to_texture(const struct config *config)
 {
-    return config->pixmaps && !config->visual.color_index && config->visual.samples == 1;
+    return config->pixmaps && !config->visual.color_index;
 }
 
 static int render_type(const struct config *config)
@@ -18,6 +18,14 @@ static int render_type(const struct config *config)
 static int color_bits(const struct config *config, int channel)
 {
     return config->visual.color_index ? 0 : config_color_bits(config, channel);
+}
+
+static int visual_type(const struct config *config)
+{
+    return !config->pixmaps                      ? GLX_NONE
+           : config->visual.color_index          ? GLX_PSEUDO_COLOR
+           : config->native_class == DirectColor ? GLX_DIRECT_COLOR
+                                                 : GLX_TRUE_COLOR;
 }
 
 static int attribute_value(const struct config *config, int attribute)
@@ -38,15 +46,17 @@ static int attribute_value(const struct config *config, int attribute)
     case GLX_SAMPLE_BUFFERS: return visual->samples > 1;
     case GLX_SAMPLES: return visual->samples > 1 ? (int)visual->samples : 0;
     case GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB: return format_info(visual->color)->srgb;
+    case GLX_FLOAT_COMPONENTS_NV: return config_is_float(config);
     case GLX_FBCONFIG_ID: return config->id;
     case GLX_SCREEN: return config->screen;
     case GLX_VISUAL_ID: return (int)config->native_visual;
-    case GLX_X_RENDERABLE: return config->windows;
-    case GLX_X_VISUAL_TYPE:
-        return !config->windows ? GLX_NONE : visual->color_index ? GLX_PSEUDO_COLOR : GLX_TRUE_COLOR;
+    case GLX_X_RENDERABLE: return config->pixmaps;
+    case GLX_X_VISUAL_TYPE: return visual_type(config);
     case GLX_RENDER_TYPE: return render_type(config);
-    case GLX_DRAWABLE_TYPE: return GLX_PBUFFER_BIT | (config->windows ? GLX_WINDOW_BIT | GLX_PIXMAP_BIT : 0);
-    case GLX_CONFIG_CAVEAT: return config->slow ? GLX_SLOW_CONFIG : GLX_NONE;
+    case GLX_DRAWABLE_TYPE:
+        return GLX_PBUFFER_BIT | (config->windows ? GLX_WINDOW_BIT : 0) | (config->pixmaps ? GLX_PIXMAP_BIT : 0);
+    case GLX_VISUAL_SELECT_GROUP_SGIX: return config->last_resort ? 2 : visual->depth_stencil == FORMAT_D32;
+    case GLX_CONFIG_CAVEAT:
     case GLX_TRANSPARENT_TYPE: return GLX_NONE;
     case GLX_MAX_PBUFFER_WIDTH:
     case GLX_MAX_PBUFFER_HEIGHT: return MAX_TEXTURE_SIZE;
@@ -61,16 +71,17 @@ static int attribute_value(const struct config *config, int attribute)
     case GLX_LEVEL:
     case GLX_TRANSPARENT_INDEX_VALUE ... GLX_TRANSPARENT_ALPHA_VALUE:
     case GLX_OPTIMAL_PBUFFER_WIDTH_SGIX:
-    case GLX_OPTIMAL_PBUFFER_HEIGHT_SGIX:
-    case GLX_VISUAL_SELECT_GROUP_SGIX: return 0;
+    case GLX_OPTIMAL_PBUFFER_HEIGHT_SGIX: return 0;
     default: return CONFIG_NO_ATTRIBUTE;
     }
 }
 
 #define DONT_CARE CONFIG_DONT_CARE
 
-/* Strictly, more depth bits always sort first. Programs expect none when they ask for none, as other drivers give. */
+/* Strictly, more depth bits always sort first. Programs expect none when they ask for none, as other drivers give. The
+ * select group keeps 32 bits, which cannot be blitted to the usual 24, for those that ask for more than 24. */
 static const struct config_rule rules[] = {
+    {GLX_VISUAL_SELECT_GROUP_SGIX, DONT_CARE, MATCH_IGNORED, ORDER_SMALLER},
     {GLX_CONFIG_CAVEAT, DONT_CARE, MATCH_EXACT, ORDER_SMALLER},
     {GLX_RED_SIZE, 0, MATCH_AT_LEAST, ORDER_LARGER_IF_ASKED},
     {GLX_GREEN_SIZE, 0, MATCH_AT_LEAST, ORDER_LARGER_IF_ASKED},
@@ -97,11 +108,8 @@ static const struct config_rule rules[] = {
     {GLX_TRANSPARENT_TYPE, GLX_NONE, MATCH_EXACT, ORDER_NONE},
     {GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB, DONT_CARE, MATCH_EXACT, ORDER_NONE},
     {GLX_SWAP_METHOD_OML, DONT_CARE, MATCH_EXACT, ORDER_NONE},
-    {GLX_BIND_TO_TEXTURE_RGB_EXT, DONT_CARE, MATCH_EXACT, ORDER_NONE},
-    {GLX_BIND_TO_TEXTURE_RGBA_EXT, DONT_CARE, MATCH_EXACT, ORDER_NONE},
-    {GLX_BIND_TO_MIPMAP_TEXTURE_EXT, DONT_CARE, MATCH_EXACT, ORDER_NONE},
-    {GLX_BIND_TO_TEXTURE_TARGETS_EXT, DONT_CARE, MATCH_MASK, ORDER_NONE},
-    {GLX_Y_INVERTED_EXT, DONT_CARE, MATCH_EXACT, ORDER_NONE},
+    {GLX_BIND_TO_TEXTURE_RGB_EXT, DONT_CARE, MATCH_AT_LEAST, ORDER_NONE},
+    {GLX_BIND_TO_TEXTURE_RGBA_EXT, DONT_CARE, MATCH_AT_LEAST, ORDER_NONE},
 };
 
 static struct config_query default_query(void)
@@ -109,6 +117,16 @@ static struct config_query default_query(void)
     struct config_query query = {rules, ARRAY_LENGTH(rules), attribute_value, GLX_FBCONFIG_ID, {0}};
     config_query_reset(&query);
     return query;
+}
+
+/* Attributes that have no rule are passed over: programs ask for those of extensions without checking for them. Some
+ * values ask for nothing, and other drivers have configs that answer to them. */
+static void ask_for(struct config_query *query, int attribute, int value)
+{
+    bool vacuous = (attribute == GLX_SWAP_METHOD_OML && value == GLX_SWAP_UNDEFINED_OML) ||
+                   (attribute == GLX_CONFIG_CAVEAT && value == GLX_SLOW_CONFIG) ||
+                   (attribute == GLX_TRANSPARENT_TYPE && !value);
+    config_query_set(query, attribute, vacuous ? DONT_CARE : value);
 }
 
 /* The program frees the list with XFree, so it comes from malloc. With no query, it holds every config. */
@@ -134,14 +152,15 @@ GLXFBConfig *glXGetFBConfigs(Display *dpy, int screen, int *nelements)
     return choose(dpy, screen, NULL, nelements);
 }
 
-/* Attributes that have no rule are passed over: programs ask for those of extensions without checking for them. */
 GLXFBConfig *glXChooseFBConfig(Display *dpy, int screen, const int *attribList, int *nitems)
 {
     struct config_query query = default_query();
-    glx_for_each_attribute(pair, attribList) config_query_set(&query, pair[0], pair[1]);
+    glx_for_each_attribute(pair, attribList) ask_for(&query, pair[0], pair[1]);
     return choose(dpy, screen, attribList ? &query : NULL, nitems);
 }
 
+/* Leaving out GLX_RGBA asks for colour indices. Where there are none, other drivers give RGBA, and programs forget it.
+ */
 XVisualInfo *glXChooseVisual(Display *dpy, int screen, int *attribList)
 {
     struct config_query query = default_query();
@@ -152,14 +171,18 @@ XVisualInfo *glXChooseVisual(Display *dpy, int screen, int *attribList)
             config_query_set(&query, GLX_RENDER_TYPE, GLX_RGBA_BIT);
         } else if (*item == GLX_DOUBLEBUFFER || *item == GLX_STEREO) {
             config_query_set(&query, *item, True);
-        } else if (*item == GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB && item[1] != True && item[1] != False) {
+        } else if (*item == GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB && (item[1] < DONT_CARE || item[1] > True)) {
             config_query_set(&query, *item, True); /* written as a bare flag, which some programs do */
         } else if (*item != GLX_USE_GL) {
-            config_query_set(&query, item[0], item[1]);
+            ask_for(&query, item[0], item[1]);
             item++;
         }
     }
     GLXFBConfig *chosen = choose(dpy, screen, &query, NULL);
+    if (!chosen) {
+        config_query_set(&query, GLX_RENDER_TYPE, GLX_RGBA_BIT);
+        chosen = choose(dpy, screen, &query, NULL);
+    }
     XVisualInfo *visual = chosen ? glx_hand_out_visual(dpy, (const struct config *)chosen[0]) : NULL;
     free(chosen);
     return visual;

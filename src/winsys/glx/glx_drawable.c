@@ -82,15 +82,21 @@ static struct glx_drawable *find_known(Display *display, GLXDrawable id)
     return drawable ? drawable : handle_search(HANDLE_GLX_DRAWABLE, is_pbuffer_with_id, &id);
 }
 
-/* A plain window has no config of its own, so it gets the buffers of each context that comes to it. */
+/* A plain window has no config of its own, so it gets the buffers of each context that comes to it. One that has a
+ * GLXWindow is known by the same ID, and gets the depth buffer that it lacks. */
 static void follow_config(struct glx_drawable *drawable, const struct config *config)
 {
-    if (!drawable->implicit || !config || !config->windows || config->id == drawable->config.id ||
-        config->screen != drawable->config.screen ||
-        config->visual.color_index != drawable->config.visual.color_index || binding_is_elsewhere(&drawable->base))
+    struct visual visual = drawable->base.drawable->visual;
+    if (drawable->base.kind != SURFACE_WINDOW || !config || !config->windows || config->id == drawable->config.id ||
+        config->screen != drawable->config.screen || config->visual.color_index != visual.color_index ||
+        binding_is_elsewhere(&drawable->base))
         return;
-    surface_change_visual(&drawable->base, &config->visual);
-    drawable->config = *config;
+    if (drawable->implicit) {
+        drawable->config = *config;
+        surface_change_visual(&drawable->base, &config->visual);
+    } else if (!visual.depth_stencil && (visual.depth_stencil = config->visual.depth_stencil)) {
+        surface_change_visual(&drawable->base, &visual);
+    }
 }
 
 struct glx_drawable *glx_find_drawable(Display *display, int request, GLXDrawable id, const struct config *config)

@@ -92,7 +92,7 @@ static void reset_unpacking(void)
 void glXUseXFont(Font font, int first, int count, int list)
 {
     struct glx_context *context = glx_current_context();
-    if (!context)
+    if (!glXGetCurrentDisplay())
         return;
     GLint open_list = 0;
     if (context->base.request.api == API_COMPATIBILITY)

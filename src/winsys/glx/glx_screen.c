@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 
-#define MAX_VISUALS 512
+#include "winsys/glx/glx_visuals.h"
+
 /* Stand-ins for a server without the GLX extension, in ranges that servers leave unused. */
 #define SPARE_OPCODE 255
 #define SPARE_FIRST_ERROR 240
@@ -18,21 +19,29 @@ static const struct family {
     {FORMAT_RGB565_UNORM, FORMAT_NONE, 16, TrueColor, false},
     {FORMAT_RGB10_X2_UNORM, FORMAT_NONE, 30, TrueColor, false},
     {FORMAT_RGB10_A2_UNORM, FORMAT_NONE, 30, TrueColor, false},
-    {FORMAT_RGBA8_UNORM, FORMAT_NONE, 32, TrueColor, true},
+    {FORMAT_RGBA8_UNORM, FORMAT_RGBA8_SRGB, 32, TrueColor, true},
+    {FORMAT_RGBA8_UNORM, FORMAT_RGBA8_SRGB, 24, DirectColor, true},
+    {FORMAT_RGBX8_UNORM, FORMAT_RGBX8_SRGB, 24, DirectColor, true},
+    {FORMAT_RGB565_UNORM, FORMAT_NONE, 16, DirectColor, true},
+    {FORMAT_RGB10_X2_UNORM, FORMAT_NONE, 30, DirectColor, true},
+    {FORMAT_RGB10_A2_UNORM, FORMAT_NONE, 30, DirectColor, true},
     {FORMAT_RGBA16_FLOAT, FORMAT_NONE, 0, 0, true},
     {FORMAT_R8_UINT, FORMAT_NONE, 8, PseudoColor, true},
 };
 
 /* Accumulation, auxiliary and right buffers take no memory until they are used, so they come together. */
-static bool add_rare_buffers(config_list *list, struct config model)
+static bool add_rare_buffers(config_list *list, struct config model, bool brief)
 {
-    model.visual.depth_stencil = FORMAT_D24_S8;
     model.visual.accumulation = FORMAT_RGBA16_SNORM;
     model.visual.auxiliary_buffers = MAX_AUXILIARY_BUFFERS;
-    for (model.visual.samples = 1; model.visual.samples <= MAX_SAMPLES; model.visual.samples *= 2) {
+    model.visual.samples = 1;
+    if (!config_add_depths(list, model, false))
+        return false;
+    model.visual.depth_stencil = FORMAT_D24_S8;
+    for (; !brief && model.visual.samples <= MAX_SAMPLES; model.visual.samples *= 2) {
         struct config stereo = model;
         stereo.visual.stereo = true;
-        if (!config_add(list, model) || !config_add(list, stereo))
+        if ((model.visual.samples > 1 && !config_add(list, model)) || !config_add(list, stereo))
             return false;
     }
     return true;
@@ -51,56 +60,30 @@ static bool add_buffering(config_list *list, const struct family *family, struct
 {
     if (family->class == PseudoColor)
         return add_index_configs(list, model);
-    bool brief = family->brief || model.slow;
-    if (!config_add_family(list, model, brief) || (!brief && !add_rare_buffers(list, model)))
+    bool brief = family->brief || model.last_resort;
+    if (!config_add_family(list, model, brief) || !add_rare_buffers(list, model, brief))
         return false;
     model.visual.color = family->srgb;
-    return !family->srgb || config_add_family(list, model, true);
+    return !family->srgb || (config_add_family(list, model, true) && add_rare_buffers(list, model, true));
 }
 
-static bool add_visual(struct glx_screen *screen, struct config *config, xcb_visualid_t id)
-{
-    config->native_visual = id;
-    array_for_each (visual, &screen->visuals) {
-        if (visual->id == id)
-            return true;
-    }
-    return array_push(&screen->visuals, (struct glx_visual){id, config});
-}
-
-/* The first config, which is double-buffered with depth and stencil, gets the root window's visual. */
-static bool share_out_visuals(struct glx_screen *screen, const xcb_screen_t *x_screen)
-{
-    const xcb_visualtype_t *visuals[MAX_VISUALS];
-    for (unsigned depth = 8; depth <= 32; depth += 2) {
-        unsigned count = x11_list_visuals(x_screen, depth, depth == 8 ? PseudoColor : TrueColor, visuals, MAX_VISUALS),
-                 next = 0;
-        array_for_each (config, &screen->configs) {
-            if (config->native_depth != depth)
-                continue;
-            if (!add_visual(screen, config, visuals[next]->visual_id))
-                return false;
-            next += next + 1 < count;
-        }
-    }
-    return true;
-}
-
-/* Fixed-point colours that no window can show are marked slow, so that only a program that needs them gets them. */
+/* The first config for each kind of visual is double-buffered, with depth and stencil. Sorting by colour bits would
+ * give most programs a translucent window, or ten bits that no window shows, so those are a last resort. */
 static bool list_configs(struct glx_screen *screen, const xcb_screen_t *x_screen, int number)
 {
     for (const struct family *family = families; family < families + ARRAY_LENGTH(families); family++) {
         struct config single = {.visual.color = family->color, .screen = number};
         bool visible = x11_attach_visual(x_screen, &single, family->depth, family->class);
-        if (!visible && family->depth == 32)
+        if (!visible && (family->depth == 32 || family->class == DirectColor))
             continue;
-        single.slow = !visible && family->class == TrueColor && family->depth != 24;
+        single.pixmaps |= family->class == TrueColor;
+        single.last_resort = family->depth == 32 || (!visible && family->class == TrueColor && family->depth != 24);
         struct config twofold = single;
         twofold.visual.double_buffered = true;
         if (!add_buffering(&screen->configs, family, twofold) || !add_buffering(&screen->configs, family, single))
             return false;
     }
-    return share_out_visuals(screen, x_screen);
+    return glx_share_out_visuals(screen, number);
 }
 
 static void destroy_screen(struct resource *resource)
@@ -164,9 +147,8 @@ const struct config *glx_find_config(Display *display, GLXFBConfig handle)
     return owner && glx_screen(display, config->screen) ? config : NULL;
 }
 
-static struct glx_visual *find_visual(Display *display, int number, xcb_visualid_t id)
+struct glx_visual *glx_find_visual(struct glx_screen *screen, xcb_visualid_t id)
 {
-    struct glx_screen *screen = glx_screen(display, number);
     for (unsigned i = 0; screen && i < screen->visuals.count; i++) {
         if (screen->visuals.items[i].id == id)
             return &screen->visuals.items[i];
@@ -174,37 +156,21 @@ static struct glx_visual *find_visual(Display *display, int number, xcb_visualid
     return NULL;
 }
 
-/* A true-colour visual that was left over when the configs were shared out stands for the first config of its depth. */
-static const struct config *config_of_spare_visual(Display *display, int number, xcb_visualid_t id)
+const struct config *glx_config_of_visual(Display *display, int number, xcb_visualid_t id)
 {
     struct glx_screen *screen = glx_screen(display, number);
-    XVisualInfo model = {.visualid = id, .screen = number};
-    int count;
-    XVisualInfo *info = screen ? xlib.XGetVisualInfo(display, VisualIDMask | VisualScreenMask, &model, &count) : NULL;
-    const struct config *found = NULL;
-    for (unsigned i = 0; info && !found && i < screen->configs.count; i++) {
-        const struct config *config = &screen->configs.items[i];
-        if (config->native_depth == info->depth && config->native_class == info->class)
-            found = config;
-    }
-    free(info);
-    return found;
-}
-
-const struct config *glx_config_of_visual(Display *display, int screen, xcb_visualid_t visual)
-{
-    const struct glx_visual *found = find_visual(display, screen, visual);
-    return found ? found->config : config_of_spare_visual(display, screen, visual);
+    const struct glx_visual *visual = glx_find_visual(screen, id);
+    return visual && visual->config_id ? &screen->configs.items[visual->config_id - 1] : NULL;
 }
 
 XVisualInfo *glx_hand_out_visual(Display *display, const struct config *config)
 {
-    struct glx_visual *visual = config ? find_visual(display, config->screen, config->native_visual) : NULL;
-    if (!visual)
+    struct glx_screen *screen = config ? glx_screen(display, config->screen) : NULL;
+    struct glx_visual *visual = screen ? glx_find_visual(screen, config->native_visual) : NULL;
+    if (!visual || (unsigned)config->id > screen->configs.count)
         return NULL;
-    const struct config *own = &glx_screen(display, config->screen)->configs.items[config->id - 1];
-    if (visual->config != own)
-        visual->config = own;
+    if (visual->config_id != config->id)
+        visual->config_id = config->id;
     XVisualInfo model = {.visualid = visual->id, .screen = config->screen};
     int count;
     return xlib.XGetVisualInfo(display, VisualIDMask | VisualScreenMask, &model, &count);

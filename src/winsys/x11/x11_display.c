@@ -83,30 +83,25 @@ const xcb_screen_t *x11_screen(const struct x11_display *display, int number)
     return screens.data;
 }
 
-unsigned x11_list_visuals(const xcb_screen_t *screen, unsigned depth, unsigned class, const xcb_visualtype_t **visuals,
-                          unsigned capacity)
+/* The root's if that will do, and otherwise the first. */
+static const xcb_visualtype_t *find_visual(const xcb_screen_t *screen, unsigned depth, unsigned class)
 {
-    unsigned count = 0;
+    const xcb_visualtype_t *found = NULL;
     for (xcb_depth_iterator_t depths = xcb.xcb_screen_allowed_depths_iterator(screen); depths.rem;
          xcb.xcb_depth_next(&depths)) {
         const xcb_visualtype_t *visual = xcb.xcb_depth_visuals(depths.data);
         for (unsigned i = 0; depths.data->depth == depth && i < depths.data->visuals_len; i++, visual++) {
-            if (visual->_class != class)
-                continue;
-            bool displaces_first = visual->visual_id == screen->root_visual && count;
-            if (count < capacity)
-                visuals[count++] = displaces_first ? visuals[0] : visual;
-            if (displaces_first)
-                visuals[0] = visual;
+            if (visual->_class == class && (!found || visual->visual_id == screen->root_visual))
+                found = visual;
         }
     }
-    return count;
+    return found;
 }
 
 bool x11_attach_visual(const xcb_screen_t *screen, struct config *config, unsigned depth, unsigned class)
 {
-    const xcb_visualtype_t *visual;
-    if (!x11_list_visuals(screen, depth, class, &visual, 1))
+    const xcb_visualtype_t *visual = find_visual(screen, depth, class);
+    if (!visual)
         return false;
     config->windows = config->pixmaps = true;
     config->native_visual = visual->visual_id;
@@ -133,14 +128,15 @@ bool x11_describe_drawable(const struct x11_display *display, xcb_drawable_t dra
 }
 
 /* A pixmap has no visual, so the depth decides: its bits are those of the screen's true-colour visuals of that depth.
- * Where there are none, a depth of 8 holds colour indices, and 24 and 32 are laid out as they always are. */
+ * Where there are none, a depth of 8 holds colour indices, and the others are laid out as they always are. */
 static struct pixel_layout layout_of_depth(const xcb_screen_t *screen, const struct x11_drawable_info *info)
 {
-    const xcb_visualtype_t *visual;
-    uint32_t masks[4] = {0xff0000, 0xff00, 0xff};
     if (info->depth == 8)
         return (struct pixel_layout){.bits = {8}};
-    if (x11_list_visuals(screen, info->depth, XCB_VISUAL_CLASS_TRUE_COLOR, &visual, 1)) {
+    unsigned outer = MIN(info->depth == 32 ? 8 : info->depth / 3, 10), green = outer + (info->depth == 16);
+    uint32_t masks[4] = {(BIT(outer) - 1) << (outer + green), (BIT(green) - 1) << outer, BIT(outer) - 1};
+    const xcb_visualtype_t *visual = find_visual(screen, info->depth, XCB_VISUAL_CLASS_TRUE_COLOR);
+    if (visual) {
         masks[0] = visual->red_mask;
         masks[1] = visual->green_mask;
         masks[2] = visual->blue_mask;

@@ -25,9 +25,6 @@ struct x11_display *x11_display_open(void);
 
 /* NULL for a number that is out of range. */
 const xcb_screen_t *x11_screen(const struct x11_display *display, int number);
-/* Writes the screen's visuals of one depth and class, the root's first. Returns how many it wrote. */
-unsigned x11_list_visuals(const xcb_screen_t *screen, unsigned depth, unsigned class, const xcb_visualtype_t **visuals,
-                          unsigned capacity);
 /* Makes `config` serve windows and pixmaps if the screen has a visual of that depth and class. */
 bool x11_attach_visual(const xcb_screen_t *screen, struct config *config, unsigned depth, unsigned class);
 

@@ -7,6 +7,7 @@
 #include <X11/Xutil.h>
 #include <xcb/present.h>
 #include <xcb/shm.h>
+#include <xcb/xcbext.h>
 
 #include "winsys/library.h"
 
@@ -21,7 +22,8 @@
     X(xcb_get_input_focus_reply) X(xcb_create_gc_checked) X(xcb_free_gc_checked) X(xcb_put_image_checked) \
     X(xcb_get_image) X(xcb_get_image_reply) X(xcb_get_image_data) X(xcb_create_pixmap_checked) \
     X(xcb_free_pixmap_checked) X(xcb_poly_fill_rectangle_checked) X(xcb_image_text_16_checked) \
-    X(xcb_register_for_special_xge) X(xcb_unregister_for_special_event) X(xcb_poll_for_special_event)
+    X(xcb_register_for_special_xge) X(xcb_unregister_for_special_event) X(xcb_poll_for_special_event) \
+    X(xcb_send_request) X(xcb_wait_for_reply)
 
 #define XCB_SHM_FUNCTIONS(X) \
     X(xcb_shm_id) X(xcb_shm_attach_fd_checked) X(xcb_shm_detach_checked) X(xcb_shm_put_image_checked)
