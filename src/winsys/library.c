@@ -27,11 +27,8 @@ bool library_is_readable(const void *address)
     return mincore((void *)page, 1, &(unsigned char){0}) == 0 || errno != ENOMEM;
 }
 
-bool library_has_symbol_at(const char *file, const char *name, const void *address)
+bool library_is_symbol(const void *address, const char *name)
 {
-    void *library = dlopen(file, RTLD_LAZY | RTLD_NOLOAD);
-    bool found = address && dlsym(library ? library : RTLD_DEFAULT, name) == address;
-    if (library)
-        dlclose(library);
-    return found;
+    Dl_info found;
+    return dladdr(address, &found) && found.dli_saddr == address && found.dli_sname && !strcmp(found.dli_sname, name);
 }

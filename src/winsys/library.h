@@ -10,6 +10,6 @@
 /* Fills `pointers` with the symbols that `names` lists. Returns the handle, or NULL if anything is missing. */
 void *library_load(const char *file, const char *names, void *pointers);
 
-/* For telling whose object a program has passed. The second loads nothing. */
+/* For telling whose object a program has passed, even if that is a copy of the library under another name. */
 bool library_is_readable(const void *address);
-bool library_has_symbol_at(const char *file, const char *name, const void *address);
+bool library_is_symbol(const void *address, const char *name);

@@ -70,7 +70,7 @@ static void requests_that_ask_for_nothing_are_met(void **state)
     (void)state;
     choose_config((int[]){GLX_SWAP_METHOD_OML, GLX_SWAP_UNDEFINED_OML, GLX_TRANSPARENT_TYPE, 0, None});
     GLXFBConfig deep =
-        choose_config((int[]){GLX_DRAWABLE_TYPE, GLX_PIXMAP_BIT, GLX_RED_SIZE, 10, GLX_CONFIG_CAVEAT, GLX_NONE, None});
+        choose_config((int[]){GLX_DRAWABLE_TYPE, GLX_PBUFFER_BIT, GLX_RED_SIZE, 10, GLX_CONFIG_CAVEAT, GLX_NONE, None});
     assert_int_equal(attribute_of(deep, GLX_RED_SIZE), 10);
 }
 

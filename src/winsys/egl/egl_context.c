@@ -120,8 +120,8 @@ EGLBoolean eglMakeCurrent(EGLDisplay dpy, EGLSurface draw, EGLSurface read, EGLC
     HELD struct egl_surface *read_surface = draw_surface ? egl_find_object(display, HANDLE_EGL_SURFACE, read) : NULL;
     if (draw && !read_surface)
         return EGL_FALSE;
-    if (draw && (!is_compatible(&context->config, draw_surface) || !is_compatible(&context->config, read_surface)))
-        return egl_fail(EGL_BAD_MATCH, "a surface does not have the buffers of the context's config");
+    if (draw && (!is_compatible(&context->config, draw_surface) || !is_compatible(&draw_surface->config, read_surface)))
+        return egl_fail(EGL_BAD_MATCH, "the context and the two surfaces do not all have the same buffers");
     return binding_make_current(context, (struct client_surface *)draw_surface, (struct client_surface *)read_surface,
                                 true) ||
            egl_fail(EGL_BAD_ACCESS, "the context or a surface is current on another thread");

@@ -31,7 +31,7 @@ static EGLint create_presenter(struct egl_display *display, const struct config 
 /* A wl_display starts with a pointer to its interface. */
 static bool recognises(void *native)
 {
-    return library_has_symbol_at("libwayland-client.so.0", "wl_display_interface", *(void **)native);
+    return library_is_symbol(*(void **)native, "wl_display_interface");
 }
 
 const struct egl_platform egl_wayland_platform = {connect_to_compositor, attach_visual, create_presenter, recognises,

@@ -51,7 +51,7 @@ static bool recognises(void *native)
 {
     Display *display = native;
     return library_is_readable(&display->resource_alloc) &&
-           library_has_symbol_at("libX11.so.6", "_XAllocID", (void *)display->resource_alloc);
+           library_is_symbol((void *)display->resource_alloc, "_XAllocID");
 }
 
 static bool is_closed(const struct egl_display *display)

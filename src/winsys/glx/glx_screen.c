@@ -76,7 +76,7 @@ static bool list_configs(struct glx_screen *screen, const xcb_screen_t *x_screen
         bool visible = x11_attach_visual(x_screen, &single, family->depth, family->class);
         if (!visible && (family->depth == 32 || family->class == DirectColor))
             continue;
-        single.pixmaps |= family->class == TrueColor;
+        single.pixmaps |= family->class == TrueColor && x11_has_depth(x_screen, family->depth);
         single.last_resort = family->depth == 32 || (!visible && family->class == TrueColor && family->depth != 24);
         struct config twofold = single;
         twofold.visual.double_buffered = true;

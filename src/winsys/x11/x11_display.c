@@ -83,6 +83,14 @@ const xcb_screen_t *x11_screen(const struct x11_display *display, int number)
     return screens.data;
 }
 
+bool x11_has_depth(const xcb_screen_t *screen, unsigned depth)
+{
+    xcb_depth_iterator_t depths = xcb.xcb_screen_allowed_depths_iterator(screen);
+    while (depths.rem && depths.data->depth != depth)
+        xcb.xcb_depth_next(&depths);
+    return depths.rem;
+}
+
 /* The root's if that will do, and otherwise the first. */
 static const xcb_visualtype_t *find_visual(const xcb_screen_t *screen, unsigned depth, unsigned class)
 {

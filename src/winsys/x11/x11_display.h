@@ -25,6 +25,8 @@ struct x11_display *x11_display_open(void);
 
 /* NULL for a number that is out of range. */
 const xcb_screen_t *x11_screen(const struct x11_display *display, int number);
+/* Whether it can have pixmaps of that depth. */
+bool x11_has_depth(const xcb_screen_t *screen, unsigned depth);
 /* Makes `config` serve windows and pixmaps if the screen has a visual of that depth and class. */
 bool x11_attach_visual(const xcb_screen_t *screen, struct config *config, unsigned depth, unsigned class);
 
