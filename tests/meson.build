@@ -11,8 +11,8 @@ gl_tests = {}
 add_test_setup('checked', env: {'KILN_DEBUG': 'validate'}, is_default: true)
 
 foreach folder : [
-  'util', 'ir', 'jit', 'format', 'texture', 'fragops', 'raster', 'geometry', 'program', 'glsl', 'fbo', 'api',
-  'arbprog', 'legacy', 'winsys', 'guest', 'fuzz', 'memory', 'scale',
+  'util', 'ir', 'jit', 'format', 'texture', 'fragops', 'raster', 'geometry', 'render', 'program',
+  'glsl', 'fbo', 'api', 'arbprog', 'legacy', 'winsys', 'guest', 'fuzz', 'memory', 'scale',
 ]
   subdir(folder)
 endforeach

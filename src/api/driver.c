@@ -5,6 +5,7 @@
 #include "fbo/binding.h"
 #include "legacy/legacy.h"
 #include "query/queries.h"
+#include "state/draw.h"
 #include "state/session.h"
 #include "util/guest.h"
 #include "util/options/options.h"
@@ -55,7 +56,7 @@ static struct context *create_context(const struct context_request *request, uns
     if (context_is(ctx, IN_FIXED))
         ctx->draw_cache->fixed_function = legacy_prepare_draw;
     if (options_get()->debug & DEBUG_STRICT)
-        ctx->draw_cache->inspector = strict_inspect_draw;
+        strict_start();
     return ctx;
 }
 
@@ -86,14 +87,41 @@ void driver_destroy_context(struct context *ctx)
     float_state_leave(host);
 }
 
-void driver_flush(struct context *ctx)
+static struct fence flush(struct context *ctx, bool finishes)
 {
     GUEST_HIDE();
     float_state host = float_state_enter();
     if (ctx->gate & (GATE_VERTICES | GATE_BITMAPS) && !(ctx->gate & GATE_BEGIN_END))
         legacy_flush_vertices(ctx);
+    if (finishes)
+        renderer_finish(ctx->renderer);
     api_Flush(ctx);
     float_state_leave(host);
+    return renderer_mark(ctx->renderer);
+}
+
+struct fence driver_flush(struct context *ctx)
+{
+    return flush(ctx, false);
+}
+
+void driver_flush_frame(struct context *ctx)
+{
+    struct fence before = ctx->session->last_frame;
+    ctx->session->last_frame = flush(ctx, false);
+    driver_wait(before, WAIT_FOREVER);
+}
+
+void driver_finish(struct context *ctx)
+{
+    flush(ctx, true);
+}
+
+bool driver_wait(struct fence fence, uint64_t timeout)
+{
+    GUEST_HIDE();
+    struct context *ctx = driver_current_context();
+    return renderer_wait(ctx ? ctx->renderer : NULL, fence, timeout);
 }
 
 /* The first drawable gives the viewports and scissor boxes their size (§13.8.1). */
@@ -115,7 +143,7 @@ void driver_adopt_context(struct context *ctx)
     api_set_current(ctx);
 }
 
-/* The old context's work is run even if it asked for no flush: another context may use the same drawable next. */
+/* The old context's work is flushed even if it asked for no flush: another context may use the same drawable next. */
 void driver_make_current(struct context *ctx, struct drawable *draw, struct drawable *read)
 {
     GUEST_HIDE();

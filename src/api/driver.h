@@ -2,6 +2,7 @@
 #pragma once
 
 #include "fbo/drawable.h"
+#include "render/fence.h"
 
 struct context;
 
@@ -28,8 +29,14 @@ void driver_make_current(struct context *ctx, struct drawable *draw, struct draw
 /* Makes it this thread's context as it stands, drawables and all, and leaves the one before untouched. May be NULL. */
 void driver_adopt_context(struct context *ctx);
 struct context *driver_current_context(void);
-/* As glFinish, but does not wait for the window system. Called before a swap. */
-void driver_flush(struct context *ctx);
+/* As glFlush. Gives the end of the work. */
+struct fence driver_flush(struct context *ctx);
+/* The same, and then waits for the frame before, so that a program gets no further ahead. */
+void driver_flush_frame(struct context *ctx);
+/* As glFinish, but does not wait for the window system. */
+void driver_finish(struct context *ctx);
+/* Whether the fence is reached within that many nanoseconds. The thread needs no context. */
+bool driver_wait(struct fence fence, uint64_t timeout);
 
 typedef void driver_function(void);
 /* The entry point of a GL command, valid for every context. NULL for a name that Kiln does not have. */

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "shader/expand.h"
-#include "shader/routine.h"
 #include "util/memory.h"
 #include "util/pool.h"
 
@@ -95,11 +94,8 @@ static void generate(struct ir_builder *b, const struct shader *shader, const vo
 
 /* The dispatch */
 
-struct dispatch {
-    struct routine *routine;
-    const struct shader *shader;
-    struct compute_arguments arguments;
-    uint32_t group_invocations;
+struct dispatch_run {
+    const struct dispatch *dispatch;
     uint64_t group_total, task_groups;
     struct thread_memory {
         struct routine_scratch scratch;
@@ -110,16 +106,17 @@ struct dispatch {
 
 static void run_task(void *data, unsigned task, unsigned thread)
 {
-    struct dispatch *dispatch = data;
-    struct thread_memory *memory = &dispatch->threads[thread];
+    struct dispatch_run *run = data;
+    const struct dispatch *dispatch = run->dispatch;
+    struct thread_memory *memory = &run->threads[thread];
     uint32_t shared_size = dispatch->shader->layout.shared_size;
     if (!memory->shared_memory)
         memory->shared_memory = memory_alloc_storage(shared_size);
-    struct compute_arguments arguments = dispatch->arguments;
-    arguments.shared_memory = memory->shared_memory;
+    const uint32_t *count = dispatch->group_count;
+    struct compute_arguments arguments = {.shader = dispatch->arguments, .shared_memory = memory->shared_memory};
+    memcpy(arguments.group_count, count, sizeof(arguments.group_count));
 
-    const uint32_t *count = arguments.group_count;
-    uint64_t group = task * dispatch->task_groups, end = MIN(group + dispatch->task_groups, dispatch->group_total);
+    uint64_t group = task * run->task_groups, end = MIN(group + run->task_groups, run->group_total);
     while (group < end && memory->shared_memory) {
         arguments.group_id[0] = (uint32_t)(group % count[0]);
         arguments.group_id[1] = (uint32_t)(group / count[0] % count[1]);
@@ -133,44 +130,43 @@ static void run_task(void *data, unsigned task, unsigned thread)
         group += groups;
     }
     if (group < end)
-        dispatch->failed = true;
+        run->failed = true;
 }
 
-static bool run(struct dispatch *dispatch)
+bool compute_run(const struct dispatch *dispatch)
 {
-    const uint32_t *count = dispatch->arguments.group_count;
-    unsigned thread_count = pool_thread_count();
-    dispatch->group_total = (uint64_t)count[0] * count[1] * count[2];
-    uint64_t fair_share = DIVIDE_UP(dispatch->group_total, (uint64_t)thread_count * TASKS_PER_THREAD);
-    uint64_t least = MAX(DIVIDE_UP(IR_LANES, dispatch->group_invocations), dispatch->group_total >> 24);
-    dispatch->task_groups = MAX(MIN(fair_share, TASK_INVOCATIONS / dispatch->group_invocations), least);
-    dispatch->threads = memory_alloc_array(thread_count, sizeof(*dispatch->threads));
-    if (!dispatch->threads)
+    const uint32_t *count = dispatch->group_count;
+    unsigned seat_count = pool_seat_count();
+    struct dispatch_run run = {.dispatch = dispatch, .group_total = (uint64_t)count[0] * count[1] * count[2]};
+    uint64_t fair_share = DIVIDE_UP(run.group_total, (uint64_t)pool_thread_count() * TASKS_PER_THREAD);
+    uint64_t least = MAX(DIVIDE_UP(IR_LANES, dispatch->group_invocations), run.group_total >> 24);
+    run.task_groups = MAX(MIN(fair_share, TASK_INVOCATIONS / dispatch->group_invocations), least);
+    run.threads = memory_alloc_array(seat_count, sizeof(*run.threads));
+    if (!run.threads)
         return false;
 
-    pool_run(run_task, dispatch, (unsigned)DIVIDE_UP(dispatch->group_total, dispatch->task_groups));
-    for (unsigned thread = 0; thread < thread_count; thread++) {
-        routine_scratch_free(&dispatch->threads[thread].scratch);
-        memory_free_storage(dispatch->threads[thread].shared_memory, dispatch->shader->layout.shared_size);
+    pool_run(run_task, &run, (unsigned)DIVIDE_UP(run.group_total, run.task_groups));
+    for (unsigned thread = 0; thread < seat_count; thread++) {
+        routine_scratch_free(&run.threads[thread].scratch);
+        memory_free_storage(run.threads[thread].shared_memory, dispatch->shader->layout.shared_size);
     }
-    memory_free(dispatch->threads);
-    return !dispatch->failed;
+    memory_free(run.threads);
+    return !run.failed;
 }
 
-bool compute_dispatch(const struct shader_bindings *bindings, const uint32_t group_count[3],
-                      const uint32_t group_size[3])
+struct dispatch *compute_record(const struct dispatch_command *command, struct arena *arena)
 {
-    struct compute_key key = {{group_size[0], group_size[1], group_size[2]}};
-    struct dispatch dispatch = {.shader = bindings->shader, .group_invocations = group_invocations(&key)};
-    if (!dispatch.group_invocations)
-        return true;
-    struct arena arena = {0};
+    const struct shader_bindings *bindings = command->bindings;
+    struct compute_key key = {{command->group_size[0], command->group_size[1], command->group_size[2]}};
     struct shader_snapshot snapshot = {0};
-    if (shader_snapshot_uniforms(&snapshot, bindings, &arena) && shader_snapshot_resources(&snapshot, bindings, &arena))
-        dispatch.routine = routine_find(&snapshot, generate, &key, sizeof(key), NULL);
-    dispatch.arguments.shader = snapshot.arguments;
-    memcpy(dispatch.arguments.group_count, group_count, sizeof(dispatch.arguments.group_count));
-    bool finished = dispatch.routine && run(&dispatch);
-    arena_free(&arena);
-    return finished;
+    struct dispatch *dispatch = arena_new(arena, struct dispatch);
+    if (!dispatch || !shader_snapshot_uniforms(&snapshot, bindings, arena) ||
+        !shader_snapshot_resources(&snapshot, bindings, arena))
+        return NULL;
+    dispatch->shader = bindings->shader;
+    dispatch->arguments = snapshot.arguments;
+    dispatch->group_invocations = group_invocations(&key);
+    memcpy(dispatch->group_count, command->group_count, sizeof(dispatch->group_count));
+    dispatch->routine = routine_find(&snapshot, generate, &key, sizeof(key), NULL);
+    return dispatch->routine ? dispatch : NULL;
 }

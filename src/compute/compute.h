@@ -1,9 +1,23 @@
 /* Runs a compute shader on all threads. */
 #pragma once
 
-#include "shader/bindings.h"
+#include "shader/routine.h"
 
-/* Finished when it returns; the caller has flushed its renderer. False if memory runs out, or if
- * shader_timed_out. */
-bool compute_dispatch(const struct shader_bindings *bindings, const uint32_t group_count[3],
-                      const uint32_t group_size[3]);
+/* No count or size is zero. */
+struct dispatch_command {
+    const struct shader_bindings *bindings;
+    uint32_t group_count[3], group_size[3];
+};
+
+/* A recorded one. */
+struct dispatch {
+    const struct shader *shader;
+    struct routine *routine;
+    struct shader_arguments arguments;
+    uint32_t group_count[3], group_invocations;
+};
+
+/* NULL if memory runs out. */
+struct dispatch *compute_record(const struct dispatch_command *command, struct arena *arena);
+/* False if memory runs out, or if shader_timed_out. */
+bool compute_run(const struct dispatch *dispatch);

@@ -144,8 +144,11 @@ bool framebuffer_state_take_failure(struct context *ctx)
 void framebuffer_state_present(struct context *ctx)
 {
     struct drawable *drawable = ctx->framebuffer.defaults[FRAMEBUFFER_DRAW]->drawable;
-    if (ctx->framebuffer.front_drawn && drawable && drawable->hooks && drawable->hooks->present_front)
+    if (ctx->framebuffer.front_drawn && drawable && drawable->hooks && drawable->hooks->present_front) {
+        renderer_finish(ctx->renderer);
+        drawable_wait(drawable);
         drawable->hooks->present_front(drawable);
+    }
     ctx->framebuffer.front_drawn = false;
 }
 

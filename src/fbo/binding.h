@@ -13,7 +13,7 @@ void framebuffer_state_free(struct context *ctx);
 void framebuffer_state_attach(struct context *ctx, struct drawable *draw, struct drawable *read);
 /* Whether a window's buffer could not be allocated since the last call. */
 bool framebuffer_state_take_failure(struct context *ctx);
-/* After a flush: shows the front buffer if it was drawn to. */
+/* If the front buffer was drawn to, and is seen outside GL, finishes the pending work and shows it. */
 void framebuffer_state_present(struct context *ctx);
 /* Waits until what the window has been given is on the screen. */
 void framebuffer_state_finish(struct context *ctx);

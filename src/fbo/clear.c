@@ -86,6 +86,5 @@ void framebuffer_clear_accumulation(struct context *ctx, struct framebuffer *fra
     uint32_t words[4] = {0}, mask[4] = {0};
     format_pack(image->format, &(union color){.f = {color[0], color[1], color[2], color[3]}}, words);
     format_channel_mask(image->format, 0xf, mask);
-    renderer_sync(ctx->renderer, &image->resource, ACCESS_WRITE);
-    image_clear(image, 0, area, words, mask);
+    renderer_clear(ctx->renderer, &(struct surface){image, image->format, 0}, 1, area, words, mask);
 }

@@ -5,6 +5,7 @@
  * one when next used, unless a clear gets there first, as it nearly always does. */
 #include "fbo/drawable.h"
 
+#include "render/renderer.h"
 #include "util/memory.h"
 
 enum format visual_format(const struct visual *visual, enum drawable_buffer buffer)
@@ -67,11 +68,27 @@ static struct image *realize_buffer(struct drawable *drawable, enum drawable_buf
     return drawable->buffers[buffer];
 }
 
+static void wait_locked(const struct drawable *drawable)
+{
+    for (unsigned buffer = 0; buffer < DRAWABLE_BUFFER_COUNT; buffer++) {
+        if (drawable->buffers[buffer])
+            renderer_sync(NULL, &drawable->buffers[buffer]->resource, ACCESS_WRITE);
+    }
+}
+
+void drawable_wait(struct drawable *drawable)
+{
+    pthread_mutex_lock(&drawable->mutex);
+    wait_locked(drawable);
+    pthread_mutex_unlock(&drawable->mutex);
+}
+
 static void refresh_back(struct drawable *drawable, enum drawable_buffer back)
 {
     if (!(drawable->stale & BIT(back)))
         return;
     struct image *front = drawable->buffers[back - 1], *image = realize_buffer(drawable, back);
+    wait_locked(drawable);
     if (front && image)
         image_copy(image, 0, 0, 0, front, 0, (struct rect){0, 0, front->width, front->height});
     drawable->stale &= ~BIT(back);
@@ -84,8 +101,10 @@ struct image *drawable_image(struct drawable *drawable, enum drawable_buffer buf
     if (buffer < DRAWABLE_AUXILIARY0)
         refresh_back(drawable, buffer | 1);
     struct image *image = realize_buffer(drawable, buffer);
-    if (image && drawable->stale & BIT(buffer) && drawable->hooks)
+    if (image && drawable->stale & BIT(buffer) && drawable->hooks) {
+        wait_locked(drawable);
         drawable->hooks->fetch_front(drawable, image);
+    }
     drawable->stale &= ~BIT(buffer);
     pthread_mutex_unlock(&drawable->mutex);
     return image;
@@ -105,6 +124,7 @@ void drawable_resize(struct drawable *drawable, int width, int height)
     if (width == drawable->width && height == drawable->height)
         return;
     pthread_mutex_lock(&drawable->mutex);
+    wait_locked(drawable);
     drawable->width = width;
     drawable->height = height;
     for (unsigned buffer = 0; buffer < DRAWABLE_BUFFER_COUNT; buffer++) {

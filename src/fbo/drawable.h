@@ -63,6 +63,8 @@ struct drawable {
 
 struct drawable *drawable_create(const struct visual *visual, int width, int height, const struct drawable_hooks *hooks,
                                  void *owner);
+/* Waits for all that any context has flushed for its buffers, as one must before touching them. */
+void drawable_wait(struct drawable *drawable);
 /* Keeps what fits of the old contents. */
 void drawable_resize(struct drawable *drawable, int width, int height);
 /* Keeps the buffers that both visuals have. */

@@ -85,7 +85,7 @@ enum counter_kind {
     COUNTER_KIND_COUNT = COUNTER_OVERFLOWED + MAX_VERTEX_STREAMS,
 };
 
-/* Draws add to it as they run. Several kinds may share one. */
+/* Draws add to it as they run, in any order. Several kinds may share one. It also serves to hold a time. */
 struct counter {
     struct resource resource;
     _Atomic uint64_t value;

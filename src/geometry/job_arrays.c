@@ -55,8 +55,8 @@ static bool copy_vertices(struct worker *worker, struct fetch_array *arrays, con
                           uint32_t corner_count, struct stage_arguments *arguments)
 {
     uint32_t count = arguments->count / worker->job->instance_count;
-    uint32_t *vertex_places = arena_new_array(&worker->arena, uint32_t, count);
-    uint32_t *elements = arena_new_array(&worker->arena, uint32_t, ALIGN_UP(arguments->count, IR_LANES));
+    uint32_t *vertex_places = arena_new_array(worker->arena, uint32_t, count);
+    uint32_t *elements = arena_new_array(worker->arena, uint32_t, ALIGN_UP(arguments->count, IR_LANES));
     if (!vertex_places || !elements)
         return false;
     for (uint32_t i = 0; i < corner_count; i++)
@@ -71,7 +71,7 @@ static bool copy_vertices(struct worker *worker, struct fetch_array *arrays, con
         if (!is_per_vertex(&whole->items[i]))
             continue;
         arrays[i] = whole->items[i];
-        if (!copy_elements(&worker->arena, &arrays[i], arrays[i].by_place ? vertex_places : arguments->vertex_ids,
+        if (!copy_elements(worker->arena, &arrays[i], arrays[i].by_place ? vertex_places : arguments->vertex_ids,
                            count))
             return false;
     }
@@ -83,7 +83,7 @@ bool worker_narrow_arrays(struct worker *worker, const uint32_t *places, uint32_
 {
     const struct job *job = worker->job;
     const struct fetch_arrays *whole = job->draw->arrays;
-    struct fetch_array *arrays = arena_copy(&worker->arena, whole->items, whole->count * sizeof(*arrays));
+    struct fetch_array *arrays = arena_copy(worker->arena, whole->items, whole->count * sizeof(*arrays));
     if (!arrays)
         return false;
     arguments->arrays = arrays;

@@ -9,6 +9,7 @@ kiln_sources += files(
   'pipeline.c',
   'primitives.c',
   'sink.c',
+  'splitter.c',
   'stage.c',
   'tessellation_stages.c',
   'tessellator.c',

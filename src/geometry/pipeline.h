@@ -1,6 +1,6 @@
 /* A recorded draw: immutable copies of the state, in the form that the geometry stages use.
  *
- * Draws share the parts that did not change between them. All of it lives until the renderer's next flush. */
+ * Draws share the parts that did not change between them. All of it lives until their batch has run. */
 #pragma once
 
 #include "geometry/draw_state.h"

@@ -177,7 +177,7 @@ bool worker_tessellate(struct worker *worker, struct primitive_list *list)
 {
     const struct pipeline *pipeline = worker->pipeline;
     uint32_t patch_size = vertex_layout_patch_size(&pipeline->keys[STAGE_EVALUATION].input);
-    uint8_t *patches = arena_alloc(&worker->arena, (size_t)list->count * patch_size);
+    uint8_t *patches = arena_alloc(worker->arena, (size_t)list->count * patch_size);
     if (!patches || (pipeline->shaders[STAGE_CONTROL] && !run_control(worker, list, patches)))
         return false;
     for (uint32_t patch = 0; !pipeline->shaders[STAGE_CONTROL] && patch < list->count; patch++) {

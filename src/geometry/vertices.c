@@ -70,7 +70,7 @@ bool worker_shade_vertices(struct worker *worker, struct primitive_list *list)
     const struct fetch_arrays *arrays = job->draw->arrays;
     const uint32_t *places = NULL;
     if (UNLIKELY(!arrays->routine_can_fetch) &&
-        !(places = arena_copy(&worker->arena, worker->corners.items, corner_count * sizeof(*places))))
+        !(places = arena_copy(worker->arena, worker->corners.items, corner_count * sizeof(*places))))
         return false;
 
     uint32_t vertex_count = share_vertices(worker, corner_count);
@@ -97,6 +97,6 @@ bool worker_shade_vertices(struct worker *worker, struct primitive_list *list)
     if (!arguments.output || !worker_run_stage(worker, STAGE_VERTEX, &arguments, vertex_count))
         return false;
     /* Without their padding, the vertices of tiny draws take a fraction of the cache lines. */
-    arena_give_back(&worker->arena, (size_t)(-vertex_count % IR_LANES) * worker->pipeline->strides[STAGE_VERTEX]);
+    arena_give_back(worker->arena, (size_t)(-vertex_count % IR_LANES) * worker->pipeline->strides[STAGE_VERTEX]);
     return true;
 }

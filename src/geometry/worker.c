@@ -3,7 +3,7 @@
 uint8_t *worker_alloc_vertices(struct worker *worker, enum stage stage, uint64_t count)
 {
     uint64_t size = ALIGN_UP(count, IR_LANES) * worker->pipeline->strides[stage];
-    return size <= INT32_MAX ? arena_alloc_raw(&worker->arena, size, 64) : NULL;
+    return size <= INT32_MAX ? arena_alloc_raw(worker->arena, size, 64) : NULL;
 }
 
 bool worker_run_stage(struct worker *worker, enum stage stage, struct stage_arguments *arguments, uint32_t lanes)
@@ -26,9 +26,9 @@ static bool keep_for_capture(struct worker *worker, const struct primitive_list 
 {
     struct job *job = worker->job;
     if (!job->captured)
-        job->captured = arena_new(&worker->arena, struct captured);
+        job->captured = arena_new(worker->arena, struct captured);
     const uint32_t *corners =
-        arena_copy(&worker->arena, list->corners, (size_t)list->count * list->corner_count * sizeof(*corners));
+        arena_copy(worker->arena, list->corners, (size_t)list->count * list->corner_count * sizeof(*corners));
     if (!job->captured || !corners)
         return false;
     job->captured->streams[stream] =
@@ -52,8 +52,6 @@ bool worker_run(struct worker *worker, struct job *job, struct scene *scene, uns
     const struct pipeline *pipeline = worker->pipeline = job->draw->pipeline;
     worker->job = job;
     binner_begin(&worker->binner, pipeline->setup);
-    if (!job->continues_stipple)
-        worker->binner.stipple = 0;
 
     struct primitive_list list;
     if (!worker_shade_vertices(worker, &list))
@@ -64,7 +62,7 @@ bool worker_run(struct worker *worker, struct job *job, struct scene *scene, uns
         return true;
     bool delivered = pipeline->shaders[STAGE_GEOMETRY] ? worker_run_geometry_shader(worker, &list)
                                                        : worker_deliver(worker, &list, 0);
-    return delivered && binner_finish(&worker->binner, scene, chunk, &worker->arena);
+    return delivered && binner_finish(&worker->binner, scene, chunk, worker->arena);
 }
 
 void worker_free(struct worker *worker)
@@ -78,5 +76,4 @@ void worker_free(struct worker *worker)
     tessellation_free(&worker->tessellation);
     binner_free(&worker->binner);
     routine_scratch_free(&worker->scratch);
-    arena_free(&worker->arena);
 }

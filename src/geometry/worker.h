@@ -27,7 +27,7 @@ struct job {
     const struct piece *pieces;
     uint32_t piece_count, primitive_count;
     uint32_t first_instance, instance_count;
-    bool continues_stipple;    /* from the job before it, which the same worker has just run */
+    bool continues_stipple;    /* from the job before it, which has just run */
     struct captured *captured; /* once the job has run */
 };
 
@@ -35,7 +35,7 @@ typedef ARRAY(uint32_t) word_array;
 
 /* A zeroed one is ready for use. */
 struct worker {
-    struct arena arena; /* for what the tiles will read */
+    struct arena *arena; /* for what the tiles will read; the caller sets it, and the binner's stipple */
     struct routine_scratch scratch;
     struct binner binner;
     struct job *job;

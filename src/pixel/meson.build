@@ -1,4 +1,5 @@
 kiln_sources += files(
+  'commands.c',
   'conversion.c',
   'internal_format.c',
   'pixel_codec.c',

@@ -1,1 +1,1 @@
-kiln_sources += files('measure.c', 'queries.c')
+kiln_sources += files('queries.c', 'sync.c')

@@ -46,9 +46,7 @@ bool scene_set_target(struct scene *scene, const struct render_target *target)
 {
     unsigned columns = DIVIDE_UP((unsigned)target->width, TILE_SIZE),
              rows = DIVIDE_UP((unsigned)target->height, TILE_SIZE);
-    if (!scene->workers)
-        scene->workers = memory_alloc_array(pool_thread_count(), sizeof(*scene->workers));
-    bool ready = scene->workers && reserve_bins(scene, (size_t)columns * rows);
+    bool ready = reserve_bins(scene, (size_t)columns * rows);
     scene->target = ready ? *target : (struct render_target){0};
     scene->columns = ready ? columns : 0;
     scene->rows = ready ? rows : 0;
@@ -57,9 +55,6 @@ bool scene_set_target(struct scene *scene, const struct render_target *target)
 
 void scene_free(struct scene *scene)
 {
-    for (unsigned thread = 0; scene->workers && thread < pool_thread_count(); thread++)
-        tile_worker_free(scene->workers[thread]);
-    memory_free(scene->workers);
     free_bins(scene);
 }
 

@@ -90,7 +90,7 @@ struct scene {
         touched_words[DIVIDE_UP(SCENE_MAX_TILES, 64 * 64)]; /* and for each of those words that has a bit */
     uint32_t *touched_list;
     size_t bin_capacity;
-    struct tile_worker **workers; /* by thread */
+    struct tile_worker **workers; /* by thread; the caller's, and made as they are needed */
     atomic_bool failed;
 
     unsigned chunk_count;

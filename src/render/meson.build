@@ -1,1 +1,10 @@
-kiln_sources += files('queue.c', 'recorder.c', 'references.c', 'renderer.c')
+kiln_sources += files(
+  'batch.c',
+  'command.c',
+  'device.c',
+  'observer.c',
+  'pass.c',
+  'recorder.c',
+  'renderer.c',
+  'transfers.c',
+)

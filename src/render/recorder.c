@@ -11,24 +11,15 @@ enum {
     CHANGED_KEYS0 = CHANGED_PIPELINE << 1, /* the texture keys, with a bit for each stage */
 };
 
-void recorder_init(struct recorder *recorder)
-{
-    references_init(&recorder->references);
-    recorder->stale = DRAW_ALL;
-}
-
 void recorder_free(struct recorder *recorder)
 {
-    references_free(&recorder->references);
-    arena_free(&recorder->arena);
     if (recorder->empty_fragment_shader)
         resource_release(&recorder->empty_fragment_shader->resource);
 }
 
-void recorder_reset(struct recorder *recorder)
+void recorder_start(struct recorder *recorder, struct batch *batch)
 {
-    references_clear(&recorder->references);
-    arena_reset(&recorder->arena);
+    recorder->batch = batch;
     memset(recorder->stages, 0, sizeof(recorder->stages));
     recorder->draw = (struct draw){0};
     recorder->stale = DRAW_ALL;
@@ -47,32 +38,65 @@ static struct shader *empty_fragment_shader(struct recorder *recorder)
     return recorder->empty_fragment_shader;
 }
 
-static bool keep_resource(void *references, struct resource *resource, size_t size)
+/* Declaring */
+
+/* The geometry runs before all else in the batch, and the fragments after its other commands. */
+static bool declare(struct recorder *recorder, struct use use, bool in_geometry)
 {
-    return references_add(references, resource, size);
+    struct batch_use *held = batch_hold(recorder->batch, use.resource);
+    if (!held)
+        return false;
+    if (use.access == ACCESS_READ)
+        recorder->must_follow |= held->flags & (in_geometry ? WRITTEN : WRITTEN_BY_PASS);
+    held->flags |= USED_BY_PASS | (use.access == ACCESS_WRITE ? WRITTEN_BY_PASS : 0) |
+                   (in_geometry ? USED_BY_GEOMETRY : 0) | (use.by_texel ? USED_BY_TEXEL : 0);
+    return true;
 }
 
-static bool keep_outputs(struct recorder *recorder, const struct draw_state *state, unsigned changes)
+static bool declare_for_geometry(void *recorder, struct use use)
 {
-    for (unsigned index = 0; changes & DRAW_TARGET && index < SURFACE_COUNT; index++) {
-        struct image *image = render_target_surface(&state->target, index)->image;
-        if (image && !references_add_written(&recorder->references, &image->resource))
+    return declare(recorder, use, true);
+}
+
+static bool declare_for_fragments(void *recorder, struct use use)
+{
+    return declare(recorder, use, false);
+}
+
+static bool declare_target(struct recorder *recorder, const struct render_target *target)
+{
+    for (unsigned index = 0; index < SURFACE_COUNT; index++) {
+        struct image *image = render_target_surface(target, index)->image;
+        if (image && !declare_for_fragments(recorder, use_to_write(image)))
             return false;
     }
-    for (unsigned kind = 0; changes & DRAW_COUNTERS && kind < COUNTER_KIND_COUNT; kind++) {
-        if (state->counters[kind] && !references_add_written(&recorder->references, &state->counters[kind]->resource))
+    return declare_for_geometry(recorder, use_to_read(recorder->clock));
+}
+
+/* Draws need no order among themselves to add to a counter, so to them it is as something read. */
+static bool declare_counters(struct recorder *recorder, const struct draw_state *state)
+{
+    for (unsigned kind = 0; kind < COUNTER_KIND_COUNT; kind++) {
+        if (state->counters[kind] && !declare_for_geometry(recorder, use_to_read(state->counters[kind])))
+            return false;
+    }
+    for (unsigned index = 0; state->capture && index < MAX_CAPTURE_BUFFERS; index++) {
+        struct resource *owner = state->capture->buffers[index].owner;
+        if (owner && !declare_for_geometry(recorder, use_to_write(owner)))
             return false;
     }
     return true;
 }
 
+/* Recording */
+
 static bool record_resources(struct recorder *recorder, const struct shader_bindings *bindings, enum stage stage,
                              unsigned *changes)
 {
     struct shader_snapshot *snapshot = &recorder->stages[stage], before = *snapshot;
-    if (!references_add(&recorder->references, &bindings->shader->resource, 0) ||
-        !shader_visit_resources(bindings, keep_resource, &recorder->references) ||
-        !shader_snapshot_resources(snapshot, bindings, &recorder->arena))
+    if (!batch_hold(recorder->batch, &bindings->shader->resource) ||
+        !uses_of_stage(bindings, stage == STAGE_FRAGMENT ? declare_for_fragments : declare_for_geometry, recorder) ||
+        !shader_snapshot_resources(snapshot, bindings, &recorder->batch->arena))
         return false;
     size_t size = shader_key_count(snapshot->shader) * sizeof(struct texture_key);
     if (before.shader != snapshot->shader || (size && memcmp(before.keys, snapshot->keys, size) != 0))
@@ -92,7 +116,7 @@ static bool record_stages(struct recorder *recorder, const struct draw_state *st
         if (*changes & (DRAW_SHADERS | DRAW_RESOURCES) && !record_resources(recorder, bindings, stage, changes))
             return false;
         if (*changes & (DRAW_SHADERS | DRAW_UNIFORMS) &&
-            !shader_snapshot_uniforms(snapshot, bindings, &recorder->arena))
+            !shader_snapshot_uniforms(snapshot, bindings, &recorder->batch->arena))
             return false;
         *(stage == STAGE_FRAGMENT ? &recorder->draw.raster.shader : &recorder->draw.arguments[stage]) =
             snapshot->arguments;
@@ -109,14 +133,15 @@ static bool record_indices(struct recorder *recorder, struct draw_call *call)
     size_t start = (size_t)call->first * call->index_size;
     if (!indices->owner) {
         call->count = indices->data ? call->count : 0;
-        indices->data = arena_copy(&recorder->arena, indices->data + start, (size_t)call->count * call->index_size);
+        indices->data =
+            arena_copy(&recorder->batch->arena, indices->data + start, (size_t)call->count * call->index_size);
         return indices->data != NULL;
     }
     /* Indices past the end of the buffer draw nothing. */
     start = MIN(start, indices->size);
     call->count = (uint32_t)MIN(call->count, (indices->size - start) / call->index_size);
     indices->data += start;
-    return references_add(&recorder->references, indices->owner, indices->size);
+    return declare_for_geometry(recorder, use_to_read(indices->owner));
 }
 
 static bool record_arrays(struct recorder *recorder, const struct vertex_input *input)
@@ -124,11 +149,11 @@ static bool record_arrays(struct recorder *recorder, const struct vertex_input *
     struct draw *draw = &recorder->draw;
     for_each_bit (attribute, draw->pipeline->attributes) {
         const struct buffer_range *range = &input->arrays[attribute].range;
-        if (range->owner && !references_add(&recorder->references, range->owner, range->size))
+        if (range->owner && !declare_for_geometry(recorder, use_to_read(range->owner)))
             return false;
     }
-    draw->arrays =
-        arrays_snapshot(&recorder->arena, input, draw->pipeline->attributes, &draw->call, &recorder->arrays_copied);
+    draw->arrays = arrays_snapshot(&recorder->batch->arena, input, draw->pipeline->attributes, &draw->call,
+                                   &recorder->arrays_copied);
     return draw->arrays != NULL;
 }
 
@@ -179,7 +204,7 @@ static bool record_fragment_pipeline(struct recorder *recorder, const struct dra
         .samples_passed = counter_value(state, COUNTER_SAMPLES),
         .invocations = counter_value(state, COUNTER_INVOCATIONS + STAGE_FRAGMENT),
     };
-    struct fragment_pipeline *fragment = arena_new(&recorder->arena, struct fragment_pipeline);
+    struct fragment_pipeline *fragment = arena_new(&recorder->batch->arena, struct fragment_pipeline);
     recorder->draw.raster.fragment = fragment;
     return fragment && fragment_pipeline_init(fragment, &request);
 }
@@ -201,13 +226,11 @@ static bool record(struct recorder *recorder, const struct draw_state *state, co
 {
     struct draw *draw = &recorder->draw;
     unsigned changes = recorder->stale;
-    if (changes & (DRAW_TARGET | DRAW_COUNTERS) && !keep_outputs(recorder, state, changes))
-        return false;
     if (changes & (DRAW_SHADERS | DRAW_UNIFORMS | DRAW_RESOURCES) && !record_stages(recorder, state, &changes))
         return false;
     if (needs_pipeline(recorder, state, call->primitive, changes)) {
         draw->pipeline =
-            pipeline_describe(&recorder->arena, state, recorder->stages[STAGE_FRAGMENT].shader, call->primitive);
+            pipeline_describe(&recorder->batch->arena, state, recorder->stages[STAGE_FRAGMENT].shader, call->primitive);
         if (!draw->pipeline)
             return false;
         draw->raster.setup = draw->pipeline->setup;
@@ -222,13 +245,18 @@ static bool record(struct recorder *recorder, const struct draw_state *state, co
     if (changes & (DRAW_FRAGMENT | CHANGED_PIPELINE | CHANGED_KEYS0 << STAGE_FRAGMENT) &&
         !record_fragment_pipeline(recorder, state))
         return false;
+    /* Last, so that a draw that samples its own target does not have to follow itself. */
+    if ((changes & DRAW_TARGET && !declare_target(recorder, &state->target)) ||
+        (changes & DRAW_COUNTERS && !declare_counters(recorder, state)))
+        return false;
     return find_routines(recorder, state, changes);
 }
 
 const struct draw *recorder_record(struct recorder *recorder, const struct draw_state *state,
                                    const struct draw_call *call)
 {
+    recorder->must_follow = false;
     bool recorded = record(recorder, state, call);
     recorder->stale = recorded ? 0 : DRAW_ALL;
-    return recorded ? arena_copy(&recorder->arena, &recorder->draw, sizeof(recorder->draw)) : NULL;
+    return recorded ? arena_copy(&recorder->batch->arena, &recorder->draw, sizeof(recorder->draw)) : NULL;
 }

@@ -177,6 +177,7 @@ static struct ir_abstract at_buffer(struct shader *shader, struct ir_builder *b,
     uint64_t used;
     struct ir_abstract operation = at_slot(b, code, slot, SHADER_SHARED_MEMORY + 1, &used);
     shader->buffers |= used & ~BIT64(SHADER_SHARED_MEMORY);
+    shader->written_buffers |= code == OPERATION_LOAD_BUFFER ? 0 : used;
     operation.arguments[operation.argument_count++] = offset;
     return operation;
 }
@@ -265,7 +266,10 @@ void shader_access_image(struct shader *shader, struct ir_builder *b, struct sha
     uint64_t used;
     struct ir_abstract operation = at_slot(b, OPERATION_ACCESS_IMAGE, slot, MAX_STAGE_IMAGES, &used);
     shader->images |= (uint32_t)used;
-    shader->writes_memory |= request->kind == SAMPLE_IMAGE_STORE || request->kind == SAMPLE_IMAGE_ATOMIC;
+    if (request->kind == SAMPLE_IMAGE_STORE || request->kind == SAMPLE_IMAGE_ATOMIC) {
+        shader->writes_memory = true;
+        shader->written_images |= (uint32_t)used;
+    }
     add_request(b, &operation, *request, result);
 }
 

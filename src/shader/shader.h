@@ -151,6 +151,8 @@ struct shader {
     uint32_t system_values;
     uint32_t textures, images; /* the slots in use */
     uint64_t buffers;
+    uint32_t written_images;
+    uint64_t written_buffers;
     uint32_t uniform_sizes[2]; /* how much of each enum uniform_space it can read */
     bool discards, writes_memory, reads_outputs, has_barrier, uses_centroid;
 

@@ -21,14 +21,6 @@ static struct buffer_descriptor describe_buffer(const struct buffer_range *range
     return (struct buffer_descriptor){.data = range->data, .size = (uint32_t)MIN(range->size, INT32_MAX)};
 }
 
-static void describe_view(const struct texture_view *view, const struct sampler_state *sampler, struct texture_key *key,
-                          struct texture_descriptor *descriptor)
-{
-    for (unsigned level = 0; level < view->level_count; level++)
-        (sampler ? image_settle : image_prepare_write)(view->levels[level]);
-    texture_describe(view, sampler, key, descriptor);
-}
-
 bool shader_snapshot_resources(struct shader_snapshot *snapshot, const struct shader_bindings *bindings,
                                struct arena *arena)
 {
@@ -51,37 +43,8 @@ bool shader_snapshot_resources(struct shader_snapshot *snapshot, const struct sh
     for_each_bit (slot, shader->buffers)
         *buffer++ = describe_buffer(&bindings->buffers[slot]);
     for_each_bit (slot, shader->textures)
-        describe_view(&bindings->textures[slot].view, &bindings->textures[slot].sampler, key++, texture++);
+        texture_describe(&bindings->textures[slot].view, &bindings->textures[slot].sampler, key++, texture++);
     for_each_bit (slot, shader->images)
-        describe_view(&bindings->images[slot], NULL, key++, texture++);
-    return true;
-}
-
-static bool visit_view(const struct texture_view *view, resource_visitor *visit, void *data)
-{
-    for (unsigned level = 0; level < view->level_count; level++) {
-        struct image *image = view->levels[level];
-        if (!visit(data, &image->resource, image->layer_stride * (size_t)image->layers))
-            return false;
-    }
-    return !view->buffer || visit(data, view->buffer, view->buffer_texels);
-}
-
-bool shader_visit_resources(const struct shader_bindings *bindings, resource_visitor *visit, void *data)
-{
-    const struct shader *shader = bindings->shader;
-    for_each_bit (slot, shader->buffers) {
-        const struct buffer_range *range = &bindings->buffers[slot];
-        if (range->owner && !visit(data, range->owner, range->size))
-            return false;
-    }
-    for_each_bit (slot, shader->textures) {
-        if (!visit_view(&bindings->textures[slot].view, visit, data))
-            return false;
-    }
-    for_each_bit (slot, shader->images) {
-        if (!visit_view(&bindings->images[slot], visit, data))
-            return false;
-    }
+        texture_describe(&bindings->images[slot], NULL, key++, texture++);
     return true;
 }

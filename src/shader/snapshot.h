@@ -27,12 +27,8 @@ static inline unsigned shader_key_count(const struct shader *shader)
     return (unsigned)__builtin_popcountll(shader->textures | (uint64_t)shader->images << 32);
 }
 
-/* Each is false if memory runs out. Taking the resources also carries out the images' noted clears. */
+/* Each is false if memory runs out. */
 bool shader_snapshot_uniforms(struct shader_snapshot *snapshot, const struct shader_bindings *bindings,
                               struct arena *arena);
 bool shader_snapshot_resources(struct shader_snapshot *snapshot, const struct shader_bindings *bindings,
                                struct arena *arena);
-
-/* Visits each buffer and image that the stage can reach. Stops, and is false, once `visit` is. */
-typedef bool resource_visitor(void *data, struct resource *resource, size_t size);
-bool shader_visit_resources(const struct shader_bindings *bindings, resource_visitor *visit, void *data);

@@ -10,6 +10,8 @@
 /* A write to a busy buffer moves it to new storage if no more than this has to be copied along. Beyond it, running the
  * pending draws is likely to cost less. */
 #define LARGEST_CARRIED_COPY (64 << 10)
+/* The same for a mapping that invalidates, which comes once for many draws. */
+#define LARGEST_INVALIDATED_COPY (4 << 20)
 
 static void destroy_storage(struct resource *resource)
 {
@@ -28,6 +30,8 @@ static struct buffer_storage *create_storage(size_t size, void *borrowed)
         return NULL;
     }
     resource_init(&storage->resource, destroy_storage);
+    storage->resource.size = size;
+    storage->resource.is_exposed = borrowed != NULL;
     storage->data = data;
     storage->size = size;
     storage->borrowed = borrowed != NULL;
@@ -47,6 +51,7 @@ static void replace_storage(struct context *ctx, struct buffer *buffer, struct b
     buffer->size = storage ? (GLsizeiptr)storage->size : 0;
     context_object_changed(ctx, DIRTY_BUFFER_STORAGE);
     resource_release((struct resource *)before);
+    renderer_limit_orphans(ctx->renderer);
 }
 
 struct buffer *buffer_create(GLuint name)
@@ -57,7 +62,7 @@ struct buffer *buffer_create(GLuint name)
     return buffer;
 }
 
-uint8_t *buffer_write_now(struct buffer *buffer, size_t end)
+static uint8_t *note_filled(struct buffer *buffer, size_t end)
 {
     if (end > buffer->storage->filled)
         buffer->storage->filled = end;
@@ -69,13 +74,14 @@ uint8_t *buffer_access(struct context *ctx, struct buffer *buffer, enum access a
     if (!buffer->storage)
         return NULL;
     renderer_sync(ctx->renderer, &buffer->storage->resource, access);
-    return buffer_write_now(buffer, access == ACCESS_WRITE ? buffer->storage->size : 0);
+    return note_filled(buffer, access == ACCESS_WRITE ? buffer->storage->size : 0);
 }
 
-void buffer_detach(struct context *ctx, struct buffer *buffer, size_t offset, size_t size)
+/* Moves a busy buffer to new storage if that is cheaper than waiting, keeping all but that range of its contents. */
+static void detach(struct context *ctx, struct buffer *buffer, size_t offset, size_t size, size_t largest_copy)
 {
     const struct buffer_storage *old = buffer->storage;
-    if (!old || old->borrowed || buffer->mapping.pointer || old->size - size > LARGEST_CARRIED_COPY ||
+    if (!old || old->resource.is_exposed || buffer->mapping.pointer || old->size - size > largest_copy ||
         !renderer_is_busy(ctx->renderer, &old->resource, ACCESS_WRITE) ||
         renderer_is_busy(ctx->renderer, &old->resource, ACCESS_READ))
         return;
@@ -86,33 +92,78 @@ void buffer_detach(struct context *ctx, struct buffer *buffer, size_t offset, si
     storage->filled = size == old->size ? 0 : old->filled;
     memcpy(storage->data, old->data, offset);
     memcpy(storage->data + offset + size, old->data + offset + size, old->size - offset - size);
-    context_note_retired(ctx, old->size);
     replace_storage(ctx, buffer, storage);
 }
 
+/* What is invalidated must not hold one thing or another by the timing of threads. So it becomes zero only if commands
+ * that have not been flushed use it, and is otherwise kept. */
+void buffer_invalidate(struct context *ctx, struct buffer *buffer, size_t offset, size_t size)
+{
+    if (buffer->storage && renderer_is_recording(ctx->renderer, &buffer->storage->resource))
+        detach(ctx, buffer, offset, size, LARGEST_CARRIED_COPY);
+}
+
 /* Programs stream data by appending to a large buffer between draws. What has never been written is of no use to those
- * draws, so such a write waits for nothing. The first write is no append, and a draw before it sees zeros. */
+ * draws, so such a write does not wait for them. The first write is no append, and a draw before it sees zeros. */
+static bool is_append(const struct buffer *buffer, size_t offset)
+{
+    return !buffer->writable_by_shaders && offset >= buffer->storage->filled && buffer->storage->filled;
+}
+
 uint8_t *buffer_overwrite(struct context *ctx, struct buffer *buffer, size_t offset, size_t size)
 {
     if (!buffer->storage)
         return NULL;
-    if (buffer->exposed || offset < buffer->storage->filled || !buffer->storage->filled) {
-        buffer_detach(ctx, buffer, offset, size);
+    if (is_append(buffer, offset)) {
+        renderer_sync_loosely(ctx->renderer, &buffer->storage->resource);
+    } else {
+        detach(ctx, buffer, offset, size, LARGEST_CARRIED_COPY);
         renderer_sync(ctx->renderer, &buffer->storage->resource, ACCESS_WRITE);
     }
-    return buffer_write_now(buffer, offset + size);
+    return note_filled(buffer, offset + size);
+}
+
+uint8_t *buffer_map_to_write(struct context *ctx, struct buffer *buffer, size_t offset, size_t size, GLbitfield access)
+{
+    bool invalidates = access & (GL_MAP_INVALIDATE_BUFFER_BIT | GL_MAP_INVALIDATE_RANGE_BIT);
+    if (access & GL_MAP_INVALIDATE_BUFFER_BIT)
+        buffer_invalidate(ctx, buffer, 0, (size_t)buffer->size);
+    if (access & GL_MAP_UNSYNCHRONIZED_BIT || is_append(buffer, offset)) {
+        renderer_sync_loosely(ctx->renderer, &buffer->storage->resource);
+    } else {
+        if (access & GL_MAP_INVALIDATE_RANGE_BIT)
+            buffer_invalidate(ctx, buffer, offset, size);
+        bool is_flushed = !renderer_is_recording(ctx->renderer, &buffer->storage->resource);
+        detach(ctx, buffer, offset, 0, invalidates && is_flushed ? LARGEST_INVALIDATED_COPY : LARGEST_CARRIED_COPY);
+        renderer_sync(ctx->renderer, &buffer->storage->resource, ACCESS_WRITE);
+    }
+    return note_filled(buffer, offset + size);
+}
+
+struct buffer_range buffer_command_range(struct buffer *buffer, size_t offset, size_t size)
+{
+    note_filled(buffer, offset + size);
+    return buffer_get_range(buffer, offset, size);
+}
+
+struct buffer_range buffer_command_target(struct context *ctx, struct buffer *buffer, size_t offset, size_t size)
+{
+    detach(ctx, buffer, offset, size, LARGEST_CARRIED_COPY);
+    return buffer_command_range(buffer, offset, size);
+}
+
+void buffer_expose(struct buffer *buffer)
+{
+    buffer->storage->resource.is_exposed = true;
 }
 
 bool buffer_allocate(struct context *ctx, struct buffer *buffer, size_t size, const void *data)
 {
     struct buffer_storage *storage = buffer->storage;
-    bool busy = storage && renderer_is_busy(ctx->renderer, &storage->resource, ACCESS_WRITE);
-    if (data && storage && storage->size == size && !storage->borrowed && storage->resource.references == 1 && !busy) {
-        bulk_move(buffer_write_now(buffer, size), data, size);
+    if (data && storage && storage->size == size && !storage->borrowed && storage->resource.references == 1) {
+        bulk_move(note_filled(buffer, size), data, size);
         return true;
     }
-    if (busy)
-        context_note_retired(ctx, storage->size);
     storage = size ? create_storage(size, NULL) : NULL;
     if (size && !storage)
         return false;
@@ -140,8 +191,8 @@ void buffer_return_borrowed(struct context *ctx, struct buffer *buffer)
 
 void buffer_bind_range(struct buffer_binding *binding, struct buffer *buffer, GLintptr offset, GLsizeiptr size)
 {
-    if (buffer && !buffer->exposed)
-        buffer->exposed = true;
+    if (buffer && !buffer->writable_by_shaders)
+        buffer->writable_by_shaders = true;
     buffer_bind_to_read(binding, buffer, offset, size);
 }
 

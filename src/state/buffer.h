@@ -11,7 +11,7 @@ struct buffer_storage {
     struct resource resource;
     uint8_t *data;
     size_t size;
-    size_t filled; /* the CPU has written nothing from here on */
+    size_t filled; /* nothing from here on has been written, or read but by shaders */
     bool borrowed; /* the program's own memory */
 };
 
@@ -29,7 +29,7 @@ struct buffer {
     GLenum usage;
     GLbitfield storage_flags;
     bool immutable;
-    bool exposed; /* it has been bound where shaders can write it */
+    bool writable_by_shaders; /* it has been bound where they can */
     struct buffer_mapping mapping;
 };
 
@@ -92,12 +92,17 @@ static inline bool buffer_is_locked(const struct buffer *buffer)
 struct buffer *buffer_create(GLuint name);
 /* The buffer's first byte, once the CPU may touch it in that way. NULL if the size is zero. */
 uint8_t *buffer_access(struct context *ctx, struct buffer *buffer, enum access access);
-/* Moves a busy buffer to new storage if that is cheaper than waiting, keeping all but that range of its contents. */
-void buffer_detach(struct context *ctx, struct buffer *buffer, size_t offset, size_t size);
+/* Says that the range is of no more use, so that writing it need not wait. */
+void buffer_invalidate(struct context *ctx, struct buffer *buffer, size_t offset, size_t size);
 /* As buffer_access, for a caller that will write every byte of the range and so has no use for what it held. */
 uint8_t *buffer_overwrite(struct context *ctx, struct buffer *buffer, size_t offset, size_t size);
-/* The buffer's first byte, for a caller that has seen to it that no pending draw reads what it writes before `end`. */
-uint8_t *buffer_write_now(struct buffer *buffer, size_t end);
+/* The same for glMapBufferRange, with its bits. */
+uint8_t *buffer_map_to_write(struct context *ctx, struct buffer *buffer, size_t offset, size_t size, GLbitfield access);
+/* A range, not empty, for a command to use; and for one to write every byte of. */
+struct buffer_range buffer_command_range(struct buffer *buffer, size_t offset, size_t size);
+struct buffer_range buffer_command_target(struct context *ctx, struct buffer *buffer, size_t offset, size_t size);
+/* For new storage that can be mapped persistently. */
+void buffer_expose(struct buffer *buffer);
 /* Gives the buffer new contents: a copy of `data`, or zeros. False, with no change, if memory runs out. */
 bool buffer_allocate(struct context *ctx, struct buffer *buffer, size_t size, const void *data);
 /* Makes the program's own memory the buffer's storage. */

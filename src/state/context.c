@@ -6,9 +6,6 @@
 #include "state/transform_feedback.h"
 #include "util/memory.h"
 
-/* How much replaced buffer storage pending draws may keep alive. */
-#define RETIRED_BYTES_BUDGET (64 << 20)
-
 static void release_share_group(struct share_group *shared)
 {
     if (!shared || atomic_fetch_sub(&shared->references, 1) != 1)
@@ -109,7 +106,7 @@ bool context_init_state(struct context *ctx)
     init_current_values(ctx->current);
     ctx->dirty = DIRTY_ALL;
     ctx->draw_changes = DRAW_ALL;
-    ctx->renderer = renderer_create();
+    ctx->renderer = renderer_create(ctx);
     ctx->default_vertex_array = vertex_array_create(0);
     ctx->vertex_array = object_retain(ctx->default_vertex_array);
     ctx->default_feedback = transform_feedback_create(0);
@@ -121,7 +118,7 @@ bool context_init_state(struct context *ctx)
 void context_destroy(struct context *ctx)
 {
     if (ctx->renderer)
-        renderer_flush(ctx->renderer);
+        renderer_finish(ctx->renderer);
     legacy_state_free(ctx);
     shader_state_free(ctx);
     texture_state_free(ctx);
@@ -148,15 +145,6 @@ void context_lose(struct context *ctx)
     if (!(ctx->gate & GATE_LOST))
         ctx->session->reset_status = GL_GUILTY_CONTEXT_RESET;
     ctx->gate |= GATE_LOST;
-}
-
-void context_note_retired(struct context *ctx, size_t size)
-{
-    ctx->session->retired_bytes += size;
-    if (ctx->session->retired_bytes > RETIRED_BYTES_BUDGET) {
-        ctx->session->retired_bytes = 0;
-        renderer_flush(ctx->renderer);
-    }
 }
 
 bool context_clamps(const struct context *ctx, GLenum control)

@@ -129,8 +129,6 @@ static inline struct name_table *context_names(struct context *ctx, enum object_
 /* Marks this context with `dirty`, and makes the others of its group look at all their objects again before they draw.
  * For a change to a shared object that could leave a stale pointer in some context's draw state. */
 void context_object_changed(struct context *ctx, unsigned dirty);
-/* Counts storage that only pending draws still hold, and runs them when there is too much of it. */
-void context_note_retired(struct context *ctx, size_t size);
 /* Whether a clamp control (GL_TRUE, GL_FALSE or GL_FIXED_ONLY) is in force for the prepared draw target. */
 bool context_clamps(const struct context *ctx, GLenum control);
 /* The same, for the draw framebuffer as it is now. */

@@ -203,12 +203,6 @@ static void submit(struct context *ctx, const struct draw_call *call)
 {
     if (!call->count || !call->instance_count || !ctx->draw.stages[STAGE_VERTEX].shader || !context_should_render(ctx))
         return;
-    for (size_t i = 0; ctx->draw.capture && i < MAX_CAPTURE_BUFFERS; i++) {
-        if (ctx->draw.capture->buffers[i].owner)
-            renderer_sync(ctx->renderer, ctx->draw.capture->buffers[i].owner, ACCESS_WRITE);
-    }
-    if (UNLIKELY(ctx->draw_cache->inspector))
-        ctx->draw_cache->inspector(ctx, call);
     renderer_draw(ctx->renderer, &ctx->draw, ctx->draw_changes, call);
     ctx->draw_changes = 0;
 }

@@ -11,13 +11,9 @@ struct draw_error {
 /* Supplies the vertex and fragment stages that are not in `stages`. Returns NULL, or why drawing is an error. */
 typedef const char *fixed_function_hook(struct context *ctx, unsigned stages);
 
-/* Sees each draw just before the renderer does. */
-typedef void draw_inspector(struct context *ctx, const struct draw_call *call);
-
 /* What is known of ctx->draw for as long as nothing is dirty. */
 struct draw_cache {
     fixed_function_hook *fixed_function; /* NULL where the API has none */
-    draw_inspector *inspector;           /* may be NULL */
     unsigned shared_stamp;
     unsigned program_stages; /* those that a GLSL or SPIR-V program supplies */
     uint32_t modes;          /* a bit for each primitive that may be drawn */

@@ -7,7 +7,7 @@ struct session {
     bool lose_on_reset, flush_on_release;
     bool has_been_current; /* with a drawable, whose size the viewport then took */
     GLenum reset_status;   /* until the program has been told */
-    size_t retired_bytes;
+    struct fence last_frame;
     bool uses_texture_barrier; /* so it may sample what it draws to */
     uint32_t strict_reports;   /* the kinds that have been made */
 

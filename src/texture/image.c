@@ -90,6 +90,7 @@ struct image *image_create(enum format format, int width, int height, int layers
         return NULL;
     }
     resource_init(&image->resource, destroy);
+    image->resource.size = storage_size(image);
     return image;
 }
 

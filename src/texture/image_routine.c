@@ -53,7 +53,7 @@ bool image_routine_begin(struct image_routine *routine, const struct image_routi
                          bool parallel)
 {
     const struct jit_routine *code = find_or_compile(kind, key);
-    *routine = (struct image_routine){.threads = parallel ? pool_thread_count() : 1};
+    *routine = (struct image_routine){.threads = parallel ? pool_seat_count() : 1};
     if (!code)
         return false;
     routine->scratch_size = ALIGN_UP(jit_scratch_size(code), 64);
@@ -64,7 +64,8 @@ bool image_routine_begin(struct image_routine *routine, const struct image_routi
 
 void image_routine_run(const struct image_routine *routine, const void *arguments, unsigned blocks, unsigned thread)
 {
-    jit_run(routine->code, arguments, routine->scratch + thread * routine->scratch_size, 0, blocks * IR_LANES);
+    size_t place = routine->threads > 1 ? thread * routine->scratch_size : 0;
+    jit_run(routine->code, arguments, routine->scratch + place, 0, blocks * IR_LANES);
 }
 
 void image_routine_end(struct image_routine *routine)

@@ -90,6 +90,14 @@ static void clip_axis(struct blit_span source, struct blit_span target, int low,
     *count = start < end ? end - start : 0;
 }
 
+struct rect blit_area(const struct blit *blit)
+{
+    struct rect area = blit->clip, bounds = blit->source_bounds;
+    clip_axis(blit->source_x, blit->target_x, bounds.x, bounds.width, &area.x, &area.width);
+    clip_axis(blit->source_y, blit->target_y, bounds.y, bounds.height, &area.y, &area.height);
+    return area;
+}
+
 /* The source pixels that `count` target pixels use, with a margin for the filter. */
 static void find_used(struct blit_span source, struct blit_span target, int first, int count, int margin, int *low,
                       int *size)
@@ -424,31 +432,40 @@ static bool run_gathering(struct blit_job *job)
     return done;
 }
 
+static enum pixel_kind source_kind(const struct blit *blit)
+{
+    const struct format_info *source = format_info(blit->source.format);
+    return source->base == FORMAT_BASE_DEPTH_STENCIL ? PIXEL_DEPTH_STENCIL
+           : source->type >= FORMAT_UINT             ? PIXEL_INTEGER
+                                                     : PIXEL_COLOR;
+}
+
+bool blit_uses_transfer(const struct blit *blit)
+{
+    enum pixel_kind kind = source_kind(blit);
+    bool looks_up_indices = kind == PIXEL_INTEGER && format_info(blit->target.format)->type < FORMAT_UINT;
+    return looks_up_indices || pixel_transfer_is_active(blit->transfer, kind);
+}
+
 static void plan_conversion(struct blit_job *job)
 {
     const struct blit *blit = job->blit;
     const struct format_info *source = format_info(blit->source.format), *target = format_info(blit->target.format);
-    enum pixel_kind kind = source->base == FORMAT_BASE_DEPTH_STENCIL ? PIXEL_DEPTH_STENCIL
-                           : source->type >= FORMAT_UINT             ? PIXEL_INTEGER
-                                                                     : PIXEL_COLOR;
     job->merges = (target->depth_bits && !(blit->depth && source->depth_bits)) ||
                   (target->stencil_bits && !(blit->stencil && source->stencil_bits));
-    bool transfers = pixel_transfer_is_active(blit->transfer, kind);
+    bool transfers = pixel_transfer_is_active(blit->transfer, source_kind(blit));
     job->converts = source != target || job->merges || transfers;
     job->only_alpha_differs =
         blit_is_plain_bytes(blit->source.format) && blit_is_plain_bytes(blit->target.format) && !transfers;
-    bool looks_up_indices = kind == PIXEL_INTEGER && target->type < FORMAT_UINT;
-    job->linear &= !transfers && !looks_up_indices;
-    job->uses_routine = job->linear || (!transfers && !looks_up_indices &&
+    job->linear &= !blit_uses_transfer(blit);
+    job->uses_routine = job->linear || (!blit_uses_transfer(blit) &&
                                         (int64_t)job->area.width * job->area.height >= CONVERSION_MIN_PIXELS);
 }
 
 bool blit_run(const struct blit *blit)
 {
-    struct blit_job job = {.blit = blit, .area = blit->clip, .sample_count = blit->target.image->samples};
+    struct blit_job job = {.blit = blit, .area = blit_area(blit), .sample_count = blit->target.image->samples};
     struct rect bounds = blit->source_bounds, *area = &job.area, *used = &job.used;
-    clip_axis(blit->source_x, blit->target_x, bounds.x, bounds.width, &area->x, &area->width);
-    clip_axis(blit->source_y, blit->target_y, bounds.y, bounds.height, &area->y, &area->height);
     if (rect_is_empty(*area))
         return true;
 

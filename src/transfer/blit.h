@@ -26,7 +26,11 @@ struct blit {
     const struct pixel_transfer *transfer; /* may be NULL */
 };
 
-/* The caller has waited for the renderer. The two may be one image. False if memory runs out. */
+/* The part of the target that is written. */
+struct rect blit_area(const struct blit *blit);
+/* Whether `transfer` can change the result. */
+bool blit_uses_transfer(const struct blit *blit);
+/* The two may be one image. False if memory runs out. */
 bool blit_run(const struct blit *blit);
 
 /* A blit of all that both surfaces hold, from `rect` to (x, y), with no scaling. */

@@ -1,4 +1,7 @@
-kiln_sources += files('arena.c', 'array.c', 'bulk.c', 'guest.c', 'hash_map.c', 'log.c', 'memory.c', 'pool.c', 'text.c')
+kiln_sources += files(
+  'arena.c', 'array.c', 'bulk.c', 'guest.c', 'hash_map.c', 'log.c', 'memory.c',
+  'pool/runs.c', 'pool/workers.c', 'resource.c', 'text.c',
+)
 
 subdir('options')
 subdir('gl')

@@ -1,22 +1,30 @@
-/* Anything that pending work can keep alive: images, buffer storage, shaders, counters. */
+/* Anything that is counted, and that pending work can keep alive: images, buffer storage, shaders, counters.
+ *
+ * A batch of commands *holds* a resource, where an object *references* it. One that is only held is an orphan: the
+ * program has let go of it, and cannot know that it still takes memory. */
 #pragma once
 
 #include <stdatomic.h>
 
 #include "util/macros.h"
 
+#define RESOURCE_HOLD BIT64(32)
+
 struct resource {
-    atomic_uint references;
-    /* The last scene that took a reference, so that it need not search its list for every draw. */
-    _Atomic uint64_t scene_stamp;
+    _Atomic uint64_t references; /* and in the high half, holds */
     void (*destroy)(struct resource *resource);
+    size_t size; /* of its storage, if that can be large */
+    /* A bit for each of the device's slots whose batch uses it, and for those that write it. */
+    _Atomic uint64_t users, writers;
+    bool is_exposed; /* the program can read and write it without a call */
 };
+
+/* The size of all orphans. It may dip below zero for a moment. */
+extern _Atomic int64_t resource_orphaned_size;
 
 static inline void resource_init(struct resource *resource, void (*destroy)(struct resource *))
 {
-    atomic_init(&resource->references, 1);
-    atomic_init(&resource->scene_stamp, 0);
-    resource->destroy = destroy;
+    *resource = (struct resource){.references = 1, .destroy = destroy};
 }
 
 static inline void resource_retain(struct resource *resource)
@@ -26,6 +34,19 @@ static inline void resource_retain(struct resource *resource)
 
 static inline void resource_release(struct resource *resource)
 {
-    if (resource && atomic_fetch_sub_explicit(&resource->references, 1, memory_order_acq_rel) == 1)
+    if (!resource)
+        return;
+    size_t size = resource->size;
+    uint64_t before = atomic_fetch_sub_explicit(&resource->references, 1, memory_order_acq_rel);
+    if (before == 1)
         resource->destroy(resource);
+    else if (size && before % RESOURCE_HOLD == 1)
+        resource_orphaned_size += (int64_t)size;
 }
+
+static inline void resource_hold(struct resource *resource)
+{
+    atomic_fetch_add_explicit(&resource->references, RESOURCE_HOLD, memory_order_relaxed);
+}
+
+void resource_let_go(struct resource *resource);

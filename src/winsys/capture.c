@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
+#include "render/observer.h"
 #include "util/log.h"
 #include "util/memory.h"
 #include "util/options/frame_list.h"
@@ -59,17 +60,22 @@ static void write_png(UNUSED struct image *image, const char *path)
 }
 #endif
 
-void capture_frame(struct image *image)
+static void capture_frame(UNUSED void *client, const struct command *present)
 {
     static _Atomic uint64_t presented;
     const struct options *options = options_get();
-    if (!options->capture_directory)
-        return;
     uint64_t frame = ++presented;
     if (options->capture_frames && !frame_list_contains(options->capture_frames, frame))
         return;
     char path[PATH_MAX];
     snprintf(path, sizeof(path), "%s/frame-%06" PRIu64 ".png", options->capture_directory, frame);
     mkdir(options->capture_directory, 0777);
-    write_png(image, path);
+    write_png((struct image *)present->arguments, path);
+}
+
+void capture_start(void)
+{
+    static struct observer observer = {.kinds = BIT(COMMAND_PRESENT), .after = capture_frame};
+    if (options_get()->capture_directory)
+        observer_add(&observer);
 }

@@ -5,17 +5,19 @@
 
 #include "api/driver.h"
 #include "api/texture/sharing.h"
+#include "render/transfers.h"
 #include "util/memory.h"
 #include "util/options/options.h"
 #include "winsys/capture.h"
 #include "winsys/handles.h"
 #include "winsys/pixels.h"
 
-static void finish_rendering(void)
+static void finish_rendering(struct client_surface *surface)
 {
     struct context *context = driver_current_context();
     if (context)
-        driver_flush(context);
+        driver_finish(context);
+    drawable_wait(surface->drawable);
 }
 
 struct size {
@@ -39,7 +41,7 @@ static void resize(struct client_surface *surface, struct size size)
     if (size.width == drawable->width && size.height == drawable->height)
         return;
     if (drawable->in_frame)
-        finish_rendering();
+        finish_rendering(surface);
     pthread_mutex_lock(&surface->lock);
     drawable_resize(drawable, size.width, size.height);
     surface->swapped = false;
@@ -86,7 +88,7 @@ static void note_viewport(struct drawable *drawable, int width, int height)
 
 void surface_change_visual(struct client_surface *surface, const struct visual *visual)
 {
-    finish_rendering();
+    finish_rendering(surface);
     pthread_mutex_lock(&surface->lock);
     drawable_change_visual(surface->drawable, visual);
     surface->swapped = false;
@@ -116,7 +118,7 @@ static void present_front(struct drawable *drawable)
     if (front) {
         surface->presenter->show(surface->presenter, front, pixels_whole(front), 0);
         if (!drawable->visual.double_buffered)
-            capture_frame(front);
+            render_present(front);
     }
     drawable_end_frame(drawable);
     pthread_mutex_unlock(&surface->lock);
@@ -145,6 +147,7 @@ void *surface_create(size_t size, enum surface_kind kind, const struct visual *v
             presenter->destroy(presenter);
         return NULL;
     }
+    capture_start();
     resource_init(&surface->resource, destroy_surface);
     pthread_mutex_init(&surface->lock, NULL);
     surface->kind = kind;
@@ -163,11 +166,24 @@ void *surface_create(size_t size, enum surface_kind kind, const struct visual *v
     return surface;
 }
 
-struct image *surface_finished_image(struct client_surface *surface)
+static struct image *drawn_image(struct client_surface *surface)
 {
     struct drawable *drawable = surface->drawable;
-    finish_rendering();
     return drawable_image(drawable, drawable->visual.double_buffered ? DRAWABLE_BACK_LEFT : DRAWABLE_FRONT_LEFT);
+}
+
+struct image *surface_finished_image(struct client_surface *surface)
+{
+    finish_rendering(surface);
+    return drawn_image(surface);
+}
+
+void surface_end_frame(struct client_surface *surface)
+{
+    driver_flush_frame(driver_current_context());
+    struct image *image = drawn_image(surface);
+    if (image)
+        render_present(image);
 }
 
 static void swap_buffers(struct client_surface *surface, const struct rect *damage)
@@ -181,14 +197,14 @@ static void swap_buffers(struct client_surface *surface, const struct rect *dama
         struct rect changed = damage && surface->swapped ? rect_intersect(*damage, whole) : whole;
         surface->presenter->show(surface->presenter, back, changed, surface->swap_interval);
     }
-    capture_frame(back);
+    render_present(back);
     drawable_swap(drawable);
     surface->swapped = surface->ever_swapped = true;
 }
 
 void surface_swap(struct client_surface *surface, const struct rect *damage)
 {
-    finish_rendering();
+    finish_rendering(surface);
     if (surface->drawable->visual.double_buffered && surface->kind != SURFACE_PIXMAP) {
         pthread_mutex_lock(&surface->lock);
         swap_buffers(surface, damage);
@@ -199,7 +215,7 @@ void surface_swap(struct client_surface *surface, const struct rect *damage)
 
 void surface_copy_to_front(struct client_surface *surface, struct rect rect)
 {
-    finish_rendering();
+    finish_rendering(surface);
     pthread_mutex_lock(&surface->lock);
     struct image *back = drawable_image(surface->drawable, DRAWABLE_BACK_LEFT);
     if (back && !rect_is_empty(rect = rect_intersect(rect, pixels_whole(back)))) {
@@ -231,7 +247,7 @@ void surface_set_swap_interval(struct client_surface *surface, int interval)
 
 void surface_wait_for_gl(struct client_surface *surface)
 {
-    finish_rendering();
+    finish_rendering(surface);
     finish(surface->drawable);
 }
 
@@ -243,7 +259,7 @@ void surface_wait_for_native(struct client_surface *surface)
                         (!drawable->visual.double_buffered && drawable->buffers[DRAWABLE_FRONT_LEFT]);
     if (!front_in_use || !presenter || !presenter->fetch)
         return;
-    finish_rendering();
+    finish_rendering(surface);
     pthread_mutex_lock(&surface->lock);
     struct image *front = drawable_image(drawable, DRAWABLE_FRONT_LEFT);
     if (front)

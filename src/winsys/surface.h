@@ -35,6 +35,8 @@ void surface_get_size(struct client_surface *surface, int *width, int *height);
 void surface_change_visual(struct client_surface *surface, const struct visual *visual);
 /* The buffer that a new context draws to, with this thread's rendering finished. NULL if memory runs out. */
 struct image *surface_finished_image(struct client_surface *surface);
+/* For a current surface that shows nothing: starts the frame's rendering, and does not wait for it. */
+void surface_end_frame(struct client_surface *surface);
 /* `damage` may be NULL. */
 void surface_swap(struct client_surface *surface, const struct rect *damage);
 /* Shows part of the back buffer, and copies it to the front. */

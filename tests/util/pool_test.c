@@ -21,14 +21,14 @@
 #define TASKS 300
 
 struct tally {
-    atomic_uint runs[TASKS], inside[POOL_MAX_THREADS];
+    atomic_uint runs[TASKS], inside[POOL_MAX_THREADS + 1];
     atomic_bool clashed;
 };
 
 static void count_task(void *data, unsigned index, unsigned thread)
 {
     struct tally *tally = data;
-    if (thread >= pool_thread_count() || tally->inside[thread]++)
+    if (thread >= pool_seat_count() || tally->inside[thread]++)
         tally->clashed = true;
     tally->runs[index]++;
     tally->inside[thread]--;

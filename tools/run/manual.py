@@ -13,7 +13,7 @@ def read_rows(path: str, macro: str) -> list[list[str]]:
     text = Path(path).read_text(encoding='utf-8').split('#define')[1].replace('\\\n', ' ')
     text = re.sub(r'"\s+"', '', text)
     string = r',\s*"([^"]*)"'
-    return [[cell.replace('-', r'\-') for cell in row] for row in re.findall(rf'\b{macro}\((\w+){string * 3}', text)]
+    return [[cell.replace('-', r'\-') for cell in row] for row in re.findall(rf'\b{macro}\(\s*(\w+){string * 3}', text)]
 
 
 def main() -> None:

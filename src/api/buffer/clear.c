@@ -1,9 +1,8 @@
 /* Filling a buffer with one value (§6.2.1). */
-#include <string.h>
-
 #include "api/buffer/buffers.h"
 #include "pixel/internal_format.h"
 #include "pixel/pixel.h"
+#include "render/transfers.h"
 
 struct clear_value {
     GLenum internal_format, format, type;
@@ -36,15 +35,14 @@ static void clear_range(struct context *ctx, struct buffer *buffer, GLintptr off
                         struct clear_value value)
 {
     uint32_t texel[4] = {0};
-    size_t filled = check_unmapped_range(ctx, buffer, offset, size) ? pack_value(ctx, value, texel) : 0;
-    if (!filled)
+    size_t texel_size = check_unmapped_range(ctx, buffer, offset, size) ? pack_value(ctx, value, texel) : 0;
+    if (!texel_size)
         return;
-    if ((size_t)offset % filled != 0 || (size_t)size % filled != 0) {
-        api_error(ctx, GL_INVALID_VALUE, "offset and size must be multiples of the format's %zu bytes", filled);
+    if ((size_t)offset % texel_size != 0 || (size_t)size % texel_size != 0) {
+        api_error(ctx, GL_INVALID_VALUE, "offset and size must be multiples of the format's %zu bytes", texel_size);
     } else if (size) {
-        uint8_t *start = buffer_overwrite(ctx, buffer, (size_t)offset, (size_t)size) + offset;
-        for (memcpy(start, texel, filled); filled < (size_t)size; filled *= 2)
-            memcpy(start + filled, start, MIN(filled, (size_t)size - filled));
+        renderer_fill_bytes(ctx->renderer, buffer_command_target(ctx, buffer, (size_t)offset, (size_t)size), texel,
+                            texel_size);
     }
 }
 

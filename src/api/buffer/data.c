@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "api/buffer/buffers.h"
+#include "render/transfers.h"
 #include "util/bulk.h"
 #include "util/memory.h"
 
@@ -124,6 +125,8 @@ static void set_storage(struct context *ctx, struct buffer *buffer, GLenum targe
     buffer->usage = GL_DYNAMIC_DRAW;
     buffer->storage_flags = flags;
     buffer->immutable = true;
+    if (flags & GL_MAP_PERSISTENT_BIT)
+        buffer_expose(buffer);
 }
 
 static void set_sub_data(struct context *ctx, struct buffer *buffer, GLintptr offset, GLsizeiptr size, const void *data)
@@ -151,8 +154,8 @@ static void copy(struct context *ctx, struct buffer *from, struct buffer *to, GL
     if (from == to && from_offset < to_offset + size && to_offset < from_offset + size) {
         api_error(ctx, GL_INVALID_VALUE, "the two ranges overlap");
     } else if (size) {
-        uint8_t *destination = buffer_overwrite(ctx, to, (size_t)to_offset, (size_t)size);
-        bulk_move(destination + to_offset, buffer_access(ctx, from, ACCESS_READ) + from_offset, (size_t)size);
+        struct buffer_range target = buffer_command_target(ctx, to, (size_t)to_offset, (size_t)size);
+        renderer_copy_bytes(ctx->renderer, target, buffer_command_range(from, (size_t)from_offset, (size_t)size));
     }
 }
 
@@ -249,7 +252,7 @@ static struct buffer *find_to_invalidate(struct context *ctx, GLuint name)
 static void invalidate(struct context *ctx, struct buffer *buffer, GLintptr offset, GLsizeiptr size)
 {
     if (check_unmapped_range(ctx, buffer, offset, size) && size == buffer->size)
-        buffer_detach(ctx, buffer, 0, (size_t)size);
+        buffer_invalidate(ctx, buffer, 0, (size_t)size);
 }
 
 void api_InvalidateBufferSubData(struct context *ctx, GLuint buffer, GLintptr offset, GLsizeiptr length)

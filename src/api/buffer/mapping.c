@@ -27,12 +27,7 @@ static uint8_t *ready_storage(struct context *ctx, struct buffer *buffer, size_t
 {
     if (!(access & GL_MAP_WRITE_BIT))
         return buffer_access(ctx, buffer, ACCESS_READ);
-    if (access & GL_MAP_INVALIDATE_BUFFER_BIT)
-        buffer_detach(ctx, buffer, 0, (size_t)buffer->size);
-    /* With an empty range at its start, the mapped bytes keep their contents. */
-    if (!(access & GL_MAP_UNSYNCHRONIZED_BIT))
-        buffer_overwrite(ctx, buffer, offset, access & GL_MAP_INVALIDATE_RANGE_BIT ? length : 0);
-    return buffer_write_now(buffer, offset + length);
+    return buffer_map_to_write(ctx, buffer, offset, length, access);
 }
 
 static void *map_range(struct context *ctx, struct buffer *buffer, GLintptr offset, GLsizeiptr length,

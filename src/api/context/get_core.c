@@ -1,10 +1,10 @@
 /* The glGet tables for the state in state/groups.h, for buffers and vertex arrays, and for the context itself. */
 #include "api/context/strings.h"
 #include "fbo/framebuffer.h"
-#include "query/measure.h"
 #include "state/debug.h"
 #include "state/session.h"
 #include "state/transform_feedback.h"
+#include "util/clock.h"
 
 #define FROM_ES3 (IN_DESKTOP | IN_ES3)
 #define FROM_ES31 (IN_DESKTOP | IN_ES31)
@@ -27,7 +27,7 @@ static bool get_context_value(struct context *ctx, GLenum pname, struct get_valu
                  ctx->session->lose_on_reset ? GL_LOSE_CONTEXT_ON_RESET : GL_NO_RESET_NOTIFICATION);
         GET_ENUM(GL_CONTEXT_RELEASE_BEHAVIOR, IN_SHADERS,
                  ctx->session->flush_on_release ? GL_CONTEXT_RELEASE_BEHAVIOR_FLUSH : GL_NONE);
-        GET_INT(GL_TIMESTAMP, IN_SHADERS, (int64_t)measure_clock());
+        GET_INT(GL_TIMESTAMP, IN_SHADERS, clock_now());
         GET_INT(GL_GPU_DISJOINT_EXT, IN_ES2, false);
 
         GET_INT(GL_DEBUG_LOGGED_MESSAGES, IN_ALL, debug->log.count);

@@ -6,6 +6,8 @@
 
 #include "api/api.h"
 #include "api/context/gate.h"
+#include "render/observer.h"
+#include "state/draw.h"
 #include "state/session.h"
 #include "util/log.h"
 #include "util/options/options.h"
@@ -125,7 +127,7 @@ static void inspect_vertices(struct context *ctx, const struct draw_call *call)
     }
 }
 
-void strict_inspect_draw(struct context *ctx, const struct draw_call *call)
+static void inspect_draw(struct context *ctx, const struct draw_call *call)
 {
     for (size_t stage = 0; stage < STAGE_COMPUTE; stage++) {
         const struct shader_bindings *bindings = &ctx->draw.stages[stage];
@@ -137,8 +139,24 @@ void strict_inspect_draw(struct context *ctx, const struct draw_call *call)
         inspect_vertices(ctx, call);
 }
 
-void strict_inspect_dispatch(struct context *ctx, const struct shader_bindings *bindings)
+static void inspect_dispatch(struct context *ctx, const struct shader_bindings *bindings)
 {
     for_each_bit (slot, bindings->shader->textures)
         inspect_texture(ctx, &bindings->textures[slot], false);
+}
+
+/* The pixel path's draws are Kiln's own. */
+static void inspect(void *ctx, const struct command *command)
+{
+    const struct draw_command *draw = command->arguments;
+    if (command->kind == COMMAND_DISPATCH)
+        inspect_dispatch(ctx, ((const struct dispatch_command *)command->arguments)->bindings);
+    else if (!draw->state->raster.window_space)
+        inspect_draw(ctx, draw->call);
+}
+
+void strict_start(void)
+{
+    static struct observer observer = {.kinds = BIT(COMMAND_DRAW) | BIT(COMMAND_DISPATCH), .before = inspect};
+    observer_add(&observer);
 }

@@ -1,5 +1,5 @@
 /* glBlitFramebuffer (GL 4.6 §18.3.1; ES 3.2 §16.2.1). */
-#include "transfer/blit.h"
+#include "render/transfers.h"
 
 #include <stdlib.h>
 
@@ -138,9 +138,7 @@ static void blit_slot(struct context *ctx, const struct blit_request *request, u
         blit.source.format = format_info(blit.source.format)->linear;
         blit.target.format = format_info(blit.target.format)->linear;
     }
-    renderer_sync(ctx->renderer, &blit.source.image->resource, ACCESS_READ);
-    renderer_sync(ctx->renderer, &blit.target.image->resource, ACCESS_WRITE);
-    if (!blit_run(&blit))
+    if (!renderer_blit(ctx->renderer, &blit))
         api_out_of_memory(ctx);
     framebuffer_note_written(ctx, request->draw, to);
 }

@@ -1,6 +1,6 @@
 /* glReadPixels (GL 4.6 §18.2; ES 3.2 §16.1). */
 #include "api/framebuffer/commands.h"
-#include "transfer/blit.h"
+#include "render/transfers.h"
 
 bool find_read_form(struct context *ctx, struct framebuffer *framebuffer, GLenum *format, GLenum *type)
 {
@@ -72,14 +72,6 @@ static bool check_source(struct context *ctx, struct framebuffer *framebuffer, c
                             code->type);
 }
 
-static struct surface finished_surface(struct context *ctx, const struct framebuffer *framebuffer, unsigned slot)
-{
-    struct surface surface = framebuffer_surface(framebuffer, slot);
-    if (surface.image)
-        renderer_sync(ctx->renderer, &surface.image->resource, ACCESS_READ);
-    return surface;
-}
-
 /* Copies a rectangle of separate depth and stencil buffers into a new image. It has none if memory runs out. */
 static struct surface join_depth_stencil(struct context *ctx, const struct framebuffer *framebuffer, struct rect rect)
 {
@@ -87,10 +79,10 @@ static struct surface join_depth_stencil(struct context *ctx, const struct frame
     enum format format = fixed ? FORMAT_D24_S8 : FORMAT_D32_FLOAT_S8;
     struct surface joined = {image_create(format, rect.width, rect.height, 1, 1), format, 0};
     for (unsigned slot = SLOT_DEPTH; joined.image && slot <= SLOT_STENCIL; slot++) {
-        struct blit blit = blit_describe_copy(joined, 0, 0, finished_surface(ctx, framebuffer, slot), rect);
+        struct blit blit = blit_describe_copy(joined, 0, 0, framebuffer_surface(framebuffer, slot), rect);
         blit.depth = slot == SLOT_DEPTH;
         blit.stencil = slot == SLOT_STENCIL;
-        if (!blit_run(&blit)) {
+        if (!renderer_blit(ctx->renderer, &blit)) {
             object_release(joined.image);
             joined.image = NULL;
         }
@@ -108,7 +100,7 @@ static void read_rect(struct context *ctx, const struct framebuffer *framebuffer
                     : kind == PIXEL_STENCIL ? SLOT_STENCIL
                                             : SLOT_DEPTH;
     struct surface surface =
-        joins ? join_depth_stencil(ctx, framebuffer, rect) : finished_surface(ctx, framebuffer, slot);
+        joins ? join_depth_stencil(ctx, framebuffer, rect) : framebuffer_surface(framebuffer, slot);
     if (!surface.image) {
         api_out_of_memory(ctx);
         return;
@@ -116,7 +108,7 @@ static void read_rect(struct context *ctx, const struct framebuffer *framebuffer
     if (joins)
         box.x = box.y = 0;
     unsigned flags = DOWNLOAD_SUM_LUMINANCE | (framebuffer_clamps_reads(ctx, framebuffer) ? DOWNLOAD_CLAMP : 0);
-    if (!pixel_download(&surface, box, &pixels->layout, pixels->address, &ctx->texture.transfer, flags))
+    if (!pixel_submit_download(ctx->renderer, &surface, box, pixels, &ctx->texture.transfer, flags))
         api_out_of_memory(ctx);
     if (joins)
         object_release(surface.image);
@@ -132,7 +124,8 @@ static void read_pixels(struct context *ctx, struct rect rect, GLenum format, GL
         type = GL_UNSIGNED_INT;
     if (!check_size(ctx, rect.width, rect.height) || !check_readable(ctx, framebuffer) ||
         !check_pixel_code(ctx, format, type, &code) || !check_source(ctx, framebuffer, &code) ||
-        !check_pixels(ctx, PIXELS_PACK, &code, 2, (struct box){0, 0, 0, rect.width, rect.height, 1}, memory, &pixels))
+        !check_command_pixels(ctx, PIXELS_PACK, &code, 2, (struct box){0, 0, 0, rect.width, rect.height, 1}, memory,
+                              &pixels))
         return;
     struct rect inside = rect_intersect(rect, framebuffer_bounds(framebuffer));
     if (!pixels.address || rect_is_empty(inside))

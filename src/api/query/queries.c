@@ -1,10 +1,10 @@
-/* Query objects and conditional rendering (§4.2, §4.3, §10.9). Asking whether a result is available runs the work that
- * it waits for, so the answer is always yes, and a program's output never depends on timing. */
+/* Query objects and conditional rendering (§4.2, §4.3, §10.9). */
 #include "query/queries.h"
 
 #include <string.h>
 
 #include "api/buffer/buffers.h"
+#include "render/transfers.h"
 
 struct query_target {
     uint16_t name;
@@ -150,8 +150,8 @@ void api_QueryCounter(struct context *ctx, GLuint id, GLenum target)
         return;
     }
     struct query *query = find_to_start(ctx, id, target);
-    if (query)
-        measure_stamp_time(&query->measure, ctx->renderer);
+    if (query && !query_stamp_time(ctx, query))
+        api_out_of_memory(ctx);
 }
 
 void api_GetQueryIndexediv(struct context *ctx, GLenum target, GLuint index, GLenum pname, GLint *params)
@@ -173,45 +173,66 @@ void api_GetQueryiv(struct context *ctx, GLenum target, GLenum pname, GLint *par
     api_GetQueryIndexediv(ctx, target, 0, pname, params);
 }
 
-static bool find_value(struct context *ctx, GLuint name, GLenum pname, uint64_t *value)
+static const struct query *find_to_read(struct context *ctx, GLuint name, GLenum pname)
 {
-    *value = GL_TRUE;
-    if (ctx->gate & GATE_LOST)
-        return pname == GL_QUERY_RESULT_AVAILABLE || api_error(ctx, GL_CONTEXT_LOST, "the context has been reset");
-    struct query *query = api_find_object(ctx, OBJECT_QUERY, "id", name);
-    if (!query || !check_inactive(ctx, query))
-        return false;
-    bool desktop = context_is(ctx, IN_DESKTOP);
-    if (pname == GL_QUERY_RESULT || (pname == GL_QUERY_RESULT_NO_WAIT && desktop))
-        *value = query_result(ctx, query);
-    else if (pname == GL_QUERY_RESULT_AVAILABLE)
-        query_result(ctx, query);
-    else if (pname == GL_QUERY_TARGET && desktop)
-        *value = query->target;
+    const struct query *query = api_find_object(ctx, OBJECT_QUERY, "id", name);
+    bool is_desktops = pname == GL_QUERY_RESULT_NO_WAIT || pname == GL_QUERY_TARGET;
+    bool is_known =
+        is_desktops ? context_is(ctx, IN_DESKTOP) : pname == GL_QUERY_RESULT || pname == GL_QUERY_RESULT_AVAILABLE;
+    return query && check_inactive(ctx, query) && (is_known || api_bad_enum(ctx, "pname", pname)) ? query : NULL;
+}
+
+static size_t result_size(uint64_t largest)
+{
+    return largest > UINT32_MAX ? sizeof(uint64_t) : sizeof(uint32_t);
+}
+
+static void give_value(void *place, uint64_t value, uint64_t largest)
+{
+    value = MIN(value, largest);
+    uint32_t narrow = (uint32_t)value;
+    if (place)
+        memcpy(place, result_size(largest) == sizeof(narrow) ? (void *)&narrow : &value, result_size(largest));
+}
+
+/* A write to a buffer takes its turn after the query's own work, and so always finds the result available. */
+static void write_to_buffer(struct context *ctx, const struct query *query, GLenum pname, struct buffer *buffer,
+                            GLintptr offset, uint64_t largest)
+{
+    size_t size = result_size(largest);
+    if (!check_not_negative(ctx, "offset", offset) ||
+        !check_buffer_use(ctx, "query buffer", buffer, (uint64_t)offset, size))
+        return;
+    struct buffer_range target = buffer_command_range(buffer, (size_t)offset, size);
+    if (pname == GL_QUERY_RESULT || pname == GL_QUERY_RESULT_NO_WAIT)
+        query_store_result(ctx, query, target, largest);
     else
-        return api_bad_enum(ctx, "pname", pname);
-    return true;
+        renderer_fill_bytes(ctx->renderer, target,
+                            (const uint32_t[4]){pname == GL_QUERY_TARGET ? query->target : GL_TRUE}, size);
 }
 
 /* `place` is an offset if there is a buffer. `largest` tells the type of the result, which is clamped to fit. */
 static void get_object(struct context *ctx, GLuint name, GLenum pname, struct buffer *buffer, void *place,
                        uint64_t largest)
 {
-    uint64_t value;
-    size_t size = largest > UINT32_MAX ? sizeof(uint64_t) : sizeof(uint32_t);
-    if (!find_value(ctx, name, pname, &value))
+    if (ctx->gate & GATE_LOST) {
+        if (pname != GL_QUERY_RESULT_AVAILABLE)
+            api_error(ctx, GL_CONTEXT_LOST, "the context has been reset");
+        else if (!buffer)
+            give_value(place, GL_TRUE, largest);
         return;
-    if (buffer) {
-        GLintptr offset = (GLintptr)place;
-        if (!check_not_negative(ctx, "offset", offset) ||
-            !check_buffer_use(ctx, "query buffer", buffer, (uint64_t)offset, size))
-            return;
-        place = buffer_overwrite(ctx, buffer, (size_t)offset, size) + offset;
     }
-    value = MIN(value, largest);
-    uint32_t narrow = (uint32_t)value;
-    if (place)
-        memcpy(place, size == sizeof(narrow) ? (void *)&narrow : &value, size);
+    const struct query *query = find_to_read(ctx, name, pname);
+    if (!query)
+        return;
+    if (buffer)
+        write_to_buffer(ctx, query, pname, buffer, (GLintptr)place, largest);
+    else if (pname == GL_QUERY_TARGET)
+        give_value(place, query->target, largest);
+    else if (pname == GL_QUERY_RESULT_AVAILABLE)
+        give_value(place, query_is_done(ctx, query), largest);
+    else if (pname == GL_QUERY_RESULT || query_is_done(ctx, query))
+        give_value(place, query_result(ctx, query), largest);
 }
 
 static void get_to_buffer(struct context *ctx, GLuint name, GLuint buffer_name, GLenum pname, GLintptr offset,

@@ -1,20 +1,20 @@
-/* Flushing and sync objects (§2.3.3, §4.1). A flush runs all pending work to its end, and a fence flushes, so every
- * sync object is signalled from birth. Its handle is its name, which makes any stray handle safe to look up. */
+/* Flushing and sync objects (§2.3.3, §4.1). A sync object's handle is its name, which makes any stray handle safe to
+ * look up. */
+#include "query/sync.h"
 #include "api/api.h"
 #include "api/context/gate.h"
 #include "fbo/binding.h"
-#include "state/session.h"
 
 void api_Flush(struct context *ctx)
 {
-    renderer_flush(ctx->renderer);
-    ctx->session->retired_bytes = 0;
     framebuffer_state_present(ctx);
+    renderer_flush(ctx->renderer);
     api_check_loss(ctx);
 }
 
 void api_Finish(struct context *ctx)
 {
+    renderer_finish(ctx->renderer);
     api_Flush(ctx);
     framebuffer_state_finish(ctx);
 }
@@ -33,9 +33,9 @@ struct object *api_find_sync(struct context *ctx, const void *sync)
     return object;
 }
 
-static void *create_sync(UNUSED struct context *ctx, GLuint name, UNUSED const void *data)
+static void *create_sync(struct context *ctx, GLuint name, UNUSED const void *data)
 {
-    return object_create(sizeof(struct object), GL_SYNC_FENCE, name, NULL);
+    return sync_create(ctx, name);
 }
 
 static bool check_flags(struct context *ctx, GLbitfield flags, GLbitfield allowed)
@@ -49,7 +49,6 @@ GLsync api_FenceSync(struct context *ctx, GLenum condition, GLbitfield flags)
     if (condition != GL_SYNC_GPU_COMMANDS_COMPLETE) {
         api_bad_enum(ctx, "condition", condition);
     } else if (check_flags(ctx, flags, 0)) {
-        renderer_flush(ctx->renderer);
         api_create_objects(ctx, OBJECT_SYNC, 1, &name, create_sync, NULL);
     }
     return (GLsync)(uintptr_t)name;
@@ -66,12 +65,14 @@ void api_DeleteSync(struct context *ctx, GLsync sync)
         names_remove(context_names(ctx, OBJECT_SYNC), (GLuint)(uintptr_t)sync);
 }
 
-GLenum api_ClientWaitSync(struct context *ctx, GLsync sync, GLbitfield flags, UNUSED GLuint64 timeout)
+GLenum api_ClientWaitSync(struct context *ctx, GLsync sync, GLbitfield flags, GLuint64 timeout)
 {
-    bool valid = api_find_sync(ctx, sync) && check_flags(ctx, flags, GL_SYNC_FLUSH_COMMANDS_BIT);
-    return valid ? GL_ALREADY_SIGNALED : GL_WAIT_FAILED;
+    const struct sync *found = (struct sync *)api_find_sync(ctx, sync);
+    return found && check_flags(ctx, flags, GL_SYNC_FLUSH_COMMANDS_BIT) ? sync_wait(ctx, found, timeout)
+                                                                        : GL_WAIT_FAILED;
 }
 
+/* The device orders the commands of all contexts by what they use, so there is nothing to wait for. */
 void api_WaitSync(struct context *ctx, GLsync sync, GLbitfield flags, GLuint64 timeout)
 {
     if (api_find_sync(ctx, sync) && check_flags(ctx, flags, 0) && timeout != GL_TIMEOUT_IGNORED)
@@ -80,12 +81,13 @@ void api_WaitSync(struct context *ctx, GLsync sync, GLbitfield flags, GLuint64 t
 
 void api_GetSynciv(struct context *ctx, GLsync sync, GLenum pname, GLsizei count, GLsizei *length, GLint *values)
 {
-    if (!api_find_sync(ctx, sync) || !check_not_negative(ctx, "count", count))
+    const struct sync *found = (struct sync *)api_find_sync(ctx, sync);
+    if (!found || !check_not_negative(ctx, "count", count))
         return;
     GLint value;
     switch (pname) {
     case GL_OBJECT_TYPE: value = GL_SYNC_FENCE; break;
-    case GL_SYNC_STATUS: value = GL_SIGNALED; break;
+    case GL_SYNC_STATUS: value = sync_wait(ctx, found, 0) == GL_ALREADY_SIGNALED ? GL_SIGNALED : GL_UNSIGNALED; break;
     case GL_SYNC_CONDITION: value = GL_SYNC_GPU_COMMANDS_COMPLETE; break;
     case GL_SYNC_FLAGS: value = 0; break;
     default: api_bad_enum(ctx, "pname", pname); return;

@@ -1,15 +1,10 @@
 /* Dispatching compute shaders (chapter 19), and memory barriers (§7.13.2).
  *
- * A dispatch, like a draw that writes memory, has finished when it returns, so a barrier has nothing to wait for. */
-#include "compute/compute.h"
-
+ * The renderer orders commands by what they read and write, so a barrier has nothing to do. */
 #include <string.h>
 
-#include "api/context/strict.h"
 #include "api/shader/shader_api.h"
 #include "program/limits.h"
-#include "state/session.h"
-#include "util/options/options.h"
 
 static const struct shader_bindings *prepare_dispatch(struct context *ctx)
 {
@@ -25,21 +20,13 @@ static void dispatch(struct context *ctx, const struct shader_bindings *bindings
 {
     if (!group_count[0] || !group_count[1] || !group_count[2] || !context_should_render(ctx))
         return;
-    if (options_get()->debug & DEBUG_STRICT)
-        strict_inspect_dispatch(ctx, bindings);
     const uint16_t *size = bindings->shader->layout.group_size;
     struct counter *invocations = ctx->draw.counters[COUNTER_INVOCATIONS + STAGE_COMPUTE];
     if (invocations)
         invocations->value += (uint64_t)group_count[0] * group_count[1] * group_count[2] * size[0] * size[1] * size[2];
-    renderer_flush(ctx->renderer);
-    if (compute_dispatch(bindings, group_count, (const uint32_t[]){size[0], size[1], size[2]}))
-        return;
-    if (shader_timed_out(bindings->shader)) {
-        context_lose(ctx);
-        api_error(ctx, GL_CONTEXT_LOST, "the compute shader did not end");
-    } else {
-        api_out_of_memory(ctx);
-    }
+    renderer_dispatch(ctx->renderer, &(struct dispatch_command){bindings,
+                                                                {group_count[0], group_count[1], group_count[2]},
+                                                                {size[0], size[1], size[2]}});
 }
 
 void api_DispatchCompute(struct context *ctx, GLuint num_groups_x, GLuint num_groups_y, GLuint num_groups_z)

@@ -93,7 +93,8 @@ static bool expand_level(struct context *ctx, const struct texture_place *place,
     struct box box;
     bool defined = define_level(ctx, place, level, form, true, &box);
     if (defined)
-        finish_update(ctx, place->texture, level, texels_write(ctx, place->texture, level, box, &layout, pixels));
+        finish_update(ctx, place->texture, level,
+                      texels_write(ctx, place->texture, level, box, &(struct client_pixels){layout, pixels, NULL}));
     memory_free(pixels);
     return defined;
 }

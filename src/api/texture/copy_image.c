@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "api/framebuffer/commands.h"
+#include "render/transfers.h"
 #include "state/texture/blocks.h"
 
 struct copy_end {
@@ -107,6 +108,7 @@ static bool check_copy_formats(struct context *ctx, const struct level_form *sou
            api_error(ctx, GL_INVALID_OPERATION, "the images' sample counts differ");
 }
 
+/* At least one of the two is compressed. */
 static void copy_layer(const struct copy_end *source, const struct copy_end *target, int z)
 {
     const struct texture_level *from = source->level, *to = target->level;
@@ -123,23 +125,38 @@ static void copy_layer(const struct copy_end *source, const struct copy_end *tar
     else if (source_blocks)
         image_write(to->image, target_layer, 0, (struct rect){target->box.x, target->box.y, columns, rows},
                     source_blocks, (ptrdiff_t)from->blocks->row_stride);
-    else if (target_blocks)
-        image_read(from->image, source_layer, 0, source_rect, target_blocks, (ptrdiff_t)to->blocks->row_stride);
     else
-        image_copy(to->image, target_layer, target->box.x, target->box.y, from->image, source_layer, source_rect);
+        image_read(from->image, source_layer, 0, source_rect, target_blocks, (ptrdiff_t)to->blocks->row_stride);
+}
+
+static bool copy_layers(const void *ends)
+{
+    const struct copy_end *source = ends, *target = source + 1;
+    for (int z = 0; z < target->box.depth; z++)
+        copy_layer(source, target, z);
+    return true;
 }
 
 static void copy_texels(struct context *ctx, const struct copy_end *source, const struct copy_end *target)
 {
+    const struct texture_level *from = source->level, *to = target->level;
     struct box box = target->box;
     if (!box.width || !box.height || !box.depth)
         return;
-    renderer_sync(ctx->renderer, &source->level->image->resource, ACCESS_READ);
-    renderer_sync(ctx->renderer, &target->level->image->resource, ACCESS_WRITE);
-    for (int z = 0; z < box.depth; z++)
-        copy_layer(source, target, z);
-    box.z += target->level->layer;
-    if (target->level->blocks && !blocks_decode(ctx->renderer, target->level->blocks, box))
+    box.z += to->layer;
+    if (!from->blocks && !to->blocks) {
+        renderer_copy_image(ctx->renderer, &(struct image_copy){to->image, from->image, box, source->box.x,
+                                                                source->box.y, from->layer + source->box.z});
+        return;
+    }
+    renderer_submit(ctx->renderer, &(struct command){
+                                       .kind = COMMAND_COPY,
+                                       .timing = RUN_AT_ONCE,
+                                       COMMAND_USES(use_to_read(from->image), use_to_write(to->image)),
+                                       .arguments = (const struct copy_end[]){*source, *target},
+                                       .run = copy_layers,
+                                   });
+    if (to->blocks && !blocks_decode(ctx->renderer, to->blocks, box))
         api_out_of_memory(ctx);
 }
 

@@ -53,8 +53,9 @@ void texture_api_get_image(struct context *ctx, struct reference reference, int 
     else if (stored && !format_gives_pixels(stored, code.kind))
         api_error(ctx, GL_INVALID_OPERATION, "format is 0x%04x, which internal format 0x%04x cannot give", format,
                   stored->name);
-    else if (check_pixels(ctx, PIXELS_PACK, &code, dimensions_of(&place), box, memory, &pixels) && pixels.address)
-        texels_read(ctx, place.texture, level, box, &pixels.layout, pixels.address);
+    else if (check_command_pixels(ctx, PIXELS_PACK, &code, dimensions_of(&place), box, memory, &pixels) &&
+             pixels.address)
+        texels_read(ctx, place.texture, level, box, &pixels);
 }
 
 void texture_api_get_compressed_image(struct context *ctx, struct reference reference, int level,

@@ -124,14 +124,14 @@ void texture_api_image(struct context *ctx, struct reference reference, unsigned
         !check_level(ctx, place.shape, level) || !check_form(ctx, place.shape, &form) ||
         !check_image_format(ctx, place.shape, format, type, &code, &form) ||
         !check_definition(ctx, &place, level, &form) ||
-        !check_pixels(ctx, PIXELS_UNPACK, &code, dimensions, box, (struct client_memory){pointer, UNBOUNDED},
-                      &pixels) ||
+        !check_command_pixels(ctx, PIXELS_UNPACK, &code, dimensions, box, (struct client_memory){pointer, UNBOUNDED},
+                              &pixels) ||
         (!only_allocates(ctx, form.format, pixels.address) && !check_encodable(ctx, form.format)))
         return;
     bool overwritten = pixels.address && (form.format->base != GL_DEPTH_STENCIL || code.kind == PIXEL_DEPTH_STENCIL);
     if (define_level(ctx, &place, level, &form, overwritten, &box))
         finish_update(ctx, place.texture, level,
-                      !pixels.address || texels_write(ctx, place.texture, level, box, &pixels.layout, pixels.address));
+                      !pixels.address || texels_write(ctx, place.texture, level, box, &pixels));
 }
 
 void texture_api_sub_image(struct context *ctx, struct reference reference, unsigned dimensions, int level,
@@ -147,10 +147,10 @@ void texture_api_sub_image(struct context *ctx, struct reference reference, unsi
     if (check_pixel_code(ctx, format, type, &code) && check_pixels_for_format(ctx, &code, &as_if_new) &&
         check_box(ctx, &place, level, &box, GL_INVALID_VALUE) &&
         check_block_alignment(ctx, form, box, GL_INVALID_OPERATION) && check_encodable(ctx, form->format) &&
-        check_pixels(ctx, PIXELS_UNPACK, &code, dimensions, box, (struct client_memory){pointer, UNBOUNDED}, &pixels) &&
+        check_command_pixels(ctx, PIXELS_UNPACK, &code, dimensions, box, (struct client_memory){pointer, UNBOUNDED},
+                             &pixels) &&
         pixels.address)
-        finish_update(ctx, place.texture, level,
-                      texels_write(ctx, place.texture, level, box, &pixels.layout, pixels.address));
+        finish_update(ctx, place.texture, level, texels_write(ctx, place.texture, level, box, &pixels));
 }
 
 static bool check_mipmap_format(struct context *ctx, const struct level_form *form)

@@ -107,7 +107,7 @@ bool check_definition(struct context *ctx, const struct texture_place *place, in
 bool define_level(struct context *ctx, const struct texture_place *place, int level, const struct level_form *form,
                   bool overwritten, struct box *box)
 {
-    if (!texture_define(ctx, place->texture, place->face, level, form, overwritten))
+    if (!texture_define(place->texture, place->face, level, form, overwritten))
         return api_out_of_memory(ctx);
     texture_changed(ctx, place->texture);
     *box = level_form_box(place->shape, form);

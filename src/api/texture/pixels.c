@@ -64,18 +64,18 @@ bool check_pixel_code(struct context *ctx, GLenum format, GLenum type, struct pi
     return !error || api_error(ctx, error, "format is 0x%04x, which does not go with type 0x%04x", format, type);
 }
 
-bool check_pixel_bytes(struct context *ctx, enum pixel_direction direction, struct client_memory memory, size_t end,
-                       unsigned alignment, uint8_t **address)
+static bool find_bytes(struct context *ctx, enum pixel_direction direction, struct client_memory memory, size_t end,
+                       unsigned alignment, struct buffer_range *range)
 {
     bool packs = direction == PIXELS_PACK;
     struct buffer *buffer = ctx->buffers.bound[packs ? BUFFER_PIXEL_PACK : BUFFER_PIXEL_UNPACK];
-    *address = NULL;
+    *range = (struct buffer_range){0};
     if (memory.size < 0)
         return api_error(ctx, GL_INVALID_VALUE, "bufSize is negative");
     if (!buffer) {
         if (end > (uint64_t)memory.size)
             return api_error(ctx, GL_INVALID_OPERATION, "the pixels need %zu bytes, and bufSize is less", end);
-        *address = end ? (uint8_t *)memory.pointer : NULL;
+        range->data = end ? (uint8_t *)memory.pointer : NULL;
         return true;
     }
     uintptr_t offset = (uintptr_t)memory.pointer;
@@ -85,16 +85,45 @@ bool check_pixel_bytes(struct context *ctx, enum pixel_direction direction, stru
     if (!check_buffer_use(ctx, packs ? "pixel pack buffer" : "pixel unpack buffer", buffer, end ? offset : 0, end))
         return false;
     if (end)
-        *address = buffer_access(ctx, buffer, packs ? ACCESS_WRITE : ACCESS_READ) + offset;
+        *range = buffer_command_range(buffer, offset, end);
     return true;
+}
+
+static void wait_for_bytes(struct context *ctx, enum pixel_direction direction, struct resource *owner)
+{
+    if (owner)
+        renderer_sync(ctx->renderer, owner, direction == PIXELS_PACK ? ACCESS_WRITE : ACCESS_READ);
+}
+
+bool check_pixel_bytes(struct context *ctx, enum pixel_direction direction, struct client_memory memory, size_t end,
+                       unsigned alignment, uint8_t **address)
+{
+    struct buffer_range range;
+    bool valid = find_bytes(ctx, direction, memory, end, alignment, &range);
+    wait_for_bytes(ctx, direction, range.owner);
+    *address = range.data;
+    return valid;
+}
+
+bool check_command_pixels(struct context *ctx, enum pixel_direction direction, const struct pixel_code *code,
+                          unsigned dimensions, struct box box, struct client_memory memory,
+                          struct client_pixels *pixels)
+{
+    const struct pixel_store *store = direction == PIXELS_PACK ? &ctx->texture.pack : &ctx->texture.unpack;
+    struct buffer_range range;
+    pixel_layout_init(&pixels->layout, code, store, dimensions, box.width, box.height, box.depth);
+    bool valid = find_bytes(ctx, direction, memory, pixels->layout.end, code->element_size, &range);
+    pixels->address = range.data;
+    pixels->owner = range.owner;
+    return valid;
 }
 
 bool check_pixels(struct context *ctx, enum pixel_direction direction, const struct pixel_code *code,
                   unsigned dimensions, struct box box, struct client_memory memory, struct client_pixels *pixels)
 {
-    const struct pixel_store *store = direction == PIXELS_PACK ? &ctx->texture.pack : &ctx->texture.unpack;
-    pixel_layout_init(&pixels->layout, code, store, dimensions, box.width, box.height, box.depth);
-    return check_pixel_bytes(ctx, direction, memory, pixels->layout.end, code->element_size, &pixels->address);
+    bool valid = check_command_pixels(ctx, direction, code, dimensions, box, memory, pixels);
+    wait_for_bytes(ctx, direction, pixels->owner);
+    return valid;
 }
 
 #define MODE(name, apis, field)                                                          \

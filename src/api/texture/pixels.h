@@ -2,6 +2,7 @@
 #pragma once
 
 #include "api/api.h"
+#include "pixel/commands.h"
 
 /* A command that takes no size of the program's memory. */
 #define UNBOUNDED INT64_MAX
@@ -22,14 +23,13 @@ bool check_pixel_code(struct context *ctx, GLenum format, GLenum type, struct pi
 bool check_pixel_bytes(struct context *ctx, enum pixel_direction direction, struct client_memory memory, size_t end,
                        unsigned alignment, uint8_t **address);
 
-struct client_pixels {
-    struct pixel_layout layout;
-    uint8_t *address;
-};
-
 /* The same for a rectangle, laid out by the context's pixel store modes. Only the sizes of `box` count. */
 bool check_pixels(struct context *ctx, enum pixel_direction direction, const struct pixel_code *code,
                   unsigned dimensions, struct box box, struct client_memory memory, struct client_pixels *pixels);
+/* The same for a command of the renderer's, so it does not wait. */
+bool check_command_pixels(struct context *ctx, enum pixel_direction direction, const struct pixel_code *code,
+                          unsigned dimensions, struct box box, struct client_memory memory,
+                          struct client_pixels *pixels);
 
 /* Where a pixel store mode is kept, or NULL if `pname` is not one of that type. */
 int *pixel_store_number(struct context *ctx, GLenum pname);

@@ -16,7 +16,7 @@ static enum sharing_status export_level(struct context *ctx, const struct textur
 {
     if (!level->image || level->blocks || level->form.samples || layer < 0 || layer >= level->form.depth)
         return SHARING_BAD_PARAMETER;
-    renderer_sync(ctx->renderer, &level->image->resource, ACCESS_WRITE);
+    renderer_flush(ctx->renderer);
     *shared = (struct shared_image){object_retain(level->image), level->form.format->storage, level->layer + layer};
     return SHARING_DONE;
 }
@@ -47,7 +47,7 @@ bool sharing_bind_texture(struct context *ctx, GLenum target, struct image *imag
     struct texture *texture = texture_state_bound(&ctx->texture, ctx->texture.active_unit, place.shape);
     if (texture->immutable)
         return false;
-    texture_adopt(ctx, texture, (struct surface){image, format, 0});
+    texture_adopt(texture, (struct surface){image, format, 0});
     texture_changed(ctx, texture);
     return texels_follow_base(ctx, texture, 0);
 }
@@ -79,7 +79,7 @@ void texture_api_adopt(struct context *ctx, struct reference reference, void *eg
     } else if (texture->immutable) {
         api_error(ctx, GL_INVALID_OPERATION, "the texture's storage is immutable");
     } else if (find_egl_image(ctx, egl_image, &surface)) {
-        texture_adopt(ctx, texture, surface);
+        texture_adopt(texture, surface);
         object_release(surface.image);
         texture->immutable = texture->is_egl_image = immutable;
         texture->immutable_levels = texture->reported_levels = texture->view_layers = immutable;

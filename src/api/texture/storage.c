@@ -22,7 +22,7 @@ static void define_immutable(struct context *ctx, const struct texture_place *pl
     if (!place->is_proxy && !texture->object.name) {
         api_error(ctx, GL_INVALID_OPERATION, "a default texture cannot be made immutable");
     } else if (check_definition(ctx, place, 0, form)) {
-        if (texture_define_immutable(ctx, texture, levels, form))
+        if (texture_define_immutable(texture, levels, form))
             texture_changed(ctx, texture);
         else
             api_out_of_memory(ctx);

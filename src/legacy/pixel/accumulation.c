@@ -1,6 +1,7 @@
 /* The accumulation buffer (GL 4.6 §17.4.5). Each operation works on bands of rows, as floats. */
 #include "fbo/framebuffer.h"
 #include "legacy/pixel/pixel_path.h"
+#include "pixel/commands.h"
 
 #define BAND_ROWS 64
 
@@ -14,10 +15,12 @@ static bool run_band(struct context *ctx, const struct band *band, GLenum operat
                      const struct surface *accumulation, const struct surface *source)
 {
     size_t count = (size_t)band->box.width * (size_t)band->box.height;
+    struct client_pixels sums = {band->layout, (uint8_t *)band->sums, NULL};
+    struct client_pixels colors = {band->layout, (uint8_t *)band->colors, NULL};
     if (operation != GL_LOAD)
-        pixel_download(accumulation, band->box, &band->layout, band->sums, NULL, 0);
+        pixel_submit_download(ctx->renderer, accumulation, band->box, &sums, NULL, 0);
     if (source->image)
-        pixel_download(source, band->box, &band->layout, band->colors, NULL, 0);
+        pixel_submit_download(ctx->renderer, source, band->box, &colors, NULL, 0);
     for (size_t i = 0; i < count; i++) {
         switch (operation) {
         case GL_ACCUM: band->sums[i] += band->colors[i] * value; break;
@@ -26,10 +29,8 @@ static bool run_band(struct context *ctx, const struct band *band, GLenum operat
         default: band->sums[i] *= value; break;
         }
     }
-    if (operation != GL_RETURN) {
-        pixel_upload(accumulation, band->box, &band->layout, band->sums, NULL);
-        return true;
-    }
+    if (operation != GL_RETURN)
+        return pixel_submit_upload(ctx->renderer, accumulation, band->box, &sums, NULL);
     return pixel_path_draw(ctx, &(struct pixel_rectangle){
                                     .layout = &band->layout,
                                     .pixels = band->sums,
@@ -51,7 +52,6 @@ bool accumulation_run(struct context *ctx, GLenum operation, float value)
         source = framebuffer_surface(read, framebuffer_read_slot(read));
         if (!source.image)
             return true;
-        renderer_sync(ctx->renderer, &source.image->resource, ACCESS_READ);
     }
     if (rect_is_empty(area))
         return true;
@@ -61,7 +61,6 @@ bool accumulation_run(struct context *ctx, GLenum operation, float value)
     if (!band.sums)
         return false;
     band.colors = band.sums + count;
-    renderer_sync(ctx->renderer, &image->resource, ACCESS_WRITE);
 
     struct pixel_code code;
     pixel_code_init(&code, GL_RGBA, GL_FLOAT);

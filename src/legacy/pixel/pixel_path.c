@@ -7,6 +7,7 @@
 
 #include "fbo/framebuffer.h"
 #include "legacy/machine.h"
+#include "pixel/commands.h"
 
 #define TILE_SIZE 1024
 #define SPAN_LENGTH 128
@@ -95,7 +96,6 @@ static bool draw_tiles(struct window_draw *draw, const struct pixel_rectangle *r
             window_draw_set_image(draw, image, placement);
             window_draw_rect(draw, covered_rect(r, tile));
             window_draw_set_image(draw, NULL, placement);
-            context_note_retired(draw->ctx, image->layer_stride);
             resource_release(&image->resource);
         }
     }
@@ -164,14 +164,12 @@ static bool take_snapshot(struct context *ctx, struct snapshot *snapshot, unsign
     snapshot->pixels = surface.image ? memory_alloc(snapshot->layout.end) : NULL;
     if (!snapshot->pixels)
         return false;
-    renderer_sync(ctx->renderer, &surface.image->resource, ACCESS_READ);
-    struct pixel_layout rows = snapshot->layout;
+    struct client_pixels rows = {snapshot->layout, snapshot->pixels, NULL};
     if (framebuffer->flip_y)
-        pixel_layout_flip(&rows, rect.height);
+        pixel_layout_flip(&rows.layout, rect.height);
     rect = framebuffer_stored_rect(framebuffer, rect);
-    pixel_download(&surface, (struct box){rect.x, rect.y, 0, rect.width, rect.height, 1}, &rows, snapshot->pixels, NULL,
-                   0);
-    return true;
+    return pixel_submit_download(ctx->renderer, &surface, (struct box){rect.x, rect.y, 0, rect.width, rect.height, 1},
+                                 &rows, NULL, 0);
 }
 
 static bool snapshot_color(struct context *ctx, struct snapshot *snapshot, struct rect rect)

@@ -70,18 +70,7 @@ static const struct texture_level *find_storage(const struct texture *texture, i
     return NULL;
 }
 
-static void retire(struct context *ctx, struct texture_level *level)
-{
-    const struct image *image = level->image;
-    bool busy = image && renderer_is_busy(ctx->renderer, &image->resource, ACCESS_WRITE);
-    size_t size = busy ? image->layer_stride * image->layers : 0;
-    texture_level_release(level);
-    if (busy)
-        context_note_retired(ctx, size);
-}
-
-bool texture_define(struct context *ctx, struct texture *texture, unsigned face, int level,
-                    const struct level_form *form, bool overwritten)
+bool texture_define(struct texture *texture, unsigned face, int level, const struct level_form *form, bool overwritten)
 {
     struct texture_level defined = {.form = *form, .layer = (int)face};
     if (form->width && form->height && form->depth) {
@@ -93,18 +82,18 @@ bool texture_define(struct context *ctx, struct texture *texture, unsigned face,
             return false;
         }
     }
-    retire(ctx, &texture->levels[face][level]);
+    texture_level_release(&texture->levels[face][level]);
     texture->levels[face][level] = defined;
     return true;
 }
 
 /* Takes over the references of `levels`, each of which is a first face. */
-static void replace_levels(struct context *ctx, struct texture *texture, const struct texture_level *levels, int count)
+static void replace_levels(struct texture *texture, const struct texture_level *levels, int count)
 {
     for (unsigned face = 0; face < texture_face_count(texture); face++) {
         for (int index = 0; index < MAX_TEXTURE_LEVELS; index++) {
             struct texture_level *level = &texture->levels[face][index];
-            retire(ctx, level);
+            texture_level_release(level);
             if (index >= count)
                 continue;
             *level = levels[index];
@@ -116,22 +105,21 @@ static void replace_levels(struct context *ctx, struct texture *texture, const s
 }
 
 /* If `complete`, makes `levels` the texture's immutable storage. Otherwise releases them. */
-static bool finish_immutable(struct context *ctx, struct texture *texture, struct texture_level *levels, int count,
-                             bool complete)
+static bool finish_immutable(struct texture *texture, struct texture_level *levels, int count, bool complete)
 {
     if (!complete) {
         for (int index = 0; index < count; index++)
             texture_level_release(&levels[index]);
         return false;
     }
-    replace_levels(ctx, texture, levels, count);
+    replace_levels(texture, levels, count);
     texture->immutable = true;
     texture->immutable_levels = texture->reported_levels = count;
     texture->view_layers = texture->shape == TEXTURE_3D ? 1 : level_form_layers(texture->shape, &levels[0].form);
     return true;
 }
 
-bool texture_define_immutable(struct context *ctx, struct texture *texture, int count, const struct level_form *form)
+bool texture_define_immutable(struct texture *texture, int count, const struct level_form *form)
 {
     struct texture_level levels[MAX_TEXTURE_LEVELS] = {0};
     bool complete = true;
@@ -139,7 +127,7 @@ bool texture_define_immutable(struct context *ctx, struct texture *texture, int 
         levels[index].form = level_form_shrink(texture->shape, *form, index);
         complete = create_storage(&levels[index], texture->shape);
     }
-    return finish_immutable(ctx, texture, levels, count, complete);
+    return finish_immutable(texture, levels, count, complete);
 }
 
 bool texture_define_view(struct context *ctx, struct texture *view, struct texture *original,
@@ -164,7 +152,7 @@ bool texture_define_view(struct context *ctx, struct texture *view, struct textu
             source->blocks ? blocks_decoding(ctx->renderer, source->blocks, format->compression) : source->image);
         complete = level->image;
     }
-    if (!finish_immutable(ctx, view, levels, level_count, complete))
+    if (!finish_immutable(view, levels, level_count, complete))
         return false;
     view->reported_levels = original->reported_levels;
     view->view_first_level = original->view_first_level + first_level;
@@ -185,9 +173,9 @@ struct texture_level texture_level_of_surface(struct surface surface)
     };
 }
 
-void texture_adopt(struct context *ctx, struct texture *texture, struct surface surface)
+void texture_adopt(struct texture *texture, struct surface surface)
 {
     struct texture_level level = texture_level_of_surface(surface);
-    replace_levels(ctx, texture, &level, 1);
+    replace_levels(texture, &level, 1);
     texture->shares_images = surface.image;
 }

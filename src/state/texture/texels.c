@@ -4,9 +4,9 @@
 
 #include <string.h>
 
+#include "render/transfers.h"
 #include "state/context.h"
 #include "state/texture/blocks.h"
-#include "transfer/blit.h"
 
 struct part {
     struct surface surface;
@@ -66,14 +66,14 @@ static void find_parts(const struct texture *texture, int index, struct box box,
     }
 }
 
-static struct pixel_layout part_layout(const struct texture *texture, const struct part *part,
-                                       const struct pixel_layout *whole)
+static struct client_pixels part_pixels(const struct texture *texture, const struct part *part,
+                                        const struct client_pixels *whole)
 {
-    struct pixel_layout layout = *whole;
+    struct client_pixels pixels = *whole;
     if (texture->shape == TEXTURE_1D_ARRAY)
-        layout.image_stride = (size_t)layout.row_stride;
-    pixel_layout_skip(&layout, part->skip_x, part->skip_y, part->skip_z);
-    return layout;
+        pixels.layout.image_stride = (size_t)pixels.layout.row_stride;
+    pixel_layout_skip(&pixels.layout, part->skip_x, part->skip_y, part->skip_z);
+    return pixels;
 }
 
 static struct box image_box(const struct part *part)
@@ -83,8 +83,25 @@ static struct box image_box(const struct part *part)
     return box;
 }
 
+/* Other commands reach a frame through its image, and declare only that. So work on a frame is done apart from all of
+ * theirs, and leaves no noted clear. */
+static void begin_part(struct context *ctx, const struct part *part)
+{
+    if (part->surface.image != part->owner)
+        renderer_sync(ctx->renderer, &part->owner->resource, ACCESS_WRITE);
+}
+
+static void end_part(struct context *ctx, const struct part *part)
+{
+    if (part->surface.image != part->owner) {
+        renderer_sync(ctx->renderer, &part->surface.image->resource, ACCESS_WRITE);
+        image_settle(part->surface.image);
+    }
+}
+
 static bool finish_writing(struct context *ctx, const struct part *part)
 {
+    end_part(ctx, part);
     return !part->blocks || blocks_encode(ctx->renderer, part->blocks, part->surface.image, image_box(part));
 }
 
@@ -98,38 +115,39 @@ static void avoid_waiting(struct context *ctx, struct texture *texture, int inde
         (form.format->base == GL_DEPTH_STENCIL && kind != PIXEL_DEPTH_STENCIL))
         return;
     if (renderer_is_busy(ctx->renderer, &image->resource, ACCESS_WRITE) &&
-        texture_define(ctx, texture, 0, index, &form, true))
+        texture_define(texture, 0, index, &form, true))
         texture_changed(ctx, texture);
 }
 
 bool texels_write(struct context *ctx, struct texture *texture, int level, struct box box,
-                  const struct pixel_layout *layout, const void *pixels)
+                  const struct client_pixels *pixels)
 {
-    avoid_waiting(ctx, texture, level, box, layout->code.kind);
+    avoid_waiting(ctx, texture, level, box, pixels->layout.code.kind);
     struct parts parts;
     texture->written = true;
     find_parts(texture, level, box, &parts);
     for_each_part(part, parts)
     {
-        struct pixel_layout source = part_layout(texture, part, layout);
-        renderer_sync(ctx->renderer, &part->owner->resource, ACCESS_WRITE);
-        pixel_upload(&part->surface, part->box, &source, pixels, &ctx->texture.transfer);
-        if (!finish_writing(ctx, part))
+        struct client_pixels source = part_pixels(texture, part, pixels);
+        begin_part(ctx, part);
+        if (!pixel_submit_upload(ctx->renderer, &part->surface, part->box, &source, &ctx->texture.transfer) ||
+            !finish_writing(ctx, part))
             return false;
     }
     return true;
 }
 
 void texels_read(struct context *ctx, struct texture *texture, int level, struct box box,
-                 const struct pixel_layout *layout, void *pixels)
+                 const struct client_pixels *pixels)
 {
     struct parts parts;
     find_parts(texture, level, box, &parts);
     for_each_part(part, parts)
     {
-        struct pixel_layout target = part_layout(texture, part, layout);
-        renderer_sync(ctx->renderer, &part->owner->resource, ACCESS_READ);
-        pixel_download(&part->surface, part->box, &target, pixels, NULL, 0);
+        struct client_pixels target = part_pixels(texture, part, pixels);
+        begin_part(ctx, part);
+        pixel_submit_download(ctx->renderer, &part->surface, part->box, &target, NULL, 0);
+        end_part(ctx, part);
     }
 }
 
@@ -181,10 +199,9 @@ bool texels_copy(struct context *ctx, struct texture *texture, int level, struct
     struct parts parts;
     texture->written = true;
     find_parts(texture, level, box, &parts);
-    renderer_sync(ctx->renderer, &source.image->resource, ACCESS_READ);
     for_each_part(part, parts)
     {
-        renderer_sync(ctx->renderer, &part->owner->resource, ACCESS_WRITE);
+        begin_part(ctx, part);
         /* Only a 1D array has several layers here, and they are the source's rows. */
         for (int z = 0; z < part->box.depth; z++) {
             struct surface from = source, to = part->surface;
@@ -200,7 +217,7 @@ bool texels_copy(struct context *ctx, struct texture *texture, int level, struct
             if (flipped)
                 blit.source_y = blit_span_mirror(blit.source_y, bounds.height);
             blit.transfer = &ctx->texture.transfer;
-            if (!blit_run(&blit))
+            if (!renderer_blit(ctx->renderer, &blit))
                 return false;
         }
         if (!finish_writing(ctx, part))
@@ -220,23 +237,23 @@ void texels_clear(struct context *ctx, struct texture *texture, int level, struc
         uint32_t words[4] = {0}, mask[4] = {UINT32_MAX, UINT32_MAX, UINT32_MAX, UINT32_MAX};
         if (pixel)
             pixel_row_to_texels(layout, pixel, 1, part->surface.format, words, NULL);
-        renderer_sync(ctx->renderer, &part->owner->resource, ACCESS_WRITE);
+        begin_part(ctx, part);
+        struct surface first = part->surface;
         struct box cleared = image_box(part);
-        for (int z = cleared.z; z < cleared.z + cleared.depth; z++)
-            image_clear(part->surface.image, z, (struct rect){cleared.x, cleared.y, cleared.width, cleared.height},
-                        words, mask);
-        if (part->surface.image != part->owner)
-            image_settle(part->surface.image);
+        first.layer = cleared.z;
+        renderer_clear(ctx->renderer, &first, cleared.depth,
+                       (struct rect){cleared.x, cleared.y, cleared.width, cleared.height}, words, mask);
+        end_part(ctx, part);
     }
 }
 
-static bool provide_level(struct context *ctx, struct texture *texture, int index, const struct level_form *form)
+static bool provide_level(struct texture *texture, int index, const struct level_form *form)
 {
     for (unsigned face = 0; !texture->immutable && face < texture_face_count(texture); face++) {
         const struct level_form *old = &texture->levels[face][index].form;
         bool same = old->format == form->format && old->width == form->width && old->height == form->height &&
                     old->depth == form->depth && old->border == form->border;
-        if (!same && !texture_define(ctx, texture, face, index, form, true))
+        if (!same && !texture_define(texture, face, index, form, true))
             return false;
     }
     return true;
@@ -249,11 +266,12 @@ static bool move_to_first_layer(struct context *ctx, struct texture *texture, in
     if (texture->immutable || old.layer == 0)
         return true;
     resource_retain(&old.image->resource);
-    renderer_sync(ctx->renderer, &old.image->resource, ACCESS_READ);
-    bool moved = texture_define(ctx, texture, 0, index, &old.form, false);
+    bool moved = texture_define(texture, 0, index, &old.form, false);
     if (moved)
-        image_copy(texture->levels[0][index].image, 0, 0, 0, old.image, old.layer,
-                   (struct rect){0, 0, old.image->width, old.image->height});
+        renderer_copy_image(ctx->renderer, &(struct image_copy){texture->levels[0][index].image,
+                                                                old.image,
+                                                                {0, 0, 0, old.image->width, old.image->height, 1},
+                                                                .layer = old.layer});
     resource_release(&old.image->resource);
     return moved;
 }
@@ -269,15 +287,14 @@ static bool generate_level(struct context *ctx, struct texture *texture, int ind
 {
     const struct texture_level *source = &texture->levels[0][index - 1], *level = &texture->levels[0][index];
     struct level_form form = level_form_shrink(texture->shape, source->form, 1);
-    if (!provide_level(ctx, texture, index, &form))
+    if (!provide_level(texture, index, &form))
         return false;
     enum format format = internal_format_storage(form.format);
     if (texture->parameters.sampler.srgb_decode != GL_DECODE_EXT)
         format = format_info(format)->linear;
     struct box box = level_box(texture, level);
-    renderer_sync(ctx->renderer, &source->image->resource, ACCESS_READ);
-    renderer_sync(ctx->renderer, &level->image->resource, ACCESS_WRITE);
-    return image_generate_mipmap(level->image, source->image, format, box.z, box.depth, texture->shape == TEXTURE_3D);
+    return renderer_generate_mipmap(ctx->renderer, &(struct mipmap){level->image, source->image, format, box.z,
+                                                                    box.depth, texture->shape == TEXTURE_3D});
 }
 
 bool texels_generate_mipmap(struct context *ctx, struct texture *texture)

@@ -1,9 +1,10 @@
-/* Reading and writing the texels of a level. Each call waits for the renderer as far as it must.
+/* Reading and writing the texels of a level. Each call gives commands to the context's renderer.
  *
  * A box is in GL's coordinates, and lies within the level and its border. For a cube, z is the face. Those that return
  * a bool are false if memory runs out. */
 #pragma once
 
+#include "pixel/commands.h"
 #include "state/texture/texture.h"
 
 /* Where blocks are in the program's memory. */
@@ -13,9 +14,9 @@ struct block_layout {
 };
 
 bool texels_write(struct context *ctx, struct texture *texture, int level, struct box box,
-                  const struct pixel_layout *layout, const void *pixels);
+                  const struct client_pixels *pixels);
 void texels_read(struct context *ctx, struct texture *texture, int level, struct box box,
-                 const struct pixel_layout *layout, void *pixels);
+                 const struct client_pixels *pixels);
 bool texels_write_blocks(struct context *ctx, struct texture *texture, int level, struct box box,
                          const struct block_layout *layout, const void *data);
 void texels_read_blocks(struct texture *texture, int level, struct box box, const struct block_layout *layout,

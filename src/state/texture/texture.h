@@ -128,15 +128,14 @@ uint32_t texture_buffer_texels(const struct texture *texture);
 /* Storage. Each is false, and changes nothing, if memory runs out. The caller calls texture_changed. */
 
 /* `overwritten` says that the caller will write every texel, so the old ones need not be zeroed. */
-bool texture_define(struct context *ctx, struct texture *texture, unsigned face, int level,
-                    const struct level_form *form, bool overwritten);
-bool texture_define_immutable(struct context *ctx, struct texture *texture, int levels, const struct level_form *form);
+bool texture_define(struct texture *texture, unsigned face, int level, const struct level_form *form, bool overwritten);
+bool texture_define_immutable(struct texture *texture, int levels, const struct level_form *form);
 /* Layers count faces. */
 bool texture_define_view(struct context *ctx, struct texture *view, struct texture *original,
                          const struct internal_format *format, int first_level, int level_count, int first_layer,
                          int layer_count);
 /* Drops every level, and makes the surface, if it has an image, level 0. */
-void texture_adopt(struct context *ctx, struct texture *texture, struct surface surface);
+void texture_adopt(struct texture *texture, struct surface surface);
 
 /* A 2D level with its own reference to the image. */
 struct texture_level texture_level_of_surface(struct surface surface);

@@ -11,8 +11,9 @@
            "Threads that render, the calling one among them. Default: the CPUs that the affinity mask and the cgroup " \
            "quota allow. LP_NUM_THREADS is read too, where 0 means 1.")                                                \
     OPTION(                                                                                                            \
-        debug, "KILN_DEBUG", "errors,strict,ir,perf,tasks",                                                            \
-        "errors explains each GL error. strict also reports what works here but breaks on a GPU. ir prints the "       \
+        debug, "KILN_DEBUG", "errors,strict,sync,ir,perf,tasks",                                                       \
+        "errors explains each GL error. strict also reports what works here but breaks on a GPU. sync makes every "    \
+        "flush wait for its work. ir prints the "                                                                      \
         "code of each routine. perf writes the symbol map that Linux perf reads. tasks does shared work on "           \
         "the calling thread, and prints how long it took. docs/compiler.md has the words for work on the compiler.")   \
     OPTION(shader_timeout, "KILN_SHADER_TIMEOUT", "SECONDS",                                                           \

@@ -185,7 +185,7 @@ EGLBoolean eglWaitClient(void)
     if (context && context->base.draw)
         surface_wait_for_gl(context->base.draw);
     else if (context)
-        driver_flush(context->base.driver);
+        driver_finish(context->base.driver);
     return EGL_TRUE;
 }
 

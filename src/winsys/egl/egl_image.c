@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "api/texture/sharing.h"
+#include "render/renderer.h"
 #include "winsys/egl/egl_dma_buf.h"
 
 static void destroy_image(struct resource *resource)
@@ -24,6 +25,7 @@ static bool look_up(void *handle, struct shared_image *shared)
         return false;
     if (image->mapping) {
         driver_flush(driver_current_context());
+        renderer_sync(NULL, &image->image->resource, ACCESS_WRITE);
         egl_refresh_dma_buf(image);
     }
     *shared = (struct shared_image){handle_retain(image->image), image->format, image->layer};

@@ -25,6 +25,8 @@ struct egl_sync {
     struct resource resource;
     EGLLabelKHR label;
     EGLenum type;
+    struct fence fence;
+    /* Of a reusable one. */
     atomic_bool signaled;
     atomic_uint wakings; /* a futex that counts the times that waiters were released */
 };

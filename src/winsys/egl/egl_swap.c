@@ -1,6 +1,5 @@
 /* Posting the colour buffer (EGL 1.5 §3.10), and using it as a texture (§3.6). */
 #include "util/gl/types.h"
-#include "winsys/capture.h"
 #include "winsys/egl/egl_objects.h"
 
 static bool check_current(const struct client_surface *surface)
@@ -35,9 +34,7 @@ static EGLBoolean swap(struct egl_display *display, EGLSurface handle, const EGL
 
     if (surface->kind == SURFACE_PBUFFER) {
         /* Nothing is posted, but a headless program's frames end here. */
-        struct image *image = surface_finished_image(surface);
-        if (image)
-            capture_frame(image);
+        surface_end_frame(surface);
     } else {
         struct rect damage = bounding_box(rects, count);
         surface_swap(surface, count ? &damage : NULL);

@@ -1,11 +1,5 @@
-/* Sync objects (EGL 1.5 §3.8.1, and EGL_KHR_reusable_sync). Making a fence finishes the context's work, on all of the
- * pool's threads, so a fence is signalled from the start. */
-#include <limits.h>
-#include <linux/futex.h>
-#include <sys/syscall.h>
-#include <unistd.h>
-
-#include "winsys/clock.h"
+/* Sync objects (EGL 1.5 §3.8.1, and EGL_KHR_reusable_sync). */
+#include "util/futex.h"
 #include "winsys/egl/egl_objects.h"
 
 static void destroy_sync(struct resource *resource)
@@ -17,7 +11,7 @@ static void signal_sync(struct egl_sync *sync)
 {
     sync->signaled = true;
     sync->wakings++;
-    syscall(SYS_futex, &sync->wakings, FUTEX_WAKE_PRIVATE, INT_MAX, NULL, NULL, 0);
+    futex_wake(&sync->wakings);
 }
 
 static bool check_context(const struct egl_display *display)
@@ -43,10 +37,8 @@ static EGLSync create_sync(struct egl_display *display, EGLenum type, struct egl
         return egl_fail_null(EGL_BAD_ALLOC, "out of memory");
     resource_init(&sync->resource, destroy_sync);
     sync->type = type;
-    if (type == EGL_SYNC_FENCE) {
-        driver_flush(egl_current_context()->base.driver);
-        sync->signaled = true;
-    }
+    if (type == EGL_SYNC_FENCE)
+        sync->fence = driver_flush(egl_current_context()->base.driver);
     return egl_publish(display, HANDLE_EGL_SYNC, sync);
 }
 
@@ -73,12 +65,12 @@ EGLBoolean eglDestroySync(EGLDisplay dpy, EGLSync sync)
 /* A signal releases the waiters even if it is taken back before they run. */
 static bool wait_for(struct egl_sync *sync, EGLTime timeout)
 {
+    if (sync->type == EGL_SYNC_FENCE)
+        return driver_wait(sync->fence, timeout);
     unsigned wakings = sync->wakings;
-    struct timespec deadline = clock_timespec(clock_now() + (int64_t)MIN(timeout, (EGLTime)INT64_MAX / 2));
+    int64_t deadline = clock_now() + (int64_t)MIN(timeout, (EGLTime)INT64_MAX / 2);
     while (!sync->signaled && sync->wakings == wakings) {
-        if (syscall(SYS_futex, &sync->wakings, FUTEX_WAIT_BITSET_PRIVATE, wakings, &deadline, NULL,
-                    FUTEX_BITSET_MATCH_ANY) != 0 &&
-            errno == ETIMEDOUT)
+        if (!timeout || !futex_wait(&sync->wakings, wakings, deadline))
             return false;
     }
     return true;
@@ -89,7 +81,7 @@ EGLint eglClientWaitSync(EGLDisplay dpy, EGLSync sync, EGLint flags, EGLTime tim
     HELD struct egl_sync *found = egl_find_object(egl_enter(dpy), HANDLE_EGL_SYNC, sync);
     if (!found)
         return EGL_FALSE;
-    if (!found->signaled && flags & EGL_SYNC_FLUSH_COMMANDS_BIT && egl_current_context())
+    if (!wait_for(found, 0) && flags & EGL_SYNC_FLUSH_COMMANDS_BIT && egl_current_context())
         driver_flush(egl_current_context()->base.driver);
     return wait_for(found, timeout) ? EGL_CONDITION_SATISFIED : EGL_TIMEOUT_EXPIRED;
 }
@@ -99,7 +91,9 @@ EGLBoolean eglWaitSync(EGLDisplay dpy, EGLSync sync, EGLint flags)
     HELD struct egl_sync *found = egl_find_object(egl_enter(dpy), HANDLE_EGL_SYNC, sync);
     if (!found || !check_context(dpy))
         return EGL_FALSE;
-    return flags ? egl_fail(EGL_BAD_PARAMETER, "flags is not 0") : wait_for(found, EGL_FOREVER);
+    /* The device orders the commands of all contexts by what they use, so a fence needs no wait. */
+    return flags ? egl_fail(EGL_BAD_PARAMETER, "flags is not 0")
+                 : found->type == EGL_SYNC_FENCE || wait_for(found, EGL_FOREVER);
 }
 
 EGLBoolean eglSignalSyncKHR(EGLDisplay dpy, EGLSyncKHR sync, EGLenum mode)
@@ -128,7 +122,7 @@ static bool query_sync(struct egl_display *display, EGLSync handle, EGLint attri
     if (attribute == EGL_SYNC_TYPE)
         *value = (EGLint)sync->type;
     else if (attribute == EGL_SYNC_STATUS)
-        *value = sync->signaled ? EGL_SIGNALED : EGL_UNSIGNALED;
+        *value = wait_for(sync, 0) ? EGL_SIGNALED : EGL_UNSIGNALED;
     else if (attribute == EGL_SYNC_CONDITION && sync->type == EGL_SYNC_FENCE)
         *value = EGL_SYNC_PRIOR_COMMANDS_COMPLETE;
     else

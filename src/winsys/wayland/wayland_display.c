@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "util/clock.h"
 #include "util/memory.h"
-#include "winsys/clock.h"
 #include "winsys/handles.h"
 
 struct wayland_library wayland;

@@ -6,9 +6,9 @@
 #include <unistd.h>
 #include <wayland-egl-backend.h>
 
+#include "util/clock.h"
 #include "util/log.h"
 #include "util/memory.h"
-#include "winsys/clock.h"
 #include "winsys/handles.h"
 #include "winsys/pixels.h"
 #include "winsys/shared_memory.h"

@@ -3,7 +3,7 @@
 #include <poll.h>
 #include <stdlib.h>
 
-#include "winsys/clock.h"
+#include "util/clock.h"
 
 #define TIMER_PERIOD (CLOCK_SECOND / 60)
 /* No event comes for a window that has been destroyed, so a wait ends after this long for each refresh. */

@@ -7,13 +7,20 @@
 #include "util/macros.h"
 
 #define CLOCK_MILLISECOND INT64_C(1000000)
+#define CLOCK_NEVER INT64_MAX
 #define CLOCK_SECOND INT64_C(1000000000)
+
+/* 0 if there is no such clock. */
+static inline int64_t clock_read(clockid_t clock)
+{
+    struct timespec now = {0};
+    clock_gettime(clock, &now);
+    return now.tv_sec * CLOCK_SECOND + now.tv_nsec;
+}
 
 static inline int64_t clock_now(void)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return now.tv_sec * CLOCK_SECOND + now.tv_nsec;
+    return clock_read(CLOCK_MONOTONIC);
 }
 
 static inline struct timespec clock_timespec(int64_t time)

@@ -1,0 +1,38 @@
+#include "render/command.h"
+
+static bool visit_view(const struct texture_view *view, bool writes, use_visitor *visit, void *data)
+{
+    enum access access = writes ? ACCESS_WRITE : ACCESS_READ;
+    for (unsigned level = 0; level < view->level_count; level++) {
+        if (!visit(data, (struct use){&view->levels[level]->resource, access, true}))
+            return false;
+    }
+    return !view->buffer || visit(data, (struct use){view->buffer, access, false});
+}
+
+bool uses_of_stage(const struct shader_bindings *bindings, use_visitor *visit, void *data)
+{
+    const struct shader *shader = bindings->shader;
+    for_each_bit (slot, shader->buffers) {
+        struct resource *owner = bindings->buffers[slot].owner;
+        if (owner && !visit(data, shader->written_buffers & BIT64(slot) ? use_to_write(owner) : use_to_read(owner)))
+            return false;
+    }
+    for_each_bit (slot, shader->textures) {
+        if (!visit_view(&bindings->textures[slot].view, false, visit, data))
+            return false;
+    }
+    for_each_bit (slot, shader->images) {
+        if (!visit_view(&bindings->images[slot], shader->written_images & BIT(slot), visit, data))
+            return false;
+    }
+    return true;
+}
+
+void use_prepare(struct use use)
+{
+    if (!use.by_texel)
+        return;
+    struct image *image = CONTAINER_OF(use.resource, struct image, resource);
+    (use.access == ACCESS_WRITE ? image_prepare_write : image_settle)(image);
+}
