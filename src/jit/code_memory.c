@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/auxv.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -49,13 +50,24 @@ void code_memory_dump(const struct code_memory *memory, const char *name, const 
         close(file);
 }
 
+/* The code has landing pads, so the CPU may as well check them. */
+static int executable(void)
+{
+#if defined(PROT_BTI) && defined(HWCAP2_BTI)
+    if (getauxval(AT_HWCAP2) & HWCAP2_BTI)
+        return PROT_READ | PROT_EXEC | PROT_BTI;
+#endif
+    return PROT_READ | PROT_EXEC;
+}
+
 bool code_memory_create(struct code_memory *memory, const void *code, size_t size, const char *name)
 {
     void *pages = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
     if (pages == MAP_FAILED)
         return false;
     memcpy(pages, code, size);
-    if (mprotect(pages, size, PROT_READ | PROT_EXEC) != 0) {
+    __builtin___clear_cache(pages, (char *)pages + size);
+    if (mprotect(pages, size, executable()) != 0) {
         if (errno != ENOMEM && !atomic_exchange(&refused, true))
             log_line("the system refuses executable memory, so shaders will be interpreted, which is much slower");
         munmap(pages, size);

@@ -21,6 +21,20 @@ kiln_sources += files(
   'machine/segments.c',
   'machine/values.c',
   'machine/wide.c',
+)
+
+# Both are built on every machine, so that the tests and linters see them. Only the one that is used gets linked.
+kiln_sources += files(
+  'arm64/arm64.c',
+  'arm64/encoder.c',
+  'arm64/floats.c',
+  'arm64/lanes.c',
+  'arm64/masks.c',
+  'arm64/memory.c',
+  'arm64/scalars.c',
+  'arm64/split.c',
+  'arm64/vectors.c',
+  'arm64/write.c',
   'x86/doubles.c',
   'x86/encoder.c',
   'x86/lanes.c',

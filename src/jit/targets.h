@@ -1,6 +1,7 @@
 /* The machines that this build has code for. */
 #pragma once
 
+#include "jit/arm64/arm64.h"
 #include "jit/machine/machine.h"
 #include "jit/x86/x86.h"
 #include "util/options/machine.h"
@@ -10,6 +11,8 @@ static inline const struct machine_target *jit_target(UNUSED enum isa isa)
 {
 #if defined(__x86_64__)
     return isa == ISA_AVX512 ? &x86_avx512 : isa == ISA_AVX2 ? &x86_avx2 : NULL;
+#elif defined(__aarch64__)
+    return isa == ISA_NEON ? &arm64_neon : NULL;
 #else
     return NULL;
 #endif

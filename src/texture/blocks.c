@@ -47,7 +47,7 @@ static ALWAYS_INLINE void transpose(u32x4 v[4])
 
 static ALWAYS_INLINE u32x4 exchange_red_and_blue(u32x4 texels)
 {
-#if WIDTH > 16
+#if WIDTH > 16 || defined(__aarch64__)
     return (u32x4)shuffle((u8x16)texels, (u8x16)texels, BGRA_16(0));
 #else
     return (texels & ~EVEN_BYTES) | ((texels << 16 | texels >> 16) & EVEN_BYTES);

@@ -31,6 +31,36 @@ static inline void float_state_leave(float_state saved)
         __builtin_ia32_ldmxcsr(saved);
 }
 
+#elif defined(__aarch64__)
+
+/* The default control word is zero. Writing either register stalls the CPU, so it is done only when needed. */
+typedef struct {
+    uint64_t control, flags;
+} float_state;
+
+static inline float_state float_state_read(void)
+{
+    float_state state;
+    __asm__ volatile("mrs %0, fpcr\n\tmrs %1, fpsr" : "=r"(state.control), "=r"(state.flags));
+    return state;
+}
+
+static inline float_state float_state_enter(void)
+{
+    float_state saved = float_state_read();
+    if (UNLIKELY(saved.control))
+        __asm__ volatile("msr fpcr, xzr");
+    return saved;
+}
+
+static inline void float_state_leave(float_state saved)
+{
+    if (UNLIKELY(saved.control))
+        __asm__ volatile("msr fpcr, %0" : : "r"(saved.control));
+    if (float_state_read().flags != saved.flags)
+        __asm__ volatile("msr fpsr, %0" : : "r"(saved.flags));
+}
+
 #else
 
 #include <fenv.h>

@@ -13,6 +13,9 @@
 #define LANES 8
 #define EACH_QUAD(make) make(0), make(4)
 #else
+#ifdef __aarch64__
+#include <arm_neon.h>
+#endif
 #define LANES 4
 #define EACH_QUAD(make) make(0)
 #endif
@@ -31,6 +34,8 @@ static ALWAYS_INLINE uint32_t lanes_signs(ints x)
     return _mm512_movepi32_mask((__m512i)x);
 #elif LANES == 8
     return (uint32_t)_mm256_movemask_ps((__m256)x);
+#elif defined(__aarch64__)
+    return (uint32_t)vaddvq_s32((x < 0) & (ints){1, 2, 4, 8});
 #else
     i32x4 bits = x >> 31 & (i32x4){1, 2, 4, 8};
     return (uint32_t)(bits[0] | bits[1] | bits[2] | bits[3]);
@@ -49,6 +54,9 @@ static ALWAYS_INLINE ints lanes_select(ints mask, ints if_true, ints if_false)
 #elif LANES == 8
 #define lanes_min(x, y) ((ints)_mm256_min_epi32((__m256i)(x), (__m256i)(y)))
 #define lanes_max(x, y) ((ints)_mm256_max_epi32((__m256i)(x), (__m256i)(y)))
+#elif defined(__aarch64__)
+#define lanes_min(x, y) ((ints)vminq_s32(x, y))
+#define lanes_max(x, y) ((ints)vmaxq_s32(x, y))
 #else
 #define lanes_min(x, y) lanes_select((x) < (y), x, y)
 #define lanes_max(x, y) lanes_select((x) > (y), x, y)
@@ -59,6 +67,10 @@ static ALWAYS_INLINE ints lanes_all(int32_t value)
     return (ints){0} + value;
 }
 
+/* For each set of four lanes, their numbers as bytes. */
+UNUSED static const uint32_t lanes_orders[16] = {0, 0,      1,      0x0100,   2,      0x0200,   0x0201,   0x020100,
+                                                 3, 0x0300, 0x0301, 0x030100, 0x0302, 0x030200, 0x030201, 0x03020100};
+
 /* Stores the lanes whose bit is set in `keep` side by side, and returns how many. It may write a whole vector. */
 static ALWAYS_INLINE uint32_t lanes_compress(uint32_t *to, ints x, uint32_t keep)
 {
@@ -66,14 +78,16 @@ static ALWAYS_INLINE uint32_t lanes_compress(uint32_t *to, ints x, uint32_t keep
     *(ints *)to = (ints)_mm512_maskz_compress_epi32((__mmask16)keep, (__m512i)x);
     return (uint32_t)__builtin_popcount(keep);
 #elif LANES == 8
-    /* For each set of four lanes, their numbers as bytes. */
-    static const uint32_t orders[16] = {0, 0,      1,      0x0100,   2,      0x0200,   0x0201,   0x020100,
-                                        3, 0x0300, 0x0301, 0x030100, 0x0302, 0x030200, 0x030201, 0x03020100};
-    uint64_t order = orders[keep & 0xf] | (uint64_t)(orders[keep >> 4] + 0x04040404)
-                                              << 8 * __builtin_popcount(keep & 0xf);
+    uint64_t order = lanes_orders[keep & 0xf] | (uint64_t)(lanes_orders[keep >> 4] + 0x04040404)
+                                                    << 8 * __builtin_popcount(keep & 0xf);
     *(ints *)to =
         (ints)_mm256_permutevar8x32_epi32((__m256i)x, _mm256_cvtepu8_epi32(_mm_cvtsi64_si128((int64_t)order)));
     return (uint32_t)__builtin_popcount(keep);
+#elif defined(__aarch64__)
+    uints order = vmovl_u16(vget_low_u16(vmovl_u8(vcreate_u8(lanes_orders[keep]))));
+    *(ints *)to = (ints)vqtbl1q_u8((uint8x16_t)x, (uint8x16_t)(order * 0x04040404 + 0x03020100));
+    /* The count of bits, from a table of 16 nibbles: ARMv8.0 has no such instruction for scalars. */
+    return UINT64_C(0x4332322132212110) >> 4 * keep & 0xf;
 #else
     uint32_t count = 0;
     for (unsigned lane = 0; lane < LANES; lane++) {

@@ -71,7 +71,11 @@ bool machine_has_fast_gather(void)
 #else
 enum isa machine_best_isa(void)
 {
+#ifdef __aarch64__
+    return ISA_NEON; /* the ABI requires it */
+#else
     return ISA_PORTABLE;
+#endif
 }
 
 bool machine_has_fast_gather(void)
