@@ -28,8 +28,11 @@ kiln_function *entry_look_up_for_program(const char *name)
 
 kiln_function *kiln_private_route(const char *name)
 {
-    kiln_function *function = starts_with(name, "egl") || starts_with(name, "glX") ? glvnd_find_function(name) : NULL;
-    if (!function)
+    bool is_command = name[0] == 'g' && name[1] == 'l' && name[2] != 'X';
+    kiln_function *function = is_command ? driver_get_function(name) : NULL;
+    if (!is_command && !starts_with(name, "OSMesa"))
+        function = glvnd_find_function(name);
+    if (!is_command && !function)
         function = kiln_private_lookup(name);
     return function ? function : entry_do_nothing;
 }

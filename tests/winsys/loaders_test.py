@@ -71,6 +71,10 @@ class Loaders(unittest.TestCase):
                            'draw', 'libGL.so.1', api, other, 'current', one, 'draw', 'libGL.so.1',
                            'again', one, 'draw', SYSTEM / 'libOpenGL.so.0')
 
+    def test_a_libgl_that_comes_late_knows_what_is_current(self):
+        for name in ('libGL.so.1', 'libGLX.so.0'):
+            self.check(DOORS, 'glx', name, 'current', SYSTEM / 'libGL.so.1')
+
     def test_libglvnd_can_take_over_from_a_drop_in(self):
         gl = SYSTEM / 'libOpenGL.so.0'
         self.check(DOORS, 'glx', 'libGL.so.1', 'draw', gl, 'egl', SYSTEM / 'libEGL.so.1', 'draw', gl)

@@ -55,16 +55,12 @@ bool api_pass_gate(struct context *ctx, unsigned command, unsigned gate)
 
 static int find_command(const char *name)
 {
-    unsigned low = 0, high = api_command_count;
-    while (low < high) {
-        unsigned middle = (low + high) / 2;
-        int order = strcmp(name, api_command_text + api_command_offsets[middle]);
-        if (order == 0)
-            return (int)middle;
-        if (order < 0)
-            high = middle;
-        else
-            low = middle + 1;
+    unsigned place = 0, mask = api_command_bucket_count - 1;
+    for (const char *letter = name; *letter; letter++)
+        place = place * 33 + (unsigned char)*letter;
+    for (unsigned entry; (entry = api_command_buckets[place & mask]); place++) {
+        if (!strcmp(name, api_command_text + api_command_offsets[entry - 1]))
+            return (int)entry - 1;
     }
     return -1;
 }

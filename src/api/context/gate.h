@@ -29,6 +29,9 @@ bool api_should_record(struct context *ctx, unsigned command, unsigned gate);
 extern const unsigned api_command_count;
 extern const char api_command_text[], api_extension_text[];
 extern const uint32_t api_command_offsets[], api_extension_offsets[];
+/* By the hash of its name, each command's number plus one. The count is a power of two. */
+extern const unsigned api_command_bucket_count;
+extern const uint16_t api_command_buckets[];
 /* The names of enumerated values, in the order of the values. */
 extern const unsigned api_enum_count;
 extern const uint16_t api_enum_values[];

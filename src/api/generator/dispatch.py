@@ -3,6 +3,7 @@
 An entry point loads the current context, tests its gate against the conditions that matter to the command, and calls
 api_Name. Aliases share one. The tables hold offsets and not pointers, so loading the library relocates nothing."""
 
+import functools
 import re
 import sys
 from typing import Iterator
@@ -117,6 +118,18 @@ def name_table(table: str, names: list[str]) -> Iterator[str]:
     yield '};'
 
 
+def command_index(names: list[str]) -> Iterator[str]:
+    """An open hash table, which gate.c probes. Loaders look up thousands of names before a program's first call."""
+    buckets = [0] * (1 << (2 * len(names)).bit_length())
+    for number, name in enumerate(names):
+        place = functools.reduce(lambda total, byte: (total * 33 + byte) % len(buckets), name.encode(), 0)
+        while buckets[place]:
+            place = (place + 1) % len(buckets)
+        buckets[place] = number + 1
+    yield f'const unsigned api_command_bucket_count = {len(buckets)};'
+    yield f'const uint16_t api_command_buckets[] = {{{", ".join(map(str, buckets))}}};'
+
+
 def enum_table(registry: Registry) -> Iterator[str]:
     """The first name that a version of GL gives each value. Small values have too many names to tell which is meant."""
     values, names = registry.enums(), dict[int, str]()
@@ -152,6 +165,7 @@ def generate(registry: Registry, sources: list[str]) -> Iterator[str]:
             command = registry.commands[name]
             yield from entry(command, number, gate_of(command, apis[name], name in recorded), name in recorded)
 
+    yield from command_index(['gl' + name for name in names])
     yield f'const unsigned api_command_count = {len(names)};'
     yield from name_table('api_command', ['gl' + name for name in names])
     yield from name_table('api_extension', ['GL_' + name for name in sorted(registry.extensions | set(extensions))])
