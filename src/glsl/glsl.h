@@ -6,6 +6,7 @@
 struct glsl_options {
     bool es;            /* the context's API */
     bool compatibility; /* its profile */
+    bool stored;        /* from a program binary, so what any earlier release took is still taken */
     unsigned max_version, max_es_version;
     /* Whether the context has an extension, named with its "GL_". */
     bool (*has_extension)(void *data, const char *name);

@@ -34,7 +34,7 @@ static const struct extension extensions[] = {
     {"ARB_ES3_1_compatibility", 110, 0, {F(ES31_BUILTINS), F(INTEGER_MIX)}},
     {"ARB_ES3_2_compatibility", 110, 0, {0}},
     {"ARB_arrays_of_arrays", 110, 0, {F(ARRAYS_OF_ARRAYS)}},
-    {"ARB_compatibility", 110, 0, {F(COMPATIBILITY), F(DEPRECATED)}},
+    {"ARB_compatibility", 110, 0, {F(COMPATIBILITY), F(DEPRECATED), F(VARYING)}},
     {"ARB_compute_shader", 110, 0, {F(COMPUTE), F(MEMORY_ATOMICS), F(LAYOUT)}},
     {"ARB_conservative_depth", 110, 0, {F(CONSERVATIVE_DEPTH), F(LAYOUT)}},
     {"ARB_cull_distance", 110, 0, {F(CULL_DISTANCE)}},
@@ -172,13 +172,14 @@ static void update_features(struct compiler *c)
         features[i] = glsl_version(c, first_versions[i].desktop, first_versions[i].es);
     features[F(COMPATIBILITY)] = language->compatibility_profile;
     features[F(DEPRECATED)] = language->compatibility_profile || !glsl_version(c, 420, 300);
-    features[F(VARYING)] = !glsl_version(c, 0, 300);
+    features[F(VARYING)] = language->compatibility_profile || !glsl_version(c, c->options->stored ? 0 : 420, 300);
 
     for (unsigned i = 0; i < ARRAY_LENGTH(extensions); i++) {
         for (unsigned k = 0; language->enabled[i] && k < ARRAY_LENGTH(extensions[i].features); k++)
             features[extensions[i].features[k]] = true;
     }
     features[F(NEVER)] = false;
+    features[F(VARYING_FLOATS)] = features[F(VARYING)] && !language->es;
     features[F(PACK_UNORM)] |= features[F(PACK_4X8)];
 }
 

@@ -16,6 +16,7 @@
     X(V150, 150, 300)                                                                                \
     X(COMPATIBILITY, 0, 0) /* the fixed-function built-ins */                                        \
     X(DEPRECATED, 0, 0)    /* gl_FragColor and texture2D, which outlived them */                     \
+    X(VARYING_FLOATS, 0, 0)                                                                          \
     X(VARYING, 110, 0)                                                                               \
     X(ARRAYS_OF_ARRAYS, 430, 310)                                                                    \
     X(ATOMIC_COUNTERS, 420, 310)                                                                     \

@@ -36,6 +36,7 @@ struct usage {
     bool used, written;
     uint32_t open_uses;     /* those that are not followed by a constant index */
     uint32_t needed_length; /* one more than the largest constant index */
+    uint64_t indices;       /* a bit for each constant index, modulo 64 */
 };
 
 struct variable {

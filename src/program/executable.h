@@ -124,6 +124,7 @@ struct link_request {
     name_binding_list attributes, fragment_outputs;
     ARRAY(const char *) captured;
     bool capture_separately, separable;
+    bool stored; /* as in struct glsl_options */
 };
 
 /* NULL if memory runs out. Release it as a resource. */

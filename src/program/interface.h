@@ -44,6 +44,7 @@ struct interface_variable {
     bool mentioned;              /* by any function, even one that main cannot reach; GLSL only */
     bool implicit_size;          /* the outermost length came from the indices in use, so another stage's may differ */
     uint32_t used_length;        /* if not 0, a uniform array is used only with constant indices below this */
+    uint64_t unused_elements;    /* of an array: a bit for each outermost index, modulo 64, that nothing can reach */
     const uint32_t *initializer; /* a uniform's words, tightly packed */
 
     /* From the linker. */

@@ -158,6 +158,12 @@ static const char *element_name(struct linker *linker, const char *name, const s
     return name;
 }
 
+static bool is_unused_element(const struct interface_variable *variable, unsigned element)
+{
+    return variable->type->base == TYPE_ARRAY &&
+           variable->unused_elements & BIT64(element / type_element_count(variable->type->element) % 64);
+}
+
 static void list_block(struct linker *linker, const struct block *block, enum resource_kind kind)
 {
     bool storage = kind == RESOURCE_STORAGE_BLOCK;
@@ -182,8 +188,11 @@ static void list_block(struct linker *linker, const struct block *block, enum re
             buffer->members = first->members;
         else
             list_members(linker, block, placement, first = buffer);
-        for_each_bit (stage, block->stages)
+        for_each_bit (stage, block->stages) {
             link_buffer_slot(linker, stage, buffer);
+            if (is_unused_element(block->declarations[stage], i))
+                buffer->stages &= ~BIT(stage);
+        }
     }
 }
 
@@ -207,7 +216,7 @@ static void link_blocks_of_kind(struct linker *linker, enum variable_mode mode, 
     struct block_list list = {.by_name.arena = &linker->scratch};
     for_each_bit (stage, linker->executable->stage_mask)
         collect(linker, &list, stage, mode);
-    if (linker->executable->es)
+    if (linker->executable->es && !linker->request->stored)
         check_block_counts(linker, &list, kind);
     /* A block whose layout other programs may rely on is active even if nothing uses it. */
     array_for_each (block, &list.all) {

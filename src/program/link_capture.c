@@ -297,7 +297,8 @@ void link_capture(struct linker *linker)
 {
     struct capture_plan plan = {.linker = linker, .stage = link_last_vertex_stage(linker)};
     if (!plan.stage) {
-        if (linker->request->captured.count)
+        /* Desktop GL lets a lone control shader name outputs, though no draw can end with that stage. */
+        if (linker->request->captured.count && (linker->executable->es || !link_stage(linker, STAGE_CONTROL)))
             link_error(linker, "transform feedback needs a vertex, tessellation evaluation or geometry shader");
         return;
     }

@@ -48,6 +48,7 @@ static void place_located(struct boundary *boundary, const struct stage_interfac
 {
     struct linker *linker = boundary->linker;
     struct location_claims claims[2] = {{.limit = MAX_VARYINGS}, {.limit = MAX_PATCH_VARYINGS}};
+    uint32_t located[2] = {0, 0};
     for_each_variable (variable, stage, mode) {
         if (!has_location(variable))
             continue;
@@ -59,7 +60,11 @@ static void place_located(struct boundary *boundary, const struct stage_interfac
             connect(boundary, variable, NULL);
             continue;
         }
-        boundary->located[patch] |= varying_claim(linker, &claims[patch], variable, placement);
+        located[patch] |= varying_claim(linker, &claims[patch], variable, placement);
+        boundary->located[patch] |= located[patch];
+        if (located[0] & located[1] && !stage->spirv && !linker->request->stored)
+            link_error(linker, "patch and per-vertex variables share location %d",
+                       __builtin_ctz(located[0] & located[1]));
         placement->word += first_word(variable);
         varying_set_placement(linker->arena, variable, placement);
     }

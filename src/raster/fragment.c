@@ -22,6 +22,7 @@ static void describe_primitives(struct fragment_key *key, const struct raster_se
     }
     if (key->kinds & PRIMITIVE_IS_LINE) {
         key->line_smooth = setup->line_smooth;
+        key->wide_lines = state->line_width >= 1.5f && !setup->line_smooth && !setup->multisample;
         key->line_stipple = state->line_stipple;
     }
     if (key->kinds & PRIMITIVE_IS_POLYGON) {

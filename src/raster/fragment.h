@@ -26,6 +26,7 @@ struct fragment_key {
     bool multisample, per_sample, flip_y;
     bool flat_shade, two_sided_color, depth_clamp;
     bool point_fade, point_smooth, line_smooth, polygon_smooth, line_stipple, polygon_stipple;
+    bool wide_lines; /* of whole pixels, neither smooth nor multisampled */
     uint8_t sprite_coordinates;
     bool count_samples, count_invocations;
 };

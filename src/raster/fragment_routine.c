@@ -62,6 +62,8 @@ static void begin_batch(struct fragment_builder *f)
     f->rasterized = key->scattered ? load_quads(f) : load_block(f);
     f->center.x = ir_fsub(b, ir_int_to_float(b, f->ops.pixel_x), ir_as_float(b, primitive_field(f, x)));
     f->center.y = ir_fsub(b, ir_int_to_float(b, f->ops.pixel_y), ir_as_float(b, primitive_field(f, y)));
+    if (f->key->wide_lines)
+        interpolate_copy_across_line(f);
     f->ops.back_facing = interpolate_has_flag(f, PRIMITIVE_IS_BACK);
 
     unsigned samples = key->ops.samples;

@@ -64,6 +64,18 @@ ir_value interpolate_extra(struct fragment_builder *f, unsigned plane)
     return extra_at(f, plane, f->center);
 }
 
+/* A wide line is a thin one along its lower or left side, with each fragment repeated (GL 4.6 §14.5.2.2). */
+void interpolate_copy_across_line(struct fragment_builder *f)
+{
+    struct ir_builder *b = f->b;
+    ir_value side = ir_fsub(b, ir_as_float(b, primitive_field(f, radius)), ir_float(b, 0.5f));
+    ir_value shift = ir_fsub(b, side, ir_floor(b, interpolate_extra(f, PLANE_COPY)));
+    ir_value in_rows = ir_fgt(b, interpolate_extra(f, PLANE_IN_ROWS), ir_float(b, 0));
+    ir_value is_line = interpolate_has_flag(f, PRIMITIVE_IS_LINE);
+    f->center.x = ir_select(b, ir_and(b, is_line, in_rows), ir_fadd(b, f->center.x, shift), f->center.x);
+    f->center.y = ir_select(b, ir_and_not(b, is_line, in_rows), ir_fadd(b, f->center.y, shift), f->center.y);
+}
+
 struct fragment_depth interpolate_depth(struct fragment_builder *f)
 {
     struct fragment_depth depth = {.center = plane_at(f, PLANE_DEPTH, f->center)};

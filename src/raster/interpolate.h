@@ -30,6 +30,8 @@ ir_value interpolate_primitive_word(struct fragment_builder *f, size_t offset);
 ir_value interpolate_has_flag(struct fragment_builder *f, enum primitive_flag flag);
 /* One of the planes that a point or a line has of its own, at the pixel's centre. */
 ir_value interpolate_extra(struct fragment_builder *f, unsigned plane);
+/* Moves the centre of each pixel of a wide line to the one that it is a copy of. */
+void interpolate_copy_across_line(struct fragment_builder *f);
 struct fragment_depth interpolate_depth(struct fragment_builder *f);
 
 extern const struct shader_hooks interpolate_hooks;

@@ -26,6 +26,8 @@ struct planes {
 enum { PLANE_DEPTH, PLANE_INVERSE_W, PLANE_WEIGHT1, PLANE_WEIGHT2 };
 enum { PLANE_SPRITE_S, PLANE_SPRITE_T, PLANE_FADE };
 enum { PLANE_STIPPLE, PLANE_ACROSS, PLANE_ALONG, PLANE_REMAINING }; /* distances in pixels */
+/* A wide line of whole pixels has these instead: a pixel's place in its column or row, and 1 if those are rows. */
+enum { PLANE_COPY = PLANE_ACROSS, PLANE_IN_ROWS };
 
 /* A plain triangle or point is set up by each tile that it touches, so that little has to be kept for it. */
 struct binned_primitive {

@@ -150,10 +150,9 @@ static int32_t first_diamond_ahead(int32_t major, int32_t minor, int32_t directi
     return (major >> SUBPIXEL_BITS) + (has_left ? direction : 0);
 }
 
-/* A column or row of pixels for each step along the major axis. Returns the length for the stipple, in subpixels, and
- * gives the change in progress along the line for each pixel in x and y. */
+/* A column or row of pixels for each step along the major axis. Returns the length for the stipple, in subpixels. */
 static uint32_t set_up_stepped_line(struct shape *shape, const struct raster_setup *setup, const int32_t start[2],
-                                    const int32_t delta[2], float progress[2])
+                                    const int32_t delta[2])
 {
     unsigned major = MAX(delta[0], -delta[0]) < MAX(delta[1], -delta[1]), minor = !major;
     int32_t direction = delta[major] > 0 ? 1 : -1;
@@ -181,14 +180,17 @@ static uint32_t set_up_stepped_line(struct shape *shape, const struct raster_set
     int32_t first_center = first * SUBPIXELS + HALF_PIXEL;
     extra->base[PLANE_STIPPLE] = (float)((start[major] - first_center) * direction) / SUBPIXELS + 0.5f;
     (major ? &extra->slope_y : &extra->slope_x)[0][PLANE_STIPPLE] = (float)direction;
-    progress[major] = SUBPIXELS / (float)delta[major];
-    progress[minor] = 0;
+    shape->interpolants.radius = (float)reach / SUBPIXELS;
+    extra->base[PLANE_COPY] = shape->interpolants.radius;
+    (minor ? &extra->slope_y : &extra->slope_x)[0][PLANE_COPY] = 1;
+    (major ? &extra->slope_y : &extra->slope_x)[0][PLANE_COPY] = -(float)delta[minor] / (float)delta[major];
+    extra->base[PLANE_IN_ROWS] = (float)major;
     return (uint32_t)MAX((end - first) * direction, 0) * SUBPIXELS;
 }
 
 /* A rectangle along the line. A smooth one is half a pixel larger all round, for the pixels that it covers in part. */
 static uint32_t set_up_rectangle_line(struct shape *shape, const struct raster_setup *setup, const int32_t start[2],
-                                      const int32_t delta[2], float progress[2])
+                                      const int32_t delta[2])
 {
     double length = sqrt((double)delta[0] * delta[0] + (double)delta[1] * delta[1]);
     float radius = CLAMP(setup->state.line_width, 1.0f / SUBPIXELS, MAX_LINE_WIDTH) / 2;
@@ -212,8 +214,6 @@ static uint32_t set_up_rectangle_line(struct shape *shape, const struct raster_s
     float x = (float)(delta[0] / length), y = (float)(delta[1] / length), pixels = (float)(length / SUBPIXELS);
     shape->interpolants.radius = radius;
     shape->interpolants.extra = (struct planes){{0, 0, 0, pixels}, {x, -y, x, -x}, {y, x, y, -y}};
-    progress[0] = x / pixels;
-    progress[1] = y / pixels;
     return (uint32_t)length;
 }
 
@@ -227,13 +227,13 @@ void binner_add_line(struct binner *binner, const struct shape_source *source, c
         return;
 
     struct shape shape = new_shape(source, PRIMITIVE_IS_LINE, start);
-    float progress[2];
-    uint32_t length = setup->line_smooth || setup->multisample
-                          ? set_up_rectangle_line(&shape, setup, origin, delta, progress)
-                          : set_up_stepped_line(&shape, setup, origin, delta, progress);
+    uint32_t length = setup->line_smooth || setup->multisample ? set_up_rectangle_line(&shape, setup, origin, delta)
+                                                               : set_up_stepped_line(&shape, setup, origin, delta);
+    /* A pixel takes the values of the nearest point on the line (equation 14.5). */
     f32x4 change = corner_values(end) - corner_values(start);
-    shape.interpolants.planes.slope_x = change * progress[0];
-    shape.interpolants.planes.slope_y = change * progress[1];
+    double per_pixel = SUBPIXELS / ((double)delta[0] * delta[0] + (double)delta[1] * delta[1]);
+    shape.interpolants.planes.slope_x = change * (float)(delta[0] * per_pixel);
+    shape.interpolants.planes.slope_y = change * (float)(delta[1] * per_pixel);
     shape.interpolants.extra.base[PLANE_STIPPLE] += (float)binner->stipple / SUBPIXELS;
     binner->stipple = (binner->stipple + length) % (MAX(setup->state.line_repeat, 1u) * 16 * SUBPIXELS);
     add_shape(binner, source, &shape);

@@ -5,7 +5,7 @@ unit_tests += {
 gl_tests += {
   'api_buffers': files('buffers_test.c'),
   'api_draws': files('draws_test.c'),
-  'api_es_rules': files('es_rules_test.c'),
   'api_options': files('options_test.c'),
+  'api_rules': files('rules_test.c'),
   'api_state': files('state_test.c'),
 }

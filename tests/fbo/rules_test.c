@@ -181,9 +181,30 @@ static void a_bad_number_comes_before_a_missing_level(UNUSED void **state)
     assert_gl_error(GL_INVALID_OPERATION);
 }
 
+static void clearing_looks_at_the_texture_first(UNUSED void **state)
+{
+    GLuint texture = bind_new_texture(GL_TEXTURE_2D);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RGBA, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+    glClearTexImage(texture, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+    assert_gl_error(GL_INVALID_OPERATION);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+    glClearTexImage(texture, 0, GL_DEPTH_STENCIL, GL_UNSIGNED_SHORT, NULL);
+    assert_gl_error(GL_INVALID_OPERATION);
+}
+
+static void immutable_textures_report_the_levels_that_were_set(UNUSED void **state)
+{
+    GLint level = 0;
+    draw_to_new_texture(GL_RGBA8);
+    glGetTexParameteriv(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, &level);
+    assert_int_equal(level, 1000);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        gl_test(clearing_looks_at_the_texture_first),
+        gl_test(immutable_textures_report_the_levels_that_were_set),
         gl_test_in(es_draws_to_few_unsized_formats, GL_TEST_ES2),
         gl_test_in(es_reads_depth_as_it_is_stored, GL_TEST_ES2),
         gl_test_in(a_bad_number_comes_before_a_missing_level, GL_TEST_ES2),

@@ -27,6 +27,9 @@ static void versions_and_extensions_gate_features(UNUSED void **state)
     expect_compile(STAGE_VERTEX, V(330) "vec4 x = gl_Vertex;", "not declared");
     expect_compile(STAGE_VERTEX, V(330 compatibility) "vec4 x = gl_Vertex + gl_LightSource[7].diffuse;", NULL);
     expect_compile(STAGE_VERTEX, V(330) "#extension GL_ARB_shader_clock : require\n", "not supported");
+    expect_compile(STAGE_VERTEX, V(420) "varying float x;", "reserved word");
+    expect_compile(STAGE_VERTEX, V(420) "int x = gl_MaxVaryingFloats;", "not declared");
+    expect_compile(STAGE_VERTEX, V(420 compatibility) "varying float x[gl_MaxVaryingFloats / 4];", NULL);
     expect_compile(STAGE_VERTEX, V(200), "GLSL 2.00 is not supported");
     expect_compile(STAGE_GEOMETRY, V(310 es), "needs GLSL ES 3.20 or GL_EXT_geometry_shader");
 }

@@ -48,7 +48,7 @@ static void seal(struct binary *binary, uint32_t version)
     binary->size = size;
 }
 
-static struct binary version_1_binary(void)
+static struct binary binary_of(const char *vertex)
 {
     struct binary binary = {"KILNPROG", HEADER_SIZE};
     put_number(&binary, 0);
@@ -58,16 +58,28 @@ static struct binary version_1_binary(void)
     for (unsigned zero = 0; zero < 3; zero++)
         put_number(&binary, 0);
     put_number(&binary, 2);
-    put_shader(&binary, 0, "attribute vec4 corner; void main() { gl_Position = corner; }");
+    put_shader(&binary, 0, vertex);
     put_shader(&binary, 4, "void main() { gl_FragColor = vec4(1); }");
     seal(&binary, 1);
     return binary;
+}
+
+static struct binary version_1_binary(void)
+{
+    return binary_of("attribute vec4 corner; void main() { gl_Position = corner; }");
 }
 
 static bool loads(GLuint program, const struct binary *binary)
 {
     glProgramBinary(program, FORMAT, binary->bytes, binary->size);
     return program_state(program, GL_LINK_STATUS);
+}
+
+static void what_is_now_refused_still_loads(void **state)
+{
+    (void)state;
+    struct binary binary = binary_of("#version 420\nattribute vec4 corner; void main() { gl_Position = corner; }");
+    assert_true(loads(glCreateProgram(), &binary));
 }
 
 static void version_1_still_loads(void **state)
@@ -127,6 +139,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         gl_test(version_1_still_loads),
+        gl_test(what_is_now_refused_still_loads),
         gl_test(any_damage_fails_the_link),
         gl_test(a_binary_holds_all_that_the_link_used),
     };

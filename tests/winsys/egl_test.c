@@ -103,6 +103,19 @@ static void impossible_contexts_and_surfaces_are_refused(void **state)
     assert_egl_fails(PBUFFER(EGL_TEXTURE_TARGET, EGL_TEXTURE_2D), EGL_BAD_MATCH);
 }
 
+static void a_later_version_stands_for_3_1_as_the_core_profile(void **state)
+{
+    const struct gl_fixture *gl = *state;
+    static const EGLint wanted[] = {EGL_CONTEXT_MAJOR_VERSION, 3, EGL_CONTEXT_MINOR_VERSION, 1, EGL_NONE};
+    EGLContext context = eglCreateContext(gl->display, gl->config, EGL_NO_CONTEXT, wanted);
+    assert_true(eglMakeCurrent(gl->display, gl->surface, gl->surface, context));
+    GLint profile = 0;
+    glGetIntegerv(GL_CONTEXT_PROFILE_MASK, &profile);
+    assert_int_equal(profile, GL_CONTEXT_CORE_PROFILE_BIT);
+    gl_fixture_make_current(gl);
+    assert_true(eglDestroyContext(gl->display, context));
+}
+
 static void what_is_current_outlives_its_handles(void **state)
 {
     struct gl_fixture *gl = *state;
@@ -265,6 +278,7 @@ int main(void)
         gl_test(every_config_clears_its_pbuffer),
         gl_test(wild_handles_are_errors),
         gl_test(impossible_contexts_and_surfaces_are_refused),
+        gl_test(a_later_version_stands_for_3_1_as_the_core_profile),
         gl_test(what_is_current_outlives_its_handles),
         gl_test(a_context_moves_between_threads_one_at_a_time),
         gl_test(syncs_signal_and_time_out),

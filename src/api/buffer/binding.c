@@ -174,7 +174,7 @@ static void bind_indexed(struct context *ctx, GLenum target, GLuint index, GLuin
     struct indexed_target found;
     if (!find_indexed_target(ctx, target, &found) || !check_index(ctx, "index", index, found.count) ||
         (ranged && name && !check_range(ctx, &found, binding.offset, binding.size)) ||
-        !buffers_to_bind(ctx, name, &binding.buffer))
+        !check_multiple(ctx, "offset", binding.offset, found.alignment) || !buffers_to_bind(ctx, name, &binding.buffer))
         return;
     set_binding(ctx, &found, index, binding);
     struct buffer **slot = slot_of(ctx, target);

@@ -81,13 +81,14 @@ void api_UseProgramStages(struct context *ctx, GLuint pipeline, GLbitfield stage
     }
     for (unsigned stage = 0; stage < STAGE_COUNT; stage++) {
         bool supplies = supplier && supplier->executable->stage_mask & BIT(stage);
-        if (stages & stage_bits[stage])
-            program_object_assign(&object->stages[stage], supplies ? supplier : NULL);
+        if (!(stages & stage_bits[stage]))
+            continue;
+        program_object_assign(&object->stages[stage], supplies ? supplier : NULL);
+        if (is_current)
+            shader_state_reset_subroutines(ctx, BIT(stage));
     }
-    if (is_current) {
-        shader_state_reset_subroutines(ctx);
+    if (is_current)
         ctx->dirty |= DIRTY_PROGRAM;
-    }
 }
 
 void api_ActiveShaderProgram(struct context *ctx, GLuint pipeline, GLuint program)

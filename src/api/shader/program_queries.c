@@ -88,7 +88,7 @@ static bool get_state(const struct context *ctx, const struct program_object *pr
         ANSWER(GL_COMPLETION_STATUS_KHR, IN_ALL, GL_TRUE);
         ANSWER(GL_INFO_LOG_LENGTH, IN_ALL, api_string_length(text_string(&program->base.log)));
         ANSWER(GL_ATTACHED_SHADERS, IN_ALL, program->shaders.count);
-        ANSWER(GL_PROGRAM_SEPARABLE, IN_ALL, program->linked && program->executable->separable);
+        ANSWER(GL_PROGRAM_SEPARABLE, IN_ALL, program->linked && program->request.separable);
         ANSWER(GL_PROGRAM_BINARY_RETRIEVABLE_HINT, GL3, program->retrievable);
         ANSWER(GL_PROGRAM_BINARY_LENGTH, IN_ALL, executable ? program_binary_size(executable) : 0);
         ANSWER(GL_ACTIVE_ATTRIBUTES, IN_ALL, has_attributes ? api_resource_count(program, RESOURCE_INPUT) : 0);

@@ -9,16 +9,18 @@ static struct box whole_level(const struct texture_place *place, int level)
     return box;
 }
 
-static bool check_clear_value(struct context *ctx, const struct texture_place *place, int level,
-                              const struct pixel_code *code)
+static bool check_clear_value(struct context *ctx, const struct texture_place *place, int level, GLenum format,
+                              GLenum type, struct pixel_code *code)
 {
     struct level_form form = place_level(place, level)->form;
     if (!texture_faces_agree(place->texture, level))
         return api_error(ctx, GL_INVALID_OPERATION, "level %d is not defined, or not alike in all faces", level);
-    if (form.format->compression)
+    if (form.format->compression || (form.format->flags & INTERNAL_GENERIC_COMPRESSED))
         return api_error(ctx, GL_INVALID_OPERATION, "a compressed texture cannot be cleared");
-    if ((form.format->base == GL_DEPTH_STENCIL) != (code->kind == PIXEL_DEPTH_STENCIL))
+    if ((form.format->base == GL_DEPTH_STENCIL) != (format == GL_DEPTH_STENCIL))
         return api_error(ctx, GL_INVALID_OPERATION, "only one of the texture and format has both depth and stencil");
+    if (!check_pixel_code(ctx, format, type, code))
+        return false;
     return pixels_are_of_kind(code, form.format) ||
            api_error(ctx, GL_INVALID_OPERATION, "format 0x%04x does not go with internal format 0x%04x", code->format,
                      form.requested);
@@ -30,8 +32,7 @@ static void clear_texture(struct context *ctx, GLuint name, int level, const str
     struct texture_place place;
     struct pixel_code code;
     if (!find_texture(ctx, (struct reference){BY_NAME, name, 0}, TARGET_ALL_SHAPES & ~BIT(TEXTURE_BUFFER), &place) ||
-        !check_level(ctx, place.shape, level) || !check_pixel_code(ctx, format, type, &code) ||
-        !check_clear_value(ctx, &place, level, &code))
+        !check_level(ctx, place.shape, level) || !check_clear_value(ctx, &place, level, format, type, &code))
         return;
     struct box box = region ? *region : whole_level(&place, level);
     if (!check_box(ctx, &place, level, &box, GL_INVALID_OPERATION))

@@ -82,6 +82,14 @@ void texture_api_set_parameter(struct context *ctx, struct reference reference, 
                           "pname is 0x%04x, which a multisampled texture does not have", pname);
     else
         valid = set_sampler_parameter(ctx, place.shape, &parameters.sampler, pname, value);
+    /* ARB_texture_storage clamps a level as it is set. Later versions keep it, and clamp it only where it is used. */
+    if (place.texture->immutable && context_is(ctx, IN_COMPATIBILITY)) {
+        int top = MAX(place.texture->immutable_levels - 1, 0);
+        if (pname == GL_TEXTURE_BASE_LEVEL)
+            parameters.base_level = MIN(parameters.base_level, top);
+        else if (pname == GL_TEXTURE_MAX_LEVEL)
+            parameters.max_level = MIN(parameters.max_level, top);
+    }
     if (valid && memcmp(&parameters, &place.texture->parameters, sizeof(parameters)) != 0) {
         place.texture->parameters = parameters;
         texture_changed(ctx, place.texture);
@@ -138,8 +146,6 @@ void texture_api_get_parameter(struct context *ctx, struct reference reference, 
         get_fixed_property(ctx, place.texture, pname, value))
         return;
     struct texture_parameters parameters = place.texture->parameters;
-    if (context_is(ctx, IN_DESKTOP))
-        texture_clamp_levels(place.texture, &parameters.base_level, &parameters.max_level);
     if (value.type < VALUE_PURE_INT)
         parameters.sampler.border = color_as_queried(ctx, parameters.sampler.border);
     if (context_is(ctx, parameter_apis(pname)))

@@ -10,6 +10,7 @@ static void merge_usage(struct usage *merged, const struct usage *usage)
 {
     merged->used |= usage->used;
     merged->written |= usage->written;
+    merged->indices |= usage->indices;
     merged->open_uses += usage->open_uses;
     merged->needed_length = MAX(merged->needed_length, usage->needed_length);
 }

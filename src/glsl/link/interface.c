@@ -47,6 +47,7 @@ static struct interface_variable *list(struct stage_linker *l, variable_list *va
         .written = global->reached && global->usage.written,
         .mentioned = global->usage.used,
         .implicit_size = global->implicit_size,
+        .unused_elements = global->usage.open_uses ? 0 : ~global->usage.indices,
         .used_length = first->storage == STORAGE_UNIFORM && !global->member_usage && !global->usage.open_uses
                            ? global->usage.needed_length
                            : 0,

@@ -137,6 +137,7 @@ static void check_constant_index(struct compiler *c, const struct node *operand,
     struct usage *usage = usage_of(operand);
     if (usage && type->base == TYPE_ARRAY) {
         usage->needed_length = MAX(usage->needed_length, (uint32_t)index + 1);
+        usage->indices |= BIT64(index % 64);
         usage->open_uses--;
     }
 }

@@ -72,7 +72,7 @@ static void empty_declaration(struct compiler *c, const struct qualifier_list *l
 {
     if (type->base == TYPE_ATOMIC_COUNTER && list->layouts & LAID_OUT(BINDING))
         glsl_set_counter_offset(c, list);
-    if (list->words & WITH(BUFFER))
+    if (list->words & WITH(BUFFER) && !c->options->stored)
         glsl_error(c, "only a block can be declared `buffer'");
     if (list->words & WITH_PRECISION)
         glsl_precision(c, list, type);

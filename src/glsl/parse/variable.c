@@ -161,7 +161,8 @@ static void declare_varying(struct compiler *c, const struct qualifier_list *lis
     glsl_check_varying(c, storage, variable->type, &variable->qualifiers);
     check_varying_layout(c, variable);
     glsl_settle_per_vertex(c, variable);
-    bool may_nest = c->stage != STAGE_VERTEX && c->stage != STAGE_FRAGMENT && !variable->qualifiers.patch;
+    bool may_nest =
+        c->stage != STAGE_VERTEX && c->stage != STAGE_FRAGMENT && (!variable->qualifiers.patch || c->options->stored);
     if (c->language.es && !may_nest && !is_simple(variable->type))
         glsl_error(c, "in GLSL ES, %s cannot nest arrays or structs", role);
 

@@ -117,7 +117,7 @@ static void read_body(struct compiler *c, struct macro *macro, struct token toke
         if (token.kind == TOKEN_PARAMETER && list->tokens.count &&
             list->tokens.items[list->tokens.count - 1].kind == '#')
             glsl_error(c, "GLSL has no strings, and so no `#' operator");
-        if (token.kind == TOKEN_PASTE && c->language.es)
+        if (token.kind == TOKEN_PASTE && c->language.es && !c->options->stored)
             glsl_error(c, "GLSL ES has no `##' operator");
         append(c, list, token);
     }

@@ -223,8 +223,8 @@ static const char *check_header(struct reader *reader)
 static struct executable *rebuild(struct reader *reader, const struct glsl_options *options, struct text *log)
 {
     uint32_t flags = read_number(reader);
-    struct link_request request = {.separable = flags & FLAG_SEPARABLE,
-                                   .capture_separately = flags & FLAG_CAPTURE_SEPARATELY};
+    struct link_request request = {
+        .separable = flags & FLAG_SEPARABLE, .capture_separately = flags & FLAG_CAPTURE_SEPARATELY, .stored = true};
     ARRAY(struct shader_recipe) recipes = {0};
     read_list(reader, &request.attributes, read_binding(reader));
     read_list(reader, &request.fragment_outputs, read_binding(reader));
@@ -255,7 +255,9 @@ struct executable *program_binary_load(const void *binary, size_t size, const st
         text_printf(log, "error: the program binary %s\n", fault);
         return NULL;
     }
-    struct executable *executable = rebuild(&reader, options, log);
+    struct glsl_options lenient = *options;
+    lenient.stored = true;
+    struct executable *executable = rebuild(&reader, &lenient, log);
     arena_free(&reader.arena);
     return executable;
 }

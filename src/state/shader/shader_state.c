@@ -74,10 +74,10 @@ void shader_state_free(struct context *ctx)
     ctx->shader.cache = NULL;
 }
 
-void shader_state_reset_subroutines(struct context *ctx)
+void shader_state_reset_subroutines(struct context *ctx, unsigned stages)
 {
     uint64_t *owners = ctx->shader.cache->subroutine_owners;
-    for (unsigned stage = 0; stage < STAGE_COUNT; stage++) {
+    for_each_bit (stage, stages) {
         ctx->dirty |= owners[stage] ? DIRTY_PROGRAM : 0;
         owners[stage] = 0;
     }
@@ -85,7 +85,7 @@ void shader_state_reset_subroutines(struct context *ctx)
 
 void shader_state_use_program(struct context *ctx, struct program_object *program)
 {
-    shader_state_reset_subroutines(ctx);
+    shader_state_reset_subroutines(ctx, BIT(STAGE_COUNT) - 1);
     if (ctx->shader.program == program)
         return;
     program_object_assign(&ctx->shader.program, program);
@@ -95,7 +95,7 @@ void shader_state_use_program(struct context *ctx, struct program_object *progra
 void shader_state_bind_pipeline(struct context *ctx, struct pipeline *pipeline)
 {
     if (!ctx->shader.program)
-        shader_state_reset_subroutines(ctx);
+        shader_state_reset_subroutines(ctx, BIT(STAGE_COUNT) - 1);
     if (ctx->shader.pipeline == pipeline)
         return;
     object_assign(&ctx->shader.pipeline, pipeline);

@@ -47,4 +47,4 @@ uint32_t shader_state_blend_equations(const struct context *ctx);
  * DIRTY_PROGRAM. */
 uint8_t *shader_state_subroutines(struct context *ctx, enum stage stage);
 /* Makes each subroutine uniform select its first function again. */
-void shader_state_reset_subroutines(struct context *ctx);
+void shader_state_reset_subroutines(struct context *ctx, unsigned stages);

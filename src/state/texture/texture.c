@@ -77,7 +77,8 @@ uint32_t texture_buffer_texels(const struct texture *texture)
     return (uint32_t)MIN(texels, MAX_TEXTURE_BUFFER_TEXELS);
 }
 
-void texture_clamp_levels(const struct texture *texture, int *base, int *last)
+/* Keeps a range of levels within those of an immutable texture. */
+static void clamp_levels(const struct texture *texture, int *base, int *last)
 {
     if (!texture->immutable)
         return;
@@ -90,7 +91,7 @@ void texture_clamp_levels(const struct texture *texture, int *base, int *last)
 static void derive_levels(struct texture *texture)
 {
     int base = texture->parameters.base_level, last = texture->parameters.max_level;
-    texture_clamp_levels(texture, &base, &last);
+    clamp_levels(texture, &base, &last);
     texture->base_level = texture->last_level = base;
     texture->mipmap_complete = false;
     int level_limit = (int)texture_shape_levels(texture->shape);

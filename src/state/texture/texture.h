@@ -120,8 +120,6 @@ void texture_swizzle(const struct texture *texture, GLenum depth_mode, uint8_t r
 /* After texture_state_resolve, for GLSL 1.30 and later. Its shadow functions give red alone, which a depth texture mode
  * of GL_ALPHA would leave at zero, so that mode acts as GL_INTENSITY. */
 void texture_adapt_depth_mode(const struct texture *texture, struct texture_binding *binding);
-/* Keeps a range of levels within those of an immutable texture. */
-void texture_clamp_levels(const struct texture *texture, int *base, int *last);
 /* The texels that a buffer texture has now. */
 uint32_t texture_buffer_texels(const struct texture *texture);
 

@@ -56,6 +56,9 @@ static bool parse_request(struct egl_attributes attributes, struct context_reque
     request->api = !desktop ? API_ES2 : core ? API_CORE : API_COMPATIBILITY;
     if (!client_context_set_version(request, parsed.major, parsed.minor))
         return egl_fail(EGL_BAD_MATCH, "the API has no such version");
+    /* A later version can stand for 3.1 only as the core profile. */
+    if (desktop && core && request->version == 31)
+        request->api = API_CORE;
     if (request->version >= 32 && !core && parsed.profile != EGL_CONTEXT_OPENGL_COMPATIBILITY_PROFILE_BIT)
         return egl_fail(EGL_BAD_MATCH, "the profile mask is not exactly one profile");
     if (request->forward_compatible && request->version < 30)

@@ -1,7 +1,8 @@
-/* Drawing and linking, where OpenGL ES and desktop GL differ. */
+/* Rules of drawing and linking that are easy to miss, or that differ between OpenGL ES and desktop GL. */
 #include "api/scene.h"
 
 #define ES(...) "#version 320 es\nprecision mediump float;\n" #__VA_ARGS__
+#define GL(...) "#version 460\n" #__VA_ARGS__
 #define WHITE ES(out vec4 color; void main() { color = vec4(1); })
 
 static GLuint separable(GLenum stage, const char *source)
@@ -86,7 +87,7 @@ static void a_pipelines_structs_match_in_full(UNUSED void **state)
     }
 }
 
-static void separable_is_what_was_linked(UNUSED void **state)
+static void only_a_linked_program_is_separable(UNUSED void **state)
 {
     GLuint program = glCreateProgram();
     glProgramParameteri(program, GL_PROGRAM_SEPARABLE, GL_TRUE);
@@ -133,6 +134,70 @@ static void only_old_programs_must_write_the_position(UNUSED void **state)
                                0});
 }
 
+static void only_indexed_blocks_are_referenced(UNUSED void **state)
+{
+    GLuint program =
+        separable(GL_VERTEX_SHADER, ES(
+                                        uniform B { vec4 v; } b[3]; void main() { gl_Position = b[1].v; }));
+    for (GLuint i = 0; i < 3; i++) {
+        GLint referenced = -1;
+        glGetActiveUniformBlockiv(program, i, GL_UNIFORM_BLOCK_REFERENCED_BY_VERTEX_SHADER, &referenced);
+        assert_int_equal(referenced, i == 1);
+    }
+}
+
+static void replacing_a_stage_keeps_the_others_subroutines(UNUSED void **state)
+{
+    GLuint pipeline = bind_pipeline(
+        NULL, GL(
+                  subroutine float T(); subroutine uniform T t; out float color; subroutine(T) float zero() {
+                      return 0;
+                  } subroutine(T) float one() { return 1; } void main() { color = t(); }));
+    GLuint selected = 1;
+    glUniformSubroutinesuiv(GL_FRAGMENT_SHADER, 1, &selected);
+    glUseProgramStages(pipeline, GL_VERTEX_SHADER_BIT, separable(GL_VERTEX_SHADER, GL(void main(){})));
+    glGetUniformSubroutineuiv(GL_FRAGMENT_SHADER, 0, &selected);
+    assert_int_equal(selected, 1);
+}
+
+static void patches_and_vertices_do_not_share_a_location(UNUSED void **state)
+{
+    static const char source[] = GL(layout(vertices = 1) out; layout(location = 1) patch out float a;
+                                    layout(location = 1, component = 3) out float b[]; void main(){});
+    assert_false(program_state(separable(GL_TESS_CONTROL_SHADER, source), GL_LINK_STATUS));
+}
+
+static void a_lone_control_shader_may_name_outputs_to_capture(UNUSED void **state)
+{
+    GLuint program = glCreateProgram();
+    glAttachShader(program, gl_build_shader(GL_TESS_CONTROL_SHADER,
+                                            GL(layout(vertices = 1) out; patch out float a; void main(){})));
+    glProgramParameteri(program, GL_PROGRAM_SEPARABLE, GL_TRUE);
+    glTransformFeedbackVaryings(program, 1, (const char *[]){"a"}, GL_SEPARATE_ATTRIBS);
+    glLinkProgram(program);
+    assert_true(program_state(program, GL_LINK_STATUS));
+}
+
+static void an_offset_is_aligned_even_with_no_buffer(UNUSED void **state)
+{
+    assert_fails(glBindBufferRange(GL_SHADER_STORAGE_BUFFER, 0, 0, 1, 0), GL_INVALID_VALUE);
+}
+
+/* The colour is the distance along a line from (8, 8) to (40, 24), measured at right angles to it. */
+static void lines_take_the_values_of_their_nearest_point(UNUSED void **state)
+{
+    gl_build_program(ES(out float t; void main() {
+                         t = float(gl_VertexID);
+                         gl_Position = vec4(vec2(-0.75) + t * vec2(1, 0.5), 0, 1);
+                     }),
+                     ES(in float t; out vec4 color; void main() { color = vec4(t); }));
+    glDrawArrays(GL_LINES, 0, 2);
+    assert_pixel(16, 12, 69, 69, 69, 69);
+    glLineWidth(3);
+    glDrawArrays(GL_LINES, 0, 2);
+    assert_rect(16, 11, 1, 3, 69, 69, 69, 69);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -140,9 +205,15 @@ int main(void)
         gl_test(desktop_clips_them_by_their_centres),
         gl_test_in(a_pipeline_may_lack_a_stage, GL_TEST_ES2),
         gl_test_in(a_pipelines_structs_match_in_full, GL_TEST_ES2),
-        gl_test_in(separable_is_what_was_linked, GL_TEST_ES2),
+        gl_test_in(only_a_linked_program_is_separable, GL_TEST_ES2),
         gl_test_in(unused_blocks_count_against_the_limit, GL_TEST_ES2),
         gl_test_in(advanced_blending_has_one_draw_buffer, GL_TEST_ES2),
+        gl_test_in(only_indexed_blocks_are_referenced, GL_TEST_CORE),
+        gl_test_in(replacing_a_stage_keeps_the_others_subroutines, GL_TEST_CORE),
+        gl_test_in(patches_and_vertices_do_not_share_a_location, GL_TEST_CORE),
+        gl_test_in(a_lone_control_shader_may_name_outputs_to_capture, GL_TEST_CORE),
+        gl_test(an_offset_is_aligned_even_with_no_buffer),
+        gl_test_in(lines_take_the_values_of_their_nearest_point, GL_TEST_ES2),
         gl_test(only_old_programs_must_write_the_position),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
