@@ -104,6 +104,18 @@ static void profiles_are_chosen_and_bad_requests_refused(void **state)
     assert_null(OSMesaCreateContextAttribs((int[]){OSMESA_CONTEXT_MAJOR_VERSION, 5, 0}, NULL));
 }
 
+static void the_picture_moves_to_a_buffer_of_the_same_size(void **state)
+{
+    (void)state;
+    uint32_t old[2] = {0}, next[2] = {7, 7};
+    OSMesaContext context = start(OSMESA_RGBA, old, GL_UNSIGNED_BYTE, 2, 1);
+    glRectf(-1, -1, 0, 1);
+    assert_true(OSMesaMakeCurrent(context, next, GL_UNSIGNED_BYTE, 2, 1));
+    glFinish();
+    assert_true(old[0] == 0 && next[0] == UINT32_MAX && next[1] == 0);
+    OSMesaDestroyContext(context);
+}
+
 static uint32_t shared_pixels[2];
 
 static void *take_and_draw(void *context)
@@ -173,6 +185,7 @@ int main(void)
         cmocka_unit_test(drawing_starts_from_what_the_memory_holds),
         cmocka_unit_test(a_buffer_that_is_given_up_is_not_written),
         cmocka_unit_test(profiles_are_chosen_and_bad_requests_refused),
+        cmocka_unit_test(the_picture_moves_to_a_buffer_of_the_same_size),
         cmocka_unit_test(a_context_moves_between_threads),
         cmocka_unit_test(the_depth_pointer_follows_the_drawing_from_the_bottom_up),
         cmocka_unit_test(a_buffer_is_read_by_the_pixel_store_that_follows_it),

@@ -192,7 +192,7 @@ void OSMesaDestroyContext(OSMesaContext context)
     handle_remove(HANDLE_OSMESA_CONTEXT, NULL, (uintptr_t)context);
 }
 
-/* The old surface is kept if it fits, and its depth and stencil with it. Returns a reference. */
+/* The old surface is kept if it fits. Returns a reference. */
 static struct client_surface *surface_for(struct osmesa_context *context, enum format color, int width, int height)
 {
     const struct drawable *old = context->surface ? context->surface->drawable : NULL;
@@ -219,11 +219,15 @@ GLboolean OSMesaMakeCurrent(OSMesaContext context, void *buffer, GLenum type, GL
     if (!kind || !buffer || MIN(width, height) < 1 || MAX(width, height) > MAX_TEXTURE_SIZE)
         return GL_FALSE;
     HELD struct client_surface *surface = surface_for(found, kind->color, width, height);
-    bool fresh = surface != found->surface || buffer != found->buffer;
-    /* A program that has moved to another buffer may have freed the old one already. */
-    if (surface && fresh)
+    if (!surface)
+        return GL_FALSE;
+    /* A program that has moved to another buffer may have freed the old one already. The picture moves with it, and so
+     * does drawing that has yet to be flushed. */
+    bool fresh = surface != found->surface, moved = buffer != found->buffer;
+    if (fresh || moved)
         found->buffer = NULL;
-    if (!surface || !binding_make_current(&found->base, surface, surface, false))
+    bool only_moved = moved && !fresh && found == OSMesaGetCurrentContext();
+    if (!only_moved && !binding_make_current(&found->base, surface, surface, false))
         return GL_FALSE;
 
     bool has_memory = !fresh || surface_finished_image(surface);
