@@ -107,9 +107,10 @@ static bool load_dispatch(void)
 static bool make_commands(void)
 {
     handles_lock();
-    bool made = has_commands = has_commands || copy_commands();
+    if (!has_commands)
+        has_commands = copy_commands();
     handles_unlock();
-    return made;
+    return has_commands;
 }
 
 void glvnd_attach_thread(void)

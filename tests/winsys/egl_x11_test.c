@@ -132,7 +132,7 @@ static void the_platform_variable_governs_only_the_default_display(void **state)
     const EGLint windows[] = {EGL_SURFACE_TYPE, EGL_WINDOW_BIT, EGL_NONE};
     EGLDisplay displays[] = {eglGetDisplay(EGL_DEFAULT_DISPLAY), eglGetDisplay(x_display)};
     for (int i = 0; i < 2; i++) {
-        EGLint count;
+        EGLint count = 0;
         assert_true(eglInitialize(displays[i], NULL, NULL) && eglChooseConfig(displays[i], windows, NULL, 0, &count));
         assert_int_equal(count > 0, i);
     }
