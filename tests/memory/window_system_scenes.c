@@ -84,6 +84,19 @@ static void note_bound_texture(void)
     scene_note_pixels();
 }
 
+static void bind_multisampled_pbuffer(EGLDisplay display)
+{
+    const EGLint wanted[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_SAMPLES, 4, EGL_NONE};
+    const EGLint attributes[] = {
+        EGL_WIDTH, 4, EGL_HEIGHT, 4, EGL_TEXTURE_FORMAT, EGL_TEXTURE_RGB, EGL_TEXTURE_TARGET, EGL_TEXTURE_2D, EGL_NONE};
+    EGLConfig config;
+    if (!egl_did(eglChooseConfig(display, wanted, &config, 1, &(EGLint){0})))
+        return;
+    EGLSurface pbuffer = eglCreatePbufferSurface(display, config, attributes);
+    if (egl_did(pbuffer) && egl_did(eglBindTexImage(display, pbuffer, EGL_BACK_BUFFER)))
+        note_bound_texture();
+}
+
 static void use_egl_objects(EGLDisplay display)
 {
     int file = memfd_create("buffer", 0);
@@ -100,6 +113,7 @@ static void use_egl_objects(EGLDisplay display)
         EGL_CALL(PFNGLEGLIMAGETARGETTEXTURE2DOESPROC, "glEGLImageTargetTexture2DOES")(GL_TEXTURE_2D, image);
         note_bound_texture();
     }
+    bind_multisampled_pbuffer(display);
     egl_did(eglCreateSync(display, EGL_SYNC_FENCE, NULL));
     char *options = EGL_CALL(PFNEGLGETDISPLAYDRIVERCONFIGPROC, "eglGetDisplayDriverConfig")(display);
     if (egl_did(options))

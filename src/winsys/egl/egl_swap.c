@@ -106,10 +106,11 @@ EGLBoolean eglBindTexImage(EGLDisplay dpy, EGLSurface surface, EGLint buffer)
         return EGL_FALSE;
     if (found->bound_to_texture)
         return egl_fail(EGL_BAD_ACCESS, "the buffer is bound to a texture already");
+    unsigned failures = memory_failure_count();
     if (egl_current_context())
         found->bound_to_texture =
             surface_bind_texture(&found->base, GL_TEXTURE_2D, found->texture_format == EGL_TEXTURE_RGBA);
-    return EGL_TRUE;
+    return found->bound_to_texture || memory_failure_count() == failures || egl_fail(EGL_BAD_ALLOC, "out of memory");
 }
 
 EGLBoolean eglReleaseTexImage(EGLDisplay dpy, EGLSurface surface, EGLint buffer)
