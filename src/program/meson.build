@@ -9,6 +9,7 @@ kiln_sources += files(
   'link_uniforms.c',
   'link_varyings.c',
   'shader_math.c',
+  'subgroup.c',
   'type.c',
   'varying_match.c',
 )

@@ -1,5 +1,6 @@
 /* Arithmetic, comparisons, conversions and votes. Most instructions work on each component by itself. */
 #include "program/shader_math.h"
+#include "program/subgroup.h"
 #include "spirv/module.h"
 
 typedef ir_value unary_function(struct ir_builder *b, ir_value x);
@@ -180,17 +181,6 @@ static ir_value derivative(struct instruction in, ir_value x)
     }
 }
 
-/* The IR has no way to name another lane, so the lane votes for each of its bits. */
-static ir_value read_invocation(struct ir_builder *b, ir_value x, ir_value invocation)
-{
-    ir_value chosen = ir_ieq(b, ir_lane(b), invocation), zero = ir_int(b, 0), result = zero;
-    for (unsigned bit = 0; bit < 32; bit++) {
-        ir_value mask = ir_int(b, BIT(bit)), is_set = ir_ine(b, ir_and(b, ir_as_int(b, x), mask), zero);
-        result = ir_or(b, result, ir_select(b, ir_any(b, ir_and(b, chosen, is_set)), mask, zero));
-    }
-    return result;
-}
-
 static unsigned scalars_taken_by(SpvOp op)
 {
     switch (op) {
@@ -204,7 +194,7 @@ static unsigned scalars_taken_by(SpvOp op)
     case SpvOpBitFieldInsert ... SpvOpBitFieldUExtract: return BIT(IR_I32);
     case SpvOpDPdx ... SpvOpFwidthCoarse: return BIT(IR_F32);
     case SpvOpSubgroupFirstInvocationKHR:
-    case SpvOpSubgroupReadInvocationKHR: return BIT(IR_I32) | BIT(IR_F32);
+    case SpvOpSubgroupReadInvocationKHR: return SCALARS_INTEGER | SCALARS_FLOAT | BIT(IR_MASK);
     default: return 0;
     }
 }
@@ -225,8 +215,8 @@ static ir_value build_component(struct instruction in, ir_value x, unsigned i)
         return math_bitfield_extract(b, x, small_integer(in, 4, 0), small_integer(in, 5, 0),
                                      in.op == SpvOpBitFieldSExtract);
     case SpvOpDPdx ... SpvOpFwidthCoarse: return derivative(in, x);
-    case SpvOpSubgroupFirstInvocationKHR: return ir_first_lane(b, x);
-    case SpvOpSubgroupReadInvocationKHR: return read_invocation(b, x, small_integer(in, 4, 0));
+    case SpvOpSubgroupFirstInvocationKHR: return subgroup_read(b, x, subgroup_first_invocation(b));
+    case SpvOpSubgroupReadInvocationKHR: return subgroup_read(b, x, small_integer(in, 4, 0));
     default: return convert(in, x);
     }
 }
@@ -326,10 +316,10 @@ static void build_reduction(struct instruction in)
     for (unsigned i = 1; i < size; i++)
         parts[0] = (in.op == SpvOpAny ? ir_or : ir_and)(b, parts[0], x[i]);
     switch (in.op) {
-    case SpvOpSubgroupBallotKHR: parts[0] = ir_mask_to_bits(b, x[0]); break;
-    case SpvOpSubgroupAllKHR: parts[0] = ir_all(b, x[0]); break;
-    case SpvOpSubgroupAnyKHR: parts[0] = ir_any(b, x[0]); break;
-    case SpvOpSubgroupAllEqualKHR: parts[0] = ir_ieq(b, ir_all(b, x[0]), ir_any(b, x[0])); break;
+    case SpvOpSubgroupBallotKHR: parts[0] = subgroup_ballot(b, x[0]); break;
+    case SpvOpSubgroupAllKHR: parts[0] = subgroup_vote(b, SUBGROUP_ALL, x[0]); break;
+    case SpvOpSubgroupAnyKHR: parts[0] = subgroup_vote(b, SUBGROUP_ANY, x[0]); break;
+    case SpvOpSubgroupAllEqualKHR: parts[0] = subgroup_vote(b, SUBGROUP_ALL_EQUAL, x[0]); break;
     default: break;
     }
     spirv_give(in, parts, 4);

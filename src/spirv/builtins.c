@@ -1,4 +1,5 @@
 /* The built-in variables: where each is kept, and the inputs that are worked out from others. */
+#include "program/subgroup.h"
 #include "spirv/module.h"
 
 #define SYSTEM(id, name, value)                        \
@@ -100,19 +101,6 @@ const struct builtin *spirv_find_builtin(struct module *module, int id, SpvStora
     return NULL;
 }
 
-static ir_value subgroup_mask(struct ir_builder *b, SpvBuiltIn id)
-{
-    ir_value own = ir_shl(b, ir_int(b, 1), ir_lane(b)), below = ir_isub(b, own, ir_int(b, 1));
-    ir_value all = ir_int(b, BIT(IR_LANES) - 1);
-    switch (id) {
-    case SpvBuiltInSubgroupEqMask: return own;
-    case SpvBuiltInSubgroupGeMask: return ir_and_not(b, all, below);
-    case SpvBuiltInSubgroupGtMask: return ir_and_not(b, all, ir_or(b, own, below));
-    case SpvBuiltInSubgroupLeMask: return ir_or(b, own, below);
-    default: return below;
-    }
-}
-
 ir_value spirv_system_word(struct module *module, const struct builtin *builtin, unsigned word)
 {
     struct ir_builder *b = module->b;
@@ -129,9 +117,13 @@ ir_value spirv_system_word(struct module *module, const struct builtin *builtin,
         ir_value first = ir_imul(b, group, ir_int(b, module->interface.layout.group_size[word]));
         return ir_iadd(b, first, shader_system_value(shader, b, SYSTEM_LOCAL_ID, word));
     }
-    case SpvBuiltInSubgroupSize: return ir_int(b, IR_LANES);
-    case SpvBuiltInSubgroupLocalInvocationId: return ir_lane(b);
-    case SpvBuiltInSubgroupEqMask ... SpvBuiltInSubgroupLtMask: return subgroup_mask(b, builtin->id);
+    case SpvBuiltInSubgroupSize: return ir_int(b, SUBGROUP_SIZE);
+    case SpvBuiltInSubgroupLocalInvocationId: return subgroup_invocation(b);
+    case SpvBuiltInSubgroupEqMask: return subgroup_mask(b, COMPARE_EQUAL);
+    case SpvBuiltInSubgroupGeMask: return subgroup_mask(b, COMPARE_GREATER_EQUAL);
+    case SpvBuiltInSubgroupGtMask: return subgroup_mask(b, COMPARE_GREATER);
+    case SpvBuiltInSubgroupLeMask: return subgroup_mask(b, COMPARE_LESS_EQUAL);
+    case SpvBuiltInSubgroupLtMask: return subgroup_mask(b, COMPARE_LESS);
     default: return shader_system_value(shader, b, builtin->system_value, word);
     }
 }

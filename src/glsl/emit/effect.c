@@ -1,67 +1,32 @@
-/* Emits what reaches outside the invocation: system values, interpolation, atomics, barriers and votes.
- *
- * A subgroup is a quad, which every executor keeps together. So votes give the same answers at any vector width. */
+/* Emits what reaches outside the invocation: system values, interpolation, atomics, barriers and votes. */
 #include <time.h>
 
 #include "glsl/emit/emitter.h"
+#include "program/subgroup.h"
 
-#define SUBGROUP_SIZE 4
-
-static ir_value subgroup_invocation(struct ir_builder *b)
+static ir_value widen(struct ir_builder *b, ir_value bits)
 {
-    return ir_and(b, ir_lane(b), ir_int(b, SUBGROUP_SIZE - 1));
+    return ir_join64(b, bits, ir_int(b, 0));
 }
 
-static ir_value broadcast(struct ir_builder *b, ir_value x, unsigned lane)
+static ir_value vote(struct emitter *e, const struct node *node)
 {
-    return ir_quad_shuffle(b, x, x, lane, lane, lane, lane);
-}
-
-/* A bit for each active lane of the quad in which the condition holds. */
-static ir_value ballot(struct emitter *e, ir_value condition)
-{
-    struct ir_builder *b = e->b;
-    ir_value first_lane = ir_and_not(b, ir_lane(b), ir_int(b, SUBGROUP_SIZE - 1));
-    ir_value bits = ir_ushr(b, ir_mask_to_bits(b, condition), first_lane);
-    return ir_and(b, bits, ir_int(b, BIT(SUBGROUP_SIZE) - 1));
-}
-
-static ir_value is_unanimous(struct emitter *e, ir_value condition)
-{
-    return ir_ieq(e->b, ballot(e, ir_not(e->b, condition)), ir_int(e->b, 0));
-}
-
-static ir_value vote(struct emitter *e, enum builtin operation, ir_value condition)
-{
-    struct ir_builder *b = e->b;
-    if (operation == BUILTIN_BALLOT)
-        return ir_join64(b, ballot(e, condition), ir_int(b, 0));
-    ir_value all = is_unanimous(e, condition), none = is_unanimous(e, ir_not(b, condition));
-    return operation == BUILTIN_VOTE_ALL ? all : operation == BUILTIN_VOTE_ANY ? ir_not(b, none) : ir_or(b, all, none);
+    ir_value condition = *glsl_emit_expression(e, node->operands[0]);
+    switch (node->operation) {
+    case BUILTIN_BALLOT: return widen(e->b, subgroup_ballot(e->b, condition));
+    case BUILTIN_VOTE_ANY: return subgroup_vote(e->b, SUBGROUP_ANY, condition);
+    case BUILTIN_VOTE_ALL: return subgroup_vote(e->b, SUBGROUP_ALL, condition);
+    default: return subgroup_vote(e->b, SUBGROUP_ALL_EQUAL, condition);
+    }
 }
 
 static void read_invocation(struct emitter *e, const struct node *node, ir_value *result)
 {
-    struct ir_builder *b = e->b;
     const ir_value *values = glsl_emit_expression(e, node->operands[0]);
-    ir_value lane =
-        node->count > 1 ? *glsl_emit_expression(e, node->operands[1]) : ir_lowest_bit(b, ballot(e, ir_bool(b, true)));
-    for (unsigned i = 0; i < node->type->rows; i++) {
-        result[i] = broadcast(b, values[i], 0);
-        for (unsigned other = 1; other < SUBGROUP_SIZE; other++) {
-            ir_value chosen = ir_ieq(b, lane, ir_int(b, other));
-            result[i] = ir_select(b, chosen, broadcast(b, values[i], other), result[i]);
-        }
-    }
-}
-
-static ir_value subgroup_mask(struct ir_builder *b, enum compare compare)
-{
-    ir_value mask = ir_int(b, 0), own = subgroup_invocation(b);
-    for (unsigned lane = 0; lane < SUBGROUP_SIZE; lane++)
-        mask = ir_or(b, mask,
-                     ir_select(b, ir_compare(b, compare, ir_int(b, lane), own), ir_int(b, BIT(lane)), ir_int(b, 0)));
-    return ir_join64(b, mask, ir_int(b, 0));
+    ir_value invocation =
+        node->count > 1 ? *glsl_emit_expression(e, node->operands[1]) : subgroup_first_invocation(e->b);
+    for (unsigned i = 0; i < node->type->rows; i++)
+        result[i] = subgroup_read(e->b, values[i], invocation);
 }
 
 static ir_value system_word(struct emitter *e, unsigned value, unsigned component)
@@ -86,7 +51,7 @@ const ir_value *glsl_emit_system_value(struct emitter *e, const struct variable 
     unsigned value = (unsigned)variable->builtin->word, count = glsl_scalar_count(variable->type);
     ir_value *values = glsl_new_values(e, count);
     for (unsigned i = 0; i < count; i++) {
-        values[i] = value >= DERIVED_SUBGROUP_MASK ? subgroup_mask(e->b, value - DERIVED_SUBGROUP_MASK)
+        values[i] = value >= DERIVED_SUBGROUP_MASK ? widen(e->b, subgroup_mask(e->b, value - DERIVED_SUBGROUP_MASK))
                                                    : glsl_from_words(e->b, type_without_arrays(variable->type)->base,
                                                                      system_word(e, value, i), IR_NONE);
     }
@@ -151,7 +116,7 @@ const ir_value *glsl_emit_effect(struct emitter *e, const struct node *node)
     case BUILTIN_VOTE_ANY:
     case BUILTIN_VOTE_ALL:
     case BUILTIN_VOTE_EQUAL:
-    case BUILTIN_BALLOT: *result = vote(e, node->operation, *glsl_emit_expression(e, node->operands[0])); break;
+    case BUILTIN_BALLOT: *result = vote(e, node); break;
     case BUILTIN_READ_INVOCATION:
     case BUILTIN_READ_FIRST: read_invocation(e, node, result); break;
     default: *result = atomic(e, node); break;
