@@ -12,7 +12,7 @@ add_test_setup('checked', env: {'KILN_DEBUG': 'validate'}, is_default: true)
 
 foreach folder : [
   'util', 'ir', 'jit', 'format', 'texture', 'fragops', 'raster', 'geometry', 'render', 'program',
-  'glsl', 'fbo', 'api', 'arbprog', 'legacy', 'winsys', 'guest', 'fuzz', 'memory', 'scale',
+  'glsl', 'fbo', 'api', 'arbprog', 'legacy', 'winsys', 'guest', 'fuzz', 'memory', 'scale', 'shader',
 ]
   subdir(folder)
 endforeach

@@ -17,7 +17,7 @@ struct dispatch {
     uint32_t group_count[3], group_invocations;
 };
 
-/* NULL if memory runs out. */
+/* The caller gets a reference to its routine. NULL if memory runs out. */
 struct dispatch *compute_record(const struct dispatch_command *command, struct arena *arena);
 /* False if memory runs out, or if shader_timed_out. */
 bool compute_run(const struct dispatch *dispatch);

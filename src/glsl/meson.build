@@ -6,6 +6,7 @@ kiln_sources += files(
   'compiler.c',
   'emit/access.c',
   'emit/builtin.c',
+  'emit/call.c',
   'emit/effect.c',
   'emit/emit.c',
   'emit/expression.c',

@@ -64,6 +64,13 @@ void ir_store_lanes(struct ir_builder *b, unsigned size, ir_value pointer, int32
     ir_emit(b, describe_store(b, IR_OP_STORE_LANES, size, pointer, displacement, value, mask));
 }
 
+void ir_store_row(struct ir_builder *b, ir_value pointer, int32_t displacement, ir_value value)
+{
+    struct ir_instruction store = describe_store(b, IR_OP_STORE_LANES, 4, pointer, displacement, value, IR_NONE);
+    store.access.which = IR_EVERY_LANE;
+    ir_emit(b, store);
+}
+
 /* The stored operation always reads four bytes. */
 ir_value ir_gather(struct ir_builder *b, unsigned size, ir_value pointer, ir_value offsets, int32_t displacement,
                    enum ir_memory kind)

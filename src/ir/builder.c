@@ -32,7 +32,7 @@ ir_value ir_misuse(struct ir_builder *b, const char *rule)
 
 static ir_value append(struct ir_builder *b, const struct ir_instruction *instruction)
 {
-    if (UNLIKELY(b->failed || b->code.count >= IR_MAX_INSTRUCTIONS || !array_reserve(&b->code, b->code.count + 1)))
+    if (UNLIKELY(b->failed || b->code.count >= b->limit || !array_reserve(&b->code, b->code.count + 1)))
         return fail(b);
     b->code.items[b->code.count] = *instruction;
     return b->code.count++;
@@ -43,17 +43,17 @@ static bool resize_table(struct ir_builder *b, uint32_t size)
     struct ir_numbered *table = memory_alloc_array(size, sizeof(*table));
     if (!table)
         return false;
-    for (uint32_t i = 0; i < b->table_size; i++) {
-        if (!b->table[i].value)
+    for (uint32_t i = 0; i < b->table.size; i++) {
+        if (!b->table.entries[i].value)
             continue;
-        uint32_t slot = b->table[i].hash & (size - 1);
+        uint32_t slot = b->table.entries[i].hash & (size - 1);
         while (table[slot].value)
             slot = (slot + 1) & (size - 1);
-        table[slot] = b->table[i];
+        table[slot] = b->table.entries[i];
     }
-    memory_free(b->table);
-    b->table = table;
-    b->table_size = size;
+    memory_free(b->table.entries);
+    b->table.entries = table;
+    b->table.size = size;
     return true;
 }
 
@@ -62,6 +62,7 @@ struct ir_builder *ir_begin_sized(const char *name, uint32_t expected_count)
     struct ir_builder *b = memory_alloc(sizeof(*b));
     if (!b)
         return NULL;
+    b->limit = IR_MAX_EXPANDED_INSTRUCTIONS;
     b->debug = options_get()->debug;
     memcpy(b->name, name, strnlen(name, sizeof(b->name) - 1));
     if (array_reserve(&b->code, expected_count) && array_push(&b->scopes, (struct ir_scope){0}) &&
@@ -76,7 +77,15 @@ struct ir_builder *ir_begin_sized(const char *name, uint32_t expected_count)
 
 struct ir_builder *ir_begin(const char *name)
 {
-    return ir_begin_sized(name, 255);
+    struct ir_builder *b = ir_begin_sized(name, 255);
+    if (b)
+        b->limit = IR_MAX_INSTRUCTIONS;
+    return b;
+}
+
+void ir_allow_expansion(struct ir_builder *b)
+{
+    b->limit = IR_MAX_EXPANDED_INSTRUCTIONS;
 }
 
 void ir_abandon(struct ir_builder *b)
@@ -85,7 +94,12 @@ void ir_abandon(struct ir_builder *b)
         return;
     array_free(&b->code);
     array_free(&b->scopes);
-    memory_free(b->table);
+    array_for_each (body, &b->bodies)
+        memory_free(body->other_table.entries);
+    array_free(&b->bodies);
+    array_free(&b->invocations);
+    arena_free(&b->shared_memory);
+    memory_free(b->table.entries);
     memory_free(b);
 }
 
@@ -128,21 +142,21 @@ static bool is_open(const struct ir_builder *b, uint32_t scope)
 
 static ir_value number(struct ir_builder *b, const struct ir_instruction *instruction)
 {
-    if (UNLIKELY(b->table_count * 2 >= b->table_size) && !resize_table(b, b->table_size * 4))
+    if (UNLIKELY(b->table.count * 2 >= b->table.size) && !resize_table(b, MAX(b->table.size * 4, 256)))
         return fail(b);
-    uint32_t hash = hash_instruction(instruction), slot = hash & (b->table_size - 1);
-    for (; b->table[slot].value; slot = (slot + 1) & (b->table_size - 1)) {
-        const struct ir_numbered *entry = &b->table[slot];
+    uint32_t hash = hash_instruction(instruction), slot = hash & (b->table.size - 1);
+    for (; b->table.entries[slot].value; slot = (slot + 1) & (b->table.size - 1)) {
+        const struct ir_numbered *entry = &b->table.entries[slot];
         if (entry->hash != hash || memcmp(ir_at(b, entry->value), instruction, sizeof(*instruction)) != 0)
             continue;
         if (is_open(b, entry->scope))
             return entry->value;
-        b->table_count--;
+        b->table.count--;
         break;
     }
     ir_value value = append(b, instruction);
-    b->table[slot] = (struct ir_numbered){value, hash, instruction->flags & IR_INVARIANT ? 0 : b->scope};
-    b->table_count++;
+    b->table.entries[slot] = (struct ir_numbered){value, hash, instruction->flags & IR_INVARIANT ? 0 : b->scope};
+    b->table.count++;
     return value;
 }
 
@@ -389,7 +403,18 @@ void ir_set_element(struct ir_builder *b, ir_array array, ir_value index, ir_val
 
 /* Calls and abstract operations */
 
-static void emit_call(struct ir_builder *b, struct ir_instruction call, const ir_value *arguments, ir_value *results)
+ir_value ir_emit_with_results(struct ir_builder *b, struct ir_instruction call, ir_value *results)
+{
+    ir_value value = ir_emit(b, call);
+    for (unsigned i = 0; i < call.call.result_count; i++) {
+        ir_value result = ir_emit(b, (struct ir_instruction){IR_OP_RESULT, IR_I32, .operands = {value}, .bits = i});
+        if (results)
+            results[i] = result;
+    }
+    return value;
+}
+
+void ir_emit_call(struct ir_builder *b, struct ir_instruction call, const ir_value *arguments, ir_value *results)
 {
     unsigned count = call.call.argument_count;
     for (unsigned first = ALIGN_UP(count, IR_LIST_ITEMS); first;) {
@@ -399,9 +424,7 @@ static void emit_call(struct ir_builder *b, struct ir_instruction call, const ir
             list.operands[i - first] = arguments[i];
         call.operands[0] = ir_emit(b, list);
     }
-    ir_value value = ir_emit(b, call);
-    for (unsigned i = 0; i < call.call.result_count; i++)
-        results[i] = ir_emit(b, (struct ir_instruction){IR_OP_RESULT, IR_I32, .operands = {value}, .bits = i});
+    ir_emit_with_results(b, call, results);
 }
 
 void ir_read_arguments(const struct ir_instruction *code, const struct ir_instruction *call, ir_value *arguments)
@@ -422,7 +445,7 @@ void ir_call(struct ir_builder *b, ir_callee *callee, ir_value data, const ir_va
     struct ir_instruction call = {.op = IR_OP_CALL, .call = {0, argument_count, result_count}};
     call.operands[1] = ir_int64(b, (uintptr_t)callee);
     call.operands[2] = data ? data : ir_int64(b, 0);
-    emit_call(b, call, arguments, results);
+    ir_emit_call(b, call, arguments, results);
 }
 
 void ir_abstract(struct ir_builder *b, const struct ir_abstract *operation, ir_value *results)
@@ -432,5 +455,6 @@ void ir_abstract(struct ir_builder *b, const struct ir_abstract *operation, ir_v
     for (unsigned i = 0; i < 2; i++)
         call.operands[1 + i] =
             ir_int64(b, operation->constants[2 * i] | (uint64_t)operation->constants[2 * i + 1] << 32);
-    emit_call(b, call, operation->arguments, results);
+    b->abstract_cost += operation->argument_count;
+    ir_emit_call(b, call, operation->arguments, results);
 }

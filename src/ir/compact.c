@@ -108,6 +108,7 @@ static inline void place(struct compaction *c, ir_value value)
     *copy = c->code[value];
     for (unsigned i = 0; i < IR_MAX_OPERANDS; i++)
         copy->operands[i] = c->notes[copy->operands[i]].index;
+    function->traits |= ir_op_traits[copy->op];
     if (!ir_op_is(copy->op, IR_CONTROL))
         return;
 

@@ -31,6 +31,7 @@ enum ir_trait {
     IR_OF_ARRAY = BIT(21), /* of those, an array */
     IR_CONTROL = BIT(22),  /* ends a straight stretch of code */
     IR_OPENS = BIT(23),    /* a construct */
+    IR_FRAMED = BIT(24),   /* belongs to procedures: frame.c replaces it before an executor sees it */
 
     IR_ARITHMETIC = IR_PURE | IR_LANEWISE,
     IR_SYMMETRIC = IR_ARITHMETIC | IR_COMMUTES,
@@ -140,8 +141,13 @@ enum ir_trait {
     X(FENCE, IR_EFFECT)                                                                                    \
     X(ABSTRACT, IR_EFFECT) /* list, and two constants that hold its four */                                \
     X(PURE_ABSTRACT, IR_PURE | IR_STAYS | IR_EXPENSIVE)                                                    \
-    X(RESULT, IR_PURE | IR_STAYS) /* of the call or abstract operation; bits: which */                     \
-    X(DECLARE, IR_STORAGE)        /* the first value, if not zero; bits: an ir_role */                     \
+    X(INVOKE, IR_EFFECT | IR_FRAMED) /* list; for an external, whose code is 0, its number and data */     \
+    X(PURE_INVOKE, IR_PURE | IR_STAYS | IR_EXPENSIVE | IR_FRAMED)                                          \
+    X(PARAMETER, IR_PER_LANE | IR_FRAMED) /* bits: which word */                                           \
+    X(RETURN, IR_EFFECT | IR_FRAMED)      /* likewise */                                                   \
+    X(CELLS, IR_PURE | IR_FRAMED)         /* a pointer: see lift.c */                                      \
+    X(RESULT, IR_PURE | IR_STAYS)         /* of the call or abstract operation; bits: which */             \
+    X(DECLARE, IR_STORAGE)                /* the first value, if not zero; bits: an ir_role */             \
     X(GET, IR_STORAGE)                                                                                     \
     X(SET, IR_UPDATES | IR_STORAGE)                                                                        \
     X(ARRAY, IR_STORAGE | IR_OF_ARRAY) /* of 32-bit elements; bits: the length */                          \
@@ -192,6 +198,7 @@ enum ir_flag {
 #define IR_FLOAT_NAN 0xffc00000u
 #define IR_DOUBLE_NAN UINT64_C(0xfff8000000000000)
 
+#define IR_ROW_SIZE (IR_LANES * 4) /* a word for each lane */
 #define IR_MAX_OPERANDS 5
 #define IR_LIST_ITEMS (IR_MAX_OPERANDS - 1)
 
@@ -221,7 +228,11 @@ struct ir_function {
     char name[32];
     uint32_t count;      /* instruction 0 is a NOP */
     uint32_t body_start; /* the invariant instructions come before this */
-    bool has_loop;
+    uint32_t traits;     /* of all its operations together */
+    bool has_loop;       /* here or in a procedure */
+    /* Procedure n is at index n - 1. None has procedures of its own. */
+    struct ir_function **procedures;
+    uint32_t procedure_count, cell_count;
     struct ir_instruction code[];
 };
 
@@ -242,6 +253,11 @@ static inline unsigned ir_traits(const struct ir_instruction *instruction)
 static inline bool ir_is_wide(enum ir_type type)
 {
     return type >= IR_I64;
+}
+
+static inline unsigned ir_word_count(enum ir_type type)
+{
+    return ir_is_wide(type) ? 2 : 1;
 }
 
 static inline bool ir_is_float(enum ir_type type)

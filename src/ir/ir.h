@@ -30,14 +30,22 @@ typedef uint32_t ir_label;
 struct ir_builder;
 struct ir_function;
 
+/* A front end's builder has the first limit. The second leaves room to expand all that the first lets through. */
+#define IR_MAX_INSTRUCTIONS (1u << 21)
+#define IR_MAX_EXPANDED_INSTRUCTIONS (1u << 24)
+/* The most that every executor can keep for each lane, in arrays and between procedures. */
+#define IR_MAX_PRIVATE_WORDS (7u << 20)
+
 /* NULL if memory runs out. */
 struct ir_builder *ir_begin(const char *name);
+/* Raises its limit to IR_MAX_EXPANDED_INSTRUCTIONS. */
+void ir_allow_expansion(struct ir_builder *b);
 /* Optimises what was built, and frees the builder. */
 struct ir_function *ir_finish(struct ir_builder *b);
 void ir_abandon(struct ir_builder *b);
 bool ir_failed(const struct ir_builder *b);
 bool ir_function_has_loop(const struct ir_function *function);
-uint32_t ir_function_size(const struct ir_function *function); /* in instructions that each batch runs */
+uint32_t ir_function_size(const struct ir_function *function); /* in instructions that are not invariant */
 void ir_function_free(struct ir_function *function);
 
 enum ir_type ir_type_of(const struct ir_builder *b, ir_value value);
@@ -322,5 +330,6 @@ void ir_abstract(struct ir_builder *b, const struct ir_abstract *operation, ir_v
 
 /* Builds what an abstract operation stands for. Results may be IR_I32 or IR_F32. */
 typedef void ir_expander(void *data, struct ir_builder *b, const struct ir_abstract *operation, ir_value *results);
-/* Copies a finished function to the current position, with its abstract operations expanded. */
+/* Copies a finished function to the current position, with its abstract operations expanded. If it has procedures, the
+ * builder must have none yet. */
 void ir_inline(struct ir_builder *b, const struct ir_function *function, ir_expander *expand, void *data);

@@ -56,6 +56,7 @@ struct replay {
     ir_value position;
     uint32_t stamp, growth_limit;
     bool reachable, unrolled;
+    bool has_invocations; /* which keep their lists; other calls make theirs anew */
 };
 
 /* Slots */
@@ -117,7 +118,7 @@ static bool prepare_source(struct replay_source *source)
     source->slots = memory_alloc_array(source->slot_count, sizeof(*source->slots));
     if (source->slots && source->slot_count > 1)
         find_last_reads(source);
-    return source->slots != NULL;
+    return source->slots && ir_follow_elements(source);
 }
 
 /* Phi nodes */
@@ -176,6 +177,7 @@ static void add_exit(struct replay *r, struct frame *frame)
 static void merge_exits(struct replay *r, struct frame *frame, ir_value first_inside)
 {
     r->reachable = frame->exits;
+    ir_forget_elements(&r->source, frame->opener);
     for_each_phi (phi, r, frame) {
         if (!phi->variable || !frame->exits || r->b->failed) {
             *value_of(r, phi) = phi->entry;
@@ -261,6 +263,7 @@ static void open_else(struct replay *r, struct frame *frame)
         add_exit(r, frame);
     for_each_phi (phi, r, frame)
         *value_of(r, phi) = phi->entry;
+    ir_forget_elements(&r->source, frame->opener);
     r->reachable = true;
     if (frame->kind == FRAME_IF && r->source.code[r->position].op == IR_OP_ELSE)
         (r->source.code[r->position].bits == IR_RARE ? ir_rare_else : ir_else)(r->b);
@@ -291,6 +294,8 @@ static void open_loop_or_block(struct replay *r, const struct ir_instruction *op
         return;
     r->unrolled |= trips > 0;
     frame->trips = trips;
+    if (frame->kind == FRAME_LOOP)
+        ir_forget_elements(&r->source, frame->opener);
     frame->label = frame->kind == FRAME_LOOP ? ir_loop(r->b) : ir_block(r->b);
     for_each_phi (phi, r, frame) {
         if (phi->carried)
@@ -426,7 +431,9 @@ static void copy_storage(struct replay *r, const struct ir_instruction *instruct
     const ir_value *operands = instruction->operands;
     enum ir_op op = instruction->op;
     if (ir_op_is(op, IR_OF_ARRAY) && !source->promoted[op == IR_OP_ARRAY ? r->position : operands[0]]) {
-        copy_plain(r, instruction);
+        source->map[r->position] = ir_track_element(r->b, source, r->position);
+        if (!source->map[r->position])
+            copy_plain(r, instruction);
     } else if (op == IR_OP_DECLARE || op == IR_OP_ARRAY) {
         ir_value first = operands[0] ? source->map[operands[0]] : ir_constant(r->b, instruction->type, 0);
         for (uint32_t i = 0; i < slots_declared(source, r->position); i++)
@@ -442,7 +449,14 @@ static void copy_storage(struct replay *r, const struct ir_instruction *instruct
 static void copy_instruction(struct replay *r, const struct ir_instruction *instruction)
 {
     switch (instruction->op) {
-    case IR_OP_LIST: break;
+    case IR_OP_LIST:
+        if (r->has_invocations)
+            copy_plain(r, instruction);
+        break;
+    case IR_OP_INVOKE:
+    case IR_OP_PURE_INVOKE:
+        r->source.map[r->position] = ir_copy(r->b, r->source.code, r->position, r->source.map);
+        break;
     case IR_OP_CALL:
     case IR_OP_ABSTRACT:
     case IR_OP_PURE_ABSTRACT: copy_call(r, instruction); break;
@@ -470,6 +484,7 @@ static ir_value next_entrance(const struct replay *r)
 bool ir_replay(struct ir_builder *b, const struct ir_function *function, ir_expander *expand, void *data)
 {
     struct replay r = {b, {.code = function->code, .count = function->count}, expand, data, .reachable = true};
+    r.has_invocations = function->traits & IR_FRAMED;
     r.growth_limit = b->code.count + function->count + MAX_GROWTH;
     b->failed |= !prepare_source(&r.source);
     for (r.position = 1; r.position < function->count && !b->failed;) {
@@ -478,16 +493,34 @@ bool ir_replay(struct ir_builder *b, const struct ir_function *function, ir_expa
     }
     memory_free(r.source.map);
     memory_free(r.source.slots);
+    memory_free(r.source.first_element);
+    memory_free(r.source.elements);
     memory_free(r.facts.facts);
     array_free(&r.frames);
     array_free(&r.phis);
     return r.unrolled;
 }
 
+/* Procedures and cells keep their numbers. */
+static void inline_procedures(struct ir_builder *b, const struct ir_function *function, ir_expander *expand, void *data)
+{
+    if (b->bodies.count)
+        ir_misuse(b, "a function with procedures must be the first to bring any");
+    b->cell_count = function->cell_count;
+    for (uint32_t i = 0; i < function->procedure_count; i++)
+        ir_declare_procedure(b);
+    for (uint32_t i = 0; i < function->procedure_count; i++) {
+        ir_begin_procedure(b, i + 1);
+        ir_replay(b, function->procedures[i], expand, data);
+        ir_end_procedure(b);
+    }
+}
+
 void ir_inline(struct ir_builder *b, const struct ir_function *function, ir_expander *expand, void *data)
 {
+    b->failed |= !function;
+    if (function && function->procedure_count)
+        inline_procedures(b, function, expand, data);
     if (function)
         ir_replay(b, function, expand, data);
-    else
-        b->failed = true;
 }

@@ -1,4 +1,4 @@
-/* What replay.c and trip_count.c share. */
+/* What replay.c, elements.c and trip_count.c share. */
 #pragma once
 
 #include "ir/builder.h"
@@ -19,6 +19,10 @@ struct replay_source {
     bool *promoted;
     struct replay_slot *slots;
     uint32_t slot_count;
+    /* For the arrays that are not promoted. Both are NULL if there is none. */
+    uint32_t *first_element;
+    struct known_element *elements;
+    uint32_t element_stamp;
 };
 
 /* Slot 0 stands for no slot, and for any element that is out of bounds. */
@@ -38,6 +42,13 @@ static inline uint32_t replay_slot_written(const struct replay_source *source, c
     return instruction->op == IR_OP_SET || instruction->op == IR_OP_SET_ELEMENT ? replay_slot_of(source, instruction)
                                                                                 : 0;
 }
+
+/* False if memory runs out. */
+bool ir_follow_elements(struct replay_source *source);
+/* Notes an instruction on an array that is not promoted. For a read, gives the value if that is known. */
+ir_value ir_track_element(struct ir_builder *b, struct replay_source *source, ir_value position);
+/* Forgets those that a construct of the source may write. */
+void ir_forget_elements(struct replay_source *source, ir_value opener);
 
 struct trip_fact {
     uint64_t bits;

@@ -4,6 +4,7 @@
 
 #include <stdatomic.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "jit/targets.h"
 #include "util/memory.h"
@@ -21,8 +22,6 @@ struct run {
     int64_t start;
     _Alignas(64) uint8_t scratch[]; /* the executor's */
 };
-
-#define NOT_STARTED (-1)
 
 static bool compile_native(struct jit_routine *routine, enum isa isa)
 {
@@ -72,6 +71,13 @@ void jit_free(struct jit_routine *routine)
     memory_free(routine);
 }
 
+size_t jit_size(const struct jit_routine *routine)
+{
+    if (routine->interpreter)
+        return 2 * routine->function->count * sizeof(struct ir_instruction);
+    return ALIGN_UP(routine->native.memory.size, (size_t)sysconf(_SC_PAGESIZE));
+}
+
 bool jit_lookup_is_fast(void)
 {
     const struct machine_target *target = jit_target(options_get()->isa);
@@ -108,12 +114,22 @@ static enum ir_outcome resume(const struct jit_routine *routine, struct run *run
                                 : routine->native.resume(NULL, run->scratch, 0, 0);
 }
 
-static bool has_time_left(const struct jit_routine *routine, struct run *run)
+bool jit_has_paused(const void *scratch)
+{
+    return ((const struct run *)scratch)->start != JIT_NOT_STARTED;
+}
+
+bool jit_has_time_left(int64_t *start)
 {
     int64_t limit = options_get()->shader_timeout * INT64_C(1000), now = milliseconds_used();
-    if (run->start == NOT_STARTED)
-        run->start = now;
-    if (limit && now - run->start > limit)
+    if (*start == JIT_NOT_STARTED)
+        *start = now;
+    return !limit || now - *start <= limit;
+}
+
+static bool has_time_left(const struct jit_routine *routine, struct run *run)
+{
+    if (!jit_has_time_left(&run->start))
         atomic_store(&((struct jit_routine *)routine)->timed_out, true);
     return !jit_timed_out(routine);
 }
@@ -127,10 +143,10 @@ static inline bool complete(const struct jit_routine *routine, struct run *run, 
 
 bool jit_run(const struct jit_routine *routine, const void *arguments, void *scratch, uint32_t first, uint32_t end)
 {
+    struct run *run = scratch;
+    run->start = JIT_NOT_STARTED;
     if (UNLIKELY(first >= end || jit_timed_out(routine)))
         return false;
-    struct run *run = scratch;
-    run->start = NOT_STARTED;
     return complete(routine, run,
                     routine->interpreter ? interpreter_run(routine->interpreter, arguments, run->scratch, first, end)
                                          : routine->native.run(arguments, run->scratch, first, end));

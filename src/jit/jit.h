@@ -13,6 +13,9 @@ struct jit_routine *jit_compile(struct ir_function *function);
 struct jit_routine *jit_compile_for(struct ir_function *function, enum isa isa);
 void jit_free(struct jit_routine *routine);
 
+/* Roughly how many bytes it holds. */
+size_t jit_size(const struct jit_routine *routine);
+
 /* Whether ir_lookup is so much cheaper than ir_gather that several of them are worth trying in its place. The
  * interpreter says yes, so that it checks such code too. */
 bool jit_lookup_is_fast(void);
@@ -30,3 +33,9 @@ bool jit_resume(const struct jit_routine *routine, void *scratch);
 /* Whether a run of the routine was cut short for looping longer than the shader time limit. Its other runs then end
  * soon too, and later ones do nothing. */
 bool jit_timed_out(const struct jit_routine *routine);
+
+/* Whether the run in that scratch memory has been long enough to look at the clock. */
+bool jit_has_paused(const void *scratch);
+/* Whether the thread is within the time limit. The first call starts the clock. */
+#define JIT_NOT_STARTED (-1)
+bool jit_has_time_left(int64_t *start);

@@ -1,4 +1,5 @@
 kiln_sources += files(
+  'bundle.c',
   'code_memory.c',
   'jit.c',
   'machine/arrays.c',

@@ -2,6 +2,7 @@
  * other and against the limits, give every variable its place, and list the resources. Then each stage is built. */
 #include <string.h>
 
+#include "ir/procedure.h"
 #include "program/linker.h"
 
 enum { JUMP_OUT_OF_MEMORY = 1, JUMP_REFUSED };
@@ -182,19 +183,35 @@ static void check_resource_limits(struct linker *linker)
     link_check_limit(linker, owner, "images", images, MAX_IMAGE_UNITS);
 }
 
-struct shader *link_emit(struct linker *linker, struct stage_interface *stage)
+static void emit_code(struct linker *linker, struct stage_interface *stage, bool shares_early)
 {
-    linker->shader = shader_create(stage->stage);
+    ir_abandon(linker->builder);
     linker->builder = linker->shader ? ir_begin(stage_name(stage->stage)) : NULL;
     if (!linker->builder)
         longjmp(linker->failure, JUMP_OUT_OF_MEMORY);
+    if (shares_early)
+        ir_share_early(linker->builder);
     linker->shader->layout = stage->layout;
     if (!stage->emit(stage, linker->shader, linker->builder, linker->log))
         longjmp(linker->failure, JUMP_REFUSED);
+}
+
+struct shader *link_emit(struct linker *linker, struct stage_interface *stage)
+{
+    unsigned memory_failures = memory_failure_count();
+    linker->shader = shader_create(stage->stage);
+    emit_code(linker, stage, false);
+    if (ir_outgrew_inlining(linker->builder))
+        emit_code(linker, stage, true);
     struct ir_builder *builder = linker->builder;
     linker->builder = NULL;
-    if (!shader_finish(linker->shader, builder))
+    bool finished = shader_finish(linker->shader, builder);
+    if (!finished && memory_failure_count() != memory_failures)
         link_error(linker, "%s is too large for the memory at hand", link_shader_name(linker, stage->stage));
+    uint32_t limit = IR_MAX_INSTRUCTIONS;
+    const char *excess = finished ? shader_exceeded_limit(linker->shader, &limit) : "operations";
+    if (excess)
+        link_error(linker, "%s has more than %u %s", link_shader_name(linker, stage->stage), limit, excess);
     struct shader *shader = linker->shader;
     linker->shader = NULL;
     return shader;

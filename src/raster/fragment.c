@@ -70,7 +70,7 @@ static uint32_t find_opaque_surfaces(const struct fragment_key *key, const struc
     return surfaces;
 }
 
-bool fragment_pipeline_init(struct fragment_pipeline *pipeline, const struct fragment_request *request)
+void fragment_pipeline_init(struct fragment_pipeline *pipeline, const struct fragment_request *request)
 {
     const struct raster_setup *setup = request->setup;
     const struct shader *shader = request->stage->shader;
@@ -102,5 +102,4 @@ bool fragment_pipeline_init(struct fragment_pipeline *pipeline, const struct fra
     pipeline->block_routine = routine_find(request->stage, fragment_generate, &key, sizeof(key), NULL);
     key.scattered = true;
     pipeline->quad_routine = routine_find(request->stage, fragment_generate, &key, sizeof(key), NULL);
-    return pipeline->block_routine && pipeline->quad_routine;
 }

@@ -52,8 +52,8 @@ struct fragment_request {
     _Atomic uint64_t *samples_passed, *invocations;
 };
 
-/* False if memory runs out. */
-bool fragment_pipeline_init(struct fragment_pipeline *pipeline, const struct fragment_request *request);
+/* The caller gets a reference to each of the two routines. Either is NULL if memory runs out. */
+void fragment_pipeline_init(struct fragment_pipeline *pipeline, const struct fragment_request *request);
 
 routine_generator fragment_generate;
 

@@ -47,6 +47,13 @@ struct batch_use *batch_hold(struct batch *batch, struct resource *resource)
     return &batch->uses.items[batch->table[place] - 1];
 }
 
+bool batch_take_routine(struct batch *batch, struct routine *routine)
+{
+    bool held = routine && batch_hold(batch, routine_resource(routine));
+    routine_release(routine);
+    return held;
+}
+
 unsigned batch_flags(const struct batch *batch, const struct resource *resource)
 {
     uint32_t entry = batch->uses.count ? batch->table[find_place(batch, resource)] : 0;

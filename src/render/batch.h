@@ -56,6 +56,8 @@ static inline bool batch_is_empty(const struct batch *batch)
 
 /* Holds the resource until the batch is reset. The caller adds to the flags. NULL if memory runs out. */
 struct batch_use *batch_hold(struct batch *batch, struct resource *resource);
+/* Turns the reference that routine_find gave into a hold. False if it gave NULL, or if memory runs out. */
+bool batch_take_routine(struct batch *batch, struct routine *routine);
 /* 0 for one that it does not use. */
 unsigned batch_flags(const struct batch *batch, const struct resource *resource);
 /* Commands run before the pass, so one cannot be added if the pass has to go first. */

@@ -177,10 +177,11 @@ static bool find_routines(struct recorder *recorder, const struct draw_state *st
             key = &vertex_key;
             size = sizeof(vertex_key);
         }
-        draw->routines[stage] =
+        struct routine *routine =
             routine_find(&recorder->stages[stage], generators[stage], key, size, draw->routines[stage]);
-        if (!draw->routines[stage])
+        if (!batch_take_routine(recorder->batch, routine))
             return false;
+        draw->routines[stage] = routine;
     }
     return true;
 }
@@ -206,7 +207,11 @@ static bool record_fragment_pipeline(struct recorder *recorder, const struct dra
     };
     struct fragment_pipeline *fragment = arena_new(&recorder->batch->arena, struct fragment_pipeline);
     recorder->draw.raster.fragment = fragment;
-    return fragment && fragment_pipeline_init(fragment, &request);
+    if (!fragment)
+        return false;
+    fragment_pipeline_init(fragment, &request);
+    bool kept = batch_take_routine(recorder->batch, fragment->block_routine);
+    return batch_take_routine(recorder->batch, fragment->quad_routine) && kept;
 }
 
 /* Primitives of one class give the same pipeline, unless edge flags are in use. */

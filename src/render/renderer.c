@@ -429,7 +429,8 @@ bool renderer_submit(struct renderer *renderer, const struct command *command)
 
 static const void *record_dispatch(const void *arguments, struct batch *batch)
 {
-    return compute_record(arguments, &batch->arena);
+    struct dispatch *dispatch = compute_record(arguments, &batch->arena);
+    return dispatch && batch_take_routine(batch, dispatch->routine) ? dispatch : NULL;
 }
 
 static bool run_dispatch(const void *dispatch)

@@ -1,20 +1,13 @@
 /* An operation on one of several words or slots, chosen as the shader runs, is expanded once for each of them under a
- * test of the index. Everything past that point deals with a place that is known. */
+ * test of the index. Everything past that point deals with a place that is known. A shader with a great many such
+ * operations shares the code of those that are alike. */
 #include "shader/expand.h"
 
 #include <string.h>
 
+#include "ir/procedure.h"
+#include "shader/general.h"
 #include "shader/operations.h"
-
-#define SHADER_ARGUMENT(expansion, field)                         \
-    ir_load((expansion)->b, IR_I64, ir_arguments((expansion)->b), \
-            (expansion)->arguments_offset + (int32_t)offsetof(struct shader_arguments, field), IR_CONSTANT)
-
-/* The place of a slot in the list of those in use. */
-static unsigned rank(uint64_t used, unsigned slot)
-{
-    return (unsigned)__builtin_popcountll(used & (BIT64(slot) - 1));
-}
 
 static ir_value load_uniform(struct shader_expansion *expansion, enum uniform_space space, uint32_t offset,
                              ir_value extra)
@@ -30,7 +23,7 @@ static ir_value load_uniform(struct shader_expansion *expansion, enum uniform_sp
 
 static ir_value buffer_field(struct shader_expansion *expansion, unsigned slot, enum ir_type type, size_t field)
 {
-    size_t descriptor = rank(expansion->shader->buffers, slot) * sizeof(struct buffer_descriptor);
+    size_t descriptor = slot_rank(expansion->shader->buffers, slot) * sizeof(struct buffer_descriptor);
     return ir_load(expansion->b, type, SHADER_ARGUMENT(expansion, buffers), (int32_t)(descriptor + field), IR_CONSTANT);
 }
 
@@ -62,34 +55,6 @@ static void access_buffer(struct shader_expansion *expansion, const struct ir_ab
     }
     for (uint32_t i = 0; i < count; i++)
         ir_scatter(b, 4, data, offset, (int32_t)i * 4, operation->arguments[2 + i], mask);
-}
-
-/* Textures and images */
-
-static void access_texture(struct shader_expansion *expansion, const struct ir_abstract *operation, unsigned slot,
-                           ir_value result[4])
-{
-    struct ir_builder *b = expansion->b;
-    const struct shader *shader = expansion->shader;
-    struct sample_request request = {.kind = operation->constants[2]};
-    memcpy(request_values(&request), &operation->arguments[1], REQUEST_VALUE_COUNT * sizeof(ir_value));
-    if (request.kind == SAMPLE_IMAGE_ATOMIC)
-        request.atomic = operation->constants[3];
-    else
-        request.component = operation->constants[3];
-    if (request.kind == SAMPLE_IMPLICIT && shader->stage != STAGE_FRAGMENT) {
-        request.kind = SAMPLE_LOD;
-        request.lod = request.lod ? request.lod : ir_float(b, 0);
-    }
-
-    unsigned index = rank(shader->textures, slot);
-    if (operation->code == OPERATION_ACCESS_IMAGE) {
-        index = rank(shader->textures, MAX_STAGE_TEXTURES) + rank(shader->images, slot);
-        request.mask = ir_get(b, expansion->live);
-    }
-    ir_value descriptor = ir_offset(b, SHADER_ARGUMENT(expansion, textures),
-                                    ir_int(b, index * (uint32_t)sizeof(struct texture_descriptor)));
-    sample_build(b, &expansion->texture_keys[index], descriptor, &request, result);
 }
 
 /* Outputs */
@@ -130,7 +95,7 @@ static void expand_at(struct shader_expansion *expansion, const struct ir_abstra
         results[0] = buffer_field(expansion, place, IR_I32, offsetof(struct buffer_descriptor, size));
         break;
     case OPERATION_SAMPLE:
-    case OPERATION_ACCESS_IMAGE: access_texture(expansion, operation, place, results); break;
+    case OPERATION_ACCESS_IMAGE: lookup_expand(expansion, operation, place, results); break;
     default: access_buffer(expansion, operation, place, results); break;
     }
 }
@@ -177,9 +142,9 @@ static ir_value system_value(struct shader_expansion *expansion, enum system_val
     return expansion->hooks->system_value(expansion, value, component);
 }
 
-static void expand_operation(void *data, struct ir_builder *b, const struct ir_abstract *operation, ir_value *results)
+static void expand_here(struct shader_expansion *expansion, const struct ir_abstract *operation, ir_value *results)
 {
-    struct shader_expansion *expansion = data;
+    struct ir_builder *b = expansion->b;
     const uint32_t *constants = operation->constants;
     switch (operation->code) {
     case OPERATION_SYSTEM_VALUE: results[0] = system_value(expansion, constants[0], constants[1]); break;
@@ -199,25 +164,75 @@ static void expand_operation(void *data, struct ir_builder *b, const struct ir_a
     }
 }
 
-void shader_expand(struct shader_expansion *expansion, ir_value live, ir_value needed)
+static void expand_shared(struct shader_expansion *expansion, const struct ir_abstract *operation, ir_value *results)
 {
     struct ir_builder *b = expansion->b;
-    const struct shader *shader = expansion->shader;
+    uint32_t key[1 + ARRAY_LENGTH(operation->constants)] = {operation->code};
+    memcpy(key + 1, operation->constants, sizeof(operation->constants));
+    bool is_new;
+    struct ir_shared *shared = ir_share(b, key, sizeof(key), operation->arguments, operation->argument_count, &is_new);
+    if (!shared)
+        return;
+    if (is_new) {
+        struct ir_abstract inside = *operation;
+        ir_begin_shared(b, shared, inside.arguments);
+        expand_here(expansion, &inside, results);
+        ir_end_shared(b, shared, results, operation->result_count);
+    }
+    for (unsigned result = 0; result < operation->result_count; result++)
+        results[result] = ir_int(b, 0);
+    ir_invoke_shared(b, shared, operation->arguments, results, operation->result_count);
+}
+
+static void expand_operation(void *data, struct ir_builder *b, const struct ir_abstract *operation, ir_value *results)
+{
+    struct shader_expansion *expansion = data;
+    if (!expansion->texture_keys && operation_is_lookup(operation->code))
+        lookup_invoke(expansion, operation, results);
+    else if (expansion->shader->survey->is_bulky && shader_operation_is_bulky(b, operation))
+        expand_shared(expansion, operation, results);
+    else
+        expand_here(expansion, operation, results);
+}
+
+static void declare_variables(struct shader_expansion *expansion, ir_value live)
+{
+    struct ir_builder *b = expansion->b;
     expansion->live = ir_declare(b, IR_MASK);
     ir_set(b, expansion->live, live);
     for (unsigned word = 0; word < ARRAY_LENGTH(expansion->outputs); word++) {
-        bool is_variable = !expansion->hooks->store_output && shader->outputs[word / 4] & BIT(word % 4);
+        bool is_variable = !expansion->hooks->store_output && expansion->shader->outputs[word / 4] & BIT(word % 4);
         expansion->outputs[word] = is_variable ? ir_declare(b, IR_I32) : IR_NONE;
     }
+}
 
+static void inline_code(struct shader_expansion *expansion)
+{
+    const struct shader *shader = expansion->shader;
+    if (shader->discards)
+        expansion->end = ir_block(expansion->b);
+    ir_inline(expansion->b, shader->function, expand_operation, expansion);
+    if (shader->discards)
+        ir_end_block(expansion->b);
+}
+
+void shader_expand_in_place(struct shader_expansion *expansion, ir_value live)
+{
+    declare_variables(expansion, live);
+    inline_code(expansion);
+}
+
+void shader_expand(struct shader_expansion *expansion, ir_value live, ir_value needed)
+{
+    const struct shader *shader = expansion->shader;
+    declare_variables(expansion, live);
     bool masked = needed && ir_function_has_loop(shader->function);
     if (masked)
-        ir_if(b, needed);
-    if (shader->discards)
-        expansion->end = ir_block(b);
-    ir_inline(b, shader->function, expand_operation, expansion);
-    if (shader->discards)
-        ir_end_block(b);
+        ir_if(expansion->b, needed);
+    if (!expansion->texture_keys && shader->survey->shares_body)
+        body_invoke(expansion);
+    else
+        inline_code(expansion);
     if (masked)
-        ir_end_if(b);
+        ir_end_if(expansion->b);
 }

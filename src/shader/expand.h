@@ -23,7 +23,7 @@ struct shader_hooks {
 struct shader_expansion {
     struct ir_builder *b;
     const struct shader *shader;
-    const struct texture_key *texture_keys;
+    const struct texture_key *texture_keys; /* NULL in a general routine */
     const struct shader_hooks *hooks;
     int32_t arguments_offset; /* of the struct shader_arguments, in the routine's arguments */
     ir_value shared_memory;

@@ -1,1 +1,10 @@
-kiln_sources += files('expand.c', 'routine.c', 'shader.c', 'snapshot.c')
+kiln_sources += files(
+  'body.c',
+  'cache.c',
+  'expand.c',
+  'lookup.c',
+  'routine.c',
+  'shader.c',
+  'snapshot.c',
+  'survey.c',
+)

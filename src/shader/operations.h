@@ -17,7 +17,7 @@ enum operation {
     OPERATION_STORE_BUFFER,      /* slot, -, words; offset, values */
     OPERATION_BUFFER_ATOMIC,     /* slot, atomic, 1; offset, value, expected */
     OPERATION_BUFFER_SIZE,       /* slot */
-    OPERATION_SAMPLE,            /* slot, kind, component or atomic; the request's values */
+    OPERATION_SAMPLE,            /* slot, form; the request's values */
     OPERATION_ACCESS_IMAGE,      /* the same */
     OPERATION_DISCARD,
     OPERATION_DEMOTE,
@@ -25,6 +25,18 @@ enum operation {
     OPERATION_END_PRIMITIVE, /* stream */
     OPERATION_BARRIER,
 };
+
+/* Whether its first two constants and its first argument are an address or a slot. */
+static inline bool operation_chooses_place(enum operation code)
+{
+    return (code >= OPERATION_LOAD_INPUT && code <= OPERATION_LOAD_OUTPUT) ||
+           (code >= OPERATION_LOAD_BUFFER && code <= OPERATION_ACCESS_IMAGE);
+}
+
+static inline bool operation_is_lookup(enum operation code)
+{
+    return code == OPERATION_SAMPLE || code == OPERATION_ACCESS_IMAGE;
+}
 
 /* A request's values, from `coordinates` up to `mask`, travel as the arguments after the slot's index. */
 #define REQUEST_VALUE_COUNT \

@@ -1,140 +1,372 @@
+/* A routine has code of its own, or borrows that of its general routine: see general.h.
+ *
+ * A shader's first routines get their own at once. Later ones, and all those of a shader with very many lookups, start
+ * out general, and get their own when they have lost as much time as compiling it will take. So no sequence of states
+ * costs much more than twice what the best choice would have. The general routines, the samplers and the body are
+ * entries of the cache too, told apart by the heads of their keys. */
 #include "shader/routine.h"
 
 #include <pthread.h>
 #include <string.h>
 
-#include "util/hash_map.h"
+#include "ir/procedure.h"
+#include "jit/bundle.h"
+#include "shader/cache.h"
+#include "shader/general.h"
 #include "util/log.h"
 #include "util/memory.h"
 
 #define MAX_TEXTURE_KEYS (MAX_STAGE_TEXTURES + MAX_STAGE_IMAGES)
-#define MAX_WHOLE_KEY_SIZE (ROUTINE_MAX_KEY_SIZE + MAX_TEXTURE_KEYS * sizeof(struct texture_key))
-#define NARROWEST_SLICE 8
+#define NARROWEST_SLICE 4
+
+/* A shader compiles routines of their own, unasked, up to the larger of this many instructions and this many times its
+ * size. One state can need several routines. */
+#define EAGER_INSTRUCTIONS 20000
+#define EAGER_ROUTINES 6
+/* With more lookups than the first, a routine starts out general. With more than the second it stays so. */
+#define MOST_EAGER_LOOKUPS 256
+#define MOST_INLINED_LOOKUPS 1024
+/* Times, as the number of instructions that could run in them: to compile one instruction, and to make an invocation.
+ * A shared body also loses about this share of its own time, chiefly to work that is no longer hoisted. */
+#define COMPILE_COST 1000
+#define INVOKE_COST 128
+#define BODY_LOSS_DIVISOR 4
+/* The instructions of a routine that are not the shader's. */
+#define FIXED_WORK_SIZE 200
 
 static const char stage_names[STAGE_COUNT][12] = {"vertex", "control", "evaluation", "geometry", "fragment", "compute"};
 
 struct routine_cache {
-    pthread_mutex_t mutex;
-    struct hash_map routines;
+    struct hash_map entries;
+    _Atomic uint64_t eager_size;
     atomic_bool timed_out;
 };
 
+enum role { ROLE_STATE, ROLE_GENERAL, ROLE_SAMPLER, ROLE_BODY };
+
+/* A state's key is followed by the stage's key and, at a multiple of 16, the texture keys. A general routine's has only
+ * the first, and a sampler's only one of the second. */
+struct key {
+    _Alignas(16) uint32_t role;
+    uint32_t form;     /* of a sampler */
+    uint32_t textures; /* where their keys are, in `bytes` */
+    uint32_t size;     /* of `bytes` */
+    uint8_t bytes[];
+};
+
+union key_buffer {
+    struct key key;
+    uint8_t room[sizeof(struct key) + ROUTINE_MAX_KEY_SIZE + MAX_TEXTURE_KEYS * sizeof(struct texture_key)];
+};
+
+/* What a routine borrows. The first of the lenders is the general routine, and the rest lend the externals. */
+struct loan {
+    struct jit_linkage linkage;
+    _Atomic uint64_t lost_time;
+    unsigned external_count;
+    const struct jit_bundle **externals;
+    struct routine *lenders[];
+};
+
 struct routine {
-    struct jit_routine *_Atomic code;
-    uint32_t width;
-    size_t scratch_size;
-    pthread_mutex_t compiling;
+    struct cache_entry entry;
     const struct shader *shader;
     routine_generator *generate;
-    size_t key_size, texture_keys_offset;
-    struct routine *_Atomic variants[ROUTINE_VARIANTS];
-    _Alignas(16) uint8_t key[];
+    const struct jit_linkage *_Atomic ready;
+    struct routine *_Atomic variants[ROUTINE_VARIANTS]; /* which belong to it, and are no entries */
+    atomic_bool failed;                                 /* to compile, since it was last found */
+
+    pthread_mutex_t compiling; /* guards the rest */
+    struct jit_linkage own;
+    struct loan *loan;
+    size_t size;
+    struct key key;
 };
+
+static _Atomic uint64_t compiled_instructions;
+
+uint64_t routine_compiled_instructions(void)
+{
+    return compiled_instructions;
+}
 
 struct routine_cache *routine_cache_create(void)
 {
-    struct routine_cache *cache = memory_alloc(sizeof(*cache));
-    if (cache)
-        pthread_mutex_init(&cache->mutex, NULL);
-    return cache;
+    return memory_alloc(sizeof(struct routine_cache));
 }
 
 void routine_cache_free(struct routine_cache *cache)
 {
-    hash_map_for_each (entry, &cache->routines) {
-        struct routine *routine = entry->value;
-        if (routine->code)
-            jit_free(routine->code);
-        pthread_mutex_destroy(&routine->compiling);
-        memory_free(routine);
-    }
-    hash_map_free(&cache->routines);
-    pthread_mutex_destroy(&cache->mutex);
+    cache_clear(&cache->entries);
     memory_free(cache);
 }
 
-static struct routine *add_routine(const struct shader *shader, routine_generator *generate, const uint8_t *key,
-                                   size_t key_size, size_t texture_keys_offset)
+/* Entries */
+
+struct resource *routine_resource(struct routine *routine)
 {
-    struct routine *routine = memory_alloc(sizeof(*routine) + key_size);
-    if (!routine || !hash_map_put(&shader->routines->routines, key, key_size, routine)) {
-        memory_free(routine);
+    return &routine->entry.resource;
+}
+
+void routine_release(struct routine *routine)
+{
+    if (routine)
+        resource_release(routine_resource(routine));
+}
+
+static void charge(struct routine *routine, size_t size)
+{
+    routine->size += size;
+    cache_charge(size);
+}
+
+static void free_loan(struct loan *loan)
+{
+    for (unsigned i = 0; loan && i <= loan->external_count; i++)
+        routine_release(loan->lenders[i]);
+    memory_free(loan);
+}
+
+/* The shader may be gone. */
+static void destroy(struct resource *resource)
+{
+    struct routine *routine = CONTAINER_OF(resource, struct routine, entry.resource);
+    for (unsigned variant = 0; variant < ROUTINE_VARIANTS; variant++)
+        routine_release(routine->variants[variant]);
+    free_loan(routine->loan);
+    jit_bundle_free((struct jit_bundle *)routine->own.bundle);
+    cache_refund(routine->size);
+    pthread_mutex_destroy(&routine->compiling);
+    memory_free(routine);
+}
+
+static struct routine *create(const struct shader *shader, routine_generator *generate, const struct key *key)
+{
+    size_t key_size = sizeof(*key) + key->size;
+    struct routine *routine = memory_alloc(sizeof(*routine) + key->size);
+    if (!routine)
         return NULL;
-    }
-    pthread_mutex_init(&routine->compiling, NULL);
+    resource_init(routine_resource(routine), destroy);
+    routine->entry.key = memcpy(&routine->key, key, key_size);
+    routine->entry.key_size = key_size;
     routine->shader = shader;
     routine->generate = generate;
-    routine->key_size = key_size;
-    routine->texture_keys_offset = texture_keys_offset;
-    memcpy(routine->key, key, key_size);
+    pthread_mutex_init(&routine->compiling, NULL);
+    /* The map has a copy of the key. */
+    charge(routine, sizeof(*routine) + 2 * key_size + 4 * sizeof(struct hash_entry));
     return routine;
 }
 
-static struct routine *find_or_add(const struct shader *shader, routine_generator *generate, const uint8_t *key,
-                                   size_t key_size, size_t texture_keys_offset)
+static void forgive(struct routine *routine)
 {
-    struct routine_cache *cache = shader->routines;
-    pthread_mutex_lock(&cache->mutex);
-    struct routine *routine = hash_map_get(&cache->routines, key, key_size);
-    if (!routine)
-        routine = add_routine(shader, generate, key, key_size, texture_keys_offset);
-    pthread_mutex_unlock(&cache->mutex);
+    if (UNLIKELY(atomic_load_explicit(&routine->failed, memory_order_relaxed)))
+        routine->failed = false;
+}
+
+/* A failure is remembered so that each tile does not meet it again, but memory may have come free by the next draw. */
+static struct routine *found(struct routine *routine)
+{
+    forgive(routine);
+    for (unsigned variant = 0; variant < ROUTINE_VARIANTS; variant++) {
+        struct routine *other = routine->variants[variant];
+        if (other)
+            forgive(other);
+    }
     return routine;
+}
+
+static struct routine *find_or_add(const struct shader *shader, routine_generator *generate, const struct key *key)
+{
+    struct hash_map *entries = &shader->routines->entries;
+    struct cache_entry *entry = cache_find(entries, key, sizeof(*key) + key->size);
+    struct routine *added = entry ? NULL : create(shader, generate, key);
+    if (added)
+        entry = cache_add(entries, &added->entry);
+    return entry ? found(CONTAINER_OF(entry, struct routine, entry)) : NULL;
 }
 
 struct routine *routine_find(const struct shader_snapshot *stage, routine_generator *generate, const void *key,
                              size_t key_size, struct routine *hint)
 {
-    size_t offset = ALIGN_UP(key_size, 16),
-           textures_size = shader_key_count(stage->shader) * sizeof(struct texture_key);
-    if (hint && hint->shader == stage->shader && !memcmp(hint->key, key, key_size) &&
-        (!textures_size || !memcmp(hint->key + offset, stage->keys, textures_size)))
-        return hint;
+    uint32_t offset = (uint32_t)ALIGN_UP(key_size, 16);
+    uint32_t textures_size = shader_key_count(stage->shader) * (uint32_t)sizeof(struct texture_key);
+    if (hint && hint->shader == stage->shader && !memcmp(hint->key.bytes, key, key_size) &&
+        (!textures_size || !memcmp(hint->key.bytes + offset, stage->keys, textures_size))) {
+        resource_retain(routine_resource(hint));
+        return found(hint);
+    }
 
-    uint8_t whole[MAX_WHOLE_KEY_SIZE];
-    memset(whole + offset - 16, 0, 16);
-    memcpy(whole, key, key_size);
+    union key_buffer whole;
+    whole.key = (struct key){ROLE_STATE, 0, offset, offset + textures_size};
+    memset(whole.key.bytes + offset - 16, 0, 16);
+    memcpy(whole.key.bytes, key, key_size);
     if (textures_size)
-        memcpy(whole + offset, stage->keys, textures_size);
-    return find_or_add(stage->shader, generate, whole, offset + textures_size, offset);
+        memcpy(whole.key.bytes + offset, stage->keys, textures_size);
+    return find_or_add(stage->shader, generate, &whole.key);
 }
 
 struct routine *routine_variant(struct routine *routine, unsigned variant)
 {
-    struct routine *found = routine->variants[variant];
-    if (LIKELY(found))
-        return found;
-    uint8_t key[MAX_WHOLE_KEY_SIZE];
-    memcpy(key, routine->key, routine->key_size);
-    key[0] = (uint8_t)variant;
-    found = find_or_add(routine->shader, routine->generate, key, routine->key_size, routine->texture_keys_offset);
-    if (found)
-        routine->variants[variant] = found;
-    return found;
+    struct routine *other = routine->variants[variant];
+    if (LIKELY(other))
+        return other;
+    struct routine *added = create(routine->shader, routine->generate, &routine->key);
+    if (!added)
+        return NULL;
+    added->key.bytes[0] = (uint8_t)variant;
+    if (atomic_compare_exchange_strong(&routine->variants[variant], &other, added))
+        return added;
+    routine_release(added);
+    return other;
 }
 
-static struct jit_routine *generate_code(const struct routine *routine)
+/* Compiling. A routine's mutex is held while those that it borrows from take theirs, and they borrow nothing. */
+
+static const struct texture_key *texture_keys(const struct routine *routine)
 {
-    struct ir_builder *b = ir_begin(stage_names[routine->shader->stage]);
+    return (const struct texture_key *)(routine->key.bytes + routine->key.textures);
+}
+
+static struct ir_function *build(const struct routine *routine)
+{
+    const struct shader *shader = routine->shader;
+    const struct key *key = &routine->key;
+    struct ir_builder *b = ir_begin(key->role == ROLE_SAMPLER ? "sampler" : stage_names[shader->stage]);
     if (!b)
         return NULL;
-    routine->generate(b, routine->shader, routine->key,
-                      (const struct texture_key *)(routine->key + routine->texture_keys_offset));
-    return jit_compile(ir_finish(b));
+    ir_allow_expansion(b);
+    if (key->role == ROLE_SAMPLER)
+        lookup_build_sampler(b, shader, key->form, texture_keys(routine));
+    else if (key->role == ROLE_BODY)
+        body_build(b, shader);
+    else
+        routine->generate(b, shader, key->bytes, key->role == ROLE_STATE ? texture_keys(routine) : NULL);
+    return ir_finish(b);
 }
 
-static struct jit_routine *compile(struct routine *routine)
+/* Gives how many instructions it compiled, or 0 if it could not. */
+static uint32_t compile(struct routine *routine)
 {
+    struct ir_function *function = build(routine);
+    uint32_t size = function ? 1 + ir_function_size(function) : 0;
+    compiled_instructions += size;
+    routine->own.bundle = jit_bundle_compile(function, routine->key.role >= ROLE_SAMPLER);
+    if (!routine->own.bundle)
+        return 0;
+    charge(routine, jit_bundle_size(routine->own.bundle));
+    jit_link(&routine->own, 0);
+    routine->ready = &routine->own;
+    return size;
+}
+
+static const struct jit_linkage *prepare(struct routine *routine);
+
+/* `*lender` holds a reference even if its code cannot be had. */
+static const struct jit_bundle *borrow(const struct routine *routine, const struct key *key, struct routine **lender)
+{
+    *lender = find_or_add(routine->shader, routine->generate, key);
+    const struct jit_linkage *linkage = *lender ? prepare(*lender) : NULL;
+    return linkage ? linkage->bundle : NULL;
+}
+
+static bool borrow_external(const struct routine *routine, struct loan *loan, unsigned number, const struct key *key)
+{
+    loan->externals[number] = borrow(routine, key, &loan->lenders[1 + number]);
+    return loan->externals[number];
+}
+
+static bool borrow_all(const struct routine *routine, struct loan *loan)
+{
+    const struct shader *shader = routine->shader;
+    union key_buffer other;
+    other.key = (struct key){ROLE_GENERAL, 0, routine->key.textures, routine->key.textures};
+    memcpy(other.key.bytes, routine->key.bytes, other.key.size);
+    if (!(loan->linkage.bundle = borrow(routine, &other.key, &loan->lenders[0])))
+        return false;
+    if (shader->survey->shares_body && !borrow_external(routine, loan, EXTERNAL_BODY, &(struct key){.role = ROLE_BODY}))
+        return false;
+    for (unsigned index = 0; index < shader->survey->forms.count; index++) {
+        const struct lookup_form *form = &shader->survey->forms.items[index];
+        for_each_bit (slot, form->slots & (form->shape.on_image ? shader->images : shader->textures)) {
+            unsigned texture = lookup_key_index(shader, form->shape.on_image, (unsigned)slot);
+            other.key = (struct key){ROLE_SAMPLER, index, 0, sizeof(struct texture_key)};
+            memcpy(other.key.bytes, &texture_keys(routine)[texture], sizeof(struct texture_key));
+            if (!borrow_external(routine, loan, external_sampler(shader, index, texture), &other.key))
+                return false;
+        }
+    }
+    return true;
+}
+
+static void take_loan(struct routine *routine)
+{
+    unsigned count = external_count(routine->shader);
+    size_t size = sizeof(struct loan) + (2 * (size_t)count + 1) * sizeof(void *);
+    struct loan *loan = memory_alloc(size);
+    if (!loan)
+        return;
+    loan->external_count = count;
+    loan->linkage.externals = loan->externals = (const struct jit_bundle **)(loan->lenders + 1 + count);
+    if (!borrow_all(routine, loan)) {
+        free_loan(loan);
+        return;
+    }
+    jit_link(&loan->linkage, count);
+    charge(routine, size);
+    routine->loan = loan;
+    routine->ready = &loan->linkage;
+}
+
+static uint64_t own_size(const struct shader *shader)
+{
+    return shader->survey->inlined_size + FIXED_WORK_SIZE;
+}
+
+static bool starts_general(const struct routine *routine)
+{
+    const struct shader *shader = routine->shader;
+    const struct shader_survey *survey = shader->survey;
+    if (routine->key.role != ROLE_STATE || (!survey->lookups && !survey->shares_body))
+        return false;
+    return survey->lookups > MOST_EAGER_LOOKUPS || (options_get()->debug & DEBUG_GENERAL) ||
+           shader->routines->eager_size >= MAX(EAGER_INSTRUCTIONS, EAGER_ROUTINES * own_size(shader));
+}
+
+static const struct jit_linkage *prepare(struct routine *routine)
+{
+    const struct jit_linkage *ready = atomic_load_explicit(&routine->ready, memory_order_acquire);
+    if (LIKELY(ready))
+        return ready;
     pthread_mutex_lock(&routine->compiling);
-    struct jit_routine *code = routine->code;
-    if (!code && (code = generate_code(routine))) {
-        routine->width = jit_width(code);
-        routine->scratch_size = ALIGN_UP(jit_scratch_size(code), 64);
-        routine->code = code;
+    if (!routine->ready && !routine->failed) {
+        if (starts_general(routine))
+            take_loan(routine);
+        else
+            routine->shader->routines->eager_size += compile(routine);
+        routine->failed = !routine->ready;
     }
     pthread_mutex_unlock(&routine->compiling);
-    return code;
+    return routine->ready;
 }
+
+/* Other threads go on with the borrowed code meanwhile. If compiling fails, the count starts again. */
+static void note_lost_time(struct routine *routine, uint32_t lanes, uint64_t invocations)
+{
+    const struct shader *shader = routine->shader;
+    struct loan *loan = routine->loan;
+    if (shader->survey->lookups > MOST_INLINED_LOOKUPS || !invocations || (options_get()->debug & DEBUG_GENERAL))
+        return;
+    uint64_t lost = invocations * INVOKE_COST, limit = own_size(shader) * COMPILE_COST;
+    if (shader->survey->shares_body)
+        lost += (uint64_t)DIVIDE_UP(lanes, IR_LANES) * ir_function_size(shader->function) / BODY_LOSS_DIVISOR;
+    if ((loan->lost_time += lost) < limit || pthread_mutex_trylock(&routine->compiling) != 0)
+        return;
+    if (!routine->own.bundle && !compile(routine))
+        loan->lost_time = 0;
+    pthread_mutex_unlock(&routine->compiling);
+}
+
+/* Running */
 
 void routine_scratch_free(struct routine_scratch *scratch)
 {
@@ -153,36 +385,29 @@ static bool reserve_scratch(struct routine_scratch *scratch, size_t size)
 }
 
 /* Each slice is a coroutine with its own scratch. A round takes every one of them to its next barrier. */
-static bool run_group(const struct routine *routine, const void *arguments, struct routine_scratch *scratch,
-                      uint32_t lanes)
+static void run_group(const struct jit_linkage *code, const void *arguments, uint8_t *scratch, uint32_t slice_count,
+                      uint64_t *invocations)
 {
-    uint32_t width = routine->width, slice_count = lanes / width;
-    if (!reserve_scratch(scratch, routine->scratch_size * slice_count))
-        return false;
     bool waiting[MAX_WORK_GROUP_INVOCATIONS / NARROWEST_SLICE];
     for (bool started = false, any_waiting = true; any_waiting; started = true) {
         any_waiting = false;
-        for (uint32_t slice = 0; slice < slice_count; slice++) {
-            uint8_t *memory = scratch->memory + slice * routine->scratch_size;
+        for (uint32_t slice = 0, first = 0; slice < slice_count; slice++, first += code->width) {
+            uint8_t *memory = scratch + slice * code->scratch_size;
             if (!started)
-                waiting[slice] = jit_run(routine->code, arguments, memory, slice * width, (slice + 1) * width);
+                waiting[slice] = jit_linkage_run(code, arguments, memory, first, first + code->width, invocations);
             else if (waiting[slice])
-                waiting[slice] = jit_resume(routine->code, memory);
+                waiting[slice] = jit_linkage_resume(code, memory, invocations);
             any_waiting |= waiting[slice];
         }
     }
-    return true;
 }
 
-static bool finished(const struct routine *routine)
+static void report_time_out(const struct shader *shader)
 {
-    if (LIKELY(!jit_timed_out(routine->code)))
-        return true;
-    enum stage stage = routine->shader->stage;
-    if (!atomic_exchange(&routine->shader->routines->timed_out, true))
+    enum stage stage = shader->stage;
+    if (!atomic_exchange(&shader->routines->timed_out, true))
         log_line("a %s%s shader ran past the time limit, so its context is lost; KILN_SHADER_TIMEOUT sets the limit",
                  stage == STAGE_CONTROL || stage == STAGE_EVALUATION ? "tessellation " : "", stage_names[stage]);
-    return false;
 }
 
 bool shader_timed_out(const struct shader *shader)
@@ -192,15 +417,23 @@ bool shader_timed_out(const struct shader *shader)
 
 bool routine_run(struct routine *routine, const void *arguments, struct routine_scratch *scratch, uint32_t lanes)
 {
-    struct jit_routine *code = atomic_load_explicit(&routine->code, memory_order_acquire);
-    if (UNLIKELY(!code) && !(code = compile(routine)))
+    const struct jit_linkage *code = prepare(routine);
+    if (UNLIKELY(!code))
         return false;
-    lanes = (lanes + routine->width - 1) & -routine->width;
+    lanes = (lanes + code->width - 1) & -code->width;
+    uint32_t coroutines = routine->shader->has_barrier ? lanes / code->width : 1;
+    if (!reserve_scratch(scratch, code->scratch_size * coroutines))
+        return false;
+    uint64_t invocations = 0;
     if (UNLIKELY(routine->shader->has_barrier))
-        return run_group(routine, arguments, scratch, lanes) && finished(routine);
-    if (!reserve_scratch(scratch, routine->scratch_size))
+        run_group(code, arguments, scratch->memory, coroutines, &invocations);
+    else
+        jit_linkage_run(code, arguments, scratch->memory, 0, lanes, &invocations);
+    if (UNLIKELY(jit_linkage_timed_out(code))) {
+        report_time_out(routine->shader);
         return false;
-    if (lanes)
-        jit_run(code, arguments, scratch->memory, 0, lanes);
-    return finished(routine);
+    }
+    if (UNLIKELY(code != &routine->own))
+        note_lost_time(routine, lanes, invocations);
+    return true;
 }

@@ -1,5 +1,6 @@
 /* A routine is a shader fused with the fixed work round it, for one state key. Each shader caches its own. Finding one
- * is cheap: it is compiled by the first thread that has something to run on it. */
+ * is cheap: it is compiled by the first thread that has something to run on it, and only threads that need the same
+ * code wait for that. */
 #pragma once
 
 #include "jit/jit.h"
@@ -9,21 +10,30 @@
 
 struct routine;
 
-/* Builds a routine's code from its key, and the keys of the shader's textures and images. */
+/* Builds a routine's code from its key, and the keys of the shader's textures and images, which it only passes on to
+ * shader_expand. */
 typedef void routine_generator(struct ir_builder *b, const struct shader *shader, const void *key,
                                const struct texture_key *texture_keys);
 
 struct routine_cache *routine_cache_create(void);
 void routine_cache_free(struct routine_cache *cache);
 
-/* Keys are compared as bytes, and a stage has one generator. `hint` is NULL, or a live routine to try first. The result
- * lives as long as the shader. NULL if memory runs out. */
+/* Keys are compared as bytes, and a stage has one generator. `hint` is NULL, or a live routine to try first. Gives a
+ * new reference, or NULL if memory runs out. A routine can be run only while its shader lives. */
 struct routine *routine_find(const struct shader_snapshot *stage, routine_generator *generate, const void *key,
                              size_t key_size, struct routine *hint);
 
+struct resource *routine_resource(struct routine *routine);
+/* It may be NULL. */
+void routine_release(struct routine *routine);
+
+/* In the routines of all shaders so far: the work of compiling, for tests. */
+uint64_t routine_compiled_instructions(void);
+
 #define ROUTINE_VARIANTS 3
 
-/* The routine whose key starts with the byte `variant`, and is otherwise this one's. NULL if memory runs out. */
+/* The routine whose key starts with the byte `variant`, and is otherwise this one's. It lives as long as this one. NULL
+ * if memory runs out. */
 struct routine *routine_variant(struct routine *routine, unsigned variant);
 
 /* One thread's working memory for the routines that it runs. A zeroed struct is empty. */

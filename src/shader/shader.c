@@ -6,24 +6,26 @@
 #include "ir/math_library.h"
 #include "shader/operations.h"
 #include "shader/routine.h"
+#include "shader/survey.h"
 #include "util/memory.h"
 
 static void destroy(struct resource *resource)
 {
     struct shader *shader = CONTAINER_OF(resource, struct shader, resource);
     routine_cache_free(shader->routines);
-    if (shader->function)
-        ir_function_free(shader->function);
+    ir_function_free(shader->function);
+    array_free(&shader->survey->forms);
     memory_free(shader);
 }
 
 struct shader *shader_create(enum stage stage)
 {
-    struct shader *shader = memory_alloc(sizeof(*shader));
+    struct shader *shader = memory_alloc(sizeof(*shader) + sizeof(struct shader_survey));
     if (!shader)
         return NULL;
     resource_init(&shader->resource, destroy);
     shader->stage = stage;
+    shader->survey = (struct shader_survey *)(shader + 1);
     shader->routines = routine_cache_create();
     if (!shader->routines) {
         memory_free(shader);
@@ -35,7 +37,19 @@ struct shader *shader_create(enum stage stage)
 bool shader_finish(struct shader *shader, struct ir_builder *b)
 {
     shader->function = ir_finish(b);
-    return shader->function != NULL;
+    if (!shader->function || shader->survey->failed)
+        return false;
+    shader_survey_code(shader);
+    return true;
+}
+
+const char *shader_exceeded_limit(const struct shader *shader, uint32_t *limit)
+{
+    *limit = IR_MAX_PRIVATE_WORDS;
+    if (shader->survey->private_words > *limit)
+        return "components in arrays";
+    *limit = IR_MAX_EXPANDED_INSTRUCTIONS;
+    return shader->survey->largest_size > *limit ? "operations with its inputs and resources expanded" : NULL;
 }
 
 static ir_value add_value(struct ir_builder *b, struct ir_abstract operation)
@@ -83,6 +97,9 @@ static struct ir_abstract at_address(struct ir_builder *b, enum operation code, 
 ir_value shader_system_value(struct shader *shader, struct ir_builder *b, enum system_value value, unsigned component)
 {
     shader->system_values |= BIT(value);
+    if (value != SYSTEM_HELPER_INVOCATION)
+        shader->survey->system_components[value] |= BIT(component % 4);
+    shader->survey->asks_stage |= component >= 4;
     return add_value(b, (struct ir_abstract){
                             .code = OPERATION_SYSTEM_VALUE,
                             .constants = {value, component},
@@ -99,8 +116,20 @@ ir_value shader_derivative_y(struct shader *shader, struct ir_builder *b, ir_val
 ir_value shader_load_input(struct shader *shader, struct ir_builder *b, struct shader_address address)
 {
     struct ir_abstract operation = at_address(b, OPERATION_LOAD_INPUT, address, shader->inputs);
+    shader->survey->asks_stage |= shader->stage != STAGE_VERTEX;
     operation.pure = true;
     return add_value(b, operation);
+}
+
+static void note_mode(struct shader_survey *survey, const struct ir_abstract *interpolation)
+{
+    const uint32_t *constants = interpolation->constants;
+    uint8_t mode = (uint8_t)(1 + constants[2] + 4 * constants[3]);
+    for (uint32_t word = constants[0]; word < constants[0] + constants[1]; word++) {
+        survey->asks_stage |=
+            constants[3] >= AT_SAMPLE || (survey->input_modes[word] && survey->input_modes[word] != mode);
+        survey->input_modes[word] = mode;
+    }
 }
 
 ir_value shader_interpolate(struct shader *shader, struct ir_builder *b, struct shader_address address,
@@ -111,6 +140,7 @@ ir_value shader_interpolate(struct shader *shader, struct ir_builder *b, struct 
     operation.pure = true;
     operation.constants[2] = interpolation;
     operation.constants[3] = location;
+    note_mode(shader->survey, &operation);
     operation.argument_count = 4;
     operation.arguments[2] = location >= AT_SAMPLE ? where[0] : IR_NONE;
     operation.arguments[3] = location == AT_OFFSET ? where[1] : IR_NONE;
@@ -131,7 +161,7 @@ ir_value shader_load_output(struct shader *shader, struct ir_builder *b, struct 
 
 void shader_fetch_framebuffer(struct shader *shader, struct ir_builder *b, unsigned buffer, ir_value color[4])
 {
-    shader->reads_outputs = true;
+    shader->reads_outputs = shader->survey->asks_stage = true;
     struct ir_abstract operation = {
         .code = OPERATION_FETCH_FRAMEBUFFER, .constants = {buffer}, .pure = true, .result_count = 4};
     ir_abstract(b, &operation, color);
@@ -238,11 +268,30 @@ ir_value shader_buffer_size(struct shader *shader, struct ir_builder *b, struct 
 
 /* Textures and images */
 
-static void add_request(struct ir_builder *b, struct ir_abstract *operation, struct sample_request request,
-                        ir_value result[4])
+static unsigned note_form(struct shader_survey *survey, struct lookup_shape shape, uint32_t slots)
 {
-    operation->constants[2] = request.kind;
-    operation->constants[3] = request.kind == SAMPLE_IMAGE_ATOMIC ? request.atomic : request.component;
+    unsigned form = 0;
+    while (form < survey->forms.count && memcmp(&survey->forms.items[form].shape, &shape, sizeof(shape)) != 0)
+        form++;
+    if (form < survey->forms.count)
+        survey->forms.items[form].slots |= slots;
+    else
+        survey->failed |= !array_push(&survey->forms, (struct lookup_form){shape, slots});
+    return form;
+}
+
+static void add_request(struct shader *shader, struct ir_builder *b, struct ir_abstract *operation, uint32_t slots,
+                        struct sample_request request, ir_value result[4])
+{
+    struct lookup_shape shape = {
+        .kind = (uint8_t)request.kind,
+        .detail = (uint8_t)(request.kind == SAMPLE_IMAGE_ATOMIC ? request.atomic : request.component),
+        .on_image = operation->code == OPERATION_ACCESS_IMAGE,
+        .constant_lod = ir_is_constant(b, request.lod, NULL),
+    };
+    for (unsigned i = 0; i < REQUEST_VALUE_COUNT; i++)
+        shape.operands |= request_values(&request)[i] ? BIT(i) : 0;
+    operation->constants[2] = note_form(shader->survey, shape, slots);
     memcpy(&operation->arguments[1], request_values(&request), REQUEST_VALUE_COUNT * sizeof(ir_value));
     operation->argument_count = 1 + REQUEST_VALUE_COUNT;
     operation->result_count = 4;
@@ -257,7 +306,7 @@ void shader_sample(struct shader *shader, struct ir_builder *b, struct shader_sl
     struct ir_abstract operation = at_slot(b, OPERATION_SAMPLE, slot, MAX_STAGE_TEXTURES, &used);
     shader->textures |= (uint32_t)used;
     operation.pure = true;
-    add_request(b, &operation, *request, result);
+    add_request(shader, b, &operation, (uint32_t)used, *request, result);
 }
 
 void shader_access_image(struct shader *shader, struct ir_builder *b, struct shader_slot slot,
@@ -270,7 +319,7 @@ void shader_access_image(struct shader *shader, struct ir_builder *b, struct sha
         shader->writes_memory = true;
         shader->written_images |= (uint32_t)used;
     }
-    add_request(b, &operation, *request, result);
+    add_request(shader, b, &operation, (uint32_t)used, *request, result);
 }
 
 /* Effects */

@@ -156,6 +156,7 @@ struct shader {
     uint32_t uniform_sizes[2]; /* how much of each enum uniform_space it can read */
     bool discards, writes_memory, reads_outputs, has_barrier, uses_centroid;
 
+    struct shader_survey *survey;
     struct routine_cache *routines;
 };
 
@@ -163,6 +164,8 @@ struct shader {
 struct shader *shader_create(enum stage stage);
 /* Finishes `b` as the shader's code. False if that fails. */
 bool shader_finish(struct shader *shader, struct ir_builder *b);
+/* After that, says which limit no routine for the shader could keep to, if any, and gives its value. */
+const char *shader_exceeded_limit(const struct shader *shader, uint32_t *limit);
 
 /* Whether a run of the shader was stopped at the time limit. The shader may be NULL. */
 bool shader_timed_out(const struct shader *shader);

@@ -1,6 +1,6 @@
 /* Functions and control flow. SPIR-V's blocks declare their structure, so a walk from block to block opens an IR
  * construct at each header and closes it at the header's merge block. Each open construct is an exit: a branch to its
- * target leaves it. A phi is a set of variables, which each branch to its block writes. Calls are inlined. */
+ * target leaves it. A phi is a set of variables, which each branch to its block writes. */
 #define SPV_ENABLE_UTILITY_CODE
 #include <stdbool.h>
 #include <stdlib.h>
@@ -8,14 +8,11 @@
 #include "spirv/module.h"
 
 #define MAX_STEPS (1 << 22)
-/* The walk has to fit a thread's stack of 128 KB. A construct recurses once, and a call twice. */
-#define MAX_RECURSION 128
 
 /* The header defines it inline, and leaves it to one file to give it a body that can be called. */
 extern inline void SpvHasResultAndType(SpvOp opcode, bool *hasResult, bool *hasResultType);
 
 static void build_blocks(struct module *module, uint32_t block, uint32_t stop);
-static void build_call(struct instruction in);
 
 static void deepen(struct module *module, uint32_t *depth, uint32_t limit)
 {
@@ -57,7 +54,7 @@ static const struct exit *find_exit(const struct module *module, uint32_t target
 
 static struct instruction next_step(struct instruction in)
 {
-    spirv_require(in.module, ++in.module->steps < MAX_STEPS, "the shader is too large");
+    spirv_require(in.module, ++in.module->steps < MAX_STEPS, "the code has more than 4194304 instructions");
     return spirv_next(in);
 }
 
@@ -246,7 +243,7 @@ static void build_instruction(struct instruction in)
     case SpvOpPhi:
         spirv_define(module, in.words[2], spirv_recall(module, phi_of(in)->incoming, phi_of(in)->local_type));
         break;
-    case SpvOpFunctionCall: build_call(in); break;
+    case SpvOpFunctionCall: spirv_build_call(in); break;
     case SpvOpExtInst: spirv_build_extended(in); break;
     case SpvOpEmitVertex ... SpvOpEndStreamPrimitive: build_primitive_control(in); break;
     case SpvOpControlBarrier:
@@ -291,7 +288,7 @@ static uint32_t build_loop(struct module *module, uint32_t header, uint32_t merg
 /* `stop` is the block that follows the innermost construct, which is reached without a jump. */
 static void build_blocks(struct module *module, uint32_t block, uint32_t stop)
 {
-    deepen(module, &module->recursion, MAX_RECURSION);
+    deepen(module, &module->recursion, SPIRV_MAX_RECURSION);
     while (block && block != stop) {
         const struct exit *exit = find_exit(module, block);
         if (exit) {
@@ -367,12 +364,13 @@ static void forget_locals(struct instruction function)
     }
 }
 
-static struct value build_function(struct module *module, uint32_t id, const struct value *arguments, unsigned count)
+struct value spirv_inline_function(struct module *module, uint32_t id, const struct value *arguments, unsigned count)
 {
     struct instruction function = find_place(module, id, SpvOpFunction);
     struct definition *definition = spirv_definition(module, id);
     spirv_require(module, definition->walk != module->walk, "a function calls itself");
     definition->walk = module->walk;
+    deepen(module, &module->recursion, SPIRV_MAX_RECURSION);
     struct call call = {.result_type = spirv_type(module, function.words[1])}, *caller = module->call;
     call.result = spirv_declare(module, call.result_type);
     open_scope(module);
@@ -395,28 +393,7 @@ static struct value build_function(struct module *module, uint32_t id, const str
     module->call = caller;
     ir_end_block(module->b);
     close_scope(module);
+    module->recursion--;
     definition->walk = 0;
     return spirv_recall(module, call.result, call.result_type);
-}
-
-static void build_call(struct instruction in)
-{
-    struct module *module = in.module;
-    uint32_t callee = spirv_word(in, 3);
-    struct value *arguments = arena_new_array(&module->scratch, struct value, in.count);
-    for (unsigned i = 4; i < in.count; i++)
-        arguments[i - 4] = spirv_value(module, in.words[i]);
-    deepen(module, &module->recursion, MAX_RECURSION);
-    spirv_define(module, in.words[2], build_function(module, callee, arguments, in.count - 4));
-    module->recursion--;
-}
-
-void spirv_build_entry_point(struct module *module)
-{
-    module->walk++;
-    module->steps = module->scope_depth = module->recursion = 0;
-    module->call = NULL;
-    array_for_each (variable, &module->variables)
-        spirv_start_variable(module, *variable);
-    build_function(module, module->entry_point, NULL, 0);
 }

@@ -1,5 +1,6 @@
 /* Pointers, loads, stores and atomics. Every kind of storage is read and written as 32-bit words. A pointer follows
  * the variable's tree of placements, and an index that is not constant is clamped to its array. */
+#include "program/layout.h"
 #include "spirv/module.h"
 
 #define MAX_PRIVATE_WORDS (1 << 20)
@@ -328,6 +329,11 @@ static struct value load(struct module *module, struct value pointer, const stru
     return value;
 }
 
+struct value spirv_load(struct module *module, struct value pointer)
+{
+    return load(module, pointer, NULL);
+}
+
 void spirv_store(struct module *module, struct value pointer, struct value value)
 {
     spirv_require(module, value.type == pointer.pointer->type && !value.pointer, "the value has another type");
@@ -352,7 +358,7 @@ static void build_load(struct instruction in)
     }
 }
 
-void spirv_start_variable(struct module *module, struct spirv_variable *variable)
+static struct value give_storage(struct module *module, struct spirv_variable *variable)
 {
     bool is_dropped = variable->storage == SpvStorageClassOutput && !is_placed(variable) && !variable->builtin &&
                       !variable->builtin_members;
@@ -365,6 +371,22 @@ void spirv_start_variable(struct module *module, struct spirv_variable *variable
     struct value value = spirv_new_value(module, variable->pointer_type);
     value.pointer = arena_new(&module->scratch, struct pointer);
     point_at(value.pointer, variable);
+    return value;
+}
+
+struct value spirv_new_local(struct module *module, struct value pointer)
+{
+    struct spirv_variable *variable = arena_new(&module->scratch, struct spirv_variable);
+    variable->storage = SpvStorageClassFunction;
+    variable->type = pointer.pointer->type;
+    variable->pointer_type = pointer.type;
+    variable->tight = layout_uniform(&module->scratch, variable->type->type);
+    return give_storage(module, variable);
+}
+
+void spirv_start_variable(struct module *module, struct spirv_variable *variable)
+{
+    struct value value = give_storage(module, variable);
     spirv_define(module, variable->id, value);
     if (variable->initializer && (variable->words || variable->storage == SpvStorageClassOutput))
         spirv_store(module, value, spirv_value(module, variable->initializer));

@@ -3,6 +3,7 @@ cc.has_header('spirv/unified1/spirv.h', required: true)
 kiln_sources += files(
   'arithmetic.c',
   'builtins.c',
+  'calls.c',
   'extended.c',
   'flow.c',
   'images.c',

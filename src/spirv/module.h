@@ -1,7 +1,7 @@
 /* What the parts of the SPIR-V front end share.
  *
  * Reading a module gives each id a definition: a type, a constant, a variable, a function or a block. Building a stage
- * then walks the entry point, inlining its calls, and gives each id a value: one IR value for each scalar. The first
+ * then walks the entry point and its calls, and gives each id a value: one IR value for each scalar. The first
  * walk is a rehearsal, before anything has a place; it finds the module's errors and the variables that are used.
  * Nothing in a module is trusted, and any fault jumps out with a line in the log. */
 #pragma once
@@ -13,6 +13,8 @@
 #include "util/array.h"
 
 #define SPIRV_MAX_NESTING 256
+/* The walk has to fit a thread's stack of 128 KB. A construct recurses once, and a call twice. */
+#define SPIRV_MAX_RECURSION 130
 #define SPIRV_MAX_PARTS 65536 /* scalars in one value */
 #define WHOLE_OBJECT (-1)     /* in place of a member's number */
 
@@ -93,6 +95,7 @@ struct definition {
 
     /* While a stage is built. A value holds, and a function is running, if `walk` is the module's. */
     uint32_t walk, scope, scope_depth;
+    uint32_t cost, cost_walk; /* of a function: the most that inlining it has added in that walk */
     struct value value;
     const struct spirv_type *local_type;
     const uint32_t *home_function;
@@ -132,6 +135,8 @@ struct module {
     struct shader *shader;
     uint32_t walk, steps;
     uint32_t scopes[SPIRV_MAX_NESTING], scope_depth, scope_count, recursion;
+    uint32_t procedure_depth; /* the scopes up to this one, but for the outermost, are those of callers */
+    struct shared_call *postponed;
     struct call *call;
     ir_label end_of_shader;
 };
@@ -212,6 +217,9 @@ ir_value spirv_image_atomic(struct value image, struct instruction texel, enum i
 void spirv_store(struct module *module, struct value pointer, struct value value);
 /* Gives a variable its storage, its first value, and its id's pointer. */
 void spirv_start_variable(struct module *module, struct spirv_variable *variable);
+struct value spirv_load(struct module *module, struct value pointer);
+/* A pointer to new storage like that which `pointer` points at, which is a function's own. */
+struct value spirv_new_local(struct module *module, struct value pointer);
 struct value spirv_pointer(struct instruction in, unsigned index);
 struct shader_slot spirv_slot(struct value pointer);
 /* An input, interpolated at another place than its qualifiers say. */
@@ -224,4 +232,8 @@ const struct builtin *spirv_find_builtin(struct module *module, int id, SpvStora
 ir_value spirv_system_word(struct module *module, const struct builtin *builtin, unsigned word);
 
 /* flow.c */
+struct value spirv_inline_function(struct module *module, uint32_t id, const struct value *arguments, unsigned count);
+
+/* calls.c */
+void spirv_build_call(struct instruction in);
 void spirv_build_entry_point(struct module *module);

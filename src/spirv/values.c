@@ -62,7 +62,8 @@ struct value spirv_value(struct module *module, uint32_t id)
         return value;
     }
     bool defined = definition->walk == module->walk && definition->value.type;
-    if (defined && definition->scope_depth <= module->scope_depth &&
+    bool is_of_caller = definition->scope_depth && definition->scope_depth <= module->procedure_depth;
+    if (defined && !is_of_caller && definition->scope_depth <= module->scope_depth &&
         module->scopes[definition->scope_depth] == definition->scope)
         return definition->value;
     if (!defined || !definition->spill)

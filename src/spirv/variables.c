@@ -211,6 +211,10 @@ void spirv_read_variable(struct instruction in)
     struct module *module = in.module;
     struct spirv_variable *variable = arena_new(module->arena, struct spirv_variable);
     *variable = spirv_variable_of(in, module->arena);
+    /* GLSL declares this one as a uniform, and glslang keeps that. */
+    if (variable->storage == SpvStorageClassUniformConstant &&
+        spirv_decoration(module, variable->id, WHOLE_OBJECT, SpvDecorationBuiltIn) == SpvBuiltInSubgroupSize)
+        variable->storage = SpvStorageClassInput;
     switch (variable->storage) {
     case SpvStorageClassPrivate:
     case SpvStorageClassWorkgroup: break;

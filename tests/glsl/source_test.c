@@ -113,11 +113,12 @@ static void growth_is_bounded(UNUSED void **state)
 {
     const char *const *calls =
         PARTS("int f0() { return s; }", "int f@() { return f`(); }", "void main() { s = f%u(); }", "", "");
-    expect_repeated(calls, 100, NULL);
-    expect_repeated(calls, 200, "nested more than");
-    expect_repeated(calls, 2000, "nested more than");
-    expect_repeated(PARTS("void f0() {}", "void f@() { f`(); f`(); }", "void main() { f%u(); }", "", ""), 40,
-                    "operations");
+    expect_repeated(calls, 2000, NULL);
+    expect_repeated(PARTS("void f0() {}", "void f@() { f`(); f`(); }", "void main() { f%u(); }", "", ""), 40, NULL);
+    /* So many values cannot be passed to a procedure. */
+    expect_repeated(PARTS("void f0(inout int a[9000]) {}", "void f@(inout int a[9000]) { f`(a); f`(a); }",
+                          "void main() { int a[9000]; f%u(a); }", "", ""),
+                    40, "operations");
     expect_repeated(PARTS("#define M0 ;\n", "#define M@ M` M`\n", "M%u", "", ""), 40, "macros expand");
     expect_repeated(PARTS("struct S0 { int a; };", "struct S@ { S` a, b; };", "", "", ""), 30, "members");
     expect_repeated(PARTS("int a", "[1000]", "", "", ";"), 4, "components");

@@ -80,6 +80,18 @@ static void an_endless_loop_around_a_barrier(void)
     expect_loss("a compute shader ran past the time limit");
 }
 
+static void an_endless_tree_of_calls(void)
+{
+    char source[4096] = "#version 430\n layout(local_size_x = 1) in; buffer B { float y; }; void f0() { y += 1.0; }";
+    for (int i = 1; i <= 60; i++)
+        sprintf(source + strlen(source), "void f%d() { f%d(); f%d(); }", i, i - 1, i - 1);
+    sprintf(source + strlen(source), "void main() { f60(); }");
+    create_impatient_context();
+    gl_link_program((GLuint[]){gl_build_shader(GL_COMPUTE_SHADER, source), 0});
+    glDispatchCompute(1000, 1000, 1);
+    expect_loss("a compute shader ran past the time limit");
+}
+
 /* KILN_DEBUG */
 
 /* Standard error and the debug log each have that one message. */
@@ -200,6 +212,7 @@ int main(void)
         host_test(an_endless_fragment_shader),
         host_test(an_endless_compute_shader),
         host_test(an_endless_loop_around_a_barrier),
+        host_test(an_endless_tree_of_calls),
         host_test(errors_are_silent_unless_asked_for),
         host_test(errors_name_the_function_the_argument_and_the_rule),
         host_test(an_incomplete_texture),

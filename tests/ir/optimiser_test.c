@@ -186,6 +186,29 @@ static void short_loops_unroll_and_their_arrays_vanish(UNUSED void **state)
     ir_function_free(function);
 }
 
+static void a_computed_index_leaves_the_other_reads_constant(UNUSED void **state)
+{
+    struct ir_builder *b = ir_begin("table");
+    ir_array table = ir_declare_array(b, IR_I32, 200);
+    for (uint32_t i = 0; i < 4; i++)
+        ir_set_element(b, table, ir_int(b, i), ir_int(b, 10 + i));
+    ir_variable sum = ir_declare(b, IR_I32);
+    struct counted_loop outer = begin_for(b, input(b, 0)), inner = begin_for(b, ir_int(b, 5));
+    ir_set(b, sum, ir_iadd(b, ir_get(b, sum), ir_get_element(b, table, inner.index)));
+    end_for(b, inner);
+    ir_set_element(b, table, ir_int(b, 3), ir_int(b, 100));
+    end_for(b, outer);
+    ir_value chosen = ir_get_element(b, table, input(b, 0));
+    ir_set_element(b, table, input(b, 0), ir_int(b, 1000));
+    chosen = ir_iadd(b, chosen, ir_get_element(b, table, ir_int(b, 2)));
+    struct ir_function *function = finish_with(b, ir_iadd(b, chosen, ir_get(b, sum)));
+    /* The element that the loop writes, the computed one, and the one after the computed write. */
+    assert_int_equal(count(function, IR_OP_GET_ELEMENT), 3);
+    uint32_t lanes[IR_LANES] = {0, 1, 2};
+    interpret(function, lanes, IR_LANES);
+    assert_memory_equal(lanes, ((uint32_t[]){10 + 12, 46 + 11 + 12, 46 + 133 + 12 + 1000}), 3 * sizeof(uint32_t));
+}
+
 static void a_tiny_if_becomes_a_select_and_dead_code_goes(UNUSED void **state)
 {
     struct ir_builder *b = ir_begin("select");
@@ -272,6 +295,7 @@ int main(void)
         cmocka_unit_test(what_gl_leaves_open_is_defined),
         cmocka_unit_test(folding_ignores_the_hosts_rounding_mode),
         cmocka_unit_test(short_loops_unroll_and_their_arrays_vanish),
+        cmocka_unit_test(a_computed_index_leaves_the_other_reads_constant),
         cmocka_unit_test(a_tiny_if_becomes_a_select_and_dead_code_goes),
         cmocka_unit_test(invariant_work_leaves_loops_and_a_counter_stays_uniform),
         cmocka_unit_test(inlining_expands_abstract_operations_and_folds_past_them),

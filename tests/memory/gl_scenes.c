@@ -438,9 +438,33 @@ void scene_use_file(void)
     glDeleteProgram(program);
 }
 
+/* Calls so deep that they need procedures, and so many lookups that the routine is a general one. */
+static void big_shader(void)
+{
+    char source[8192] = V "uniform sampler2D t[32]; vec4 v; float table[2]; void f0(int i) { table[i] = v.x;"
+                          "for (int n = 0; n < 9; n++) v += texture(t[i], v.xy) + sin(v) + table[1 - i]; }";
+    for (int i = 1; i <= 125; i++)
+        sprintf(source + strlen(source), "void f%d(int i) { f%d(i); }", i, i - 1);
+    sprintf(source + strlen(source), "void main() { f125(int(gl_FragCoord.x) & 1); gl_FragColor = v / 64.0; }");
+    note_draw(BUILD(V "void main() { gl_Position = gl_Vertex; }", NULL, NULL, NULL, source), GL_TRIANGLES);
+}
+
 const struct scene gl_scenes[] = {
-    SCENE(replacements),   SCENE(objects),         SCENE(debug_output),     SCENE(textures),
-    SCENE(framebuffers),   SCENE(large_draw),      SCENE(piled_draws),      SCENE(stages),
-    SCENE(resources),      SCENE(program_objects), SCENE(pipelines),        SCENE(lists),
-    SCENE(fixed_function), SCENE(selection),       SCENE(pixel_rectangles), {0},
+    SCENE(replacements),
+    SCENE(objects),
+    SCENE(debug_output),
+    SCENE(textures),
+    SCENE(framebuffers),
+    SCENE(large_draw),
+    SCENE(piled_draws),
+    SCENE(stages),
+    SCENE(resources),
+    SCENE(program_objects),
+    SCENE(pipelines),
+    SCENE(lists),
+    SCENE(fixed_function),
+    SCENE(selection),
+    SCENE(pixel_rectangles),
+    SCENE(big_shader),
+    {0},
 };

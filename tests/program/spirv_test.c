@@ -145,9 +145,12 @@ static void add_words(struct nest *nest, const uint32_t *words, uint32_t count)
 #define ADD(nest, ...) \
     add_words(nest, (const uint32_t[]){__VA_ARGS__}, sizeof((const uint32_t[]){__VA_ARGS__}) / sizeof(uint32_t))
 
+enum nesting { NEST_OF_BRANCHES, CHAIN_OF_CALLS, RING_OF_CALLS };
+
 /* Each level calls the next, or branches to it. */
-static void assemble_nest(struct nest *nest, uint32_t depth, bool calls)
+static void assemble_nest(struct nest *nest, uint32_t depth, enum nesting nesting)
 {
+    bool calls = nesting != NEST_OF_BRANCHES;
     enum { VOID = 1, FUNCTION, BOOL, TRUE, END, MAIN };
     uint32_t last = MAIN + 3 * depth;
     *nest = (struct nest){.words = {SpvMagicNumber, 0x10000, 0, last + 3}, .count = 5};
@@ -163,6 +166,8 @@ static void assemble_nest(struct nest *nest, uint32_t depth, bool calls)
         if (calls || id == MAIN)
             ADD(nest, SpvOpFunction, VOID, id, 0, FUNCTION);
         ADD(nest, SpvOpLabel, id + 1);
+        if (id == last && nesting == RING_OF_CALLS)
+            ADD(nest, SpvOpFunctionCall, VOID, id + 2, MAIN + 3);
         if (id == last) {
             ADD(nest, SpvOpBranch, END);
         } else if (calls) {
@@ -193,10 +198,10 @@ static void *run_nest(void *data)
     return NULL;
 }
 
-static const char *log_of_nest(uint32_t depth, bool calls)
+static const char *log_of_nest(uint32_t depth, enum nesting nesting)
 {
     static struct nest nest;
-    assemble_nest(&nest, depth, calls);
+    assemble_nest(&nest, depth, nesting);
     assert_true(run_on_small_stack(run_nest, &nest));
     return nest.log;
 }
@@ -204,10 +209,16 @@ static const char *log_of_nest(uint32_t depth, bool calls)
 static void the_deepest_nesting_fits_a_small_stack(void **state)
 {
     (void)state;
-    for (int calls = 0; calls < 2; calls++) {
-        assert_string_equal(log_of_nest(calls ? 60 : 120, calls), "");
-        assert_non_null(strstr(log_of_nest(1000, calls), "nested too deeply"));
-    }
+    assert_string_equal(log_of_nest(120, NEST_OF_BRANCHES), "");
+    assert_non_null(strstr(log_of_nest(1000, NEST_OF_BRANCHES), "nested too deeply"));
+    assert_string_equal(log_of_nest(1000, CHAIN_OF_CALLS), "");
+}
+
+static void recursion_is_refused_however_long_the_way_round(void **state)
+{
+    (void)state;
+    assert_non_null(strstr(log_of_nest(2, RING_OF_CALLS), "calls itself"));
+    assert_non_null(strstr(log_of_nest(1000, RING_OF_CALLS), "calls itself"));
 }
 
 int main(void)
@@ -218,6 +229,7 @@ int main(void)
         gl_test(unknown_names_are_errors),
         gl_test(a_damaged_module_gets_a_message),
         cmocka_unit_test(the_deepest_nesting_fits_a_small_stack),
+        cmocka_unit_test(recursion_is_refused_however_long_the_way_round),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -20,7 +20,7 @@ static void count_work(struct emitter *e, uint32_t work)
 {
     e->work += work;
     if (e->work > GLSL_MAX_INLINED_NODES || e->arena->used > GLSL_MAX_MEMORY)
-        glsl_emit_error(e, "with its calls inlined, the code has more than %u operations", GLSL_MAX_INLINED_NODES);
+        glsl_emit_error(e, "the code has more than %u operations", GLSL_MAX_INLINED_NODES);
 }
 
 void glsl_emit_enter(struct emitter *e)
@@ -139,12 +139,14 @@ static bool try_emit(struct emitter *e)
     default: break;
     }
     const struct linked_stage *stage = e->stage;
+    e->costs = arena_new_array(e->arena, uint32_t, stage->function_count);
     e->globals = arena_new_array(e->arena, const struct place *, stage->globals.count);
     for (uint32_t i = 0; i < stage->globals.count; i++)
         e->globals[i] = stage->globals.items[i]->reached ? create_global(e, stage->globals.items[i]) : NULL;
     for (unsigned u = 0; u < stage->unit_count; u++)
         emit_function(e, &stage->units[u].initializers);
     emit_function(e, stage->main);
+    glsl_emit_postponed(e);
     return true;
 }
 

@@ -1,4 +1,4 @@
-/* Turns the tree into IR, with every call inlined.
+/* Turns the tree into IR.
  *
  * An expression gives an array of its scalars, in the order of its type, matrices by column. An expression that names a
  * variable or a part of one can instead give a place, which says where the part is without reading it. */
@@ -49,7 +49,7 @@ struct place {
     struct offset at, buffer, texture, image;
 };
 
-/* One inlined call. */
+/* One function that is being emitted. */
 struct frame {
     const struct linked_unit *unit;
     const struct place **locals;
@@ -72,6 +72,8 @@ struct emitter {
     struct shader *shader;
     const struct place **globals;
     struct frame *frame;
+    uint32_t *costs;               /* of each function: the most that inlining it has added */
+    struct shared_call *postponed; /* procedures whose bodies are still to come */
 };
 
 /* emit.c */
@@ -116,8 +118,13 @@ ir_value glsl_emit_operator(struct ir_builder *b, unsigned operation, enum base_
 /* Stores a value that may need an implicit conversion, as output parameters do. */
 void glsl_copy_out(struct emitter *e, const struct place *place, const struct type *type, const ir_value *values);
 
-/* statement.c */
+/* call.c */
 const ir_value *glsl_emit_call(struct emitter *e, const struct node *node);
+void glsl_emit_postponed(struct emitter *e);
+
+/* statement.c */
+/* `values` is NULL for zeros. */
+struct place *glsl_local_place(struct emitter *e, const struct variable *variable, const ir_value *values);
 const ir_value *glsl_emit_body(struct emitter *e, const struct linked_function *linked, const struct place **locals);
 
 /* builtin.c, effect.c, texture.c */

@@ -1,4 +1,4 @@
-/* Emits statements and inlines calls. A local that is never assigned to after its initializer needs no storage: it is
+/* Emits statements. A local that is never assigned to after its initializer needs no storage: it is
  * the values themselves. */
 #include "glsl/emit/emitter.h"
 
@@ -15,8 +15,7 @@ static const struct type *local_type(struct emitter *e, const struct variable *v
     return glsl_is_unsized(type) ? type_array(e->arena, type->element, MAX(variable->usage.needed_length, 1)) : type;
 }
 
-/* `values` is NULL for zeros. */
-static struct place *local_place(struct emitter *e, const struct variable *variable, const ir_value *values)
+struct place *glsl_local_place(struct emitter *e, const struct variable *variable, const ir_value *values)
 {
     if (values && !needs_storage(variable))
         return glsl_value_place(e, variable->type, values);
@@ -36,7 +35,7 @@ static void emit_declaration(struct emitter *e, const struct statement *statemen
         if (glsl_global_place(e, variable))
             glsl_store(e, glsl_global_place(e, variable), values);
     } else if (!variable->in_switch) {
-        e->frame->locals[variable->index] = local_place(e, variable, values);
+        e->frame->locals[variable->index] = glsl_local_place(e, variable, values);
     } else if (values) {
         glsl_store(e, e->frame->locals[variable->index], values);
     }
@@ -213,93 +212,4 @@ const ir_value *glsl_emit_body(struct emitter *e, const struct linked_function *
         return frame->returned;
     ir_end_block(e->b);
     return glsl_load(e, frame->result);
-}
-
-/* One argument of a call, evaluated. */
-struct argument {
-    const struct place *place; /* of an output, or of an aggregate or opaque value */
-    const ir_value *values;    /* NULL if not read */
-};
-
-static bool is_unchanging(const struct place *place)
-{
-    return place->kind <= PLACE_VALUES || place->constant || place->kind == PLACE_INPUT ||
-           place->kind == PLACE_UNIFORM || place->kind == PLACE_UNIFORM_BLOCK;
-}
-
-static struct argument *emit_arguments(struct emitter *e, const struct node *node)
-{
-    struct argument *arguments = arena_new_array(e->arena, struct argument, node->count);
-    for (uint32_t i = 0; i < node->function->parameter_count; i++) {
-        const struct variable *parameter = node->function->parameters[i];
-        if (!parameter->copied_out && type_is_numeric(parameter->type)) {
-            arguments[i].values = glsl_emit_expression(e, node->operands[i]);
-            continue;
-        }
-        arguments[i].place = glsl_emit_place(e, node->operands[i]);
-        if (parameter->copied_in && !is_unchanging(arguments[i].place))
-            arguments[i].values = glsl_load(e, arguments[i].place);
-    }
-    return arguments;
-}
-
-/* What cannot change is not copied, unless the function writes to it. A copy keeps the slots of the samplers in it. */
-static const struct place *parameter_place(struct emitter *e, const struct variable *parameter,
-                                           const struct argument *argument)
-{
-    const struct place *source = argument->place;
-    bool is_unread = parameter->copied_in && !argument->values;
-    if (is_unread && !parameter->usage.written &&
-        (source->placement || source->kind == PLACE_ARRAY || !parameter->indexed))
-        return source;
-    struct place *copy = local_place(e, parameter, is_unread ? glsl_load(e, source) : argument->values);
-    if (type_contains(parameter->type, TYPES_OPAQUE)) {
-        copy->placement = source->placement;
-        copy->texture = source->texture;
-        copy->image = source->image;
-    }
-    return copy;
-}
-
-static const ir_value *inline_call(struct emitter *e, const struct linked_function *callee,
-                                   const struct argument *arguments)
-{
-    const struct function *function = callee->function;
-    const struct place **locals = arena_new_array(e->arena, const struct place *, function->local_count);
-    for (uint32_t i = 0; i < function->parameter_count; i++)
-        locals[i] = parameter_place(e, function->parameters[i], &arguments[i]);
-    const ir_value *result = glsl_emit_body(e, callee, locals);
-    for (uint32_t i = 0; i < function->parameter_count; i++) {
-        if (function->parameters[i]->copied_out)
-            glsl_copy_out(e, arguments[i].place, locals[i]->type, glsl_load(e, locals[i]));
-    }
-    return result;
-}
-
-static const ir_value *call_subroutine(struct emitter *e, const struct node *node, const struct argument *arguments)
-{
-    const struct place *uniform = glsl_emit_place(e, node->operands[node->count - 1]);
-    const struct place *result = glsl_new_place(e, node->type, false);
-    ir_value chosen = shader_load_uniform(e->shader, e->b, uniform->space, uniform->at.fixed, uniform->at.varying,
-                                          uniform->at.largest + 1);
-    array_for_each (callee, &e->stage->subroutines) {
-        if (!glsl_implements((*callee)->function, uniform->type))
-            continue;
-        ir_if(e->b, ir_ieq(e->b, chosen,
-                           ir_int(e->b, (uint32_t)e->stage->interface.subroutines[(*callee)->subroutine].index)));
-        glsl_store(e, result, inline_call(e, *callee, arguments));
-        ir_end_if(e->b);
-    }
-    return glsl_load(e, result);
-}
-
-const ir_value *glsl_emit_call(struct emitter *e, const struct node *node)
-{
-    const struct argument *arguments = emit_arguments(e, node);
-    if (node->kind == NODE_SUBROUTINE_CALL)
-        return call_subroutine(e, node, arguments);
-    const struct linked_function *callee = e->frame->unit->functions[node->function->index].definition;
-    if (!callee)
-        glsl_emit_error(e, "the function `%s' is called, but not defined", node->function->name);
-    return inline_call(e, callee, arguments);
 }

@@ -48,31 +48,44 @@ bool glsl_implements(const struct function *function, const struct type *subrout
     return false;
 }
 
-static void visit(struct stage_linker *l, struct linked_function *linked, bool reached, unsigned depth)
+/* Counts through the direct calls, and then through each subroutine for each type of them that is called. Gives NULL
+ * after the last. */
+static struct linked_function *next_callee(const struct linked_stage *stage, struct linked_function *linked)
 {
     const struct function *function = linked->function;
-    if (linked->visit == VISITING)
-        glsl_link_error(l, "the function `%s' is recursive", function->name);
-    if (linked->visit == VISITED)
-        return;
-    if (depth > GLSL_MAX_INLINED_NESTING)
-        glsl_link_error(l, "calls are nested more than %u levels deep", GLSL_MAX_INLINED_NESTING);
-    linked->visit = VISITING;
-
-    array_for_each (variable, &function->globals)
-        linked->unit->globals[(*variable)->index]->reached |= reached;
-    array_for_each (callee, &function->callees) {
-        struct linked_function *definition = linked->unit->functions[(*callee)->index].definition;
-        if (definition)
-            visit(l, definition, reached, depth + 1);
+    while (linked->next_call < function->callees.count) {
+        const struct function *callee = function->callees.items[linked->next_call++];
+        if (linked->unit->functions[callee->index].definition)
+            return linked->unit->functions[callee->index].definition;
     }
-    array_for_each (type, &function->subroutines_called) {
-        array_for_each (subroutine, &l->stage->subroutines) {
-            if (glsl_implements((*subroutine)->function, *type))
-                visit(l, *subroutine, reached, depth + 1);
+    uint32_t count = stage->subroutines.count;
+    while (linked->next_call - function->callees.count < (uint64_t)function->subroutines_called.count * count) {
+        uint32_t index = linked->next_call++ - function->callees.count;
+        struct linked_function *subroutine = stage->subroutines.items[index % count];
+        if (glsl_implements(subroutine->function, function->subroutines_called.items[index / count]))
+            return subroutine;
+    }
+    return NULL;
+}
+
+/* Depth first, with the path kept in the functions, so that a chain of calls may be of any length. */
+static void visit(struct stage_linker *l, struct linked_function *root, bool reached)
+{
+    for (struct linked_function *linked = root->visit == UNVISITED ? root : NULL; linked;) {
+        linked->visit = VISITING;
+        struct linked_function *callee = next_callee(l->stage, linked);
+        if (!callee) {
+            array_for_each (variable, &linked->function->globals)
+                linked->unit->globals[(*variable)->index]->reached |= reached;
+            linked->visit = VISITED;
+            linked = linked->caller;
+        } else if (callee->visit == VISITING) {
+            glsl_link_error(l, "the function `%s' is recursive", callee->function->name);
+        } else if (callee->visit == UNVISITED) {
+            callee->caller = linked;
+            linked = callee;
         }
     }
-    linked->visit = VISITED;
 }
 
 static void resolve(struct stage_linker *l, const struct hash_map *names, struct linked_function *linked)
@@ -92,7 +105,7 @@ void glsl_link_functions(struct stage_linker *l)
         unit->functions = arena_new_array(l->arena, struct linked_function, unit->unit->functions.count);
         array_for_each (function, &unit->unit->functions) {
             struct linked_function *linked = &unit->functions[(*function)->index];
-            *linked = (struct linked_function){.function = *function, .unit = unit};
+            *linked = (struct linked_function){.function = *function, .unit = unit, .number = stage->function_count++};
             array_push_in(l->arena, &all, linked);
             if ((*function)->defined)
                 add_definition(l, &names, linked);
@@ -105,10 +118,10 @@ void glsl_link_functions(struct stage_linker *l)
     if (!stage->main)
         glsl_link_error(l, "there is no main function");
 
-    visit(l, stage->main, true, 0);
+    visit(l, stage->main, true);
     for (unsigned u = 0; u < stage->unit_count; u++)
-        visit(l, &stage->units[u].initializers, true, 0);
+        visit(l, &stage->units[u].initializers, true);
     /* Recursion is an error even where it would never run. */
     array_for_each (linked, &all)
-        visit(l, *linked, false, 0);
+        visit(l, *linked, false);
 }

@@ -25,7 +25,12 @@ struct linked_function {
     const struct linked_unit *unit;
     struct linked_function *definition; /* itself, another unit's, or NULL */
     int subroutine;                     /* its place in the stage's list */
+    uint32_t number;                    /* among all those of the stage */
+
+    /* While the calls are walked. */
     uint8_t visit;
+    uint32_t next_call;
+    struct linked_function *caller;
 };
 
 struct linked_unit {
@@ -37,7 +42,7 @@ struct linked_unit {
 struct linked_stage {
     struct stage_interface interface;
     struct linked_unit *units;
-    unsigned unit_count;
+    unsigned unit_count, function_count;
     ARRAY(struct global *) globals;
     ARRAY(struct linked_function *) subroutines;
     struct linked_function *main;

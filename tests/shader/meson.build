@@ -1,0 +1,28 @@
+# The whole driver is linked into these tests, so that they can read its counts of work and memory.
+if not glslang.found()
+  subdir_done()
+endif
+
+modules = []
+foreach shader : ['subgroups.comp', 'tree.comp', 'tree.frag', 'tree.vert']
+  modules += custom_target(
+    input: shader,
+    output: shader.underscorify() + '.h',
+    command: [glslang, '--quiet', '-G', '--variable-name', shader.underscorify(), '-o', '@OUTPUT@', '@INPUT@'],
+  )
+endforeach
+
+foreach name, sources : {'big': files('big_test.c') + modules, 'many': files('many_test.c')}
+  program = executable(
+    'shader_' + name + '_test',
+    sources,
+    files('../support/gl_fixture.c'),
+    objects: libkiln.extract_all_objects(recursive: false),
+    link_whole: stubs['gl'],
+    c_args: '-DSOURCE_FOLDER="@0@"'.format(meson.current_source_dir()),
+    dependencies: [cmocka, kiln_core_dependency, window_system_headers, dependency('dl')],
+    include_directories: [include_directories('..'), public_includes],
+    build_by_default: false,
+  )
+  test('shader_' + name, program, suite: 'gl', timeout: 300)
+endforeach
