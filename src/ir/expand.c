@@ -83,7 +83,8 @@ static ir_value divide_magnitudes(struct ir_builder *b, ir_value x, ir_value y)
         return ir_ushr(b, x, ir_int(b, __builtin_ctzll(divisor)));
     if (ir_type_of(b, x) == IR_I64)
         return divide_wide(b, x, y);
-    return divisor <= INT32_MAX ? divide_by_constant(b, x, (uint32_t)divisor) : divide_words(b, x, y);
+    /* A builder that has failed makes every value zero. */
+    return divisor && divisor <= INT32_MAX ? divide_by_constant(b, x, (uint32_t)divisor) : divide_words(b, x, y);
 }
 
 static ir_value signed_quotient(struct ir_builder *b, ir_value x, ir_value y)
