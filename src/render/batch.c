@@ -49,7 +49,9 @@ struct batch_use *batch_hold(struct batch *batch, struct resource *resource)
 
 bool batch_take_routine(struct batch *batch, struct routine *routine)
 {
+    uint32_t before = batch->uses.count;
     bool held = routine && batch_hold(batch, routine_resource(routine));
+    batch->routine_count += batch->uses.count - before;
     routine_release(routine);
     return held;
 }
@@ -161,7 +163,7 @@ void batch_reset(struct batch *batch)
         resource_let_go(use->resource);
     }
     arena_reset(&batch->arena);
-    batch->uses.count = batch->commands.count = batch->items.count = 0;
+    batch->uses.count = batch->commands.count = batch->items.count = batch->routine_count = 0;
     batch->command_cost = batch->pass_cost = 0;
     batch->uses_exposed = false;
 }

@@ -33,6 +33,7 @@ struct batch {
     struct arena arena; /* for all that the commands point at */
     ARRAY(struct batch_use) uses;
     uint32_t *table, table_size; /* by a resource's address: one more than its index in `uses`, or 0 */
+    uint32_t routine_count;      /* among the uses */
     bool uses_exposed;
 
     ARRAY(struct command) commands;

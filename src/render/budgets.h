@@ -17,6 +17,8 @@
 
 /* A batch's commands. This leaves its round some chunks for draws of several jobs. */
 #define BATCH_COMMANDS (SCENE_MAX_CHUNKS * 3 / 4)
+/* The cache cannot evict the routines that a batch holds. */
+#define BATCH_ROUTINES 1024
 /* Copies of state and of the program's arrays: for a batch, and likewise for those in flight. */
 #define RECORDING_BYTES ((size_t)8 << 20)
 /* Buffers and images that the program has replaced or deleted. */

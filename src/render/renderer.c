@@ -67,6 +67,7 @@ static struct batch *open_batch(struct renderer *renderer)
 static bool is_full(const struct renderer *renderer, const struct batch *batch)
 {
     return batch->items.count + batch->commands.count >= BATCH_COMMANDS || batch->arena.used > RECORDING_BYTES ||
+           batch->routine_count >= BATCH_ROUTINES ||
            (batch->pass_cost >= ROUND_COST_LEAST &&
             batch->pass_cost >= budget_round_cost(renderer->queue.crew.was_pixel_bound));
 }

@@ -3,7 +3,7 @@
 
 #include <pthread.h>
 
-/* How many entries one addition looks at. Those that are in use count as just used, and eviction goes on next time. */
+/* How many held entries eviction passes over before it gives up until next time. They count as just used. */
 #define MOST_CANDIDATES 16
 
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
@@ -102,7 +102,6 @@ struct cache_entry *cache_add(struct hash_map *map, struct cache_entry *entry)
     unlock();
     if (found != entry)
         resource_release(&entry->resource);
-    evict();
     return found;
 }
 
@@ -120,6 +119,7 @@ void cache_clear(struct hash_map *map)
 void cache_charge(size_t size)
 {
     atomic_fetch_add_explicit(&total_size, size, memory_order_relaxed);
+    evict();
 }
 
 void cache_refund(size_t size)

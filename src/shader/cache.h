@@ -26,7 +26,7 @@ struct cache_entry *cache_add(struct hash_map *map, struct cache_entry *entry);
 /* Evicts all the entries of a map, and frees it. */
 void cache_clear(struct hash_map *map);
 
-/* An entry says when it takes memory and when it frees it. */
+/* An entry says when it takes memory, which may evict others, and when it frees it. */
 void cache_charge(size_t size);
 void cache_refund(size_t size);
 size_t cache_size(void);
