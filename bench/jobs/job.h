@@ -23,7 +23,7 @@ struct job {
 };
 
 extern const struct job job_layers, job_divergent, job_scene, job_scene_msaa, job_triangles, job_draws, job_immediate,
-    job_compute, job_transfers, job_compile, job_long, job_compile_long;
+    job_passes, job_compute, job_transfers, job_compile, job_long, job_compile_long;
 
 #define GROWTH_JOB_COUNT 8
 extern const struct job growth_jobs[GROWTH_JOB_COUNT];
