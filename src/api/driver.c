@@ -87,6 +87,11 @@ void driver_destroy_context(struct context *ctx)
     float_state_leave(host);
 }
 
+struct renderer *driver_renderer(const struct context *ctx)
+{
+    return ctx->renderer;
+}
+
 static struct fence flush(struct context *ctx, bool finishes)
 {
     GUEST_HIDE();

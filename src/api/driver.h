@@ -29,6 +29,7 @@ void driver_make_current(struct context *ctx, struct drawable *draw, struct draw
 /* Makes it this thread's context as it stands, drawables and all, and leaves the one before untouched. May be NULL. */
 void driver_adopt_context(struct context *ctx);
 struct context *driver_current_context(void);
+struct renderer *driver_renderer(const struct context *ctx);
 /* As glFlush. Gives the end of the work. */
 struct fence driver_flush(struct context *ctx);
 /* The same, and then waits for the frame before, so that a program gets no further ahead. */

@@ -125,6 +125,7 @@ bool framebuffer_state_init(struct context *ctx)
         state->defaults[use] = framebuffer_create(0);
         if (!state->defaults[use])
             return false;
+        state->defaults[use]->renderer = ctx->renderer;
         state->defaults[use]->begins_frames = use == FRAMEBUFFER_DRAW;
         framebuffer_bind(ctx, use, NULL);
     }

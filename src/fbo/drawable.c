@@ -5,7 +5,7 @@
  * one when next used, unless a clear gets there first, as it nearly always does. */
 #include "fbo/drawable.h"
 
-#include "render/renderer.h"
+#include "render/transfers.h"
 #include "util/memory.h"
 
 enum format visual_format(const struct visual *visual, enum drawable_buffer buffer)
@@ -83,23 +83,34 @@ void drawable_wait(struct drawable *drawable)
     pthread_mutex_unlock(&drawable->mutex);
 }
 
-static void refresh_back(struct drawable *drawable, enum drawable_buffer back)
+static void refresh_back(struct drawable *drawable, enum drawable_buffer back, struct renderer *renderer)
 {
     if (!(drawable->stale & BIT(back)))
         return;
     struct image *front = drawable->buffers[back - 1], *image = realize_buffer(drawable, back);
-    wait_locked(drawable);
-    if (front && image)
-        image_copy(image, 0, 0, 0, front, 0, (struct rect){0, 0, front->width, front->height});
     drawable->stale &= ~BIT(back);
+    if (!front || !image)
+        return;
+    if (renderer) {
+        renderer_copy_image(renderer,
+                            &(struct image_copy){image, front, .to = {0, 0, 0, front->width, front->height, 1}});
+    } else {
+        wait_locked(drawable);
+        image_copy(image, 0, 0, 0, front, 0, (struct rect){0, 0, front->width, front->height});
+    }
 }
 
 struct image *drawable_image(struct drawable *drawable, enum drawable_buffer buffer)
 {
+    return drawable_image_for(NULL, drawable, buffer);
+}
+
+struct image *drawable_image_for(struct renderer *renderer, struct drawable *drawable, enum drawable_buffer buffer)
+{
     pthread_mutex_lock(&drawable->mutex);
     /* Whoever asks for a front buffer may draw to it. */
     if (buffer < DRAWABLE_AUXILIARY0)
-        refresh_back(drawable, buffer | 1);
+        refresh_back(drawable, buffer | 1, renderer);
     struct image *image = realize_buffer(drawable, buffer);
     if (image && drawable->stale & BIT(buffer) && drawable->hooks) {
         wait_locked(drawable);

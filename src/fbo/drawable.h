@@ -29,6 +29,7 @@ struct visual {
 enum format visual_format(const struct visual *visual, enum drawable_buffer buffer);
 
 struct drawable;
+struct renderer;
 
 /* The window system's side, which a pbuffer lacks. Only `destroy` may be NULL. */
 struct drawable_hooks {
@@ -75,6 +76,8 @@ void drawable_disown(struct drawable *drawable);
 void drawable_end_frame(struct drawable *drawable);
 /* Allocates the buffer on first use. NULL if the visual lacks it, or memory runs out. */
 struct image *drawable_image(struct drawable *drawable, enum drawable_buffer buffer);
+/* The same for that renderer's commands, behind which the buffer may then be brought up to date. */
+struct image *drawable_image_for(struct renderer *renderer, struct drawable *drawable, enum drawable_buffer buffer);
 /* Says that every pixel of the buffer is about to be replaced. */
 void drawable_discard(struct drawable *drawable, enum drawable_buffer buffer);
 /* After the back buffers have been presented: both they and the front ones now read as what was shown. */

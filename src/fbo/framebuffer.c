@@ -215,7 +215,8 @@ struct surface framebuffer_surface(const struct framebuffer *framebuffer, unsign
         if (framebuffer->begins_frames)
             atomic_store_explicit(&drawable->in_frame, true, memory_order_relaxed);
         enum format format = drawable_format(drawable, slot);
-        struct image *image = format ? drawable_image(drawable, MIN(slot, DRAWABLE_DEPTH_STENCIL)) : NULL;
+        struct image *image =
+            format ? drawable_image_for(framebuffer->renderer, drawable, MIN(slot, DRAWABLE_DEPTH_STENCIL)) : NULL;
         return (struct surface){image, image ? format : FORMAT_NONE, 0};
     }
     const struct attachment *attachment = &framebuffer->attachments[slot];

@@ -41,6 +41,7 @@ struct framebuffer {
     struct object object;
     struct drawable *drawable; /* a counted reference, or NULL */
     bool begins_frames;        /* it is the default framebuffer for drawing */
+    struct renderer *renderer; /* of the context, in a default one */
     struct attachment attachments[SLOT_COUNT];
     struct buffer_selection selection;
     GLint flip_y; /* window y counts down the rows of the images */

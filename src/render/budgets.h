@@ -19,7 +19,9 @@
 #define BATCH_COMMANDS (SCENE_MAX_CHUNKS * 3 / 4)
 /* The cache cannot evict the routines that a batch holds. */
 #define BATCH_ROUTINES 1024
-/* Copies of state and of the program's arrays: for a batch, and likewise for those in flight. */
+/* Copies of state and of the program's arrays. They take the program's time to make, so with less in a batch the
+ * workers start sooner; but each batch loads the tiles again. The second is for all in flight. */
+#define BATCH_BYTES ((size_t)1 << 20)
 #define RECORDING_BYTES ((size_t)8 << 20)
 /* Buffers and images that the program has replaced or deleted. */
 #define ORPHAN_BYTES ((int64_t)12 << 20)

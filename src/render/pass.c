@@ -7,9 +7,9 @@
 /* Small jobs are handed out several at a time, and too little work is not shared at all. In vertices. */
 #define TASK_COST 512
 
-/* Each is in cache lines of its own. */
 struct thread_output {
-    _Alignas(64) struct arena arena; /* what the tiles will read */
+    char gap[64];       /* so that no two threads write one cache line */
+    struct arena arena; /* what the tiles will read */
 };
 
 struct pass {
@@ -52,14 +52,9 @@ void crew_free(struct crew *crew)
     memory_free(crew->tile_workers);
 }
 
-static size_t pass_size(void)
-{
-    return sizeof(struct pass) + pool_seat_count() * sizeof(struct thread_output);
-}
-
 struct pass *pass_create(struct crew *crew)
 {
-    struct pass *pass = memory_alloc_storage(pass_size());
+    struct pass *pass = memory_alloc(sizeof(*pass) + pool_seat_count() * sizeof(*pass->outputs));
     if (pass) {
         pass->crew = crew;
         pass->scene.workers = crew->tile_workers;
@@ -73,7 +68,7 @@ void pass_destroy(struct pass *pass)
         arena_free(&pass->outputs[thread].arena);
     arena_free(&pass->pieces);
     scene_free(&pass->scene);
-    memory_free_storage(pass, pass_size());
+    memory_free(pass);
 }
 
 /* Cutting */

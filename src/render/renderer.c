@@ -1,6 +1,7 @@
 /* Decides which batch a command goes in, when that batch is closed, and what the caller has to wait for. */
 #include "render/renderer.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 #include "geometry/splitter.h"
@@ -10,6 +11,7 @@
 #include "render/recorder.h"
 #include "util/clock.h"
 #include "util/float_state.h"
+#include "util/log.h"
 #include "util/options/options.h"
 
 /* Commands that move fewer bytes than this are over before another thread could wake to them. */
@@ -66,7 +68,7 @@ static struct batch *open_batch(struct renderer *renderer)
 
 static bool is_full(const struct renderer *renderer, const struct batch *batch)
 {
-    return batch->items.count + batch->commands.count >= BATCH_COMMANDS || batch->arena.used > RECORDING_BYTES ||
+    return batch->items.count + batch->commands.count >= BATCH_COMMANDS || batch->arena.used > BATCH_BYTES ||
            batch->routine_count >= BATCH_ROUTINES ||
            (batch->pass_cost >= ROUND_COST_LEAST &&
             batch->pass_cost >= budget_round_cost(renderer->queue.crew.was_pixel_bound));
@@ -95,10 +97,20 @@ static uint64_t hand_over(struct renderer *renderer)
     return slot;
 }
 
+/* For predictions. Here there is no worker, so the batch runs at once. */
+static void start_timed(struct renderer *renderer)
+{
+    int64_t start = clock_now();
+    renderer_finish(renderer);
+    log_line("at %" PRId64 " ns, a batch that the program would not wait for took %" PRId64 " ns", start,
+             clock_now() - start);
+}
+
 static void start(struct renderer *renderer)
 {
-    if (UNLIKELY(options_get()->debug & DEBUG_SYNC))
-        renderer_finish(renderer);
+    unsigned debug = options_get()->debug;
+    if (UNLIKELY(debug & (DEBUG_SYNC | DEBUG_TASKS)))
+        (debug & DEBUG_SYNC ? renderer_finish : start_timed)(renderer);
     else if (hand_over(renderer))
         device_start(&renderer->queue);
 }

@@ -76,6 +76,7 @@ if have_x11
     'x11/x11_events.c',
     'x11/x11_library.c',
     'x11/x11_presenter.c',
+    'x11/x11_promise.c',
   )
 endif
 if have_x11 and have_glvnd

@@ -1,7 +1,7 @@
 /* The way from an image to where it is seen: an X drawable, a Wayland surface, a program's own memory. */
 #pragma once
 
-#include "texture/image.h"
+#include "render/renderer.h"
 
 /* A surface makes one call at a time. None reports failure: once its window has gone, a presenter does nothing. */
 struct presenter {
@@ -16,4 +16,8 @@ struct presenter {
     void (*destroy)(struct presenter *presenter);
     /* The window takes its size from each frame that is shown, so nothing may change that of one under way. */
     bool frames_set_size;
+    /* As `show`, with the image's rendering flushed and not finished: the renderer does the rest. False, with nothing
+     * done, if that cannot be. May be NULL. */
+    bool (*show_later)(struct presenter *presenter, struct renderer *renderer, struct image *image, struct rect rect,
+                       int interval);
 };

@@ -3,6 +3,8 @@
  * Rendering is finished before the lock is taken, since finishing may itself present the front buffer. */
 #include "winsys/surface.h"
 
+#include <sys/resource.h>
+
 #include "api/driver.h"
 #include "api/texture/sharing.h"
 #include "render/transfers.h"
@@ -186,16 +188,37 @@ void surface_end_frame(struct client_surface *surface)
         render_present(image);
 }
 
-static void swap_buffers(struct client_surface *surface, const struct rect *damage)
+/* A program that sleeps between frames gains nothing if a swap returns early, and may be waiting for another to look at
+ * its window. So that is only for one that has gone straight on from its last few swaps. */
+#define RESTLESS_SWAPS 2
+
+static long count_sleeps(void)
+{
+    struct rusage usage;
+    return getrusage(RUSAGE_THREAD, &usage) ? -1 : usage.ru_nvcsw;
+}
+
+static bool may_swap_early(struct client_surface *surface)
+{
+    long sleeps = count_sleeps();
+    bool has_slept = !surface->ever_swapped || sleeps < 0 || sleeps != surface->sleeps_at_swap;
+    surface->restless_swaps = has_slept ? 0 : MIN(surface->restless_swaps + 1, RESTLESS_SWAPS);
+    return surface->restless_swaps == RESTLESS_SWAPS;
+}
+
+/* With a renderer, the frame has only been flushed. */
+static void swap_buffers(struct client_surface *surface, const struct rect *damage, struct renderer *renderer)
 {
     struct drawable *drawable = surface->drawable;
+    struct presenter *presenter = surface->presenter;
     struct image *back = drawable_image(drawable, DRAWABLE_BACK_LEFT);
     if (!back)
         return;
-    struct rect whole = pixels_whole(back);
-    if (surface->presenter) {
-        struct rect changed = damage && surface->swapped ? rect_intersect(*damage, whole) : whole;
-        surface->presenter->show(surface->presenter, back, changed, surface->swap_interval);
+    struct rect whole = pixels_whole(back),
+                changed = damage && surface->swapped ? rect_intersect(*damage, whole) : whole;
+    if (presenter && !(renderer && presenter->show_later(presenter, renderer, back, changed, surface->swap_interval))) {
+        renderer_sync(renderer, &back->resource, ACCESS_READ);
+        presenter->show(presenter, back, changed, surface->swap_interval);
     }
     render_present(back);
     drawable_swap(drawable);
@@ -204,10 +227,20 @@ static void swap_buffers(struct client_surface *surface, const struct rect *dama
 
 void surface_swap(struct client_surface *surface, const struct rect *damage)
 {
-    finish_rendering(surface);
-    if (surface->drawable->visual.double_buffered && surface->kind != SURFACE_PIXMAP) {
+    struct context *context = driver_current_context();
+    const struct presenter *presenter = surface->presenter;
+    bool swaps = surface->drawable->visual.double_buffered && surface->kind != SURFACE_PIXMAP;
+    pthread_mutex_lock(&surface->lock);
+    bool is_early = context && swaps && (!presenter || (presenter->show_later && may_swap_early(surface)));
+    pthread_mutex_unlock(&surface->lock);
+    if (is_early)
+        driver_flush_frame(context);
+    else
+        finish_rendering(surface);
+    if (swaps) {
         pthread_mutex_lock(&surface->lock);
-        swap_buffers(surface, damage);
+        swap_buffers(surface, damage, is_early ? driver_renderer(context) : NULL);
+        surface->sleeps_at_swap = count_sleeps();
         pthread_mutex_unlock(&surface->lock);
     }
     drawable_end_frame(surface->drawable);

@@ -17,7 +17,9 @@ struct client_surface {
     struct presenter *presenter; /* NULL for a pbuffer */
     pthread_mutex_t lock;        /* around the presenter and the drawable's size */
     int swap_interval;
-    bool swapped; /* at this size */
+    long sleeps_at_swap; /* how often the thread had slept by the end of the last one */
+    int restless_swaps;  /* the last so many came with no sleep before them */
+    bool swapped;        /* at this size */
     bool ever_swapped;
     unsigned bindings; /* as the draw or read surface of a current context; under handles_lock */
 };

@@ -1,6 +1,7 @@
 /* GLX, on a server that is started with this program's arguments. The pictures are read back from the server. */
 #include "winsys/glx_window.h"
 
+#include <stdlib.h>
 #include <sys/resource.h>
 #include <time.h>
 
@@ -249,6 +250,7 @@ static void a_destroyed_window_does_no_harm(void **state)
 
 int main(int argc, char **argv)
 {
+    setenv("KILN_THREADS", "2", 1);
     const struct CMUnitTest true_colour_tests[] = {
         window_test(a_swap_shows_the_back_buffer),
         window_test(a_limit_on_file_size_does_not_stop_a_swap),
@@ -267,9 +269,9 @@ int main(int argc, char **argv)
     };
     const struct CMUnitTest palette_tests[] = {window_test(a_palette_window_shows_colour_indices)};
     display = x_server_start(argv + (argc > 0));
-    int failures = DefaultDepth(display, 0) == 8
-                       ? cmocka_run_group_tests(palette_tests, NULL, NULL)
-                       : cmocka_run_group_tests(true_colour_tests, NULL, NULL) + run_config_tests() + run_frame_tests();
+    int failures = DefaultDepth(display, 0) == 8 ? cmocka_run_group_tests(palette_tests, NULL, NULL)
+                                                 : cmocka_run_group_tests(true_colour_tests, NULL, NULL) +
+                                                       run_config_tests() + run_frame_tests() + run_swap_tests();
     XCloseDisplay(display);
     x_server_stop();
     return failures;

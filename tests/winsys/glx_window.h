@@ -29,3 +29,4 @@ void assert_red_under_blue(Drawable drawable, int width, int height);
 /* The groups that have files of their own. Each returns its failures. */
 int run_config_tests(void);
 int run_frame_tests(void);
+int run_swap_tests(void);

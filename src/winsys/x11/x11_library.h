@@ -23,7 +23,7 @@
     X(xcb_get_image) X(xcb_get_image_reply) X(xcb_get_image_data) X(xcb_create_pixmap_checked) \
     X(xcb_free_pixmap_checked) X(xcb_poly_fill_rectangle_checked) X(xcb_image_text_16_checked) \
     X(xcb_register_for_special_xge) X(xcb_unregister_for_special_event) X(xcb_poll_for_special_event) \
-    X(xcb_send_request) X(xcb_wait_for_reply)
+    X(xcb_send_request) X(xcb_wait_for_reply) X(xcb_take_socket) X(xcb_writev)
 
 #define XCB_SHM_FUNCTIONS(X) \
     X(xcb_shm_id) X(xcb_shm_attach_fd_checked) X(xcb_shm_detach_checked) X(xcb_shm_put_image_checked)

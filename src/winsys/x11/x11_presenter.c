@@ -1,6 +1,8 @@
 /* A frame is converted once, into memory that the server has mapped, and the server copies it while the next frame is
  * being drawn: nothing waits for a reply until that memory is needed again. A server that cannot or will not map it
- * gets the pixels through the socket. */
+ * gets the pixels through the socket.
+ *
+ * A frame that is still being drawn is promised to the server, and converted and sent by a command that follows it. */
 #include "winsys/x11/x11_presenter.h"
 
 #include <stdlib.h>
@@ -11,6 +13,7 @@
 #include "winsys/handles.h"
 #include "winsys/shared_memory.h"
 #include "winsys/x11/x11_events.h"
+#include "winsys/x11/x11_promise.h"
 
 #define MAX_STRIP_SIZE (256 << 10)
 
@@ -30,6 +33,9 @@ struct x11_presenter {
     /* Its reply says that the server has dealt with the last frame. */
     xcb_get_input_focus_cookie_t fence;
     bool fence_pending;
+    struct x11_promise promise;
+    unsigned promised_sequence;
+    bool was_promised; /* the last frame, which so has no such reply to wait for yet */
     /* The last request known to have no other's before it since the size was read. */
     unsigned quiet_until;
 };
@@ -46,13 +52,51 @@ static void note_request(struct x11_presenter *self, unsigned sequence)
         self->quiet_until = sequence;
 }
 
+static void send_fence(struct x11_presenter *self, xcb_connection_t *connection)
+{
+    self->fence = xcb.xcb_get_input_focus(connection);
+    self->fence_pending = true;
+    note_request(self, self->fence.sequence);
+    xcb.xcb_flush(connection);
+}
+
 static void finish(struct presenter *presenter)
 {
     struct x11_presenter *self = (struct x11_presenter *)presenter;
     xcb_connection_t *connection = live_connection(self);
+    if (self->was_promised) {
+        x11_promise_wait(&self->promise);
+        if (connection)
+            send_fence(self, connection);
+    }
+    self->was_promised = false;
     if (self->fence_pending && connection)
         free(xcb.xcb_get_input_focus_reply(connection, self->fence, NULL));
     self->fence_pending = false;
+}
+
+/* While a promise holds the socket, no request has followed it. */
+static unsigned last_request(struct x11_presenter *self, xcb_connection_t *connection)
+{
+    if (self->promise.holds_socket)
+        return self->promised_sequence;
+    unsigned sequence = xcb.xcb_no_operation(connection).sequence;
+    note_request(self, sequence);
+    return sequence;
+}
+
+static void ask_size(struct x11_presenter *self, xcb_connection_t *connection)
+{
+    xcb_generic_error_t *error = NULL;
+    xcb_get_geometry_cookie_t cookie = xcb.xcb_get_geometry(connection, self->drawable);
+    xcb_get_geometry_reply_t *geometry = xcb.xcb_get_geometry_reply(connection, cookie, &error);
+    self->quiet_until = cookie.sequence;
+    if (geometry) {
+        self->info.width = geometry->width;
+        self->info.height = geometry->height;
+    }
+    free(geometry);
+    free(error);
 }
 
 /* Asking costs a round trip behind the last frame's copy. It is needless if the server has announced no change, and the
@@ -63,18 +107,10 @@ static void get_size(struct presenter *presenter, bool exact, int *width, int *h
     struct x11_presenter *self = (struct x11_presenter *)presenter;
     xcb_connection_t *connection = live_connection(self);
     if (connection && self->info.visual) {
-        unsigned sequence = xcb.xcb_no_operation(connection).sequence;
-        note_request(self, sequence);
+        unsigned sequence = last_request(self, connection);
         exact |= self->display->owns_connection;
-        if (x11_events_take_resize(&self->events, connection) || exact || self->quiet_until != sequence) {
-            xcb_get_geometry_reply_t *geometry = x11_ask(connection, xcb_get_geometry, self->drawable);
-            self->quiet_until = sequence + 1;
-            if (geometry) {
-                self->info.width = geometry->width;
-                self->info.height = geometry->height;
-            }
-            free(geometry);
-        }
+        if (x11_events_take_resize(&self->events, connection) || exact || self->quiet_until != sequence)
+            ask_size(self, connection);
     }
     *width = self->info.width;
     *height = self->info.height;
@@ -183,13 +219,73 @@ static void show(struct presenter *presenter, struct image *image, struct rect r
     else if (!rect_is_empty(rect))
         put_in_strips(self, connection, image, rect);
 
-    self->fence = xcb.xcb_get_input_focus(connection);
-    self->fence_pending = true;
-    note_request(self, self->fence.sequence);
-    xcb.xcb_flush(connection);
+    send_fence(self, connection);
     /* The program may look at the result through another connection than Kiln's own. */
     if (self->display->owns_connection)
         finish(presenter);
+}
+
+struct promised_frame {
+    struct x11_presenter *self;
+    struct image *image;
+    struct rect rect;
+    uint8_t extension;
+};
+
+static bool send_promised_frame(const void *arguments)
+{
+    const struct promised_frame *frame = arguments;
+    struct x11_presenter *self = frame->self;
+    struct rect rect = frame->rect;
+    xcb_shm_put_image_request_t request = {
+        .major_opcode = frame->extension,
+        .minor_opcode = XCB_SHM_PUT_IMAGE,
+        .length = sizeof(request) / 4,
+        .drawable = self->drawable,
+        .gc = self->gc,
+        .total_width = (uint16_t)rect.width,
+        .total_height = (uint16_t)rect.height,
+        .src_width = (uint16_t)rect.width,
+        .src_height = (uint16_t)rect.height,
+        .dst_x = (int16_t)rect.x,
+        .dst_y = (int16_t)(frame->image->height - rect.y - rect.height),
+        .depth = self->info.depth,
+        .format = XCB_IMAGE_FORMAT_Z_PIXMAP,
+        .shmseg = self->segment,
+    };
+    convert(self, frame->image, rect, self->memory.data);
+    x11_promise_keep(&self->promise, &request, sizeof(request));
+    return true;
+}
+
+/* On a connection of Kiln's own, none of the program's requests would wait for the frame. */
+static bool show_later(struct presenter *presenter, struct renderer *renderer, struct image *image, struct rect rect,
+                       int interval)
+{
+    struct x11_presenter *self = (struct x11_presenter *)presenter;
+    finish(presenter);
+    xcb_connection_t *connection = live_connection(self);
+    if (!connection || self->display->owns_connection || rect_is_empty(rect) ||
+        !reserve_segment(self, connection, row_size(self, rect.width) * (size_t)rect.height))
+        return false;
+    struct promised_frame frame = {self, image, rect,
+                                   xcb.xcb_get_extension_data(connection, xcb_shm.xcb_shm_id)->major_opcode};
+    if (interval)
+        x11_events_wait_for_refresh(&self->events, connection, interval);
+    if (!x11_promise_make(&self->promise, connection, &self->promised_sequence))
+        return false;
+    note_request(self, self->promised_sequence);
+    self->was_promised = true;
+    renderer_submit(renderer, &(struct command){
+                                  .kind = COMMAND_READ_BACK,
+                                  .timing = RUN_SOON,
+                                  .cost = self->memory.size,
+                                  COMMAND_USES(use_to_read(image)),
+                                  COMMAND_ARGUMENTS(&frame),
+                                  .run = send_promised_frame,
+                              });
+    x11_promise_leave_to(&self->promise, renderer_mark(renderer));
+    return true;
 }
 
 static void fetch(struct presenter *presenter, struct image *image)
@@ -242,12 +338,13 @@ struct presenter *x11_presenter_create(struct x11_display *display, xcb_drawable
     if (!self)
         return NULL;
     *self = (struct x11_presenter){
-        .presenter = {get_size, show, fetch, finish, destroy, false},
+        .presenter = {get_size, show, fetch, finish, destroy, false, show_later},
         .display = handle_retain(display),
         .drawable = drawable,
         .gc = xcb.xcb_generate_id(connection),
         .info = *info,
         .format = format,
+        .promise.mutex = PTHREAD_MUTEX_INITIALIZER,
         .may_share = is_local(connection) && x11_has_shm(connection),
     };
     x11_ignore_error(connection, xcb.xcb_create_gc_checked(connection, self->gc, drawable, 0, NULL));
