@@ -1,7 +1,10 @@
 /* All of libglvnd's GL commands jump through one thread-local table pointer in libGLdispatch, of which a process has
- * one copy, since the rest find it by its soname. Kiln loads that library if the program could, so that those which
- * come later find the pointer set. It does not leave a context current there, which would make libglvnd refuse its own.
- */
+ * one copy, since the rest find it by its soname. Kiln sets that pointer, but leaves no context current there, which
+ * would make libglvnd refuse its own.
+ *
+ * The program may load such commands after it has made a context current. Kiln is ready for that if it loads
+ * libGLdispatch itself, which takes a third as long as all the rest of its start. So the main thread, where it can,
+ * waits to be told by the library that kiln-run preloads. */
 #include "winsys/glvnd.h"
 
 #include <dlfcn.h>
@@ -12,6 +15,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include "api/driver.h"
 #include "winsys/handles.h"
@@ -113,17 +118,6 @@ static bool make_commands(void)
     return has_commands;
 }
 
-void glvnd_attach_thread(void)
-{
-    static _Thread_local kiln_function ***table_pointer;
-    if ((!dispatch_handle && !load_dispatch()) || dispatch.thread_state() || (!has_commands && !make_commands()))
-        return;
-    if (!table_pointer)
-        table_pointer = dlsym(dispatch_handle, "_glapi_tls_Current");
-    if (table_pointer)
-        *table_pointer = commands;
-}
-
 struct search {
     const char *prefix;
     unsigned skip;
@@ -138,6 +132,58 @@ static int match_library(struct dl_phdr_info *library, UNUSED size_t size, void 
         return 0;
     snprintf(search->path, sizeof(search->path), "%s", library->dlpi_name);
     return 1;
+}
+
+/* The calling thread's. NULL if there is no libGLdispatch, or it has a context current there. */
+static kiln_function ***find_table_pointer(void)
+{
+    static _Thread_local kiln_function ***pointer;
+    if ((!dispatch_handle && !load_dispatch()) || dispatch.thread_state() || (!has_commands && !make_commands()))
+        return NULL;
+    if (!pointer)
+        pointer = dlsym(dispatch_handle, "_glapi_tls_Current");
+    return pointer;
+}
+
+#ifdef __GLIBC__
+extern kiln_function *_Atomic kiln_private_stubs_hook __attribute__((weak));
+/* Like the table pointer, this lies at the same distance from every thread's own data. */
+static _Thread_local char landmark __attribute__((tls_model("initial-exec")));
+static char *_Atomic main_landmark;
+
+/* Runs on whichever thread has loaded some of libglvnd's commands. */
+static void attach_main_thread(void)
+{
+    char *pointer = (char *)find_table_pointer(), *target = atomic_exchange(&main_landmark, NULL);
+    if (pointer && target)
+        *(kiln_function ***)((uintptr_t)target + ((uintptr_t)pointer - (uintptr_t)&landmark)) = commands;
+}
+
+/* The hook is set first, so that a library which another thread is loading is either seen or announced. */
+static bool can_wait(void)
+{
+    if (dispatch_handle || !&kiln_private_stubs_hook)
+        return false;
+    if (main_landmark != &landmark) {
+        if (syscall(SYS_gettid) != getpid())
+            return false;
+        main_landmark = &landmark;
+        kiln_private_stubs_hook = attach_main_thread;
+    }
+    return !dl_iterate_phdr(match_library, &(struct search){.prefix = "libGLdispatch.so"});
+}
+#else
+static bool can_wait(void)
+{
+    return false;
+}
+#endif
+
+void glvnd_attach_thread(void)
+{
+    kiln_function ***pointer = can_wait() ? NULL : find_table_pointer();
+    if (pointer)
+        *pointer = commands;
 }
 
 /* Kiln's drop-ins and ANGLE go by the same file names, but only libglvnd's need libGLdispatch. */

@@ -1,6 +1,8 @@
 /* A program for the loaders' tests. It links to no GL library, and follows its arguments in order:
  *
  *   open LIBRARY       loads it
+ *   thread LIBRARY     loads it on another thread
+ *   absent LIBRARY     checks that it is not loaded
  *   egl|glx LIBRARY    makes a new context current through it
  *   again LIBRARY      makes the first context current through it, and checks that it is
  *   current LIBRARY    checks that it knows the current context
@@ -9,6 +11,7 @@
 #include <EGL/eglext.h>
 #include <GL/glx.h>
 #include <dlfcn.h>
+#include <pthread.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
@@ -77,12 +80,26 @@ static bool follow(const char *verb)
                                     : !strcmp(verb, "open");
 }
 
+static void *load(void *name)
+{
+    return library = dlopen(name, RTLD_LAZY);
+}
+
+static bool take_step(const char *verb, char *name)
+{
+    pthread_t thread;
+    if (!strcmp(verb, "absent"))
+        return !dlopen(name, RTLD_LAZY | RTLD_NOLOAD);
+    if (!strcmp(verb, "thread"))
+        return pthread_create(&thread, NULL, load, name) == 0 && pthread_join(thread, NULL) == 0 && library;
+    return load(name) && follow(verb);
+}
+
 int main(int argc, char **argv)
 {
     for (int i = 1; i + 1 < argc; i += 2) {
-        library = dlopen(argv[i + 1], RTLD_LAZY);
-        if (!library || !follow(argv[i])) {
-            printf("step %d, %s %s: %s\n", i / 2 + 1, argv[i], argv[i + 1], library ? "failed" : dlerror());
+        if (!take_step(argv[i], argv[i + 1])) {
+            printf("step %d failed: %s %s\n", i / 2 + 1, argv[i], argv[i + 1]);
             return 1;
         }
     }

@@ -138,7 +138,7 @@ class Launcher(TestCase):
 class Libraries(TestCase):
     def test_only_the_interfaces_are_exported(self):
         for name, pattern in {'libkiln.so': 'kiln_private_\\w+@.*|KILN_PRIVATE.*', 'libEGL_kiln.so.0': '__egl_Main',
-                              'libGLX_kiln.so.0': '__glx_Main|__asan_default_options',
+                              'libGLX_kiln.so.0': '__glx_Main|__asan_default_options|__glDispatch.*|kiln_private_.*',
                               'drop-in/libGL.so.1': 'gl[A-Z].*', 'drop-in/libEGL.so.1': 'egl[A-Z].*',
                               'drop-in/libOSMesa.so.8': '(gl|OSMesa)[A-Z].*'}.items():
             symbols = subprocess.check_output(['nm', '-Dj', '--defined-only', LIBRARIES / name], text=True).split()

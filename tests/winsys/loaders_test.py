@@ -55,6 +55,11 @@ class Loaders(unittest.TestCase):
     def test_by_name_and_by_path(self):
         self.check_every_mix(DOORS, ['', SYSTEM])
 
+    def test_libglvnd_is_loaded_only_for_a_program_that_might_bring_it_unannounced(self):
+        start, gl = [DOORS, 'egl', 'libEGL.so.1', 'draw', 'libGL.so.1'], SYSTEM / 'libOpenGL.so.0'
+        self.check(*start, 'absent', 'libGLdispatch.so.0', 'thread', gl, 'draw', gl)
+        self.check('env', '-u', 'LD_PRELOAD', *start, 'thread', gl, 'draw', gl)
+
     def test_by_rpath(self):
         """As in a conda environment, which has whichever of libglvnd's libraries its packages asked for."""
         doors = self.build('doors.c', '-ldl', '-lX11', f'-Wl,--disable-new-dtags,-rpath,{self.folder}')

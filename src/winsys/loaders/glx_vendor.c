@@ -10,6 +10,20 @@ Bool __glx_Main(uint32_t version, const __GLXapiExports *exports, __GLXvendorInf
     return start && start(version, exports, vendor, imports);
 }
 
+/* For winsys/glvnd.c. */
+kiln_function *_Atomic kiln_private_stubs_hook;
+
+/* Each of libglvnd's libraries of GL commands calls this as it is loaded, to offer its code to vendors that rewrite it.
+ * Kiln does not, and -1 declines. */
+int __glDispatchRegisterStubCallbacks(const void *callbacks)
+{
+    (void)callbacks;
+    kiln_function *hook = kiln_private_stubs_hook;
+    if (hook)
+        hook();
+    return -1;
+}
+
 /* AddressSanitizer refuses to start behind a preloaded library, in case that has taken over malloc. This one has not.
  */
 const char *__asan_default_options(void)
