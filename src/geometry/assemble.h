@@ -6,7 +6,7 @@
 
 #include "shader/shader.h"
 
-/* Beside each assembled primitive goes its gl_PrimitiveID, with these flags. */
+/* Beside each assembled primitive goes its gl_PrimitiveID, counted from that of its job's first, with these flags. */
 enum primitive_tag {
     TAG_ID = BIT(28) - 1,
     TAG_INNER_EDGE0 = BIT(28), /* from corner n to the next: made by splitting a quad or polygon */

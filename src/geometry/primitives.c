@@ -150,12 +150,17 @@ static void choose_destination(struct primitive_work *work)
         clipper->outcodes |= OUTSIDE_GUARD_BAND;
 }
 
+static uint32_t rejecting_outcodes(const struct raster_setup *setup, unsigned corner_count)
+{
+    return (uint32_t)OUTCODES_THAT_REJECT & ~(setup->state.clips_pixels && corner_count < 3 ? OUTSIDE_SIDES : 0u);
+}
+
 /* Returns whether any of the primitive is inside the clip volume. */
 static bool draw_primitive(struct primitive_work *work, const struct primitive_list *list, uint32_t index)
 {
     struct clipper *clipper = &work->clipper;
     bool reaches_in = work->setup->state.clips_pixels && list->corner_count < 3;
-    if (load_primitive(work, list, index) & (uint32_t)OUTCODES_THAT_REJECT & ~(reaches_in ? OUTSIDE_SIDES : 0u))
+    if (load_primitive(work, list, index) & rejecting_outcodes(work->setup, list->corner_count))
         return false;
     choose_destination(work);
     bool stays_in_viewport =
@@ -180,11 +185,16 @@ static bool draw_primitive(struct primitive_work *work, const struct primitive_l
     return clipper->count > 0;
 }
 
-/* Adds points from `first` on, up to one that is outside. Returns its index, or the count. */
+/* Adds points from `first` on, up to one that is outside and may yet be drawn. Returns its index, or the count. */
 static uint32_t add_plain_points(struct worker *worker, const struct primitive_list *list, uint32_t first)
 {
+    uint32_t rejecting = rejecting_outcodes(worker->pipeline->setup, 1);
     for (; first < list->count; first++) {
         const struct vertex *vertex = vertex_at(list->vertices, list->corners[first]);
+        if (vertex->outcode & rejecting) {
+            worker->binner.rejected++;
+            continue;
+        }
         if (vertex->outcode & ((uint32_t)OUTCODES_THAT_REJECT | OUTCODES_THAT_CLIP))
             break;
         binner_add_plain_point(&worker->binner, list->corners[first], list->tags[first] & TAG_ID,

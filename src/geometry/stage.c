@@ -47,8 +47,10 @@ ir_value stage_system_value(struct shader_expansion *expansion, enum system_valu
     struct stage_builder *s = stage_of(expansion);
     struct ir_builder *b = s->b;
     switch (value) {
-    case SYSTEM_PRIMITIVE_ID:
-        return ir_and(b, gather_list(s, stage_argument(s, IR_I64, tags), s->primitive), ir_int(b, TAG_ID));
+    case SYSTEM_PRIMITIVE_ID: {
+        ir_value tag = gather_list(s, stage_argument(s, IR_I64, tags), s->primitive);
+        return ir_iadd(b, ir_and(b, tag, ir_int(b, TAG_ID)), stage_argument(s, IR_I32, first_id));
+    }
     case SYSTEM_INVOCATION_ID: return s->invocation;
     case SYSTEM_PATCH_VERTICES: return ir_int(b, s->key->input_corners);
     default: return ir_int(b, 0);

@@ -20,6 +20,7 @@ struct stage_arguments {
     /* The later ones */
     const uint8_t *input;
     const uint32_t *corners, *tags;
+    uint32_t first_id;
     uint8_t *patches;
     const float *coordinates[2];
     const uint32_t *patch_numbers;

@@ -14,8 +14,11 @@ static bool assemble(struct worker *worker, uint32_t count)
         return false;
 
     size_t done = 0;
+    worker->first_id = job->pieces->id + (assembly.primitive == PRIMITIVE_POLYGON ? 0 : job->pieces->first);
     for (const struct piece *piece = job->pieces; piece < job->pieces + job->piece_count; piece++) {
-        assemble_piece(&assembly, piece, worker->corners.items + done * assembly.corner_count,
+        struct piece in_job = *piece;
+        in_job.id -= worker->first_id;
+        assemble_piece(&assembly, &in_job, worker->corners.items + done * assembly.corner_count,
                        worker->tags.items + done);
         done += (size_t)piece->count * assemble_parts(assembly.primitive);
     }

@@ -10,6 +10,7 @@ bool worker_run_stage(struct worker *worker, enum stage stage, struct stage_argu
 {
     const struct draw *draw = worker->job->draw;
     arguments->shader = draw->arguments[stage];
+    arguments->first_id = worker->first_id;
     arguments->setup = worker->pipeline->setup;
     pipeline_count(worker->pipeline, COUNTER_INVOCATIONS + stage, arguments->count);
     return routine_run(draw->routines[stage], arguments, &worker->scratch, lanes);
@@ -60,6 +61,7 @@ bool worker_run(struct worker *worker, struct job *job, struct scene *scene, uns
         return false;
     if (!list.count)
         return true;
+    scene->chunks[chunk].first_id = worker->first_id;
     bool delivered = pipeline->shaders[STAGE_GEOMETRY] ? worker_run_geometry_shader(worker, &list)
                                                        : worker_deliver(worker, &list, 0);
     return delivered && binner_finish(&worker->binner, scene, chunk, worker->arena);

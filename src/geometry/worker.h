@@ -40,6 +40,7 @@ struct worker {
     struct binner binner;
     struct job *job;
     const struct pipeline *pipeline;
+    uint32_t first_id; /* the gl_PrimitiveID that the job starts at */
 
     word_array corners, tags, vertex_ids, instance_ids;
     struct tessellation tessellation;

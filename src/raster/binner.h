@@ -11,7 +11,7 @@ struct binner {
     ARRAY(uint32_t) lows, highs; /* the halves of each primitive's struct tile_box */
     ARRAY(struct shape) shapes;
     uint64_t cost;
-    uint32_t rejected; /* by their outcodes, in binner_add_triangles */
+    uint32_t rejected; /* plain primitives, by their outcodes */
     uint32_t stipple;  /* the line stipple's counter, in subpixels; it lasts from chunk to chunk */
     bool has_points, failed;
 };

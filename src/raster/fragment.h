@@ -91,7 +91,7 @@ struct fragment_arguments {
     const struct raster_state *raster;
     int32_t tile_x, tile_y;
     float height, depth_low, depth_high, line_repeat;
-    uint32_t line_pattern;
+    uint32_t line_pattern, first_id;
     struct surface_pointer surfaces[SURFACE_COUNT];
     uint32_t samples_passed[IR_LANES], invocations[IR_LANES];
 };

@@ -194,7 +194,7 @@ static ir_value interpolate(struct shader_expansion *expansion, unsigned word, e
     const struct fragment_key *key = f->key;
     unsigned slot = word / 4;
     if (slot == VARYING_PRIMITIVE_ID && !key->layout.components[slot])
-        return primitive_field(f, source.id);
+        return ir_iadd(f->b, primitive_field(f, source.id), fragment_argument(f, IR_I32, first_id));
     if (interpolation == INTERPOLATE_COLOR)
         interpolation = key->flat_shade ? INTERPOLATE_FLAT : INTERPOLATE_SMOOTH;
 

@@ -42,6 +42,7 @@ struct chunk {
     const float *corridors; /* struct corridor; NULL if no primitive needs one */
     const uint16_t *starts; /* if it is sorted, in place of the boxes: where each tile's primitives start */
     uint32_t count;
+    uint32_t first_id;        /* which the IDs of its primitives are counted from */
     uint32_t pixels;          /* a guess */
     uint32_t opaque_surfaces; /* its fragment pipeline's */
     uint32_t costly_pixels;   /* a guess, for each of its tiles; 0 if they are cheap to shade */

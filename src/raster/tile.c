@@ -106,6 +106,7 @@ void tile_aim_at_chunk(struct tile_worker *worker, const struct chunk *chunk)
     struct fragment_arguments *arguments = &worker->arguments;
     arguments->shader = draw->shader;
     arguments->vertices = chunk->vertices;
+    arguments->first_id = chunk->first_id;
     arguments->constants = &draw->fragment->constants;
     arguments->raster = &draw->setup->state;
     arguments->line_repeat = draw->setup->state.line_repeat;

@@ -127,6 +127,18 @@ static void sparse_indices_read_only_their_own_vertices(UNUSED void **state)
     assert_points_then_clear(0x101 | (FAR + BASE) % 256 << 16, 0x102 | BASE << 16, 0x103 | (1000 + BASE) % 256 << 16);
 }
 
+/* Only the last point is in view. Even so this takes a second or two, and far longer on the interpreter. */
+static void primitive_ids_count_past_28_bits(UNUSED void **state)
+{
+    if (getenv("KILN_ISA"))
+        skip();
+    gl_build_program("#version 330\nvoid main() { gl_Position = vec4(gl_VertexID - 0x10000105, 0, 0, 0.5); }",
+                     "#version 420\nout vec4 c; void main() { c = unpackUnorm4x8(uint(gl_PrimitiveID)); }");
+    glViewport(0, 0, 1, 1);
+    glDrawArrays(GL_POINTS, 0, 0x10000106);
+    assert_int_equal(pixel_at(0, 0), 0x10000105);
+}
+
 static uint32_t word_at(GLuint buffer, GLintptr offset)
 {
     uint32_t word = 1;
@@ -428,6 +440,7 @@ int main(int argc, char **argv)
         gl_test(vertices_are_fetched_from_all_of_8_gb),
         gl_test(the_largest_index_has_a_vertex),
         gl_test(sparse_indices_read_only_their_own_vertices),
+        gl_test(primitive_ids_count_past_28_bits),
         gl_test(commands_and_pixels_lie_past_4_gb),
         gl_test(shaders_reach_the_ends_of_their_ranges),
         gl_test(a_volume_of_8_gb_works_to_its_last_texel),
