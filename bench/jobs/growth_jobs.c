@@ -1,11 +1,14 @@
 /* Jobs that make many small calls beside something large: many objects, a long array, a wide target or many layers. The
  * work scales both, so a call that looks through all of the large thing shows as a hundred times the cost, not ten. */
+#define EGL_NO_X11
+#include <EGL/egl.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "job.h"
 
-static GLuint *names;
+static GLuint *names, program;
 
 static void set_up_names(void)
 {
@@ -47,12 +50,54 @@ static void draw_lists(int frame)
 static void draw_relinks(int frame)
 {
     (void)frame;
-    GLuint program = glCreateProgram();
+    program = glCreateProgram();
     glCreateTransformFeedbacks(job_count(1000), names);
     for (int i = 0; i < job_count(100); i++)
         glLinkProgram(program);
     glDeleteTransformFeedbacks(job_count(1000), names);
     glDeleteProgram(program);
+}
+
+static void set_up_uniforms(void)
+{
+    char source[256];
+    snprintf(source, sizeof(source),
+             "#version 330\nstruct light { float power; };\nuniform light lights[%d];\nout vec4 color;\n"
+             "void main() { color = vec4(lights[int(gl_FragCoord.x)].power); }\n",
+             job_count(300));
+    program = canvas_filter(source);
+}
+
+static void draw_uniforms(int frame)
+{
+    for (GLuint index = 0; index < (GLuint)job_count(300); index++) {
+        char name[64];
+        glGetProgramiv(program, GL_ACTIVE_UNIFORM_MAX_LENGTH, &(GLint){0});
+        glGetActiveUniformName(program, index, sizeof(name), NULL, name);
+        glUniform1f(glGetUniformLocation(program, name), (float)frame);
+        glBindAttribLocation(program, 0, name);
+    }
+}
+
+static void draw_images(int frame)
+{
+    (void)frame;
+    PFNGLEGLIMAGETARGETTEXTURE2DOESPROC adopt =
+        (PFNGLEGLIMAGETARGETTEXTURE2DOESPROC)eglGetProcAddress("glEGLImageTargetTexture2DOES");
+    EGLDisplay display = eglGetCurrentDisplay();
+    EGLImage *images = canvas_allocate((size_t)job_count(500), sizeof(*images));
+    for (int i = 0; i < job_count(500); i++) {
+        GLuint textures[2] = {canvas_texture(GL_RGBA8, 4, 4, 1)};
+        images[i] = eglCreateImage(display, eglGetCurrentContext(), EGL_GL_TEXTURE_2D,
+                                   (EGLClientBuffer)(uintptr_t)textures[0], NULL);
+        glGenTextures(1, &textures[1]);
+        glBindTexture(GL_TEXTURE_2D, textures[1]);
+        adopt(GL_TEXTURE_2D, images[i]);
+        glDeleteTextures(2, textures);
+    }
+    for (int i = 0; i < job_count(500); i++)
+        eglDestroyImage(display, images[i]);
+    free(images);
 }
 
 static void draw_messages(int frame)
@@ -184,7 +229,9 @@ const struct job growth_jobs[GROWTH_JOB_COUNT] = {
     {"names", "5,000 buffers, made while another is replaced", set_up_names, draw_names},
     {"lists", "1,000 ranges of display lists, made among holes and deleted", set_up_names, draw_lists},
     {"relinks", "100 links beside 1,000 transform feedback objects", set_up_names, draw_relinks},
+    {"uniforms", "300 uniforms, listed and found by name", set_up_uniforms, draw_uniforms},
     {"messages", "2,000 debug messages, each switched off by its ID", set_up_names, draw_messages},
+    {"images", "500 EGL images, each given to a texture", set_up_names, draw_images},
     {"faces", "3,000 draws of one face from a shuffled client array", set_up_faces, draw_faces},
     {"slivers", "400 thin triangles and lines across 800x800 pixels", set_up_slivers, draw_slivers},
     {"specks", "300 points, each finished alone, on 100 million pixels", set_up_specks, draw_specks},

@@ -45,6 +45,7 @@ struct program_resource {
 struct resource_list {
     ARRAY(struct program_resource *) all;
     struct hash_map by_name;
+    atomic_int longest_name; /* with its terminator; 0 until a program has asked */
 };
 
 struct uniform_location {

@@ -16,24 +16,21 @@ enum handle_kind {
     HANDLE_EGL_SYNC,
     HANDLE_EGL_IMAGE,
     HANDLE_OSMESA_CONTEXT,
+    HANDLE_KIND_COUNT,
 };
 
 /* `scope` is the display that the name belongs to. Takes a reference of its own. False if the name is in use, or memory
  * runs out. */
 bool handle_add(enum handle_kind kind, const void *scope, uintptr_t name, void *object);
 void *handle_get(enum handle_kind kind, const void *scope, uintptr_t name);
+/* In any scope, where the name is the object's address. */
+void *handle_get_by_address(enum handle_kind kind, const void *address);
 /* The first object of the kind, in any scope, that `matches`. That function runs under the lock. */
 void *handle_search(enum handle_kind kind, bool (*matches)(const void *object, const void *data), const void *data);
 void handle_remove(enum handle_kind kind, const void *scope, uintptr_t name);
 void handle_remove_scope(const void *scope);
 /* Returns how many names it wrote. */
 unsigned handle_list(enum handle_kind kind, const void *scope, uintptr_t *names, unsigned capacity);
-
-/* For handle_search, where the handle is the object's address. */
-static inline bool handle_is_address(const void *object, const void *handle)
-{
-    return object == handle;
-}
 
 /* Passes NULL through. */
 static inline void *handle_retain(void *object)

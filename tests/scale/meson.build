@@ -5,9 +5,9 @@ window_system_tests += {'sizes': [files('sizes_test.c'), [], {'sizes': [], 'size
 # driver's own.
 counted = []
 foreach file : [
-  'api/objects.c', 'geometry/arrays.c', 'geometry/job_arrays.c', 'raster/binner.c', 'raster/corridor.c', 'raster/scene.c',
-  'raster/tile.c', 'state/debug.c', 'state/name_set.c', 'state/object.c', 'state/transform_feedback.c', 'texture/image.c',
-  'util/hash_map.c',
+  'api/objects.c', 'api/shader/resources.c', 'geometry/arrays.c', 'geometry/job_arrays.c', 'raster/binner.c',
+  'raster/corridor.c', 'raster/scene.c', 'raster/tile.c', 'state/debug.c', 'state/name_set.c', 'state/object.c',
+  'state/shader/program_object.c', 'state/transform_feedback.c', 'texture/image.c', 'util/hash_map.c',
 ]
   counted += files('../../src' / file)
 endforeach

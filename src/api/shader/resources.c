@@ -141,9 +141,15 @@ static GLint largest(const struct program_object *program, enum resource_kind ki
     return most;
 }
 
+/* Programs ask again for each resource that they list. */
 GLint api_longest_resource_name(const struct program_object *program, enum resource_kind kind)
 {
-    return largest(program, kind, GL_NAME_LENGTH);
+    if (!api_resource_count(program, kind))
+        return 0;
+    struct resource_list *list = &program->executable->resources[kind];
+    if (!list->longest_name)
+        list->longest_name = largest(program, kind, GL_NAME_LENGTH);
+    return list->longest_name;
 }
 
 /* A subroutine's index is the shader's to choose, and so may differ from its place in the list. */
@@ -193,7 +199,8 @@ void api_GetProgramInterfaceiv(struct context *ctx, GLuint program, GLenum progr
     else if (!(kinds_with(ctx, property) & BIT(kind)))
         api_error(ctx, GL_INVALID_OPERATION, "pname 0x%x does not apply to interface 0x%x", pname, programInterface);
     else
-        *params = largest(object, kind, property);
+        *params =
+            property == GL_NAME_LENGTH ? api_longest_resource_name(object, kind) : largest(object, kind, property);
 }
 
 GLuint api_GetProgramResourceIndex(struct context *ctx, GLuint program, GLenum programInterface, const GLchar *name)

@@ -125,6 +125,8 @@ static void program_object_finish(struct object *object)
     free_bindings(request->attributes.items, request->attributes.count);
     free_bindings(request->fragment_outputs.items, request->fragment_outputs.count);
     free_names(request->captured.items, request->captured.count);
+    hash_map_free(&program->bound_names[0]);
+    hash_map_free(&program->bound_names[1]);
     if (program->executable)
         resource_release(&program->executable->resource);
     text_free(&program->base.log);
@@ -166,15 +168,20 @@ bool program_object_bind_name(struct program_object *program, enum resource_kind
 {
     name_binding_list *list =
         kind == RESOURCE_INPUT ? &program->request.attributes : &program->request.fragment_outputs;
-    array_for_each (earlier, list) {
-        if (!strcmp(earlier->name, binding.name)) {
-            *earlier = (struct name_binding){earlier->name, binding.location, binding.index};
-            return true;
-        }
+    struct hash_map *places = &program->bound_names[kind != RESOURCE_INPUT];
+    size_t size = strlen(binding.name) + 1;
+    uintptr_t place = (uintptr_t)hash_map_get(places, binding.name, size);
+    if (place) {
+        struct name_binding *earlier = &list->items[place - 1];
+        *earlier = (struct name_binding){earlier->name, binding.location, binding.index};
+        return true;
     }
     char *name = memory_copy_string(binding.name);
-    if (name && array_push(list, (struct name_binding){name, binding.location, binding.index}))
+    if (name && array_reserve(list, list->count + 1) &&
+        hash_map_put(places, name, size, (void *)((uintptr_t)list->count + 1))) {
+        list->items[list->count++] = (struct name_binding){name, binding.location, binding.index};
         return true;
+    }
     memory_free(name);
     return false;
 }

@@ -28,7 +28,8 @@ struct shader_object {
 struct program_object {
     struct glsl_object base;
     ARRAY(struct shader_object *) shaders;
-    struct link_request request; /* for the next link; its names are on the heap */
+    struct link_request request;    /* for the next link; its names are on the heap */
+    struct hash_map bound_names[2]; /* of its attributes and its outputs, each to one more than its place in the list */
     bool linked, validated;
     bool retrievable, next_retrievable; /* the hint takes effect at a link */
     atomic_uint captures;               /* the active transform feedback objects that take its outputs */

@@ -20,7 +20,7 @@ static void destroy_image(struct resource *resource)
 
 static bool look_up(void *handle, struct shared_image *shared)
 {
-    HELD struct egl_image *image = handle_search(HANDLE_EGL_IMAGE, handle_is_address, handle);
+    HELD struct egl_image *image = handle_get_by_address(HANDLE_EGL_IMAGE, handle);
     if (!image)
         return false;
     if (image->mapping) {

@@ -11,7 +11,7 @@ static struct glx_context *find_context(Display *display, int request, GLXContex
 {
     struct glx_context *context = handle_get(HANDLE_GLX_CONTEXT, display, (uintptr_t)handle);
     if (!context)
-        context = handle_search(HANDLE_GLX_CONTEXT, handle_is_address, handle);
+        context = handle_get_by_address(HANDLE_GLX_CONTEXT, handle);
     if (!context && handle && handle == (GLXContext)glx_current_context())
         context = handle_retain(handle);
     return context ? context : glx_fail_null(display, request, GLX_ERROR(GLXBadContext), 0);
