@@ -87,7 +87,7 @@ static bool put_locked(struct name_table *table, struct object *object)
 
 void names_init(struct name_table *table)
 {
-    *table = (struct name_table){0};
+    *table = (struct name_table){.used.root = NULL};
     pthread_mutex_init(&table->mutex, NULL);
 }
 

@@ -138,6 +138,7 @@ static void debug_output(void)
         continue;
     glPushDebugGroup(GL_DEBUG_SOURCE_APPLICATION, 0, -1, "group");
     glDebugMessageControl(GL_DONT_CARE, GL_DONT_CARE, GL_DEBUG_SEVERITY_LOW, 0, NULL, GL_TRUE);
+    glDebugMessageControl(GL_DEBUG_SOURCE_APPLICATION, GL_DEBUG_TYPE_OTHER, GL_DONT_CARE, 1, &(GLuint){2}, GL_FALSE);
     glDebugMessageInsert(GL_DEBUG_SOURCE_APPLICATION, GL_DEBUG_TYPE_OTHER, 1, GL_DEBUG_SEVERITY_LOW, -1, "message");
     glPopDebugGroup();
     while (glGetDebugMessageLog(1, sizeof(text), NULL, NULL, NULL, NULL, NULL, text))
@@ -408,6 +409,24 @@ static void use_assembly(const char *text, size_t size)
     glDeleteProgramsARB(1, (GLuint[]){1});
 }
 
+/* A triangle that is long on the target, and whose vertices are far apart in their array. */
+static void sparse_sliver(void)
+{
+    static const GLfloat corners[][2] = {{-1, -1}, [100] = {-0.9f, -1}, [200] = {1, 1}};
+    GLuint texture = make_texture(GL_RGBA8, 1, 256), framebuffer = 0;
+    glCreateFramebuffers(1, &framebuffer);
+    glNamedFramebufferTexture(framebuffer, GL_COLOR_ATTACHMENT0, texture, 0);
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, framebuffer);
+    glViewport(0, 0, 256, 256);
+    glVertexPointer(2, GL_FLOAT, 0, corners);
+    glEnableClientState(GL_VERTEX_ARRAY);
+    glDrawElements(GL_TRIANGLES, 3, GL_UNSIGNED_BYTE, (GLubyte[]){0, 100, 200});
+    glDisableClientState(GL_VERTEX_ARRAY);
+    glViewport(0, 0, 24, 24);
+    glDeleteFramebuffers(1, &framebuffer);
+    note_and_delete_texture(texture, 0);
+}
+
 static void set_constant_0(const char *module, size_t size)
 {
     GLuint shader = glCreateShader(GL_FRAGMENT_SHADER);
@@ -466,5 +485,6 @@ const struct scene gl_scenes[] = {
     SCENE(selection),
     SCENE(pixel_rectangles),
     SCENE(big_shader),
+    SCENE(sparse_sliver),
     {0},
 };

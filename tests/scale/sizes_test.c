@@ -42,7 +42,7 @@ struct point {
 /* At the pixel (x, 0). */
 static struct point point_at(int x, uint32_t color)
 {
-    return (struct point){{((float)x + 0.5f) / HALF - 1, 0.5f / HALF - 1}, color};
+    return (struct point){{((float)x + 0.5f) * 2 / GL_TEST_SIZE - 1, 1.0f / GL_TEST_SIZE - 1}, color};
 }
 
 static void use_points(const uint8_t *start, GLsizei stride)
@@ -127,7 +127,7 @@ static void sparse_indices_read_only_their_own_vertices(UNUSED void **state)
     assert_points_then_clear(0x101 | (FAR + BASE) % 256 << 16, 0x102 | BASE << 16, 0x103 | (1000 + BASE) % 256 << 16);
 }
 
-/* Only the last point is in view. Even so this takes a second or two, and far longer on the interpreter. */
+/* Only the last point is in view. Even so this takes a few seconds, and far longer on the interpreter. */
 static void primitive_ids_count_past_28_bits(UNUSED void **state)
 {
     if (getenv("KILN_ISA"))
