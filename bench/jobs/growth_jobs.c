@@ -176,6 +176,7 @@ static void draw_slivers(int frame)
         }
         glEnd();
     }
+    glFinish();
     glBindFramebuffer(GL_FRAMEBUFFER, 0);
 }
 

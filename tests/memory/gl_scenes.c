@@ -469,22 +469,10 @@ static void big_shader(void)
 }
 
 const struct scene gl_scenes[] = {
-    SCENE(replacements),
-    SCENE(objects),
-    SCENE(debug_output),
-    SCENE(textures),
-    SCENE(framebuffers),
-    SCENE(large_draw),
-    SCENE(piled_draws),
-    SCENE(stages),
-    SCENE(resources),
-    SCENE(program_objects),
-    SCENE(pipelines),
-    SCENE(lists),
-    SCENE(fixed_function),
-    SCENE(selection),
-    SCENE(pixel_rectangles),
-    SCENE(big_shader),
-    SCENE(sparse_sliver),
-    {0},
+    SCENE(replacements),    SCENE(objects),       SCENE(debug_output),
+    SCENE(textures),        SCENE(framebuffers),  SCENE(large_draw),
+    SCENE(piled_draws),     SCENE(stages),        SCENE(resources),
+    SCENE(program_objects), SCENE(pipelines),     SCENE(lists),
+    SCENE(fixed_function),  SCENE(selection),     SCENE(pixel_rectangles),
+    SCENE(big_shader),      SCENE(sparse_sliver), {0},
 };
