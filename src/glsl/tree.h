@@ -34,6 +34,7 @@ enum derived_value {
 /* How one unit uses a variable, or a member of a block, whether or not main can reach the use. */
 struct usage {
     bool used, written;
+    uint32_t value_uses;    /* those that need more than its length */
     uint32_t open_uses;     /* those that are not followed by a constant index */
     uint32_t needed_length; /* one more than the largest constant index */
     uint64_t indices;       /* a bit for each constant index, modulo 64 */

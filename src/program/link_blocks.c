@@ -71,7 +71,8 @@ static bool has_matrix(const struct type *type)
     return type->columns > 1;
 }
 
-static const char *find_difference(const struct type *a, const struct type *b)
+/* If `strict`, a matrix layout counts even on a member that has no matrix. */
+static const char *find_difference(const struct type *a, const struct type *b, bool strict)
 {
     if (!type_equal(a, b))
         return "members or array sizes";
@@ -83,7 +84,7 @@ static const char *find_difference(const struct type *a, const struct type *b)
         const struct qualifiers *x = &a->fields[i].qualifiers, *y = &b->fields[i].qualifiers;
         if (x->offset != y->offset || x->align != y->align)
             return "member offsets";
-        if (x->row_major != y->row_major && has_matrix(a->fields[i].type))
+        if (x->row_major != y->row_major && (strict || has_matrix(a->fields[i].type)))
             return "matrix layouts";
     }
     return NULL;
@@ -91,7 +92,8 @@ static const char *find_difference(const struct type *a, const struct type *b)
 
 static void merge_block(struct linker *linker, struct block *block, const struct interface_variable *other)
 {
-    const char *name = variable_name(other), *difference = find_difference(block->type, other->type);
+    bool strict = linker->executable->es && !linker->request->stored;
+    const char *name = variable_name(other), *difference = find_difference(block->type, other->type, strict);
     if (difference)
         link_error(linker, "block `%s' has different %s in two stages", name, difference);
     if (!block->first->name != !other->name)
@@ -105,7 +107,8 @@ static void merge_block(struct linker *linker, struct block *block, const struct
 static bool is_same_block(const struct linker *linker, const struct block *block, enum stage stage,
                           const struct interface_variable *variable)
 {
-    return !linker->executable->spirv || (!block->declarations[stage] && !find_difference(block->type, variable->type));
+    return !linker->executable->spirv ||
+           (!block->declarations[stage] && !find_difference(block->type, variable->type, false));
 }
 
 static void collect(struct linker *linker, struct block_list *list, enum stage stage, enum variable_mode mode)

@@ -198,6 +198,35 @@ static void lines_take_the_values_of_their_nearest_point(UNUSED void **state)
     assert_rect(16, 11, 1, 3, 69, 69, 69, 69);
 }
 
+static void an_array_that_is_only_measured_takes_no_room(UNUSED void **state)
+{
+    gl_build_program(ES(void main() {
+                         int a[200][200][200];
+                         gl_Position = vec4(a.length() + a[1].length());
+                     }),
+                     WHITE);
+}
+
+static void es_blocks_match_in_their_matrix_layout(UNUSED void **state)
+{
+    GLuint program = glCreateProgram();
+    glAttachShader(program,
+                   gl_build_shader(GL_VERTEX_SHADER, ES(layout(row_major) uniform B { vec4 v; }; void main(){})));
+    glAttachShader(program, gl_build_shader(GL_FRAGMENT_SHADER, ES(uniform B { vec4 v; }; void main(){})));
+    glLinkProgram(program);
+    assert_false(program_state(program, GL_LINK_STATUS));
+}
+
+static void initial_values_are_as_the_tables_say(UNUSED void **state)
+{
+    GLint64 mask = 0;
+    glGetInteger64i_v(GL_SAMPLE_MASK_VALUE, 0, &mask);
+    assert_true(mask == -1);
+    GLint bits = -1;
+    glGetTexLevelParameteriv(GL_TEXTURE_BUFFER, 0, GL_TEXTURE_RED_SIZE, &bits);
+    assert_int_equal(bits, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -214,6 +243,9 @@ int main(void)
         gl_test_in(a_lone_control_shader_may_name_outputs_to_capture, GL_TEST_CORE),
         gl_test(an_offset_is_aligned_even_with_no_buffer),
         gl_test_in(lines_take_the_values_of_their_nearest_point, GL_TEST_ES2),
+        gl_test_in(an_array_that_is_only_measured_takes_no_room, GL_TEST_ES2),
+        gl_test_in(es_blocks_match_in_their_matrix_layout, GL_TEST_ES2),
+        gl_test_in(initial_values_are_as_the_tables_say, GL_TEST_ES2),
         gl_test(only_old_programs_must_write_the_position),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

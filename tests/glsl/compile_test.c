@@ -49,6 +49,10 @@ static void es_has_its_own_rules(UNUSED void **state)
     expect_compile(STAGE_VERTEX, V(300 es) "#define JOIN(a, b) a##b", "no `##'");
     expect_compile(STAGE_VERTEX, V(300 es) "#undef __LINE__", "reserved");
     expect_compile(STAGE_VERTEX, V(330) "#undef __LINE__\n#ifdef __LINE__\n#error\n#endif", NULL);
+    expect_compile(STAGE_VERTEX,
+                   V(300 es) "uniform lowp sampler2DArrayShadow s;"
+                             "void main() { textureOffset(s, vec4(0), ivec2(0)); }",
+                   "no matching function");
     expect_compile(STAGE_VERTEX, V(300 es) "int image2DShadow;", NULL);
     expect_compile(STAGE_CONTROL, V(320 es) "struct S { int i; }; patch out S s[2];", "cannot nest");
 }

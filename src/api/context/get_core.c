@@ -264,7 +264,7 @@ bool get_core_indexed(struct context *ctx, GLenum pname, GLuint index, struct ge
         GET_INT_AT(GL_VERTEX_BINDING_OFFSET, FROM_ES31, MAX_VERTEX_ATTRIBUTES, arrays[index].offset);
         GET_INT_AT(GL_VERTEX_BINDING_STRIDE, FROM_ES31, MAX_VERTEX_ATTRIBUTES, arrays[index].stride);
         GET_INT_AT(GL_VERTEX_BINDING_DIVISOR, FROM_ES31, MAX_VERTEX_ATTRIBUTES, arrays[index].divisor);
-        GET_ENUM_AT(GL_SAMPLE_MASK_VALUE, FROM_ES31, 1, ctx->multisample.mask);
+        GET_INT_AT(GL_SAMPLE_MASK_VALUE, FROM_ES31, 1, (GLint)ctx->multisample.mask);
         GET_ROW_AT(GL_VIEWPORT, FROM_ES31, MAX_VIEWPORTS,
                    get_set_floats(value, GET_AS_FLOAT, ctx->viewport.boxes[index], 4));
         GET_ROW_AT(GL_DEPTH_RANGE, FROM_ES31, MAX_VIEWPORTS,

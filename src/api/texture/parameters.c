@@ -174,8 +174,8 @@ static GLenum reported_format(const struct level_form *form)
 static bool get_level_parameter(struct context *ctx, const struct texture *texture, const struct level_form *form,
                                 GLenum pname, struct parameter_value value)
 {
-    const struct internal_format *format = form->format;
     const struct buffer_binding *range = &texture->buffer;
+    const struct internal_format *format = texture->shape != TEXTURE_BUFFER || range->buffer ? form->format : NULL;
     struct box box = level_form_box(texture->shape, form);
     if (texture->shape == TEXTURE_BUFFER)
         box = (struct box){0, 0, 0, (int)texture_buffer_texels(texture), !!range->buffer, !!range->buffer};

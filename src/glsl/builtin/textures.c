@@ -110,7 +110,11 @@ static unsigned accepted_shapes(const struct compiler *c, const struct form *for
     bool extended = glsl_has(c, FEATURE_SHADOW_LOD), has_offset = form->flags & (WITH_OFFSET | WITH_FOUR_OFFSETS);
     unsigned shapes = MIPMAPPED | SHAPE(RECTANGLE);
     switch (form->kind) {
-    case SAMPLE_IMPLICIT: shapes |= has_offset ? 0 : SHAPE(EXTERNAL); break;
+    case SAMPLE_IMPLICIT:
+        shapes |= has_offset ? 0 : SHAPE(EXTERNAL);
+        if (shadow && has_offset && c->language.es && !extended && !c->options->stored)
+            shapes &= ~SHAPE(2D_ARRAY);
+        break;
     case SAMPLE_LOD: shapes = shadow && !extended ? SHAPE(1D) | SHAPE(2D) | SHAPE(1D_ARRAY) : MIPMAPPED; break;
     case SAMPLE_GRADIENT: shapes &= shadow ? ~SHAPE(CUBE_ARRAY) : ~0u; break;
     case SAMPLE_FETCH:

@@ -28,7 +28,7 @@ struct place *glsl_local_place(struct emitter *e, const struct variable *variabl
 static void emit_declaration(struct emitter *e, const struct statement *statement)
 {
     const struct variable *variable = statement->variable;
-    if (variable->is_constant && !variable->indexed)
+    if ((variable->is_constant && !variable->indexed) || (!statement->expression && !variable->usage.value_uses))
         return;
     const ir_value *values = statement->expression ? glsl_emit_expression(e, statement->expression) : NULL;
     if (variable->storage != STORAGE_LOCAL) {

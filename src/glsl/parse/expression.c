@@ -34,6 +34,7 @@ struct node *glsl_variable_node(struct compiler *c, struct variable *variable)
 {
     variable->usage.used = true;
     variable->usage.open_uses++;
+    variable->usage.value_uses++;
     if (variable->storage != STORAGE_LOCAL && variable->last_user != c->function) {
         variable->last_user = c->function;
         array_push_in(c->arena, &c->function->globals, variable);
@@ -188,7 +189,10 @@ struct node *glsl_length(struct compiler *c, struct node *operand)
         glsl_require(c, FEATURE_PACK420, "length() of a vector or a matrix");
     if (!glsl_is_unsized(type)) {
         struct node *length = glsl_literal(c, TYPE_INT, glsl_element_count(type));
-        return operand->is_costly && !glsl_root_variable(operand) ? glsl_binary(c, ',', operand, length) : length;
+        struct variable *root = glsl_root_variable(operand);
+        if (root)
+            root->usage.value_uses--;
+        return operand->is_costly && !root ? glsl_binary(c, ',', operand, length) : length;
     }
 
     const struct variable *variable = glsl_root_variable(operand);
