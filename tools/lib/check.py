@@ -8,6 +8,9 @@ Steps, all of which run unless some are named:
   arm64    the same, from a cross build under qemu
   no-avx   the same, under qemu as an x86-64 processor with nothing after SSE3
   piglit   a fixed sample of piglit's quick profile, against tests/piglit/expectations.txt
+
+With --cts PATH, only this one runs unless others are named:
+  cts      a build of Khronos's conformance suite, against tests/cts/expectations.txt
 """
 
 import argparse
@@ -18,10 +21,12 @@ import shlex
 import subprocess
 import sys
 import time
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
+import cts
 import expectations
 import include_order
 import piglit
@@ -29,6 +34,7 @@ import piglit
 ROOT = Path(__file__).resolve().parents[2]
 SOURCE_FOLDERS = ['.ci', 'bench', 'examples', 'include', 'src', 'tests', 'tools']
 EXPECTATIONS = ROOT / 'tests/piglit/expectations.txt'
+CTS_EXPECTATIONS = ROOT / 'tests/cts/expectations.txt'
 SAMPLE = 20
 ARM64_EMULATOR = 'qemu-aarch64 -L /usr/aarch64-linux-gnu'
 
@@ -150,7 +156,7 @@ def check_no_avx(options: argparse.Namespace, tally: Tally) -> None:
 
 
 def sanitizer_variables(options: argparse.Namespace) -> dict[str, str]:
-    """piglit is not built with the sanitizer, so its library is loaded first, and piglit's leaks are let be."""
+    """The suites are not built with the sanitizer, so its library is loaded first, and their leaks are let be."""
     if not options.sanitize:
         return {}
     library = 'libtsan.so' if options.sanitize == 'thread' else 'libasan.so'
@@ -158,10 +164,19 @@ def sanitizer_variables(options: argparse.Namespace) -> dict[str, str]:
             'ASAN_OPTIONS': 'detect_leaks=0:abort_on_error=1:allocator_may_return_null=1'}
 
 
+def finish_expectations(options: argparse.Namespace, tally: Tally, path: Path,
+                        expected: dict[str, expectations.Expectation]) -> None:
+    if options.update_expectations:
+        expectations.write(path, expected)
+    unexplained = sum(expectation.cause == expectations.UNEXPLAINED for expectation in expected.values())
+    tally.add(f'{path.relative_to(ROOT)} gives every cause', not unexplained, f'{unexplained} tests are unexplained')
+
+
 def check_piglit(options: argparse.Namespace, tally: Tally) -> None:
     tests = list(piglit.list_tests())
     expected = expectations.read(EXPECTATIONS, [test.name for test in tests])
-    chosen = [test for test in tests if test.in_sample(options.sample) and re.search(options.match, test.name)]
+    sample = options.sample or SAMPLE
+    chosen = [test for test in tests if test.in_sample(sample) and re.search(options.match, test.name)]
     if not chosen:
         tally.add('piglit', False, 'no test matches')
     runner = piglit.Runner(options.build / 'kiln-run', 600 if options.sanitize else 120, sanitizer_variables(options))
@@ -174,14 +189,43 @@ def check_piglit(options: argparse.Namespace, tally: Tally) -> None:
         if outcome.status == 'pass' or outcome.status != expected[test.name].status:
             tally.add(f'{test.name}: {outcome.status}, not {wanted}', outcome.status == 'pass',
                       f'{shlex.join(test.command)}\n{outcome.output[:600]}')
-    if options.update_expectations:
-        expectations.write(EXPECTATIONS, expected)
-    unexplained = [name for name, expectation in expected.items() if expectation.cause == expectations.UNEXPLAINED]
-    tally.add(f'{EXPECTATIONS.name} gives every cause', not unexplained, f'{len(unexplained)} tests are unexplained')
+    finish_expectations(options, tally, EXPECTATIONS, expected)
+
+
+def check_cts(options: argparse.Namespace, tally: Tally) -> None:
+    """A test may be in several runs. One that is expected not to pass need not do so in all of them."""
+    runs = cts.list_runs(options.cts)
+    expected = expectations.read(CTS_EXPECTATIONS, list({test for run in runs for test in run.tests}))
+    for run in runs:
+        run.tests = [test for test in run.tests
+                     if cts.in_sample(test, options.sample or 1) and re.search(options.match, f'{run.name}/{test}')]
+    runs = [run for run in runs if run.tests]
+    if not runs:
+        tally.add('cts', False, 'no test matches')
+    runner = cts.Runner(options.build / 'kiln-run', options.cts, 1200, sanitizer_variables(options))
+    passed, not_passed = set(), set()
+    for run, outcomes in runner.run(runs, len(os.sched_getaffinity(0))):
+        counts = Counter(outcome.status for outcome in outcomes.values())
+        print(f'{run.name}:', ', '.join(f'{count} {status}' for status, count in counts.most_common()), flush=True)
+        tally.passed += counts['pass']
+        for test, outcome in outcomes.items():
+            if outcome.status in ('pass', 'skip'):
+                passed.add(test)
+                continue
+            not_passed.add(test)
+            if outcome.status != expected[test].status and options.update_expectations:
+                expected[test] = expectations.explain(outcome.status, '')
+            elif outcome.status != expected[test].status:
+                tally.add(f'{test}: {outcome.status}, not {expected[test].status}', False,
+                          f'{shlex.join(["glcts", *run.flags, "-n", test])}\n{outcome.message}')
+    for test in sorted(passed - not_passed):
+        if expected[test] != expectations.PASS:
+            print(f'passes in every run that was made: {test}')
+    finish_expectations(options, tally, CTS_EXPECTATIONS, expected)
 
 
 STEPS = {'tests': check_tests, 'lint': check_lint, 'tidy': check_tidy, 'compiler': check_compiler,
-         'arm64': check_arm64, 'no-avx': check_no_avx, 'piglit': check_piglit}
+         'arm64': check_arm64, 'no-avx': check_no_avx, 'piglit': check_piglit, 'cts': check_cts}
 # These are about other builds and machines, so a run with a sanitizer leaves them out.
 ELSEWHERE = ['compiler', 'arm64', 'no-avx']
 
@@ -190,22 +234,29 @@ def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser('tools/test', description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument('steps', nargs='*', metavar='STEP')
-    parser.add_argument('--full', dest='sample', action='store_const', const=1, default=SAMPLE,
+    parser.add_argument('--full', dest='sample', action='store_const', const=1,
                         help="run all of piglit's quick profile")
-    parser.add_argument('--sample', type=int, default=SAMPLE, metavar='N',
-                        help=f'run one piglit test in N (default: {SAMPLE})')
-    parser.add_argument('--match', default='', metavar='REGEX', help='run only the piglit tests that match')
-    parser.add_argument('--update-expectations', action='store_true', help='record the results of piglit')
+    parser.add_argument('--sample', type=int, metavar='N',
+                        help=f'run one test in N of a suite (default: {SAMPLE} for piglit, 1 for cts)')
+    parser.add_argument('--match', default='', metavar='REGEX', help="run only the suite's tests that match")
+    parser.add_argument('--cts', type=lambda path: cts.find_program(Path(path)), metavar='PATH',
+                        help="the conformance suite's glcts, or the folder that it was built in")
+    parser.add_argument('--update-expectations', action='store_true', help="record the suite's results")
     parser.add_argument('--sanitize', choices=['address,undefined', 'thread'], metavar='address,undefined|thread')
     parser.add_argument('--compiler', choices=['gcc', 'clang'], default='gcc')
     parser.add_argument('--build', type=Path, metavar='FOLDER', help='the build folder, which is set up if it is new')
     options = parser.parse_args()
     if set(options.steps) - set(STEPS):
         parser.error(f'the steps are {", ".join(STEPS)}')
-    if options.sample < 1:
+    if 'cts' in options.steps and not options.cts:
+        parser.error('the step cts needs --cts PATH')
+    if options.sample is not None and options.sample < 1:
         parser.error('--sample must be at least 1')
     name = '-'.join(['build-test', options.compiler, *(options.sanitize or '').split(',')[:1]]).rstrip('-')
-    options.steps = options.steps or [step for step in STEPS if not (options.sanitize and step in ELSEWHERE)]
+    if options.cts and 'cts' not in options.steps:
+        options.steps.append('cts')
+    left_out = ['cts', *(ELSEWHERE if options.sanitize else [])]
+    options.steps = options.steps or [step for step in STEPS if step not in left_out]
     options.build = (options.build or ROOT / name).resolve()
     return options
 

@@ -1,4 +1,4 @@
-"""The file of piglit tests that are expected not to pass.
+"""The files of piglit's and the conformance suite's tests that are expected not to pass.
 
 A line "[status] cause" heads the tests that it explains, one a line. A name that ends in * stands for every test whose
 name starts so. Any test that is not listed is expected to pass.
@@ -11,11 +11,6 @@ from typing import Iterator, NamedTuple
 
 from piglit import HOME
 
-HEADER = """\
-# piglit tests that do not pass on Kiln, under their status and its cause. A * ends a prefix of names.
-# `tools/test --full --update-expectations piglit` rewrites this file, and keeps the causes written here.
-version 1
-"""
 UNEXPLAINED = 'unexplained'
 
 
@@ -29,7 +24,7 @@ PASS = Expectation('pass')
 
 def _patterns(name: str) -> Iterator[str]:
     """Those that match the name, from the widest to the name itself."""
-    for separator in re.finditer(r'[@ -]', name):
+    for separator in re.finditer(r'[@ -]' if '@' in name else r'[._]', name):
         yield name[:separator.end()] + '*'
     yield name
 
@@ -50,6 +45,7 @@ def read(path: Path, names: list[str]) -> dict[str, Expectation]:
 
 def write(path: Path, expected: dict[str, Expectation]) -> None:
     """`expected` has every test of the profile, so that no prefix takes in one that it should not."""
+    header = path.read_text(encoding='utf-8-sig').partition('version 1\n')[0] + 'version 1\n'
     matched = defaultdict(list)
     for name, expectation in expected.items():
         for pattern in _patterns(name):
@@ -61,7 +57,7 @@ def write(path: Path, expected: dict[str, Expectation]) -> None:
             sections[expectation].add(next((pattern for pattern in _patterns(name) if pattern in uniform), name))
     blocks = [f'\n[{status}] {cause}\n' + ''.join(f'{pattern}\n' for pattern in sorted(patterns))
               for (status, cause), patterns in sorted(sections.items())]
-    path.write_text(HEADER + ''.join(blocks), encoding='utf-8')
+    path.write_text(header + ''.join(blocks), encoding='utf-8')
 
 
 def explain(status: str, output: str) -> Expectation:
