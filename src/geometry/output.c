@@ -133,7 +133,7 @@ void output_store_vertex(struct stage_builder *s)
     for (uint32_t offset = s->output->last ? 0 : offsetof(struct vertex, clip); offset < stride; offset += 16) {
         ir_value *four = &words[offset / 4];
         for (unsigned i = 0; i < 4; i++)
-            four[i] = four[i] ? ir_as_int(b, four[i]) : ir_int(b, 0);
+            four[i] = four[i] ? (s->output->hides_nans ? ir_loose_bits : ir_as_int)(b, four[i]) : ir_int(b, 0);
         ir_quad_transpose(b, four);
         for (unsigned lane = 0; lane < 4; lane++)
             ir_store_quads(b, 4, batch, quad_offsets, 0, (int32_t)(lane * stride + offset), four[lane], IR_NONE);

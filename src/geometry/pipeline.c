@@ -62,6 +62,9 @@ static void describe_last_stage(struct pipeline *pipeline, const struct draw_sta
         stored[slot] &= shader->outputs[slot];
 
     key->last = true;
+    key->hides_nans = !state->sink && !state->capture && !fragment->takes_inputs_whole &&
+                      pipeline->output_corners > 1 && (!raster->flat_shade || raster->clamp_vertex_color) &&
+                      !stored[VARYING_LAYER] && !stored[VARYING_VIEWPORT];
     key->window_space = raster->window_space;
     key->clamp_color = raster->clamp_vertex_color;
     if (!raster->window_space) {

@@ -12,6 +12,7 @@
 struct output_key {
     struct vertex_layout layout;
     bool last;
+    bool hides_nans; /* its floats go only into arithmetic, so the bits of a NaN do not matter */
     bool window_space, depth_zero_to_one, clip_near, clip_far, clamp_color;
     uint8_t clip_enables;
 };

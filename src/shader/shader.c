@@ -115,6 +115,7 @@ ir_value shader_derivative_y(struct shader *shader, struct ir_builder *b, ir_val
 
 ir_value shader_load_input(struct shader *shader, struct ir_builder *b, struct shader_address address)
 {
+    shader->takes_inputs_whole = true;
     struct ir_abstract operation = at_address(b, OPERATION_LOAD_INPUT, address, shader->inputs);
     shader->survey->asks_stage |= shader->stage != STAGE_VERTEX;
     operation.pure = true;
@@ -135,6 +136,7 @@ static void note_mode(struct shader_survey *survey, const struct ir_abstract *in
 ir_value shader_interpolate(struct shader *shader, struct ir_builder *b, struct shader_address address,
                             enum interpolation interpolation, enum sample_location location, const ir_value *where)
 {
+    shader->takes_inputs_whole |= interpolation == INTERPOLATE_FLAT;
     shader->uses_centroid |= location == AT_CENTROID;
     struct ir_abstract operation = at_address(b, OPERATION_INTERPOLATE, address, shader->inputs);
     operation.pure = true;

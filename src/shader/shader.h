@@ -155,6 +155,7 @@ struct shader {
     uint64_t written_buffers;
     uint32_t uniform_sizes[2]; /* how much of each enum uniform_space it can read */
     bool discards, writes_memory, reads_outputs, has_barrier, uses_centroid;
+    bool takes_inputs_whole; /* some input may reach it as it was stored, with no arithmetic between */
 
     struct shader_survey *survey;
     struct routine_cache *routines;

@@ -15,12 +15,12 @@
 #include "jit/execute.h"
 #include "jit/targets.h"
 
-#define SEEDS 10000
+static uint32_t seeds = 10000;
 
 static void random_programs_give_the_interpreters_bits(UNUSED void **state)
 {
     static struct random_memory expected, actual;
-    for (uint32_t seed = 0; seed < SEEDS; seed++) {
+    for (uint32_t seed = 0; seed < seeds; seed++) {
         for_each_isa (isa) {
             struct random_memory *memory = isa == ISA_PORTABLE ? &expected : &actual;
             random_memory_fill(memory, seed);
@@ -347,8 +347,11 @@ static void a_child_refused_executable_memory_interprets_and_says_so_once(UNUSED
     assert_ptr_equal(strchr(text, '\n'), text + length - 1);
 }
 
-int main(void)
+/* An argument is the number of random programs. */
+int main(int argc, char **argv)
 {
+    if (argc > 1)
+        seeds = (uint32_t)strtoul(argv[1], NULL, 10);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_programs_give_the_interpreters_bits),
         cmocka_unit_test(integer_division_is_exact),

@@ -5,9 +5,12 @@ Steps, all of which run unless some are named:
   lint     clang-format, flake8, mypy, shellcheck, and the include order of the layers
   tidy     clang-tidy on every C file
   compiler the hashes of examples/hashes.txt, from a build with the other of gcc and clang
-  arm64    the same, from a cross build under qemu
+  arm64    the same, and the JIT's tests, from a cross build under qemu
   no-avx   the same, under qemu as an x86-64 processor with nothing after SSE3
   piglit   a fixed sample of piglit's quick profile, against tests/piglit/expectations.txt
+
+This runs only if it is named:
+  arm64-piglit  the tests of that sample which need no window, under qemu
 
 With --cts PATH, only this one runs unless others are named:
   cts      a build of Khronos's conformance suite, against tests/cts/expectations.txt
@@ -26,6 +29,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
+import arm64
 import cts
 import expectations
 import include_order
@@ -36,7 +40,7 @@ SOURCE_FOLDERS = ['.ci', 'bench', 'examples', 'include', 'src', 'tests', 'tools'
 EXPECTATIONS = ROOT / 'tests/piglit/expectations.txt'
 CTS_EXPECTATIONS = ROOT / 'tests/cts/expectations.txt'
 SAMPLE = 20
-ARM64_EMULATOR = 'qemu-aarch64 -L /usr/aarch64-linux-gnu'
+ARM64_TESTS = [['tests/jit/jit_test', '1000'], ['tests/support/semantics_test']]
 
 
 @dataclass
@@ -140,13 +144,40 @@ def check_compiler(options: argparse.Namespace, tally: Tally) -> None:
         tally.add(f'the same bits from {other}', *run([str(folder / 'kiln-run'), '--xvfb', *same_bits(folder)]))
 
 
+def build_for_arm64(options: argparse.Namespace, tally: Tally) -> arm64.Tree | None:
+    tree = arm64.Tree(options.build.with_name('build-test-arm64'))
+    targets = ['same-bits-programs', *(test[0] for test in ARM64_TESTS)]
+    return tree if build_in(tree.build, 'gcc', ['-Dwerror=true', *tree.prepare()], targets, tally) else None
+
+
 def check_arm64(options: argparse.Namespace, tally: Tally) -> None:
     """The programs of this build link to its drop-in libraries, so they need no kiln-run."""
-    folder = options.build.with_name('build-test-arm64')
-    flags = ['--cross-file=tools/lib/arm64.ini', '-Dwerror=true', '-Dauto_features=disabled']
-    if build_in(folder, 'gcc', flags, ['same-bits-programs'], tally):
-        command = same_bits(folder, '--no-glx', '--setting=portable:2', f'--emulator={ARM64_EMULATOR}')
-        tally.add('the same bits on arm64', *run(command))
+    tree = build_for_arm64(options, tally)
+    if not tree:
+        return
+    emulator = f'--emulator={shlex.join(tree.on_kiln())}'
+    commands = {'the same bits': same_bits(tree.build, '--no-glx', '--setting=neon:2', emulator)}
+    for program, *arguments in ARM64_TESTS:
+        commands[program] = [*tree.on_kiln(), str(tree.build / program), *arguments]
+    with ThreadPoolExecutor(2) as pool:
+        for name, result in zip(commands, pool.map(run, commands.values())):
+            tally.add(f'{name} on arm64', *result)
+
+
+def check_arm64_piglit(options: argparse.Namespace, tally: Tally) -> None:
+    """This build has no window system, so only the tests that draw off screen or just compile can run."""
+    tree = build_for_arm64(options, tally)
+    if not tree:
+        return
+    home = tree.piglit_home()
+    tests = list(piglit.list_tests(home))
+    expected = expectations.read(EXPECTATIONS, [test.name for test in tests])
+    sample = options.sample or SAMPLE
+    chosen = [test for test in tests if test.in_sample(sample) and re.search(options.match, test.name) and
+              test.is_headless() and expected[test.name].status == 'pass']
+    for test, outcome in piglit.Runner(tree.on_kiln(), 600, {}, home, headless=True).run(chosen):
+        tally.add(f'{test.name} on arm64: {outcome.status}', outcome.status == 'pass',
+                  f'{shlex.join(tree.on_kiln() + test.command)}\n{outcome.output[:600]}')
 
 
 def check_no_avx(options: argparse.Namespace, tally: Tally) -> None:
@@ -179,7 +210,8 @@ def check_piglit(options: argparse.Namespace, tally: Tally) -> None:
     chosen = [test for test in tests if test.in_sample(sample) and re.search(options.match, test.name)]
     if not chosen:
         tally.add('piglit', False, 'no test matches')
-    runner = piglit.Runner(options.build / 'kiln-run', 600 if options.sanitize else 120, sanitizer_variables(options))
+    runner = piglit.Runner([str(options.build / 'kiln-run')], 600 if options.sanitize else 120,
+                           sanitizer_variables(options))
     for test, outcome in runner.run(chosen):
         wanted = expected[test.name].status
         if options.update_expectations and outcome.status != wanted:
@@ -225,7 +257,8 @@ def check_cts(options: argparse.Namespace, tally: Tally) -> None:
 
 
 STEPS = {'tests': check_tests, 'lint': check_lint, 'tidy': check_tidy, 'compiler': check_compiler,
-         'arm64': check_arm64, 'no-avx': check_no_avx, 'piglit': check_piglit, 'cts': check_cts}
+         'arm64': check_arm64, 'no-avx': check_no_avx, 'piglit': check_piglit, 'arm64-piglit': check_arm64_piglit,
+         'cts': check_cts}
 # These are about other builds and machines, so a run with a sanitizer leaves them out.
 ELSEWHERE = ['compiler', 'arm64', 'no-avx']
 
@@ -255,7 +288,7 @@ def parse_options() -> argparse.Namespace:
     name = '-'.join(['build-test', options.compiler, *(options.sanitize or '').split(',')[:1]]).rstrip('-')
     if options.cts and 'cts' not in options.steps:
         options.steps.append('cts')
-    left_out = ['cts', *(ELSEWHERE if options.sanitize else [])]
+    left_out = ['arm64-piglit', 'cts', *(ELSEWHERE if options.sanitize else [])]
     options.steps = options.steps or [step for step in STEPS if step not in left_out]
     options.build = (options.build or ROOT / name).resolve()
     return options
@@ -266,7 +299,7 @@ def main() -> int:
     os.environ.setdefault('UBSAN_OPTIONS', 'halt_on_error=1:abort_on_error=1:print_stacktrace=1')
     os.environ.setdefault('TSAN_OPTIONS', 'die_after_fork=0')
     tally, start = Tally(), time.monotonic()
-    needs_build = set(options.steps) - {'lint', 'compiler', 'arm64'}
+    needs_build = set(options.steps) - {'lint', 'compiler', 'arm64', 'arm64-piglit'}
     if needs_build:
         print(f'Building in {options.build}', flush=True)
     if not needs_build or build(options, tally):

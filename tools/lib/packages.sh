@@ -9,7 +9,7 @@ build_packages=(
 )
 # shellcheck disable=SC2034
 test_packages=(
-    libcmocka-dev libzydis-dev glslang-tools spirv-tools piglit waffle-utils xvfb weston locales
+    libcmocka-dev libzydis-dev libcapstone-dev glslang-tools spirv-tools piglit waffle-utils xvfb weston locales
     clang clang-format clang-tidy flake8 mypy shellcheck qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross
 )
 

@@ -35,6 +35,9 @@ class Test:
     def in_sample(self, one_in: int) -> bool:
         return zlib.crc32(self.name.encode()) % one_in == 0
 
+    def is_headless(self) -> bool:
+        return not self.name.startswith('glx@') and ('-fbo' in self.command or 'parsertest' in self.command[0])
+
 
 @dataclass
 class Outcome:
@@ -42,17 +45,17 @@ class Outcome:
     output: str
 
 
-def _command(kind: str, options: dict[str, str]) -> list[str]:
+def _command(home: Path, kind: str, options: dict[str, str]) -> list[str]:
     if kind == 'asm_parser':
         kind_of_program, file = (options[key].strip("'") for key in ('type_', 'filename'))
-        return [str(HOME / 'bin/asmparsertest'), kind_of_program, str(HOME / file)]
+        return [str(home / 'bin/asmparsertest'), kind_of_program, str(home / file)]
     program, *arguments = ast.literal_eval(options['command'])
-    folder_of_file = {'shader': HOME, 'glsl_parser': HOME, 'gl_builtin': HOME / 'tests'}.get(kind)
+    folder_of_file = {'shader': home, 'glsl_parser': home, 'gl_builtin': home / 'tests'}.get(kind)
     if folder_of_file:
         arguments[0] = str(folder_of_file / arguments[0])
     if kind in ('gl', 'shader'):
         arguments += ['-auto'] + ['-fbo'] * (options['run_concurrent'] == 'True')
-    return [str(HOME / 'bin' / program), *arguments]
+    return [str(home / 'bin' / program), *arguments]
 
 
 def _applies(name: str, options: dict[str, str]) -> bool:
@@ -61,13 +64,13 @@ def _applies(name: str, options: dict[str, str]) -> bool:
     return PLATFORM not in excluded and PLATFORM in (required or [PLATFORM]) and not name.startswith('security@')
 
 
-def list_tests() -> Iterator[Test]:
+def list_tests(home: Path = HOME) -> Iterator[Test]:
     for profile in QUICK_PROFILE:
-        for element in ElementTree.fromstring(gzip.decompress((HOME / f'tests/{profile}.xml.gz').read_bytes())):
+        for element in ElementTree.fromstring(gzip.decompress((home / f'tests/{profile}.xml.gz').read_bytes())):
             options, variables = ({item.attrib['name']: item.attrib['value'] for item in element.iterfind(path)}
                                   for path in ('option', 'environment/env'))
             if _applies(element.attrib['name'], options):
-                yield Test(element.attrib['name'], _command(element.attrib['type'], options), variables)
+                yield Test(element.attrib['name'], _command(home, element.attrib['type'], options), variables)
 
 
 def judge(output: str, exit_status: int) -> str:
@@ -88,22 +91,26 @@ def judge(output: str, exit_status: int) -> str:
 class Runner:
     """Each thread has an X server to itself, since tests that read a window's front buffer must not be covered."""
 
-    def __init__(self, kiln_run: Path, timeout: float, variables: dict[str, str]) -> None:
-        self.kiln_run = str(kiln_run)
+    def __init__(self, launcher: list[str], timeout: float, variables: dict[str, str], home: Path = HOME,
+                 headless: bool = False) -> None:
+        self.launcher = launcher
+        self.home = home
+        self.headless = headless
         self.timeout = timeout
         # Mesa's drivers are hidden, so that no test can pass on them.
         self.variables = os.environ | variables | {
-            'PIGLIT_SOURCE_DIR': str(HOME), 'PIGLIT_PLATFORM': PLATFORM, 'LIBGL_DRIVERS_PATH': '/nonexistent'}
+            'PIGLIT_SOURCE_DIR': str(home), 'PIGLIT_PLATFORM': 'surfaceless_egl' if headless else PLATFORM,
+            'LIBGL_DRIVERS_PATH': '/nonexistent'}
         self.servers = contextlib.ExitStack()
         self.thread = threading.local()
 
     def _execute(self, test: Test) -> Outcome:
         if not hasattr(self.thread, 'display'):
-            self.thread.display = self.servers.enter_context(xvfb())
+            self.thread.display = '' if self.headless else self.servers.enter_context(xvfb())
         if not Path(test.command[0]).exists():
             return Outcome('skip', "Debian's piglit lacks the program")
         with tempfile.TemporaryDirectory() as folder, subprocess.Popen(
-                [self.kiln_run, *test.command], env=self.variables | test.variables | {'DISPLAY': self.thread.display},
+                self.launcher + test.command, env=self.variables | test.variables | {'DISPLAY': self.thread.display},
                 cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
                 text=True, errors='replace', start_new_session=True) as process:
             try:
@@ -117,7 +124,8 @@ class Runner:
         with self.servers:
             pool = ThreadPoolExecutor(len(os.sched_getaffinity(0)))
             try:
-                renderer = pool.submit(self._execute, Test('', [str(HOME / 'bin/glinfo'), '-auto'], {})).result().output
+                glinfo = Test('', [str(self.home / 'bin/glinfo'), '-auto', *['-fbo'] * self.headless], {})
+                renderer = pool.submit(self._execute, glinfo).result().output
                 if not re.search(r'GL_RENDERER\s*= Kiln', renderer):
                     raise SystemExit(f'piglit does not run on Kiln:\n{renderer}')
                 yield from zip(tests, pool.map(self._execute, tests))

@@ -24,6 +24,11 @@ static int reach(struct extent extent)
     return extent.may_be_nan ? UNBOUNDED : MAX(extent.below, extent.above);
 }
 
+static bool is_positive_constant(const struct lowering *l, ir_value value)
+{
+    return l->code[value].op == IR_OP_CONSTANT && (int32_t)l->code[value].bits > 0;
+}
+
 static struct extent extent_of(const struct lowering *l, ir_value value, unsigned depth)
 {
     const struct ir_instruction *x = &l->code[value];
@@ -44,7 +49,10 @@ static struct extent extent_of(const struct lowering *l, ir_value value, unsigne
     case IR_OP_FMAX: return (struct extent){second.below, MAX(first.above, second.above), false};
     case IR_OP_FADD:
     case IR_OP_FSUB: return symmetric_extent(MAX(reach(first), reach(second)) + 1);
-    case IR_OP_FMUL: return symmetric_extent(reach(first) + reach(second));
+    case IR_OP_FMUL:
+        if (is_positive_constant(l, x->operands[1]) && !first.may_be_nan)
+            return (struct extent){first.below + second.above, first.above + second.above, false};
+        return symmetric_extent(reach(first) + reach(second));
     case IR_OP_FMA: {
         int addend = reach(extent_of(l, x->operands[2], depth - 1));
         return symmetric_extent(MAX(reach(first) + reach(second), addend) + 1);

@@ -56,9 +56,12 @@ static bool is_all_ones(const struct lowering *l, machine_value mask)
 /* Looks for a lane that decides it: one that x lacks, or one that both have. */
 enum machine_condition arm64_test_masks(struct lowering *l, machine_value x, machine_value y, bool all)
 {
+    const struct machine_instruction *last = lower_last(l);
     machine_value deciding;
     if (!all)
         deciding = arm64_combine(l, ARM64_ORR_B, x == y ? x : lower_vector_op(l, ARM64_AND_B, x, y));
+    else if (is_all_ones(l, y) && last->opcode == ARM64_MVN && last->result == x)
+        deciding = arm64_combine(l, ARM64_ORR_B, last->sources[LEFT]);
     else if (is_all_ones(l, y))
         deciding = arm64_unary(l, ARM64_MVN, arm64_combine(l, ARM64_AND_B, x));
     else

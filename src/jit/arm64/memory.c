@@ -65,8 +65,6 @@ void arm64_store_lanes(struct lowering *l, struct lower_address address, unsigne
         store_bytes(l, address, 8 * size, value, pack(l, mask, size, true));
         return;
     }
-    if (mask && address.index)
-        address = (struct lower_address){.base = lower_address_of(l, address)};
     lower_store(l, UNIT_VECTOR, address,
                 mask ? lower_blend(l, mask, value, lower_load(l, UNIT_VECTOR, address)) : value);
 }

@@ -6,8 +6,10 @@
 #include "jit/arm64/select.h"
 
 #define QUAD_SIZE 16
+/* As many as a gather of whole quads has. Each holds a register until its last use. */
+#define RECENT_SUMS 8
 
-/* Sources come before their users, but for variables. */
+/* Only vectors are dropped, since a scalar instruction may be there for its flags. */
 void arm64_drop_unused(struct machine_program *program)
 {
     const struct machine_register *values = program->values.items;
@@ -15,7 +17,6 @@ void arm64_drop_unused(struct machine_program *program)
     for (uint32_t place = program->code.count; place--;) {
         struct machine_instruction *instruction = &program->code.items[place];
         const struct machine_register *result = &values[instruction->result];
-        /* The loop over slices is still open, and its bounds have yet to be used. */
         if (instruction->kind == MACHINE_PLAIN && result->class == CLASS_VECTOR && !result->is_variable &&
             !is_used[instruction->result])
             *instruction = (struct machine_instruction){.cut = instruction->cut};
@@ -28,6 +29,8 @@ struct splitter {
     struct machine_program *program;
     machine_value (*quads)[2];
     bool *needs_all_words;
+    struct machine_instruction sums[RECENT_SUMS]; /* since the last jump, label or change to a variable */
+    unsigned sum_count;
 };
 
 /* Words */
@@ -122,17 +125,21 @@ static bool is_done_twice(const struct splitter *s, const struct machine_instruc
            has_two_quads(s, sources[LEFT]) || has_two_quads(s, sources[RIGHT]);
 }
 
-/* So that the two accesses share the sum, and can be joined into one. */
+/* No access has both an index and a displacement, so the base and the index are added first. Those nearby share that.
+ */
 static void add_index_first(struct splitter *s, struct machine_instruction *access)
 {
-    struct machine_instruction sum = {
-        MACHINE_PLAIN,
-        ARM64_ADDRESS,
-        .shift = access->shift,
-        .has_address = true,
-        .result = machine_add_value(s->program, (struct machine_register){.class = CLASS_SCALAR}),
-        .sources = {[RIGHT] = access->sources[RIGHT], [INDEX] = access->sources[INDEX]}};
-    array_push_in(&s->program->arena, &s->program->code, sum);
+    struct machine_instruction sum = {MACHINE_PLAIN, ARM64_ADDRESS, .shift = access->shift, .has_address = true,
+                                      .sources = {[RIGHT] = access->sources[RIGHT], [INDEX] = access->sources[INDEX]}};
+    for (unsigned i = 0; i < MIN(s->sum_count, RECENT_SUMS); i++) {
+        if (s->sums[i].shift == sum.shift && memcmp(s->sums[i].sources, sum.sources, sizeof(sum.sources)) == 0)
+            sum.result = s->sums[i].result;
+    }
+    if (!sum.result) {
+        sum.result = machine_add_value(s->program, (struct machine_register){.class = CLASS_SCALAR});
+        array_push_in(&s->program->arena, &s->program->code, sum);
+        s->sums[s->sum_count++ % RECENT_SUMS] = sum;
+    }
     access->sources[RIGHT] = sum.result;
     access->sources[INDEX] = 0;
 }
@@ -154,7 +161,7 @@ static void split_instruction(struct splitter *s, const struct machine_instructi
     if (twice && whole->result && result[0] == result[1])
         add_second_quad(s, whole->result);
     struct machine_instruction part = *whole;
-    if (twice && sources[INDEX])
+    if (whole->has_address && sources[INDEX] && (twice || whole->displacement))
         add_index_first(s, &part);
     for (unsigned quad = 0; quad <= twice; quad++, part.displacement += QUAD_SIZE) {
         part.result = result[quad];
@@ -162,12 +169,14 @@ static void split_instruction(struct splitter *s, const struct machine_instructi
             part.sources[role] = s->quads[sources[role]][quad];
         array_push_in(&s->program->arena, &s->program->code, part);
     }
+    if (whole->kind != MACHINE_PLAIN || s->program->values.items[whole->result].is_variable)
+        s->sum_count = 0;
 }
 
 void arm64_split(struct machine_program *program)
 {
     struct splitter s = {program, arena_alloc(&program->arena, program->values.count * sizeof(*s.quads)),
-                         arena_new_array(&program->arena, bool, program->values.count)};
+                         .needs_all_words = arena_new_array(&program->arena, bool, program->values.count)};
     find_needed_words(&s);
     split_homes(&s);
     const struct machine_instruction *code = program->code.items;

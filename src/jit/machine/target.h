@@ -31,11 +31,10 @@ struct machine_target {
 
     const uint8_t *latencies; /* in cycles */
 
-    bool has_fast_lookup;     /* see jit_lookup_is_fast */
-    bool has_bit_test;        /* one instruction finds the lanes in which two vectors share a bit */
-    bool has_narrow_quads;    /* quads of bytes and halves can be stored without a scatter */
-    bool keeps_words;         /* a uniform vector is as cheap to fetch from one word as from many */
-    bool has_memory_operands; /* so a constant costs nothing outside a register */
+    bool has_fast_lookup;  /* see jit_lookup_is_fast */
+    bool has_bit_test;     /* one instruction finds the lanes in which two vectors share a bit */
+    bool has_narrow_quads; /* quads of bytes and halves can be stored without a scatter */
+    bool keeps_words;      /* a uniform vector is as cheap to fetch from one word as from many */
 
     const struct machine_selector *select; /* lower.h */
     const struct machine_writer *write;    /* registers.h */

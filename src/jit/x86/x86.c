@@ -42,8 +42,7 @@ static const struct machine_selector selector = {
 #define GENERAL_REGISTERS (0xffff & ~BIT(RSP) & ~BIT(X86_SCRATCH))
 #define COMMON                                                                                                  \
     .architecture = "i386:x86-64", .scratch_register = X86_SCRATCH, .argument_registers = {RDI, RSI, RDX, RCX}, \
-    .callee_register = X86_CALLEE, .latencies = latencies, .has_memory_operands = true, .select = &selector,    \
-    .write = &x86_writer
+    .callee_register = X86_CALLEE, .latencies = latencies, .select = &selector, .write = &x86_writer
 
 /* It cannot broadcast an operand, and has too few registers to hold a second chain of instructions. */
 const struct machine_target x86_avx2 = {

@@ -54,6 +54,8 @@ bool pool_watch(atomic_uint *word, unsigned value)
                 return true;
 #ifdef __x86_64__
             __builtin_ia32_pause();
+#elif defined(__aarch64__)
+            __asm__ volatile("isb"); /* most cores treat YIELD as nothing */
 #endif
         }
         sched_yield();
