@@ -119,7 +119,7 @@ static bool shows_operands(const struct search *s, ir_value i)
         return s->notes[is_set(op) ? instruction->operands[0] : i] & IS_SEEN;
     if (op == IR_OP_BITCAST)
         return instruction->bits != IR_ANY_NAN;
-    return op == IR_OP_FLOAT_TO_HALF || !ir_op_is(op, IR_LANEWISE);
+    return op == IR_OP_FLOAT_TO_HALF || op == IR_OP_LIST;
 }
 
 bool ir_find_settled(struct ir_function *function)

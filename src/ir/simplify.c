@@ -264,6 +264,15 @@ static ir_value simplify_select(struct ir_builder *b, struct ir_instruction *sel
     return ir_or(b, if_true, ir_and_not(b, sides[1], mask.value));
 }
 
+/* A loose float settles a NaN, so only loose bits undo it. Those wait for a variable to be replaced by its value, which
+ * may be a float's bits that they can loosen. */
+static bool undoes_cast(const struct ir_builder *b, const struct ir_instruction *cast, struct operand earlier)
+{
+    if (cast->type != IR_I32)
+        return true;
+    return cast->bits == IR_ANY_NAN ? ir_at(b, earlier.first)->op != IR_OP_GET : earlier.bits != IR_ANY_NAN;
+}
+
 /* Memory */
 
 static bool displace(struct ir_instruction *access, int64_t bytes)
@@ -330,8 +339,7 @@ ir_value ir_simplify(struct ir_builder *b, struct ir_instruction *instruction)
     case IR_OP_SHUFFLE_BYTES: return instruction->bits == 0x03020100 ? x.value : IR_NONE;
     case IR_OP_BITCAST:
     case IR_OP_INT_TO_FLOAT:
-        /* A loose float settles a NaN, so only loose bits undo it. */
-        if (op == IR_OP_BITCAST && x.op == op && (instruction->type == IR_F32 || x.bits <= instruction->bits))
+        if (op == IR_OP_BITCAST && x.op == op && undoes_cast(b, instruction, x))
             return x.first;
         return chooses_constants(b, x) ? distribute(b, *instruction, 0, x) : IR_NONE;
     case IR_OP_UINT_TO_FLOAT: return ir_possible_bits(b, x.value) <= INT32_MAX ? ir_int_to_float(b, x.value) : IR_NONE;

@@ -144,6 +144,8 @@ static void emit_repeat(struct emitter *e, enum machine_condition condition)
 static void lock_sources(struct registers *r, const struct machine_instruction *instruction)
 {
     for (unsigned role = ROLE_COUNT; role--;) {
+        if (!instruction->sources[role])
+            continue;
         struct machine_register *value = &r->values[instruction->sources[role]];
         value->next_use = instruction->next_uses[role];
         r->locked[value->class] |= (uint32_t)value->in_register << value->reg;

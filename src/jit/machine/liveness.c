@@ -44,6 +44,7 @@ static void note_sources(struct machine_program *program, uint32_t place, uint32
 {
     struct machine_instruction *instruction = &program->code.items[place];
     struct machine_register *values = program->values.items;
+    bool has_base = false;
     for (unsigned role = 0; role < ROLE_COUNT; role++) {
         machine_value source = instruction->sources[role];
         if (source <= MACHINE_POOL)
@@ -54,8 +55,9 @@ static void note_sources(struct machine_program *program, uint32_t place, uint32
         if (values[source].end == place || (loop && carried_by[source] == loop))
             instruction->last_uses |= BIT(role);
         carried_by[source] = 0;
+        has_base |= values[source].base > MACHINE_POOL;
     }
-    for (unsigned role = 0; role < ROLE_COUNT; role++) {
+    for (unsigned role = 0; has_base && role < ROLE_COUNT; role++) {
         for (machine_value base = values[instruction->sources[role]].base; base > MACHINE_POOL;
              base = values[base].base) {
             note_use(program->loops.items, loop, &values[base], place);

@@ -39,8 +39,10 @@ static void find_lives(struct cutter *s, struct span body)
     life_of(s, s->l->first_lane)->first = body.start;
     for (uint32_t place = body.start; place < body.end; place++) {
         const struct machine_instruction *instruction = &s->survey.code[place];
-        for (unsigned role = 0; role < ROLE_COUNT; role++)
-            life_of(s, survey_root(&s->survey, instruction->sources[role]))->last = place;
+        for (unsigned role = 0; role < ROLE_COUNT; role++) {
+            if (instruction->sources[role])
+                life_of(s, survey_root(&s->survey, instruction->sources[role]))->last = place;
+        }
         if (instruction->result && !life_of(s, instruction->result)->first)
             life_of(s, instruction->result)->first = place;
     }
@@ -126,8 +128,10 @@ static void copy_segment(struct cutter *s, uint32_t exit, uint32_t new_exit)
     for (uint32_t place = s->segment.start; place < s->segment.end; place++) {
         struct machine_instruction instruction = s->survey.code[place];
         machine_value result = instruction.result;
-        for (unsigned role = 0; role < ROLE_COUNT; role++)
-            instruction.sources[role] = in_this_segment(s, instruction.sources[role]);
+        for (unsigned role = 0; role < ROLE_COUNT; role++) {
+            if (instruction.sources[role])
+                instruction.sources[role] = in_this_segment(s, instruction.sources[role]);
+        }
         instruction.result = in_this_segment(s, result);
         if (instruction.kind == MACHINE_CARRY && instruction.result != result)
             instruction.kind = MACHINE_COPY;
