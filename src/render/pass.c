@@ -96,19 +96,13 @@ static bool add_job(struct pass *pass)
     return true;
 }
 
-/* Another core recorded the draw, and a small one takes less time to run than to fetch line by line. */
-static void prefetch_draw(const struct draw *draw)
-{
-    for (size_t offset = 0; draw && offset < sizeof(*draw); offset += 64)
-        __builtin_prefetch((const char *)draw + offset);
-}
-
+/* Another core may have recorded the draws, and most take less time to cut than to fetch. */
 static void begin_item(struct pass *pass)
 {
-    enum { AHEAD = 4 };
+    enum { AHEAD = 16 };
     const struct pass_item *item = pass->next_item++;
-    if (pass->end_item - item > AHEAD)
-        prefetch_draw(item[AHEAD].draw);
+    if (pass->end_item - item > AHEAD && item[AHEAD].draw)
+        __builtin_prefetch(&item[AHEAD].draw->call);
     if (item->draw) {
         splitter_begin(&pass->splitter, item->draw, pass->crew->was_strewn);
         pass->is_splitting = true;
@@ -171,13 +165,20 @@ static bool run_job(struct pass *pass, unsigned index, unsigned thread)
     return done;
 }
 
+/* A small draw takes less time to run than to fetch line by line. */
+static void prefetch_draw(const struct draw *draw)
+{
+    for (size_t offset = 0; draw && offset < sizeof(*draw); offset += 64)
+        __builtin_prefetch((const char *)draw + offset);
+}
+
 static void run_task(void *data, unsigned task, unsigned thread)
 {
     struct pass *pass = data;
     for (unsigned index = pass->task_starts[task]; index < pass->task_starts[task + 1]; index++) {
-        if (index + 1 < pass->scene.chunk_count) {
-            __builtin_prefetch(pass->jobs[index + 1].pieces);
-            prefetch_draw(pass->jobs[index + 1].draw);
+        if (index + 2 < pass->scene.chunk_count) {
+            __builtin_prefetch(pass->jobs[index + 2].pieces);
+            prefetch_draw(pass->jobs[index + 2].draw);
         }
         if (!pass->jobs[index].draw)
             scene_mark_clear(&pass->scene, index);

@@ -9,6 +9,7 @@
 #define SMALLEST_BLOCK ((size_t)8 << 10)
 #define LARGEST_BLOCK ((size_t)1 << 20)
 #define RESETS_BETWEEN_TRIMS 64
+#define CLAIM_DISTANCE 2048
 
 #if defined(__has_feature) && !defined(__SANITIZE_ADDRESS__)
 #if __has_feature(address_sanitizer)
@@ -64,6 +65,19 @@ static bool add_block(struct arena *arena, size_t size)
     return true;
 }
 
+/* The renderer's arenas are read by other cores, and then filled again. Taking a line back from another core's cache
+ * can take longer than filling several, so they are asked for well before they are written. */
+static void claim_ahead(const char *memory, size_t size)
+{
+    for (size_t offset = 0; offset < MIN(size, CLAIM_DISTANCE); offset += 64) {
+#ifdef __x86_64__
+        __asm__("prefetchw %c1(%0)" : : "r"(memory + offset), "i"(CLAIM_DISTANCE));
+#else
+        __builtin_prefetch(memory + offset + CLAIM_DISTANCE, 1);
+#endif
+    }
+}
+
 void *arena_alloc_raw(struct arena *arena, size_t size, size_t alignment)
 {
     size_t room = size + alignment + GAP(arena);
@@ -76,6 +90,7 @@ void *arena_alloc_raw(struct arena *arena, size_t size, size_t alignment)
     char *memory = arena->next + (-(uintptr_t)arena->next & (alignment - 1));
     arena->next = memory + size + GAP(arena);
     arena->used += size;
+    claim_ahead(memory, size);
     ASAN_UNPOISON_MEMORY_REGION(memory, size + (arena->on_failure ? 0 : MEMORY_SLACK));
     return memory;
 }
