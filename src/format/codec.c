@@ -46,17 +46,3 @@ void format_unpack(enum format format, const uint32_t words[4], union color *col
     format_unpack_row(format, words, &unpacked, 1);
     *color = unpacked;
 }
-
-float format_srgb_decode(uint8_t code)
-{
-    union color color;
-    format_unpack_row(FORMAT_R8_SRGB, &code, &color, 1);
-    return color.f[0];
-}
-
-uint8_t format_srgb_encode(float linear)
-{
-    uint8_t code;
-    format_pack_row(FORMAT_R8_SRGB, &(union color){.f = {linear}}, &code, 1);
-    return code;
-}

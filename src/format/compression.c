@@ -44,7 +44,7 @@ union block_texels {
     uint8_t bytes[BLOCK_MAX_TEXELS * 4];
 };
 
-struct job {
+struct work {
     enum compression compression;
     uint8_t *blocks, *rows;
     size_t block_stride;
@@ -118,57 +118,57 @@ static block_bits encode_block(enum compression compression, union block_texels 
 
 static void decode_row(void *data, unsigned row, UNUSED unsigned thread)
 {
-    const struct job *job = data;
-    const struct compression_info *info = &table[job->compression];
+    const struct work *work = data;
+    const struct compression_info *info = &table[work->compression];
     size_t size = format_info(info->format)->size;
-    int bottom = (int)row * info->block_height, height = MIN(info->block_height, job->height - bottom);
-    const uint8_t *source = job->blocks + row * job->block_stride;
-    for (int left = 0; left < job->width; left += info->block_width, source += info->block_size) {
+    int bottom = (int)row * info->block_height, height = MIN(info->block_height, work->height - bottom);
+    const uint8_t *source = work->blocks + row * work->block_stride;
+    for (int left = 0; left < work->width; left += info->block_width, source += info->block_size) {
         block_bits block = 0;
         union block_texels texels;
         memcpy(&block, source, info->block_size);
-        decode_block(job->compression, block, &texels);
+        decode_block(work->compression, block, &texels);
         for (int y = 0; y < height; y++)
-            memcpy(job->rows + (bottom + y) * job->stride + left * size, texels.bytes + size * y * info->block_width,
-                   MIN(info->block_width, job->width - left) * size);
+            memcpy(work->rows + (bottom + y) * work->stride + left * size, texels.bytes + size * y * info->block_width,
+                   MIN(info->block_width, work->width - left) * size);
     }
 }
 
 /* Texels beyond the image repeat the nearest one inside it. */
 static void encode_row(void *data, unsigned row, UNUSED unsigned thread)
 {
-    const struct job *job = data;
-    const struct compression_info *info = &table[job->compression];
+    const struct work *work = data;
+    const struct compression_info *info = &table[work->compression];
     size_t size = format_info(info->format)->size;
-    uint8_t *target = job->blocks + row * job->block_stride;
-    for (int left = 0; left < job->width; left += info->block_width, target += info->block_size) {
+    uint8_t *target = work->blocks + row * work->block_stride;
+    for (int left = 0; left < work->width; left += info->block_width, target += info->block_size) {
         union block_texels texels;
         for (int i = 0; i < info->block_width * info->block_height; i++) {
-            int x = MIN(left + i % info->block_width, job->width - 1);
-            int y = MIN((int)row * info->block_height + i / info->block_width, job->height - 1);
-            memcpy(texels.bytes + i * size, job->rows + y * job->stride + x * size, size);
+            int x = MIN(left + i % info->block_width, work->width - 1);
+            int y = MIN((int)row * info->block_height + i / info->block_width, work->height - 1);
+            memcpy(texels.bytes + i * size, work->rows + y * work->stride + x * size, size);
         }
-        block_bits block = encode_block(job->compression, &texels);
+        block_bits block = encode_block(work->compression, &texels);
         memcpy(target, &block, info->block_size);
     }
 }
 
-static void run_job(pool_task *task, struct job job)
+static void run_work(pool_task *task, struct work work)
 {
-    unsigned rows = DIVIDE_UP(job.height, table[job.compression].block_height);
-    pool_run_if((size_t)job.width * job.height >= PARALLEL_TEXELS, task, &job, rows);
+    unsigned rows = DIVIDE_UP(work.height, table[work.compression].block_height);
+    pool_run_if((size_t)work.width * work.height >= PARALLEL_TEXELS, task, &work, rows);
 }
 
 void compression_decode(enum compression compression, const void *blocks, size_t block_stride, int width, int height,
                         void *rows, ptrdiff_t stride)
 {
-    run_job(decode_row, (struct job){compression, (uint8_t *)blocks, rows, block_stride, stride, width, height});
+    run_work(decode_row, (struct work){compression, (uint8_t *)blocks, rows, block_stride, stride, width, height});
 }
 
 void compression_encode(enum compression compression, void *blocks, size_t block_stride, int width, int height,
                         const void *rows, ptrdiff_t stride)
 {
-    run_job(encode_row, (struct job){compression, blocks, (uint8_t *)rows, block_stride, stride, width, height});
+    run_work(encode_row, (struct work){compression, blocks, (uint8_t *)rows, block_stride, stride, width, height});
 }
 
 void compression_expand_palette(const void *palette, unsigned entry_size, const void *indices, unsigned index_bits,

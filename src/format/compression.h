@@ -59,7 +59,7 @@ struct compression_info {
 const struct compression_info *compression_info(enum compression compression);
 
 /* Between rows of blocks, `block_stride` bytes apart, and `width` x `height` texels of the decoded format in plain
- * rows. The last blocks may be partly outside. Any bits are safe to decode. Large jobs use the thread pool. */
+ * rows. The last blocks may be partly outside. Any bits are safe to decode. Large images use the thread pool. */
 void compression_decode(enum compression compression, const void *blocks, size_t block_stride, int width, int height,
                         void *rows, ptrdiff_t stride);
 void compression_encode(enum compression compression, void *blocks, size_t block_stride, int width, int height,

@@ -84,10 +84,6 @@ void format_unpack_row(enum format format, const void *texels, union color *colo
 /* Ties round to even. */
 uint16_t format_float_to_half(float value);
 float format_half_to_float(uint16_t half);
-
-/* The sRGB curve between 8-bit codes and linear values. Encoding a decoded code gives that code. */
-float format_srgb_decode(uint8_t code);
-uint8_t format_srgb_encode(float linear);
 ir_value format_build_srgb_decode(struct ir_builder *b, ir_value code);
 ir_value format_build_srgb_encode(struct ir_builder *b, ir_value linear);
 

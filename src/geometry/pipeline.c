@@ -5,9 +5,9 @@
 
 #include "geometry/assemble.h"
 
-#define CHUNK_PRIMITIVES 512
-/* A chunk's geometry shaders get room for about this many vertices. */
-#define CHUNK_EMITTED_VERTICES 4096
+#define JOB_PRIMITIVES 512
+/* A job's geometry shaders get room for about this many vertices. */
+#define JOB_EMITTED_VERTICES 4096
 #define TESSELLATION_AMPLIFICATION 256
 
 _Static_assert(sizeof(struct vertex_key) <= ROUTINE_MAX_KEY_SIZE, "the key must fit the routine cache");
@@ -137,20 +137,20 @@ static void locate_outputs(struct pipeline *pipeline)
 
 /* The rest */
 
-static void size_chunks(struct pipeline *pipeline)
+static void size_jobs(struct pipeline *pipeline)
 {
     const struct shader *geometry = pipeline->shaders[STAGE_GEOMETRY];
-    pipeline->chunk_size = CHUNK_PRIMITIVES;
+    pipeline->job_size = JOB_PRIMITIVES;
     pipeline->amplification = 1;
     if (geometry) {
         unsigned invocations = MAX(geometry->layout.invocations, 1u);
         pipeline->amplification = invocations * MAX(geometry->layout.max_vertices, 1u);
-        pipeline->chunk_size =
-            CLAMP(CHUNK_EMITTED_VERTICES / pipeline->amplification, DIVIDE_UP(IR_LANES, invocations), CHUNK_PRIMITIVES);
+        pipeline->job_size =
+            CLAMP(JOB_EMITTED_VERTICES / pipeline->amplification, DIVIDE_UP(IR_LANES, invocations), JOB_PRIMITIVES);
     }
     /* The control stage runs a patch in each lane of a single batch. */
     if (pipeline->shaders[STAGE_EVALUATION]) {
-        pipeline->chunk_size = DIVIDE_UP(IR_LANES, pipeline->amplification);
+        pipeline->job_size = DIVIDE_UP(IR_LANES, pipeline->amplification);
         pipeline->amplification *= TESSELLATION_AMPLIFICATION;
     }
 }
@@ -198,7 +198,7 @@ struct pipeline *pipeline_describe(struct arena *arena, const struct draw_state 
     connect_stages(pipeline);
     describe_last_stage(pipeline, state, fragment, primitive);
     locate_outputs(pipeline);
-    size_chunks(pipeline);
+    size_jobs(pipeline);
     pipeline->attributes = attributes_read(pipeline);
     memcpy(pipeline->default_outer_levels, state->default_outer_levels, sizeof(state->default_outer_levels));
     memcpy(pipeline->default_inner_levels, state->default_inner_levels, sizeof(state->default_inner_levels));

@@ -38,7 +38,7 @@ struct pipeline {
     unsigned input_corners, output_corners; /* of the primitives that enter the first stage, and leave the last */
     unsigned kinds;                         /* enum primitive_flag: what the rasterizer gets */
     unsigned shapes;                        /* that the rasterizer sets up for each primitive, unless it is clipped */
-    uint32_t chunk_size;                    /* in input primitives */
+    uint32_t job_size;                      /* in input primitives */
     uint32_t amplification;                 /* a guess at the vertices that come out for each one that goes in */
     uint32_t attributes;                    /* the vertex arrays that are read */
     bool plain_triangles, plain_points;     /* filled if triangles, and all for the first layer and viewport */

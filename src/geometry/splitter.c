@@ -49,7 +49,7 @@ void splitter_begin(struct splitter *splitter, const struct draw *draw, bool was
     unsigned stretch = may_be_strewn(draw, was_strewn) ? STREWN_STRETCH : 1;
     splitter->draw = draw;
     splitter->assembly = assembly_of(draw);
-    splitter->job_size = DIVIDE_UP(pipeline->chunk_size * stretch, assemble_parts(primitive));
+    splitter->job_size = DIVIDE_UP(pipeline->job_size * stretch, assemble_parts(primitive));
     splitter->in_order = pipeline->sink != NULL;
     splitter->is_stippled = pipeline->setup->state.line_stipple && pipeline->last == STAGE_VERTEX &&
                             (primitive == PRIMITIVE_LINE_STRIP || primitive == PRIMITIVE_LINE_LOOP ||

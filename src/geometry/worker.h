@@ -1,4 +1,4 @@
-/* One thread's trip through the geometry stages, for one chunk of a draw. */
+/* One thread's trip through the geometry stages, for one job. */
 #pragma once
 
 #include "geometry/assemble.h"
@@ -23,7 +23,7 @@ struct captured {
 
 /* The same pieces, for each of some instances. */
 struct job {
-    const struct draw *draw; /* NULL for a chunk that is a clear */
+    const struct draw *draw; /* NULL in the place of a clear */
     const struct piece *pieces;
     uint32_t piece_count, primitive_count;
     uint32_t first_instance, instance_count;

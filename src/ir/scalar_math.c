@@ -84,16 +84,6 @@ double scalar_cos(double x)
     return in_own_state(cosine, x);
 }
 
-double scalar_exp2(double x)
-{
-    return in_own_state(power_of_two, x);
-}
-
-double scalar_log2(double x)
-{
-    return in_own_state(logarithm, x);
-}
-
 double scalar_pow(double x, double y)
 {
     if (y == 0 || x == 1)

@@ -3,6 +3,4 @@
 
 double scalar_sin(double x);
 double scalar_cos(double x);
-double scalar_exp2(double x);
-double scalar_log2(double x);
 double scalar_pow(double x, double y);

@@ -73,7 +73,7 @@ void pixel_unpack(const struct pixel_layout *layout, const uint8_t *row, int x, 
 void pixel_pack(const struct pixel_layout *layout, uint8_t *row, int x, int count, const union color *colors);
 
 /* Nothing below waits for the renderer. Boxes lie inside their images, and `z` counts from the surface's layer. The
- * sRGB curve is never applied. `transfer` may be NULL. Large jobs use the thread pool. */
+ * sRGB curve is never applied. `transfer` may be NULL. Large boxes use the thread pool. */
 
 /* Colour indices become colours through the maps, unless the surface has an integer format. Of a depth and stencil
  * surface, what the pixels lack stays as it was. */

@@ -119,31 +119,6 @@ const struct type *type_atomic_counter(void)
     return &type;
 }
 
-static bool is_named(const struct type *type, const char *name)
-{
-    return type && type->name && !strcmp(type->name, name);
-}
-
-const struct type *type_find_builtin(const char *name)
-{
-    for (enum base_type base = TYPE_BOOL; base <= TYPE_DOUBLE; base++) {
-        for (unsigned size = 0; size < 16; size++) {
-            const struct type *type = type_numeric(base, size % 4 + 1, size / 4 + 1);
-            if (is_named(type, name))
-                return type;
-        }
-    }
-    for (unsigned family = 0; family < FAMILY_COUNT; family++) {
-        for (unsigned shape = 0; shape < TEXTURE_SHAPE_COUNT; shape++) {
-            if (is_named(&opaque_types[family][shape], name))
-                return &opaque_types[family][shape];
-        }
-    }
-    if (is_named(type_void(), name))
-        return type_void();
-    return is_named(type_atomic_counter(), name) ? type_atomic_counter() : NULL;
-}
-
 const struct type *type_array(struct arena *arena, const struct type *element, uint32_t length)
 {
     struct type *type = arena_new(arena, struct type);

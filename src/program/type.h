@@ -73,7 +73,6 @@ struct type {
 };
 
 /* Built-in types are static, so their addresses can be compared. NULL if there is no such type. */
-const struct type *type_find_builtin(const char *name); /* "mat3", but not its alias "mat3x3" */
 const struct type *type_numeric(enum base_type base, unsigned rows, unsigned columns);
 const struct type *type_opaque(enum base_type base, enum texture_shape shape, enum base_type sampled, bool shadow);
 const struct type *type_void(void);

@@ -18,7 +18,7 @@
 /* Generated code reaches this far with a 32-bit offset. An image that is larger is *far*. */
 #define IMAGE_REACH (((size_t)1 << 31) - 4096)
 
-/* One mipmap level. Layers are array layers, cube faces or 3D slices. */
+/* One mipmap level. Layers are array layers, cube faces or a volume's planes. */
 struct image {
     struct resource resource;
     enum format format;
@@ -92,6 +92,6 @@ bool image_resolve(struct image *target, int target_layer, int x, int y, struct 
                    struct rect rect, enum format format);
 
 /* Fills layers of `target` from the same layers of the next larger level, reading and writing texels as `format`. If
- * `volume`, layers are slices that shrink too, and the range is ignored. */
+ * `volume`, the layers shrink too, and the range is ignored. */
 bool image_generate_mipmap(struct image *target, struct image *source, enum format format, int first_layer,
                            int layer_count, bool volume);

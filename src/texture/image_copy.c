@@ -6,8 +6,8 @@
 #include "util/pool.h"
 
 #define PARALLEL_BYTES ((size_t)1 << 20)
-#define CHUNK_BYTES 16384
-#define CHUNK_HEIGHT 4
+#define STRIP_BYTES 16384
+#define STRIP_HEIGHT 4
 
 struct copy {
     struct image *target, *source;
@@ -24,25 +24,25 @@ static struct rect source_of(const struct copy *copy, struct rect piece)
 }
 
 /* A power of two. */
-static int chunk_width(const struct copy *copy)
+static int strip_width(const struct copy *copy)
 {
     unsigned size = format_info(copy->target->format)->size;
-    return CHUNK_BYTES / CHUNK_HEIGHT / (size > 8 ? 16 : (int)size);
+    return STRIP_BYTES / STRIP_HEIGHT / (size > 8 ? 16 : (int)size);
 }
 
-static void copy_chunk(struct copy *copy, struct rect chunk)
+static void copy_strip(struct copy *copy, struct rect strip)
 {
-    _Alignas(64) uint8_t rows[CHUNK_BYTES];
-    ptrdiff_t stride = (ptrdiff_t)chunk.width * format_info(copy->target->format)->size;
+    _Alignas(64) uint8_t rows[STRIP_BYTES];
+    ptrdiff_t stride = (ptrdiff_t)strip.width * format_info(copy->target->format)->size;
     for (unsigned sample = 0; sample < copy->target->samples; sample++) {
         if (copy->resolve_as == FORMAT_NONE) {
-            image_read(copy->source, copy->source_layer, sample, source_of(copy, chunk), rows, stride);
-        } else if (!image_read_resolved(copy->source, copy->resolve_as, copy->source_layer, source_of(copy, chunk),
+            image_read(copy->source, copy->source_layer, sample, source_of(copy, strip), rows, stride);
+        } else if (!image_read_resolved(copy->source, copy->resolve_as, copy->source_layer, source_of(copy, strip),
                                         rows, stride)) {
             copy->failed = true;
             return;
         }
-        image_write(copy->target, copy->target_layer, sample, chunk, rows, stride);
+        image_write(copy->target, copy->target_layer, sample, strip, rows, stride);
     }
 }
 
@@ -58,15 +58,15 @@ static void copy_band(void *data, unsigned index, UNUSED unsigned thread)
     if (copy->resolve_as == FORMAT_NONE)
         image_prepare_overwrite(copy->target, copy->target_layer, band);
 
-    for_each_piece (chunk, band, chunk_width(copy), CHUNK_HEIGHT) {
-        int blocks = aligned && chunk.height == 4 ? chunk.width / 4 : 0;
-        struct rect from = source_of(copy, chunk),
-                    rest = {chunk.x + 4 * blocks, chunk.y, chunk.width - 4 * blocks, chunk.height};
-        memcpy(image_block(copy->target, copy->target_layer, chunk.x, chunk.y),
+    for_each_piece (strip, band, strip_width(copy), STRIP_HEIGHT) {
+        int blocks = aligned && strip.height == 4 ? strip.width / 4 : 0;
+        struct rect from = source_of(copy, strip),
+                    rest = {strip.x + 4 * blocks, strip.y, strip.width - 4 * blocks, strip.height};
+        memcpy(image_block(copy->target, copy->target_layer, strip.x, strip.y),
                image_block(copy->source, copy->source_layer, from.x, from.y),
                (size_t)blocks * copy->target->block_size);
         if (rest.width > 0)
-            copy_chunk(copy, rest);
+            copy_strip(copy, rest);
     }
 }
 
@@ -74,12 +74,12 @@ static void copy_band(void *data, unsigned index, UNUSED unsigned thread)
 static void copy_overlapping(struct copy *copy)
 {
     struct rect rect = copy->rect;
-    for (int row = 0; row < rect.height; row += CHUNK_HEIGHT) {
-        for (int column = 0; column < rect.width; column += chunk_width(copy)) {
-            int width = MIN(chunk_width(copy), rect.width - column), height = MIN(CHUNK_HEIGHT, rect.height - row);
+    for (int row = 0; row < rect.height; row += STRIP_HEIGHT) {
+        for (int column = 0; column < rect.width; column += strip_width(copy)) {
+            int width = MIN(strip_width(copy), rect.width - column), height = MIN(STRIP_HEIGHT, rect.height - row);
             int x = copy->shift_x < 0 ? rect.width - column - width : column;
             int y = copy->shift_y < 0 ? rect.height - row - height : row;
-            copy_chunk(copy, (struct rect){rect.x + x, rect.y + y, width, height});
+            copy_strip(copy, (struct rect){rect.x + x, rect.y + y, width, height});
         }
     }
 }

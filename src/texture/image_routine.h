@@ -13,7 +13,7 @@ struct image_routine_kind {
     size_t key_size; /* keys are compared as bytes */
 };
 
-/* A routine, with the memory that one job needs to run it. */
+/* A routine, with the memory that one caller needs to run it. */
 struct image_routine {
     const struct jit_routine *code;
     uint8_t *scratch;
@@ -54,7 +54,7 @@ void image_build_store_block(struct ir_builder *b, enum format format, ir_value 
 /* As image_read_resolved and image_write, for rows of pixels of another size, which may also be 3 or 6 bytes. The
  * routine converts between the image's blocks and blocks of such pixels. Only an image of one sample can be written. */
 struct row_conversion {
-    const struct image_routine *routine; /* begun for a parallel job */
+    const struct image_routine *routine; /* begun for several threads */
     unsigned pixel_size;
 };
 

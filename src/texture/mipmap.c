@@ -11,7 +11,7 @@
 /* Rows of the target in one task. */
 #define BAND_HEIGHT 16
 
-struct mipmap_job {
+struct mipmap_work {
     struct image *target, *source;
     int first_layer;
     unsigned bands;               /* in each layer */
@@ -72,37 +72,37 @@ static void build_reduction(struct ir_builder *b, const void *data)
     image_build_store_block(b, format, ir_offset(b, ARGUMENT(IR_I64, target), block), color);
 }
 
-static void halve_strip(const struct mipmap_job *job, int layer, int y)
+static void halve_strip(const struct mipmap_work *work, int layer, int y)
 {
-    const struct image *source = job->source;
+    const struct image *source = work->source;
     struct block_run run = {image_block(source, layer, 0, 2 * y), DIVIDE_UP(source->width, 4), source->block_size, 4};
     size_t above = 2 * y + 4 < source->height ? source->row_stride : 0;
-    block_kernels()->halve(run, above, image_block(job->target, layer, 0, y));
+    block_kernels()->halve(run, above, image_block(work->target, layer, 0, y));
 }
 
-static void sample_strip(const struct mipmap_job *job, int layer, int y, unsigned thread)
+static void sample_strip(const struct mipmap_work *work, int layer, int y, unsigned thread)
 {
-    const struct image *target = job->target;
+    const struct image *target = work->target;
     struct reduce_arguments arguments = {
-        .source = {.levels = {job->source}, .first_layer = layer},
+        .source = {.levels = {work->source}, .first_layer = layer},
         .target = image_block(target, layer, 0, y),
         .size = {target->extent[0], target->extent[1], target->extent[2]},
         .y = (float)y,
         .z = (float)layer,
     };
-    image_routine_run(&job->routine, &arguments, DIVIDE_UP(target->width, 4), thread);
+    image_routine_run(&work->routine, &arguments, DIVIDE_UP(target->width, 4), thread);
 }
 
 static void reduce_band(void *data, unsigned index, unsigned thread)
 {
-    const struct mipmap_job *job = data;
-    int layer = job->first_layer + (int)(index / job->bands);
-    int bottom = (int)(index % job->bands) * BAND_HEIGHT;
-    for (int y = bottom; y < MIN(bottom + BAND_HEIGHT, job->target->height); y += 4) {
-        if (job->routine.code)
-            sample_strip(job, layer, y, thread);
+    const struct mipmap_work *work = data;
+    int layer = work->first_layer + (int)(index / work->bands);
+    int bottom = (int)(index % work->bands) * BAND_HEIGHT;
+    for (int y = bottom; y < MIN(bottom + BAND_HEIGHT, work->target->height); y += 4) {
+        if (work->routine.code)
+            sample_strip(work, layer, y, thread);
         else
-            halve_strip(job, layer, y);
+            halve_strip(work, layer, y);
     }
 }
 
@@ -132,7 +132,7 @@ bool image_generate_mipmap(struct image *target, struct image *source, enum form
                            int layer_count, bool volume)
 {
     static const struct image_routine_kind kind = {"mipmap", build_reduction, sizeof(struct reduce_key)};
-    struct mipmap_job job = {
+    struct mipmap_work work = {
         .target = target,
         .source = source,
         .first_layer = volume ? 0 : first_layer,
@@ -142,16 +142,16 @@ bool image_generate_mipmap(struct image *target, struct image *source, enum form
     bool halves = source->width == 2 * target->width && source->height == 2 * target->height && !volume;
     bool has_kernel = halves && (format == FORMAT_RGBA8_UNORM || format == FORMAT_RGBX8_UNORM);
     struct reduce_key key = {format, volume ? TEXTURE_3D : TEXTURE_2D, image_is_far(source)};
-    if (!has_kernel && !image_routine_begin(&job.routine, &kind, &key, true))
+    if (!has_kernel && !image_routine_begin(&work.routine, &kind, &key, true))
         return false;
 
     image_settle(source);
     for (int layer = 0; layer < layer_count; layer++)
-        image_prepare_overwrite(target, job.first_layer + layer, (struct rect){0, 0, target->width, target->height});
+        image_prepare_overwrite(target, work.first_layer + layer, (struct rect){0, 0, target->width, target->height});
     size_t texels = (size_t)target->width * target->height * layer_count;
-    pool_run_if(texels >= PARALLEL_TEXELS, reduce_band, &job, job.bands * layer_count);
-    image_routine_end(&job.routine);
+    pool_run_if(texels >= PARALLEL_TEXELS, reduce_band, &work, work.bands * layer_count);
+    image_routine_end(&work.routine);
     for (int layer = 0; target->frame && layer < layer_count + (volume ? 2 : 0); layer++)
-        reduce_frame(target, source, job.first_layer + layer, volume);
+        reduce_frame(target, source, work.first_layer + layer, volume);
     return true;
 }

@@ -22,7 +22,7 @@
 /* A routine does this many pixels in the time that it takes to wake a thread. */
 #define PARALLEL_PIXELS 65536
 
-struct blit_job {
+struct blit_work {
     const struct blit *blit;
     struct rect area;          /* of the target */
     struct rect used;          /* of the source */
@@ -120,29 +120,30 @@ static int count_blocks(int first, int count)
     return DIVIDE_UP(first % 4 + count, 4);
 }
 
-static int count_taps(const struct blit_job *job, bool vertical)
+static int count_taps(const struct blit_work *work, bool vertical)
 {
-    return vertical ? count_blocks(job->area.y, job->area.height) : count_blocks(job->area.x, job->area.width);
+    return vertical ? count_blocks(work->area.y, work->area.height) : count_blocks(work->area.x, work->area.width);
 }
 
 /* Sets the places to plain positions, counted from `origin`, and each window to its first position. Gives the most
  * blocks that a window needs. Pixels outside the area repeat those at its edge. */
-static unsigned find_taps(const struct blit_job *job, bool vertical, int origin)
+static unsigned find_taps(const struct blit_work *work, bool vertical, int origin)
 {
-    const struct blit *blit = job->blit;
+    const struct blit *blit = work->blit;
     struct blit_span source = vertical ? blit->source_y : blit->source_x;
     struct blit_span target = vertical ? blit->target_y : blit->target_x;
-    int low = vertical ? job->used.y : job->used.x, high = low + (vertical ? job->used.height : job->used.width) - 1;
-    int start = vertical ? job->area.y : job->area.x,
-        last = start + (vertical ? job->area.height : job->area.width) - 1;
+    int low = vertical ? work->used.y : work->used.x,
+        high = low + (vertical ? work->used.height : work->used.width) - 1;
+    int start = vertical ? work->area.y : work->area.x,
+        last = start + (vertical ? work->area.height : work->area.width) - 1;
     unsigned widest = 0;
-    for (int block = 0; block < count_taps(job, vertical); block++) {
-        struct blit_taps *taps = &job->taps[vertical][block];
+    for (int block = 0; block < count_taps(work, vertical); block++) {
+        struct blit_taps *taps = &work->taps[vertical][block];
         for (int i = 0; i < 4; i++) {
             double position = map_center(source, target, CLAMP((start / 4 + block) * 4 + i, start, last));
-            int first = job->linear ? (int)(position + 0.5) - 1 : (int)position;
+            int first = work->linear ? (int)(position + 0.5) - 1 : (int)position;
             taps->places[0][i] = CLAMP(first, low, high) - origin;
-            taps->places[1][i] = CLAMP(first + job->linear, low, high) - origin;
+            taps->places[1][i] = CLAMP(first + work->linear, low, high) - origin;
             taps->weights[i] = (float)CLAMP(position - 0.5 - first, 0.0, 1.0);
         }
         taps->window = MIN(taps->places[0][0], taps->places[0][3]) & ~3u;
@@ -158,10 +159,10 @@ static uint32_t window_place(bool vertical, uint32_t position)
 }
 
 /* Turns the positions from find_taps into what struct blit_taps describes. */
-static void place_taps(const struct blit_job *job, const struct image *image, bool vertical, bool in_window)
+static void place_taps(const struct blit_work *work, const struct image *image, bool vertical, bool in_window)
 {
-    for (int block = 0; block < count_taps(job, vertical); block++) {
-        struct blit_taps *taps = &job->taps[vertical][block];
+    for (int block = 0; block < count_taps(work, vertical); block++) {
+        struct blit_taps *taps = &work->taps[vertical][block];
         for (unsigned i = 0; i < 8; i++) {
             uint32_t *place = &taps->places[i / 4][i % 4];
             *place = in_window ? window_place(vertical, *place - taps->window) : axis_offset(image, vertical, *place);
@@ -173,9 +174,9 @@ static void place_taps(const struct blit_job *job, const struct image *image, bo
 /* Strips in C */
 
 /* The byte offset in the source for a column or row of the target. */
-static uint32_t offset_for(const struct blit_job *job, bool vertical, int pixel)
+static uint32_t offset_for(const struct blit_work *work, bool vertical, int pixel)
 {
-    return job->taps[vertical][pixel / 4 - (vertical ? job->area.y : job->area.x) / 4].places[0][pixel % 4];
+    return work->taps[vertical][pixel / 4 - (vertical ? work->area.y : work->area.x) / 4].places[0][pixel % 4];
 }
 
 static ALWAYS_INLINE void gather_sized(const uint8_t *row, const uint32_t *columns, int count, uint8_t *texels,
@@ -187,10 +188,10 @@ static ALWAYS_INLINE void gather_sized(const uint8_t *row, const uint32_t *colum
             memcpy(texels + i * size + word * unit, row + columns[i] + word * 16 * unit, unit);
 }
 
-static void gather(const struct blit_job *job, int y, const uint32_t *columns, int count, void *texels)
+static void gather(const struct blit_work *work, int y, const uint32_t *columns, int count, void *texels)
 {
-    const uint8_t *row = job->source + offset_for(job, true, y);
-    switch (format_info(job->blit->source.format)->size) {
+    const uint8_t *row = work->source + offset_for(work, true, y);
+    switch (format_info(work->blit->source.format)->size) {
     case 1: gather_sized(row, columns, count, texels, 1); break;
     case 2: gather_sized(row, columns, count, texels, 2); break;
     case 4: gather_sized(row, columns, count, texels, 4); break;
@@ -213,11 +214,11 @@ static void pack_colors(const struct blit *blit, union color *colors, int count,
 }
 
 /* At most RUN texels, from the source's format to the target's. */
-static void convert(const struct blit_job *job, const uint32_t *source, int count, uint32_t *texels)
+static void convert(const struct blit_work *work, const uint32_t *source, int count, uint32_t *texels)
 {
-    const struct blit *blit = job->blit;
+    const struct blit *blit = work->blit;
     const struct format_info *info = format_info(blit->source.format);
-    if (job->only_alpha_differs) {
+    if (work->only_alpha_differs) {
         uint32_t alpha = blit->target.format == FORMAT_RGBA8_UNORM ? 0xff000000 : 0;
         for (int i = 0; i < count; i++)
             texels[i] = (source[i] & 0xffffff) | alpha;
@@ -236,19 +237,19 @@ static void convert(const struct blit_job *job, const uint32_t *source, int coun
 
 static void gather_strip(const void *data, struct rect strip, UNUSED int z)
 {
-    const struct blit_job *job = data;
-    const struct surface *target = &job->blit->target;
+    const struct blit_work *work = data;
+    const struct surface *target = &work->blit->target;
     _Alignas(64) uint32_t texels[STRIP_HEIGHT][RUN * MAX_TEXEL_SIZE / 4];
     uint32_t columns[RUN], unconverted[RUN * MAX_TEXEL_SIZE / 4];
     for (int x = 0; x < strip.width; x++)
-        columns[x] = offset_for(job, false, strip.x + x);
-    for (unsigned sample = job->first_sample; sample < job->first_sample + job->sample_count; sample++) {
-        if (job->merges)
+        columns[x] = offset_for(work, false, strip.x + x);
+    for (unsigned sample = work->first_sample; sample < work->first_sample + work->sample_count; sample++) {
+        if (work->merges)
             image_read(target->image, target->layer, sample, strip, texels, sizeof(texels[0]));
-        for (int y = 0; y < strip.height && (job->merges || sample == job->first_sample); y++) {
-            gather(job, strip.y + y, columns, strip.width, job->converts ? unconverted : texels[y]);
-            if (job->converts)
-                convert(job, unconverted, strip.width, texels[y]);
+        for (int y = 0; y < strip.height && (work->merges || sample == work->first_sample); y++) {
+            gather(work, strip.y + y, columns, strip.width, work->converts ? unconverted : texels[y]);
+            if (work->converts)
+                convert(work, unconverted, strip.width, texels[y]);
         }
         image_write(target->image, target->layer, sample, strip, texels, sizeof(texels[0]));
     }
@@ -257,110 +258,111 @@ static void gather_strip(const void *data, struct rect strip, UNUSED int z)
 /* For a blit whose rows are the source's, in either order. */
 static void move_strip(const void *data, struct rect strip, UNUSED int z)
 {
-    const struct blit_job *job = data;
-    const struct blit *blit = job->blit;
+    const struct blit_work *work = data;
+    const struct blit *blit = work->blit;
     _Alignas(64) uint32_t read[STRIP_HEIGHT][STRIP_ROW_BYTES / 4], converted[STRIP_HEIGHT][STRIP_ROW_BYTES / 4];
     bool flips = span_length(blit->source_y) != span_length(blit->target_y);
-    int skipped = flips ? job->area.y + job->area.height - strip.y - strip.height : strip.y - job->area.y;
-    struct rect from = {job->used.x + strip.x - job->area.x, job->used.y + skipped, strip.width, strip.height};
+    int skipped = flips ? work->area.y + work->area.height - strip.y - strip.height : strip.y - work->area.y;
+    struct rect from = {work->used.x + strip.x - work->area.x, work->used.y + skipped, strip.width, strip.height};
     void *first_row = read[flips ? strip.height - 1 : 0];
     ptrdiff_t stride = flips ? -STRIP_ROW_BYTES : STRIP_ROW_BYTES;
     if (blit->source.image->samples == 1)
         image_read(blit->source.image, blit->source.layer, 0, from, first_row, stride);
     else if (!image_read_resolved(blit->source.image, blit->source.format, blit->source.layer, from, first_row, stride))
-        atomic_store(job->failed, true);
+        atomic_store(work->failed, true);
 
     size_t source_size = format_info(blit->source.format)->size, target_size = format_info(blit->target.format)->size;
-    for (int y = 0; job->converts && y < strip.height; y++)
+    for (int y = 0; work->converts && y < strip.height; y++)
         for (int x = 0; x < strip.width; x += RUN)
-            convert(job, &read[y][x * source_size / 4], MIN(RUN, strip.width - x), &converted[y][x * target_size / 4]);
-    image_write(blit->target.image, blit->target.layer, 0, strip, job->converts ? converted : read, STRIP_ROW_BYTES);
+            convert(work, &read[y][x * source_size / 4], MIN(RUN, strip.width - x), &converted[y][x * target_size / 4]);
+    image_write(blit->target.image, blit->target.layer, 0, strip, work->converts ? converted : read, STRIP_ROW_BYTES);
 }
 
 /* Bands of tiles, by a routine */
 
 static void run_band(void *data, unsigned index, unsigned thread)
 {
-    const struct blit_job *job = data;
-    const struct surface *target = &job->blit->target;
-    int bottom = MAX(job->area.y, (job->area.y & -IMAGE_TILE_SIZE) + (int)index * IMAGE_TILE_SIZE);
-    struct rect band = rect_piece(job->area, job->area.x, bottom, MAX_TEXTURE_SIZE, IMAGE_TILE_SIZE);
-    if (job->merges || job->sample_count < target->image->samples)
+    const struct blit_work *work = data;
+    const struct surface *target = &work->blit->target;
+    int bottom = MAX(work->area.y, (work->area.y & -IMAGE_TILE_SIZE) + (int)index * IMAGE_TILE_SIZE);
+    struct rect band = rect_piece(work->area, work->area.x, bottom, MAX_TEXTURE_SIZE, IMAGE_TILE_SIZE);
+    if (work->merges || work->sample_count < target->image->samples)
         image_prepare_write_rect(target->image, target->layer, band);
     else
         image_prepare_overwrite(target->image, target->layer, band);
 
     size_t sample_size = target->image->block_size / target->image->samples;
     for_each_piece (strip, band, MAX_TEXTURE_SIZE, 4) {
-        for (unsigned sample = job->first_sample; sample < job->first_sample + job->sample_count; sample++) {
+        for (unsigned sample = work->first_sample; sample < work->first_sample + work->sample_count; sample++) {
             struct blit_arguments arguments = {
-                .strip.source = job->source,
+                .strip.source = work->source,
                 .strip.target = image_block(target->image, target->layer, strip.x, strip.y) + sample * sample_size,
                 .strip.target_step = target->image->block_size,
                 .strip.area = {strip.x % 4, strip.y % 4, strip.width, strip.height},
-                .columns = job->taps[0],
-                .rows = &job->taps[1][strip.y / 4 - job->area.y / 4],
-                .row_stride = job->source_stride,
+                .columns = work->taps[0],
+                .rows = &work->taps[1][strip.y / 4 - work->area.y / 4],
+                .row_stride = work->source_stride,
             };
-            image_routine_run(&job->routine, &arguments, count_taps(job, false), thread);
+            image_routine_run(&work->routine, &arguments, count_taps(work, false), thread);
         }
     }
 }
 
-static bool run_routine(struct blit_job *job, unsigned window_width, unsigned window_height)
+static bool run_routine(struct blit_work *work, unsigned window_width, unsigned window_height)
 {
-    const struct blit *blit = job->blit;
+    const struct blit *blit = work->blit;
     struct blit_key key = {
         .source = blit->source.format,
         .target = blit->target.format,
         .window = {window_width, window_height},
-        .linear = job->linear,
-        .converts = job->converts,
+        .linear = work->linear,
+        .converts = work->converts,
         .depth = blit->depth,
         .stencil = blit->stencil,
     };
-    bool parallel = (int64_t)job->area.width * job->area.height * job->sample_count >= PARALLEL_PIXELS;
-    if (!image_routine_begin(&job->routine, &blit_routine, &key, parallel))
+    bool parallel = (int64_t)work->area.width * work->area.height * work->sample_count >= PARALLEL_PIXELS;
+    if (!image_routine_begin(&work->routine, &blit_routine, &key, parallel))
         return false;
-    pool_run_if(parallel, run_band, job, DIVIDE_UP(job->area.y % IMAGE_TILE_SIZE + job->area.height, IMAGE_TILE_SIZE));
-    image_routine_end(&job->routine);
+    pool_run_if(parallel, run_band, work,
+                DIVIDE_UP(work->area.y % IMAGE_TILE_SIZE + work->area.height, IMAGE_TILE_SIZE));
+    image_routine_end(&work->routine);
     return true;
 }
 
 /* Whole blits */
 
-/* The part of a job that makes `count` rows of its area, from `first` on. */
-static struct blit_job some_rows(struct blit_job job, int first, int count)
+/* The part of a blit that makes `count` rows of its area, from `first` on. */
+static struct blit_work some_rows(struct blit_work work, int first, int count)
 {
-    struct rect used = job.used;
-    job.area.y += first;
-    job.area.height = count;
-    find_used(job.blit->source_y, job.blit->target_y, job.area.y, count, job.linear, &used.y, &used.height);
-    job.used = rect_intersect(job.used, used);
-    return job;
+    struct rect used = work.used;
+    work.area.y += first;
+    work.area.height = count;
+    find_used(work.blit->source_y, work.blit->target_y, work.area.y, count, work.linear, &used.y, &used.height);
+    work.used = rect_intersect(work.used, used);
+    return work;
 }
 
 /* (x, y) is the source position of the first pixel of `image`, which has one sample. Taps are 32-bit offsets from the
- * first row that is used, so a job that uses too many is halved. */
-static bool gather_from(struct blit_job *job, struct image *image, int layer, int x, int y)
+ * first row that is used, so a blit that uses too many is halved. */
+static bool gather_from(struct blit_work *work, struct image *image, int layer, int x, int y)
 {
-    struct rect used = job->used, area = job->area;
+    struct rect used = work->used, area = work->area;
     if ((size_t)count_blocks(used.y - y, used.height) * image->row_stride > IMAGE_REACH) {
-        struct blit_job lower = some_rows(*job, 0, area.height / 2);
-        struct blit_job upper = some_rows(*job, area.height / 2, area.height - area.height / 2);
+        struct blit_work lower = some_rows(*work, 0, area.height / 2);
+        struct blit_work upper = some_rows(*work, area.height / 2, area.height - area.height / 2);
         return gather_from(&lower, image, layer, x, y) && gather_from(&upper, image, layer, x, y);
     }
     image_settle_rect(image, layer, (struct rect){used.x - x, used.y - y, used.width, used.height});
     int first_row = (used.y - y) & -4;
-    job->source = image_block(image, layer, 0, first_row);
-    job->source_stride = image->row_stride;
-    unsigned width = find_taps(job, false, x), height = find_taps(job, true, y + first_row);
-    bool in_window = job->uses_routine && blit_window_pays(width, height);
-    place_taps(job, image, false, in_window);
-    place_taps(job, image, true, in_window);
-    if (job->uses_routine)
-        return run_routine(job, in_window ? width : 0, in_window ? height : 0);
-    strips_run(gather_strip, job, (struct box){area.x, area.y, 0, area.width, area.height, 1}, RUN, 8);
+    work->source = image_block(image, layer, 0, first_row);
+    work->source_stride = image->row_stride;
+    unsigned width = find_taps(work, false, x), height = find_taps(work, true, y + first_row);
+    bool in_window = work->uses_routine && blit_window_pays(width, height);
+    place_taps(work, image, false, in_window);
+    place_taps(work, image, true, in_window);
+    if (work->uses_routine)
+        return run_routine(work, in_window ? width : 0, in_window ? height : 0);
+    strips_run(gather_strip, work, (struct box){area.x, area.y, 0, area.width, area.height, 1}, RUN, 8);
     return true;
 }
 
@@ -377,27 +379,27 @@ static void extract_sample(struct image *staging, const struct surface *source, 
     }
 }
 
-static bool gather_through_staging(struct blit_job *job)
+static bool gather_through_staging(struct blit_work *work)
 {
-    const struct surface *source = &job->blit->source;
+    const struct surface *source = &work->blit->source;
     unsigned samples = source->image->samples;
-    struct rect used = job->used;
+    struct rect used = work->used;
     struct image *staging = image_create(source->image->format, used.width, used.height, 1, 1);
     if (!staging)
         return false;
     bool done = true;
-    if (samples > 1 && samples == job->sample_count) {
-        job->sample_count = 1;
-        for (job->first_sample = 0; job->first_sample < samples && done; job->first_sample++) {
-            extract_sample(staging, source, used, job->first_sample);
-            done = gather_from(job, staging, 0, used.x, used.y);
+    if (samples > 1 && samples == work->sample_count) {
+        work->sample_count = 1;
+        for (work->first_sample = 0; work->first_sample < samples && done; work->first_sample++) {
+            extract_sample(staging, source, used, work->first_sample);
+            done = gather_from(work, staging, 0, used.x, used.y);
         }
     } else {
         if (samples > 1)
             done = image_resolve(staging, 0, 0, 0, source->image, source->layer, used, source->format);
         else
             image_copy(staging, 0, 0, 0, source->image, source->layer, used);
-        done = done && gather_from(job, staging, 0, used.x, used.y);
+        done = done && gather_from(work, staging, 0, used.x, used.y);
     }
     resource_release(&staging->resource);
     return done;
@@ -408,27 +410,27 @@ static bool is_in_place(const struct blit *blit)
     return blit->source.image == blit->target.image && blit->source.layer == blit->target.layer;
 }
 
-static bool run_moving(struct blit_job job)
+static bool run_moving(struct blit_work work)
 {
     atomic_bool failed = false;
-    job.failed = &failed;
-    unsigned size = MAX(format_info(job.blit->source.format)->size, format_info(job.blit->target.format)->size);
-    strips_run(move_strip, &job, (struct box){job.area.x, job.area.y, 0, job.area.width, job.area.height, 1},
-               strips_widest(size), job.converts && !job.only_alpha_differs ? 8 : 2);
+    work.failed = &failed;
+    unsigned size = MAX(format_info(work.blit->source.format)->size, format_info(work.blit->target.format)->size);
+    strips_run(move_strip, &work, (struct box){work.area.x, work.area.y, 0, work.area.width, work.area.height, 1},
+               strips_widest(size), work.converts && !work.only_alpha_differs ? 8 : 2);
     return !atomic_load(&failed);
 }
 
-static bool run_gathering(struct blit_job *job)
+static bool run_gathering(struct blit_work *work)
 {
-    const struct surface *source = &job->blit->source;
-    job->taps[0] = memory_alloc_array(count_taps(job, false) + count_taps(job, true), sizeof(struct blit_taps));
-    if (!job->taps[0])
+    const struct surface *source = &work->blit->source;
+    work->taps[0] = memory_alloc_array(count_taps(work, false) + count_taps(work, true), sizeof(struct blit_taps));
+    if (!work->taps[0])
         return false;
-    job->taps[1] = job->taps[0] + count_taps(job, false);
-    bool done = source->image->samples > 1 || is_in_place(job->blit)
-                    ? gather_through_staging(job)
-                    : gather_from(job, source->image, source->layer, 0, 0);
-    memory_free(job->taps[0]);
+    work->taps[1] = work->taps[0] + count_taps(work, false);
+    bool done = source->image->samples > 1 || is_in_place(work->blit)
+                    ? gather_through_staging(work)
+                    : gather_from(work, source->image, source->layer, 0, 0);
+    memory_free(work->taps[0]);
     return done;
 }
 
@@ -447,39 +449,39 @@ bool blit_uses_transfer(const struct blit *blit)
     return looks_up_indices || pixel_transfer_is_active(blit->transfer, kind);
 }
 
-static void plan_conversion(struct blit_job *job)
+static void plan_conversion(struct blit_work *work)
 {
-    const struct blit *blit = job->blit;
+    const struct blit *blit = work->blit;
     const struct format_info *source = format_info(blit->source.format), *target = format_info(blit->target.format);
-    job->merges = (target->depth_bits && !(blit->depth && source->depth_bits)) ||
-                  (target->stencil_bits && !(blit->stencil && source->stencil_bits));
+    work->merges = (target->depth_bits && !(blit->depth && source->depth_bits)) ||
+                   (target->stencil_bits && !(blit->stencil && source->stencil_bits));
     bool transfers = pixel_transfer_is_active(blit->transfer, source_kind(blit));
-    job->converts = source != target || job->merges || transfers;
-    job->only_alpha_differs =
+    work->converts = source != target || work->merges || transfers;
+    work->only_alpha_differs =
         blit_is_plain_bytes(blit->source.format) && blit_is_plain_bytes(blit->target.format) && !transfers;
-    job->linear &= !blit_uses_transfer(blit);
-    job->uses_routine = job->linear || (!blit_uses_transfer(blit) &&
-                                        (int64_t)job->area.width * job->area.height >= CONVERSION_MIN_PIXELS);
+    work->linear &= !blit_uses_transfer(blit);
+    work->uses_routine = work->linear || (!blit_uses_transfer(blit) &&
+                                          (int64_t)work->area.width * work->area.height >= CONVERSION_MIN_PIXELS);
 }
 
 bool blit_run(const struct blit *blit)
 {
-    struct blit_job job = {.blit = blit, .area = blit_area(blit), .sample_count = blit->target.image->samples};
-    struct rect bounds = blit->source_bounds, *area = &job.area, *used = &job.used;
+    struct blit_work work = {.blit = blit, .area = blit_area(blit), .sample_count = blit->target.image->samples};
+    struct rect bounds = blit->source_bounds, *area = &work.area, *used = &work.used;
     if (rect_is_empty(*area))
         return true;
 
     int64_t width = span_length(blit->source_x), height = span_length(blit->source_y);
     int64_t target_width = span_length(blit->target_x), target_height = span_length(blit->target_y);
-    job.linear = blit->linear && ((width != target_width && width != -target_width) ||
-                                  (height != target_height && height != -target_height));
-    find_used(blit->source_x, blit->target_x, area->x, area->width, job.linear, &used->x, &used->width);
-    find_used(blit->source_y, blit->target_y, area->y, area->height, job.linear, &used->y, &used->height);
+    work.linear = blit->linear && ((width != target_width && width != -target_width) ||
+                                   (height != target_height && height != -target_height));
+    find_used(blit->source_x, blit->target_x, area->x, area->width, work.linear, &used->x, &used->width);
+    find_used(blit->source_y, blit->target_y, area->y, area->height, work.linear, &used->y, &used->height);
     *used = rect_intersect(*used, bounds);
-    plan_conversion(&job);
+    plan_conversion(&work);
 
     const struct surface *source = &blit->source, *target = &blit->target;
-    bool plain = !job.converts && width == target_width && height == target_height;
+    bool plain = !work.converts && width == target_width && height == target_height;
     if (plain && source->image->samples == target->image->samples) {
         image_copy(target->image, target->layer, area->x, area->y, source->image, source->layer, *used);
         return true;
@@ -489,8 +491,8 @@ bool blit_run(const struct blit *blit)
                              source->format);
     bool keeps_rows = width == target_width && (height == target_height || height == -target_height);
     /* A routine needs resolved samples staged, which is worth it only to save a full conversion. */
-    bool moves = !job.uses_routine || (source->image->samples > 1 && (!job.converts || job.only_alpha_differs));
-    if (moves && keeps_rows && target->image->samples == 1 && !job.merges && !is_in_place(blit))
-        return run_moving(job);
-    return run_gathering(&job);
+    bool moves = !work.uses_routine || (source->image->samples > 1 && (!work.converts || work.only_alpha_differs));
+    if (moves && keeps_rows && target->image->samples == 1 && !work.merges && !is_in_place(blit))
+        return run_moving(work);
+    return run_gathering(&work);
 }

@@ -45,14 +45,28 @@ static void integers_clamp_and_missing_channels_fill_in(UNUSED void **state)
     assert_int_equal(format_find(FORMAT_BASE_ALPHA, 8, FORMAT_FLOAT, false), FORMAT_NONE);
 }
 
+static float srgb_decode(uint8_t code)
+{
+    union color color;
+    format_unpack_row(FORMAT_R8_SRGB, &code, &color, 1);
+    return color.f[0];
+}
+
+static uint8_t srgb_encode(float linear)
+{
+    uint8_t code;
+    format_pack_row(FORMAT_R8_SRGB, &(union color){.f = {linear}}, &code, 1);
+    return code;
+}
+
 static void srgb_follows_the_curve(UNUSED void **state)
 {
     for (unsigned code = 0; code < 256; code++) {
         double value = code / 255.0, linear = code <= 10 ? value / 12.92 : pow((value + 0.055) / 1.055, 2.4);
-        assert_true(fabs(format_srgb_decode(code) - linear) < 1e-5);
-        assert_int_equal(format_srgb_encode(format_srgb_decode(code)), code);
+        assert_true(fabs(srgb_decode(code) - linear) < 1e-5);
+        assert_int_equal(srgb_encode(srgb_decode(code)), code);
     }
-    assert_true(format_srgb_decode(255) == 1.0f);
+    assert_true(srgb_decode(255) == 1.0f);
 }
 
 static void every_half_survives(UNUSED void **state)

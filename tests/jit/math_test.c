@@ -197,12 +197,11 @@ static void scalar_functions_are_close_to_the_c_librarys(UNUSED void **state)
     for (int i = -2000; i <= 2000; i++) {
         double x = i * 0.0371, positive = exp(x);
         assert_true(fabs(scalar_sin(x) - sin(x)) < 4 * DBL_EPSILON && fabs(scalar_cos(x) - cos(x)) < 4 * DBL_EPSILON);
-        assert_true(fabs(scalar_exp2(x) / exp2(x) - 1) < 4 * DBL_EPSILON);
-        assert_true(fabs(scalar_log2(positive) - log2(positive)) <= 4 * DBL_EPSILON * fabs(log2(positive)));
+        assert_true(fabs(scalar_pow(2, x) / exp2(x) - 1) < 4 * DBL_EPSILON);
         assert_true(fabs(scalar_pow(positive, 2.4) / pow(positive, 2.4) - 1) < 1e-13);
     }
-    assert_true(scalar_sin(0) == 0 && scalar_cos(0) == 1 && scalar_log2(1024) == 10 && scalar_pow(0, 2) == 0);
-    assert_true(scalar_pow(-2, 3) == -8 && scalar_exp2(-INFINITY) == 0 && isnan(scalar_sin(INFINITY)));
+    assert_true(scalar_sin(0) == 0 && scalar_cos(0) == 1 && scalar_pow(1024, 0.5) == 32 && scalar_pow(0, 2) == 0);
+    assert_true(scalar_pow(-2, 3) == -8 && scalar_pow(2, -INFINITY) == 0 && isnan(scalar_sin(INFINITY)));
 }
 
 int main(void)

@@ -6,14 +6,28 @@
 
 #include <cmocka.h>
 
+#include <string.h>
+
 #include "program/executable.h"
 #include "program/layout.h"
 
 static struct arena arena;
 
+static const struct type *numeric(const char *name)
+{
+    for (enum base_type base = TYPE_BOOL; base <= TYPE_DOUBLE; base++) {
+        for (unsigned size = 0; size < 16; size++) {
+            const struct type *type = type_numeric(base, size % 4 + 1, size / 4 + 1);
+            if (type && !strcmp(type->name, name))
+                return type;
+        }
+    }
+    return NULL;
+}
+
 static struct field field(const char *name, const char *type, uint32_t length)
 {
-    const struct type *element = type_find_builtin(type);
+    const struct type *element = numeric(type);
     return (struct field){name, length ? type_array(&arena, element, length) : element, qualifiers_none, 0};
 }
 
@@ -26,9 +40,8 @@ static const struct type *record(enum base_type base, enum packing packing, cons
 
 static void built_in_types_are_unique(UNUSED void **state)
 {
-    assert_ptr_equal(type_find_builtin("mat2x3"), type_numeric(TYPE_FLOAT, 3, 2));
-    assert_ptr_equal(type_find_builtin("usampler2DMS"),
-                     type_opaque(TYPE_SAMPLER, TEXTURE_2D_MULTISAMPLE, TYPE_UINT, false));
+    assert_ptr_equal(numeric("mat2x3"), type_numeric(TYPE_FLOAT, 3, 2));
+    assert_string_equal(type_opaque(TYPE_SAMPLER, TEXTURE_2D_MULTISAMPLE, TYPE_UINT, false)->name, "usampler2DMS");
     assert_null(type_numeric(TYPE_INT, 2, 2));
     assert_null(type_numeric(TYPE_FLOAT, 1, 2));
     assert_null(type_opaque(TYPE_SAMPLER, TEXTURE_3D, TYPE_FLOAT, true));
@@ -37,8 +50,8 @@ static void built_in_types_are_unique(UNUSED void **state)
 
 static void counts_saturate(UNUSED void **state)
 {
-    assert_int_equal(type_slot_count(type_find_builtin("dmat3"), false), 6);
-    assert_int_equal(type_slot_count(type_find_builtin("dmat3"), true), 3);
+    assert_int_equal(type_slot_count(numeric("dmat3"), false), 6);
+    assert_int_equal(type_slot_count(numeric("dmat3"), true), 3);
     assert_int_equal(type_word_count(type_array(&arena, field("", "dmat4", 1u << 31).type, 1u << 31)),
                      TYPE_COUNT_LIMIT);
 }
@@ -86,7 +99,8 @@ static void varyings_take_slots_or_words(UNUSED void **state)
 
 static void leaves_are_named_as_gl_lists_them(UNUSED void **state)
 {
-    struct field fields[] = {field("tint", "vec3", 0), field("maps", "sampler2D", 2)};
+    const struct type *maps = type_array(&arena, type_opaque(TYPE_SAMPLER, TEXTURE_2D, TYPE_FLOAT, false), 2);
+    struct field fields[] = {field("tint", "vec3", 0), {"maps", maps, qualifiers_none, 0}};
     const struct type *type = type_array(&arena, record(TYPE_STRUCT, PACKING_SHARED, fields, 2), 2);
     struct leaf_list list = {0};
     assert_true(layout_list_leaves(&arena, "lights", type, layout_uniform(&arena, type), 0, &list));

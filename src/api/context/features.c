@@ -51,12 +51,6 @@ static size_t find_extension(const char *name, size_t length)
     return EXTENSION_COUNT;
 }
 
-bool features_has_extension(const struct context *ctx, const char *name)
-{
-    size_t extension = find_extension(name, strlen(name));
-    return extension < EXTENSION_COUNT && ctx->extensions[extension];
-}
-
 /* Steps from a zeroed struct through the words. */
 static bool next_override(struct override *word)
 {

@@ -10,5 +10,3 @@ uint32_t features_gate(enum context_api api, unsigned version);
 void features_init(struct context *ctx);
 /* Makes the session's list and string of extensions, if it has none. False if memory runs out. */
 bool features_list_extensions(struct context *ctx);
-/* `name` starts with "GL_". */
-bool features_has_extension(const struct context *ctx, const char *name);

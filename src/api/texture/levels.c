@@ -47,11 +47,11 @@ GLenum format_shape_error(const struct internal_format *format, enum texture_sha
 {
     if (format->compression && (shape_axes(shape) == 1 || shape == TEXTURE_RECTANGLE))
         return GL_INVALID_ENUM;
-    bool has_slices = format->compression ? format->view_class == GL_VIEW_CLASS_BPTC_UNORM ||
-                                                format->view_class == GL_VIEW_CLASS_BPTC_FLOAT ||
-                                                format->compression >= COMPRESSION_ASTC_4X4
-                                          : internal_format_is_color(format);
-    return shape != TEXTURE_3D || has_slices ? GL_NO_ERROR : GL_INVALID_OPERATION;
+    bool can_be_volume = format->compression ? format->view_class == GL_VIEW_CLASS_BPTC_UNORM ||
+                                                   format->view_class == GL_VIEW_CLASS_BPTC_FLOAT ||
+                                                   format->compression >= COMPRESSION_ASTC_4X4
+                                             : internal_format_is_color(format);
+    return shape != TEXTURE_3D || can_be_volume ? GL_NO_ERROR : GL_INVALID_OPERATION;
 }
 
 bool check_format_shape(struct context *ctx, const struct internal_format *format, enum texture_shape shape)

@@ -99,7 +99,7 @@ static inline const struct internal_format *texture_base_format(const struct tex
     return texture->base_level < MAX_TEXTURE_LEVELS ? texture->levels[0][texture->base_level].form.format : NULL;
 }
 
-/* Array layers, cube faces or slices. */
+/* Array layers, cube faces or a volume's planes. */
 static inline int level_form_layers(enum texture_shape shape, const struct level_form *form)
 {
     return shape == TEXTURE_1D_ARRAY ? form->height : shape == TEXTURE_CUBE ? CUBE_FACES : form->depth;
