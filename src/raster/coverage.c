@@ -1,6 +1,7 @@
 /* Finds a chunk's primitives in a tile, sets them up, and lists what they cover: blocks for the large ones, and for the
  * small ones quads, which share their batches with those of their neighbours. */
 #include "raster/binner.h"
+#include "raster/exact_depth.h"
 #include "raster/scan.h"
 #include "raster/small_triangles.h"
 
@@ -196,6 +197,9 @@ static void cover_large_triangle(const struct tile_view *view, struct region *re
     };
     triangle->flags = PRIMITIVE_IS_POLYGON | ((area > 0) == view->setup->positive_is_back ? PRIMITIVE_IS_BACK : 0);
     triangle->planes = triangle_planes(p0, p1, p2, values, area);
+    if (raster_has_float_depth(view->setup))
+        exact_depth_refine(triangle, view->setup->viewports, view->worker->arguments.vertices,
+                           (const struct window_position *[]){p0, p1, p2});
     if (view->setup->state.offset_enabled[POLYGON_FILL])
         offset_depth(view, triangle);
     struct edge edges[MAX_EDGES] = {0};

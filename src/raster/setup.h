@@ -40,6 +40,11 @@ struct raster_setup {
     struct viewport_setup viewports[];
 };
 
+static inline bool raster_has_float_depth(const struct raster_setup *setup)
+{
+    return setup->depth_unit == 0;
+}
+
 #define SMOOTH_POLYGON_SAMPLES 16
 
 static inline size_t raster_setup_size(unsigned viewport_count)

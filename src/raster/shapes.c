@@ -1,5 +1,6 @@
 /* Set-up of points, lines and the pieces of clipped triangles (GL 4.6 §14.4 to §14.6). */
 #include "raster/binner.h"
+#include "raster/exact_depth.h"
 
 #define HALF_PIXEL (SUBPIXELS / 2)
 
@@ -52,6 +53,9 @@ void binner_add_piece(struct binner *binner, const struct shape_source *source, 
     struct shape shape = new_shape(source, PRIMITIVE_IS_POLYGON, c0);
     f32x4 values[3] = {corner_values(c0), corner_values(c1), corner_values(c2)};
     shape.interpolants.planes = triangle_planes(p0, p1, p2, values, area);
+    if (raster_has_float_depth(binner->setup))
+        exact_depth_refine(&shape.interpolants, &binner->setup->viewports[source->viewport], binner->vertices,
+                           (const struct window_position *[]){p0, p1, p2});
     shape.bounds = triangle_bounds(p0, p1, p2, binner->setup->reach);
     triangle_edges(p0, p1, p2, area, shape.edges);
     add_shape(binner, source, &shape);

@@ -64,6 +64,30 @@ static ALWAYS_INLINE void small_planes(struct interpolants *out, const struct co
     lanes_store_records(&out->planes.slope_y, sizeof(*out), slope_y);
 }
 
+/* To the same end as exact_depth.h: gives each corner the depth of the place that it was snapped to. A triangle less
+ * than a few subpixels wide has no slope to go by. */
+static ALWAYS_INLINE void small_exact_depths(struct corner_lanes p[3], ints area, const struct tile_worker *worker,
+                                             const struct interpolants *interpolants)
+{
+    const struct viewport_setup *viewport = worker->chunk->draw->setup->viewports;
+    float center_x = viewport->offset[0] - (float)(worker->arguments.tile_x * SUBPIXELS) - SUBPIXELS / 2.0f;
+    float center_y = viewport->offset[1] - (float)(worker->arguments.tile_y * SUBPIXELS) - SUBPIXELS / 2.0f;
+    floats x1 = to_floats(p[1].x - p[0].x), y1 = to_floats(p[1].y - p[0].y), z1 = p[1].z - p[0].z;
+    floats x2 = to_floats(p[2].x - p[0].x), y2 = to_floats(p[2].y - p[0].y), z2 = p[2].z - p[0].z;
+    floats size = to_floats(area), scale = 1 / size;
+    floats slope_x = (z1 * y2 - z2 * y1) * scale, slope_y = (z2 * x1 - z1 * x2) * scale;
+    ints is_wide = size * size > 16 * (x1 * x1 + y1 * y1 + x2 * x2 + y2 * y2);
+    for (unsigned corner = 0; corner < 3; corner++) {
+        ints clip[4];
+        lanes_load_records(worker->arguments.vertices + offsetof(struct vertex, clip),
+                           &interpolants->source.vertices[corner], sizeof(*interpolants) / sizeof(uint32_t), clip);
+        floats x = (floats)clip[0] * p[corner].inverse_w * viewport->scale[0];
+        floats y = (floats)clip[1] * p[corner].inverse_w * viewport->scale[1];
+        floats moved_x = to_floats(p[corner].x) - center_x - x, moved_y = to_floats(p[corner].y) - center_y - y;
+        p[corner].z += (floats)((ints)(slope_x * moved_x + slope_y * moved_y) & is_wide);
+    }
+}
+
 /* Takes LANES interpolants whose vertices are set, and fills in the rest of them. `visible` is in the tile. */
 static ALWAYS_INLINE void small_triangles_set_up(struct small_triangles *out, const struct tile_worker *worker,
                                                  struct interpolants *interpolants, struct bounds visible)
@@ -82,6 +106,8 @@ static ALWAYS_INLINE void small_triangles_set_up(struct small_triangles *out, co
                        (uints)(p[2].x - p[0].x) * (uints)(p[1].y - p[0].y));
     small_bounds(out, p, visible, setup->reach);
     small_edges(out, p, area);
+    if (raster_has_float_depth(setup))
+        small_exact_depths(p, area, worker, interpolants);
     small_planes(interpolants, p, area);
 
     ints is_back = (area >> 31 ^ -(int32_t)setup->positive_is_back) & PRIMITIVE_IS_BACK;

@@ -1,1 +1,1 @@
-gl_tests += {'raster': files('raster_test.c')}
+gl_tests += {'raster': files('raster_test.c'), 'raster_depth': files('depth_test.c')}
