@@ -122,6 +122,12 @@ bool ir_is_constant(const struct ir_builder *b, ir_value value, uint64_t *bits)
     return true;
 }
 
+bool ir_is_selection(const struct ir_builder *b, ir_value value, ir_value operands[3])
+{
+    memcpy(operands, ir_at(b, value)->operands, 3 * sizeof(*operands));
+    return ir_at(b, value)->op == IR_OP_SELECT;
+}
+
 /* Value numbering */
 
 static uint32_t hash_instruction(const struct ir_instruction *instruction)

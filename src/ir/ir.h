@@ -52,6 +52,8 @@ enum ir_type ir_type_of(const struct ir_builder *b, ir_value value);
 /* Whether the builder knows the value to be a constant. Its bits are zero-extended; a mask is 0 or 1. `bits` may be
  * NULL. Every arithmetic operation on constants gives a constant, so front ends fold with the builder. */
 bool ir_is_constant(const struct ir_builder *b, ir_value value, uint64_t *bits);
+/* Whether the value was made by ir_select. If so, `operands` gets that call's three. */
+bool ir_is_selection(const struct ir_builder *b, ir_value value, ir_value operands[3]);
 
 /* Constants, and where the code is running */
 
@@ -327,6 +329,10 @@ struct ir_abstract {
 
 /* The results are IR_I32. */
 void ir_abstract(struct ir_builder *b, const struct ir_abstract *operation, ir_value *results);
+
+/* Is shown each abstract operation that a finished function still has. */
+typedef void ir_visitor(void *data, uint32_t code, const uint32_t constants[4]);
+void ir_visit_abstract(const struct ir_function *function, ir_visitor *visit, void *data);
 
 /* Builds what an abstract operation stands for. Results may be IR_I32 or IR_F32. */
 typedef void ir_expander(void *data, struct ir_builder *b, const struct ir_abstract *operation, ir_value *results);

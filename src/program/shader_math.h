@@ -9,7 +9,11 @@
 /* A constant of the floating-point type of `like`. */
 ir_value math_constant_like(struct ir_builder *b, ir_value like, double value);
 
+ir_value math_dot(struct ir_builder *b, const ir_value *x, const ir_value *y, unsigned size);
 ir_value math_sign(struct ir_builder *b, ir_value x);
+ir_value math_pow(struct ir_builder *b, ir_value x, ir_value y);
+ir_value math_asin(struct ir_builder *b, ir_value x);
+ir_value math_acos(struct ir_builder *b, ir_value x);
 ir_value math_mod(struct ir_builder *b, ir_value x, ir_value y);
 /* Gives the fraction. */
 ir_value math_modf(struct ir_builder *b, ir_value x, ir_value *whole);
@@ -43,6 +47,8 @@ ir_value math_pack_halves(struct ir_builder *b, const ir_value x[2]);
 void math_unpack_halves(struct ir_builder *b, ir_value packed, ir_value result[2]);
 
 /* On integers; the bit fields on IR_I32 only. */
+/* The operator % of 32-bit signed integers. */
+ir_value math_remainder(struct ir_builder *b, ir_value x, ir_value y);
 ir_value math_integer_sign(struct ir_builder *b, ir_value x);
 ir_value math_bitfield_extract(struct ir_builder *b, ir_value x, ir_value offset, ir_value bits, bool is_signed);
 ir_value math_bitfield_insert(struct ir_builder *b, ir_value base, ir_value insert, ir_value offset, ir_value bits);

@@ -58,8 +58,8 @@ static ir_value build_unary(struct ir_builder *b, enum GLSLstd450 function, ir_v
         UNARY(Sin, ir_sin);
         UNARY(Cos, ir_cos);
         UNARY(Tan, ir_tan);
-        UNARY(Asin, ir_asin);
-        UNARY(Acos, ir_acos);
+        UNARY(Asin, math_asin);
+        UNARY(Acos, math_acos);
         UNARY(Atan, ir_atan);
         UNARY(Sinh, ir_sinh);
         UNARY(Cosh, ir_cosh);
@@ -106,7 +106,7 @@ static ir_value build_component(const struct arguments *call, unsigned i)
     ir_value x = call->x[i];
     switch (call->function) {
     case GLSLstd450Atan2: return ir_atan2(b, x, argument(call, 1)[i]);
-    case GLSLstd450Pow: return ir_pow(b, x, argument(call, 1)[i]);
+    case GLSLstd450Pow: return math_pow(b, x, argument(call, 1)[i]);
     case GLSLstd450FMin: return ir_fmin(b, x, argument(call, 1)[i]);
     case GLSLstd450UMin: return ir_umin(b, x, argument(call, 1)[i]);
     case GLSLstd450SMin: return ir_imin(b, x, argument(call, 1)[i]);

@@ -70,8 +70,8 @@ static ir_value real_function(struct shader *shader, struct ir_builder *b, const
     case BUILTIN_SIN: return ir_sin(b, x[0]);
     case BUILTIN_COS: return ir_cos(b, x[0]);
     case BUILTIN_TAN: return ir_tan(b, x[0]);
-    case BUILTIN_ASIN: return ir_asin(b, x[0]);
-    case BUILTIN_ACOS: return ir_acos(b, x[0]);
+    case BUILTIN_ASIN: return math_asin(b, x[0]);
+    case BUILTIN_ACOS: return math_acos(b, x[0]);
     case BUILTIN_ATAN: return ir_atan(b, x[0]);
     case BUILTIN_ATAN2: return ir_atan2(b, x[0], x[1]);
     case BUILTIN_SINH: return ir_sinh(b, x[0]);
@@ -80,7 +80,7 @@ static ir_value real_function(struct shader *shader, struct ir_builder *b, const
     case BUILTIN_ASINH: return ir_asinh(b, x[0]);
     case BUILTIN_ACOSH: return ir_acosh(b, x[0]);
     case BUILTIN_ATANH: return ir_atanh(b, x[0]);
-    case BUILTIN_POW: return ir_pow(b, x[0], x[1]);
+    case BUILTIN_POW: return math_pow(b, x[0], x[1]);
     case BUILTIN_EXP: return ir_exp(b, x[0]);
     case BUILTIN_LOG: return ir_log(b, x[0]);
     case BUILTIN_EXP2: return ir_exp2(b, x[0]);
@@ -194,7 +194,7 @@ static void vector_function(struct ir_builder *b, const struct node *node, const
     switch (node->operation) {
     case BUILTIN_LENGTH: *result = math_length(b, x[0], size); break;
     case BUILTIN_DISTANCE: *result = math_distance(b, x[0], x[1], size); break;
-    case BUILTIN_DOT: *result = ir_dot(b, x[0], x[1], size); break;
+    case BUILTIN_DOT: *result = math_dot(b, x[0], x[1], size); break;
     case BUILTIN_CROSS: math_cross(b, x[0], x[1], result); break;
     case BUILTIN_NORMALIZE: math_normalize(b, x[0], size, result); break;
     case BUILTIN_FACE_FORWARD: math_face_forward(b, x[0], x[1], x[2], size, result); break;

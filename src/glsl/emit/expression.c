@@ -47,7 +47,7 @@ ir_value glsl_emit_operator(struct ir_builder *b, unsigned operation, enum base_
     case '-': return ir_isub(b, x, y);
     case '*': return ir_imul(b, x, y);
     case '/': return is_signed ? ir_idiv(b, x, y) : ir_udiv(b, x, y);
-    case '%': return is_signed ? ir_irem(b, x, y) : ir_urem(b, x, y);
+    case '%': return base == TYPE_INT ? math_remainder(b, x, y) : is_signed ? ir_irem(b, x, y) : ir_urem(b, x, y);
     case '<': return is_signed ? ir_ilt(b, x, y) : ir_ult(b, x, y);
     case '>': return is_signed ? ir_igt(b, x, y) : ir_ugt(b, x, y);
     case TOKEN_LESS_EQUAL: return is_signed ? ir_ile(b, x, y) : ir_ule(b, x, y);
@@ -322,7 +322,7 @@ static const ir_value *emit_read(struct emitter *e, const struct node *node)
     ir_value index = *glsl_emit_expression(e, node->operands[1]), *value = glsl_new_values(e, 1);
     *value = components[0];
     for (unsigned i = 1; i < vector->type->rows; i++)
-        *value = ir_select(e->b, ir_ieq(e->b, index, ir_int(e->b, i)), components[i], *value);
+        *value = ir_select(e->b, ir_ige(e->b, index, ir_int(e->b, i)), components[i], *value);
     return value;
 }
 
