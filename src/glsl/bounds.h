@@ -1,4 +1,4 @@
-/* What the compiler refuses, so that no source can exhaust time, memory or a 128 KB stack. docs/glsl.md lists them. */
+/* What the compiler refuses, so that no source can exhaust time, memory or the stack. docs/glsl.md lists them. */
 #pragma once
 
 #define GLSL_MAX_SOURCE_BYTES (16u << 20) /* with all that it includes */
@@ -19,3 +19,8 @@
 #define GLSL_MAX_GLOBALS 65536
 #define GLSL_MAX_CANDIDATES (1u << 25) /* fields and overloads that are tried, in all */
 #define GLSL_MAX_MEMORY ((size_t)256 << 20)
+
+/* The two limits on nesting above fit a 128 KB stack. A shader that passes them is *deep*: it is compiled again, and
+ * later emitted, on a stack of its own. */
+#define GLSL_MAX_DEEP_NESTING 8192
+#define GLSL_DEEP_STACK_SIZE ((size_t)GLSL_MAX_DEEP_NESTING * 4096)

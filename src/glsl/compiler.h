@@ -8,10 +8,11 @@
 #include "glsl/preprocess/token.h"
 
 /* Why a jump was made. The first is the value that arenas use. */
-enum { FAILURE_MEMORY = 1, FAILURE_REPORTED };
+enum { FAILURE_MEMORY = 1, FAILURE_REPORTED, FAILURE_TOO_DEEP };
 
 enum symbol_kind {
     SYMBOL_VARIABLE,
+    SYMBOL_INSTANCE /* of a block */,
     SYMBOL_MEMBER /* of a block with no instance name */,
     SYMBOL_TYPE,
     SYMBOL_PRECISION
@@ -71,11 +72,16 @@ struct compiler {
 
 _Noreturn void glsl_error(struct compiler *c, const char *format, ...) PRINTF_LIKE(2);
 void glsl_warning(struct compiler *c, const char *format, ...) PRINTF_LIKE(2);
+/* Notes something that the specification refuses, and that Kiln accepts because Mesa does. */
+void glsl_tolerate(struct compiler *c, const char *format, ...) PRINTF_LIKE(2);
+void glsl_check_nesting(struct compiler *c, unsigned nesting);
 /* Brackets each recursion that the source can drive. */
 void glsl_enter(struct compiler *c);
 void glsl_check_memory(struct compiler *c);
 /* For each step of a search through a list whose length the source decides. */
 void glsl_count_candidate(struct compiler *c);
+/* Runs `task` on the stack for deep shaders. False, with the reason in `log`, if there is none. */
+bool glsl_run_deep(void (*task)(void *data), void *data, struct text *log);
 const char *glsl_stage_name(enum stage stage);
 
 static inline void glsl_leave(struct compiler *c)

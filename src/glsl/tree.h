@@ -85,7 +85,7 @@ struct node {
     bool is_constant;  /* a constant expression */
     bool is_costly;    /* it has effects or does enough to be worth a branch round it */
     bool has_sequence; /* it has the comma operator */
-    uint8_t depth;
+    uint16_t depth;
     uint32_t count;
     const struct type *type;
     union {
@@ -207,4 +207,5 @@ struct glsl_unit {
     uint32_t blend_equations;
     uint32_t last_stream; /* the highest that it emits to */
     bool has_precise, all_invariant;
+    bool is_deep; /* see bounds.h */
 };

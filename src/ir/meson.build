@@ -24,4 +24,5 @@ kiln_sources += files(
   'transcendental.c',
   'trip_count.c',
   'validate.c',
+  'visit.c',
 )

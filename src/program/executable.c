@@ -20,6 +20,22 @@ static void executable_destroy(struct resource *resource)
     memory_free(executable);
 }
 
+void executable_unlink(struct executable *executable)
+{
+    for_each_bit (index, executable->stage_mask) {
+        struct stage_interface *interface = executable->stages[index].interface;
+        if (executable->stages[index].shader)
+            resource_release(&executable->stages[index].shader->resource);
+        executable->stages[index] = (struct executable_stage){.interface = interface};
+        for (unsigned i = 0; i < interface->variable_count; i++)
+            interface->variables[i]->placement = NULL;
+    }
+    for (unsigned kind = 0; kind < RESOURCE_KIND_COUNT; kind++)
+        executable->resources[kind] = (struct resource_list){.by_name.arena = &executable->arena};
+    executable->locations = (struct location_table){0};
+    executable->capture = (struct capture_layout){0};
+}
+
 struct executable *executable_create(void)
 {
     static _Atomic uint64_t last_serial;
@@ -28,8 +44,7 @@ struct executable *executable_create(void)
         return NULL;
     resource_init(&executable->resource, executable_destroy);
     executable->serial = ++last_serial;
-    for (unsigned kind = 0; kind < RESOURCE_KIND_COUNT; kind++)
-        executable->resources[kind].by_name.arena = &executable->arena;
+    executable_unlink(executable);
     return executable;
 }
 

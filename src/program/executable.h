@@ -130,6 +130,8 @@ struct link_request {
 
 /* NULL if memory runs out. Release it as a resource. */
 struct executable *executable_create(void);
+/* Forgets all that a link that failed had decided. */
+void executable_unlink(struct executable *executable);
 /* Keeps a reference for as long as the executable lives. */
 bool executable_keep_source(struct executable *executable, struct resource *source);
 

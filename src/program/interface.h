@@ -6,6 +6,9 @@
 #include "shader/shader.h"
 #include "util/text.h"
 
+/* Under KILN_DEBUG=strict, a line of an info log has this before what was accepted against the specification. */
+#define LOG_NOT_PORTABLE "warning: not portable"
+
 enum variable_mode {
     VARIABLE_INPUT,
     VARIABLE_OUTPUT,

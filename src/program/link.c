@@ -1,9 +1,11 @@
 /* The linker's outline. The front ends have checked each stage by itself; the steps here check the stages against each
- * other and against the limits, give every variable its place, and list the resources. Then each stage is built. */
+ * other and against the limits, give every variable its place, and list the resources. Then each stage is built.
+ * A program that is refused gets a second try, without its dead code. */
 #include <string.h>
 
 #include "ir/procedure.h"
 #include "program/linker.h"
+#include "util/options/options.h"
 
 enum { JUMP_OUT_OF_MEMORY = 1, JUMP_REFUSED };
 
@@ -196,10 +198,12 @@ static void emit_code(struct linker *linker, struct stage_interface *stage, bool
         longjmp(linker->failure, JUMP_REFUSED);
 }
 
-struct shader *link_emit(struct linker *linker, struct stage_interface *stage)
+struct shader *link_emit(struct linker *linker, struct stage_interface *stage, bool is_trial)
 {
     unsigned memory_failures = memory_failure_count();
     linker->shader = shader_create(stage->stage);
+    if (linker->shader)
+        linker->shader->is_trial = is_trial;
     emit_code(linker, stage, false);
     if (ir_outgrew_inlining(linker->builder))
         emit_code(linker, stage, true);
@@ -253,14 +257,25 @@ static void keep_request(struct linker *linker, const struct link_request *reque
     linker->executable->separable = request->separable;
 }
 
-static void link_program(struct linker *linker, void *request)
+/* From the last to the first, so that a sampler which only feeds a dead input cannot make a draw fail. */
+static void emit_stages(struct linker *linker)
 {
-    struct executable *executable = linker->executable;
-    keep_request(linker, request);
-    for (unsigned stage = 0; stage < STAGE_COUNT; stage++)
-        executable->stage_mask |= link_stage(linker, stage) ? BIT(stage) : 0;
-    if (!executable->stage_mask)
-        return;
+    const struct executable_stage *consumer = NULL;
+    for (unsigned index = STAGE_COUNT; index-- > 0;) {
+        struct executable_stage *stage = &linker->executable->stages[index];
+        if (!stage->interface)
+            continue;
+        if (consumer && stage->textures.count)
+            link_drop_dead_outputs(linker, stage->interface, consumer);
+        stage->shader = link_emit(linker, stage->interface, false);
+        cover_uniform_reads(linker, stage);
+        consumer = stage;
+    }
+}
+
+static void link_stages(struct linker *linker)
+{
+    const struct executable *executable = linker->executable;
     check_languages(linker);
     check_stages(linker);
     check_position(linker);
@@ -274,11 +289,25 @@ static void link_program(struct linker *linker, void *request)
     link_uniforms(linker);
     link_blocks(linker);
     check_resource_limits(linker);
-    for_each_bit (index, executable->stage_mask) {
-        struct executable_stage *stage = &executable->stages[index];
-        stage->shader = link_emit(linker, stage->interface);
-        cover_uniform_reads(linker, stage);
-    }
+    emit_stages(linker);
+}
+
+static void link_strictly(struct linker *linker, void *request)
+{
+    keep_request(linker, request);
+    for (unsigned stage = 0; stage < STAGE_COUNT; stage++)
+        linker->executable->stage_mask |= link_stage(linker, stage) ? BIT(stage) : 0;
+    if (linker->executable->stage_mask)
+        link_stages(linker);
+}
+
+static void link_leniently(struct linker *linker, UNUSED void *data)
+{
+    linker->request = linker->executable->request;
+    linker->is_lenient = true;
+    executable_unlink(linker->executable);
+    link_drop_dead_variables(linker);
+    link_stages(linker);
 }
 
 /* The linker is the caller's variable, so that it keeps its value across a jump. */
@@ -308,5 +337,18 @@ enum link_result link_run(struct executable *executable, struct text *log, void 
 
 enum link_result executable_link(struct executable *executable, const struct link_request *request, struct text *log)
 {
-    return link_run(executable, log, link_program, (void *)request);
+    size_t start = log->length;
+    unsigned failures = memory_failure_count();
+    enum link_result result = link_run(executable, log, link_strictly, (void *)request);
+    if (result != LINK_REFUSED || executable->spirv || memory_failure_count() != failures)
+        return result;
+
+    struct text second = {0};
+    result = link_run(executable, &second, link_leniently, NULL);
+    if (result == LINK_DONE && options_get()->debug & DEBUG_STRICT)
+        text_printf(&second, LOG_NOT_PORTABLE "%s", text_string(log) + start + strlen("error"));
+    text_truncate(log, start);
+    text_append(log, text_string(&second), second.length);
+    text_free(&second);
+    return result;
 }

@@ -78,7 +78,8 @@ static void place_all(struct program_end *end)
     for_each_variable (variable, end->stage, end->mode) {
         /* GLSL ES forbids aliasing even among attributes that are not used. */
         bool keeps_binding = variable->used || (end->mode == VARIABLE_INPUT && !end->claims[0].may_alias);
-        if (variable->builtin || (!keeps_binding && variable->qualifiers.location < 0))
+        bool keeps_location = variable->qualifiers.location >= 0 && !end->linker->is_lenient;
+        if (variable->builtin || (!keeps_binding && !keeps_location))
             continue;
         struct name_binding place = requested_place(end, variable);
         if (place.location >= 0)

@@ -281,7 +281,7 @@ static void adapt(struct linker *linker, void *data)
         moved |= !placements_equal(varying_type(input), varying_placement(input), placement);
         varying_set_placement(&linker->scratch, input, placement);
     }
-    adaptation->shader = moved ? link_emit(linker, consumer) : adaptation->stage->shader;
+    adaptation->shader = moved ? link_emit(linker, consumer, false) : adaptation->stage->shader;
     if (!moved)
         resource_retain(&adaptation->shader->resource);
 }

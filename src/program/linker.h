@@ -13,6 +13,7 @@ struct linker {
     struct text *log;
     jmp_buf failure;
     unsigned version; /* the highest of any stage */
+    bool is_lenient;  /* the second try, after link_drop_dead_variables: what is not used is then not checked */
     /* While a stage is being built. */
     struct shader *shader;
     struct ir_builder *builder;
@@ -61,7 +62,13 @@ void link_subroutines(struct linker *linker, enum stage stage);
 void link_uniforms(struct linker *linker);
 void link_blocks(struct linker *linker);
 /* Builds a stage with the places that its variables have now. */
-struct shader *link_emit(struct linker *linker, struct stage_interface *stage);
+struct shader *link_emit(struct linker *linker, struct stage_interface *stage, bool is_trial);
+
+/* Clears `used` where the stages have no need of a variable. It leaves nothing placed. */
+void link_drop_dead_variables(struct linker *linker);
+/* Takes their places from the outputs that the consumer's finished shader does not read. */
+void link_drop_dead_outputs(struct linker *linker, const struct stage_interface *producer,
+                            const struct executable_stage *consumer);
 
 /* The stage whose outputs are rasterized and captured, or NULL. */
 struct stage_interface *link_last_vertex_stage(const struct linker *linker);

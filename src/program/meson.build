@@ -2,6 +2,7 @@ kiln_sources += files(
   'executable.c',
   'layout.c',
   'link.c',
+  'link_activity.c',
   'link_blocks.c',
   'link_capture.c',
   'link_ends.c',

@@ -216,6 +216,15 @@ static void check_builtins(struct linker *linker, const struct stage_interface *
     }
 }
 
+/* From GLSL 1.30 to 4.30, Mesa lets even a live input go without an output, if it is matched by its own name. */
+static bool needs_output(const struct linker *linker, struct language language, const struct interface_variable *input)
+{
+    if (!linker->is_lenient)
+        return input->mentioned;
+    bool is_plain = !first_member(input) && varying_location(input) < 0;
+    return input->used && (!is_plain || language.es || language.version < 130 || language.version >= 440);
+}
+
 void varying_check_stages(struct linker *linker, const struct stage_interface *producer,
                           const struct stage_interface *consumer)
 {
@@ -229,7 +238,7 @@ void varying_check_stages(struct linker *linker, const struct stage_interface *p
             continue;
         const char *name = variable_name(input);
         const struct interface_variable *output = varying_find_output(producer, input);
-        if (!output && input->mentioned)
+        if (!output && needs_output(linker, language, input))
             link_error(linker, "%s shader input `%s' has no matching output in the %s shader", to, name, from);
         if (!output)
             continue;

@@ -34,11 +34,29 @@ struct shader *shader_create(enum stage stage)
     return shader;
 }
 
+static void note_words(uint8_t used[VARYING_COUNT], unsigned first, unsigned count)
+{
+    for (unsigned word = first; word < first + count; word++)
+        used[word / 4] |= BIT(word % 4);
+}
+
+static void note_live_operation(void *data, uint32_t code, const uint32_t constants[4])
+{
+    struct shader *shader = data;
+    if (code == OPERATION_LOAD_INPUT || code == OPERATION_INTERPOLATE)
+        note_words(shader->inputs, constants[0], constants[1]);
+    else if (code == OPERATION_SAMPLE)
+        shader->textures |= (uint32_t)((BIT64(constants[1]) - 1) << constants[0]);
+}
+
 bool shader_finish(struct shader *shader, struct ir_builder *b)
 {
     shader->function = ir_finish(b);
     if (!shader->function || shader->survey->failed)
         return false;
+    if (shader->is_trial)
+        return true;
+    ir_visit_abstract(shader->function, note_live_operation, shader);
     shader_survey_code(shader);
     return true;
 }
@@ -78,14 +96,16 @@ static void narrow(struct ir_builder *b, unsigned *first, unsigned *count, ir_va
 
 /* Inputs and outputs */
 
-static struct ir_abstract at_address(struct ir_builder *b, enum operation code, struct shader_address address,
-                                     uint8_t used[VARYING_COUNT])
+static struct ir_abstract at_address(struct shader *shader, struct ir_builder *b, enum operation code,
+                                     struct shader_address address)
 {
     narrow(b, &address.word, &address.range, &address.index);
-    address.word = MIN(address.word, VARYING_COUNT * 4 - 1);
-    address.range = MIN(address.range, VARYING_COUNT * 4 - address.word);
-    for (unsigned word = address.word; word < address.word + address.range; word++)
-        used[word / 4] |= BIT(word % 4);
+    if (!shader->is_trial) {
+        address.word = MIN(address.word, VARYING_COUNT * 4 - 1);
+        address.range = MIN(address.range, VARYING_COUNT * 4 - address.word);
+        if (code == OPERATION_STORE_OUTPUT || code == OPERATION_LOAD_OUTPUT)
+            note_words(shader->outputs, address.word, address.range);
+    }
     return (struct ir_abstract){
         .code = code,
         .constants = {address.word, address.range},
@@ -116,7 +136,7 @@ ir_value shader_derivative_y(struct shader *shader, struct ir_builder *b, ir_val
 ir_value shader_load_input(struct shader *shader, struct ir_builder *b, struct shader_address address)
 {
     shader->takes_inputs_whole = true;
-    struct ir_abstract operation = at_address(b, OPERATION_LOAD_INPUT, address, shader->inputs);
+    struct ir_abstract operation = at_address(shader, b, OPERATION_LOAD_INPUT, address);
     shader->survey->asks_stage |= shader->stage != STAGE_VERTEX;
     operation.pure = true;
     return add_value(b, operation);
@@ -138,11 +158,12 @@ ir_value shader_interpolate(struct shader *shader, struct ir_builder *b, struct 
 {
     shader->takes_inputs_whole |= interpolation == INTERPOLATE_FLAT;
     shader->uses_centroid |= location == AT_CENTROID;
-    struct ir_abstract operation = at_address(b, OPERATION_INTERPOLATE, address, shader->inputs);
+    struct ir_abstract operation = at_address(shader, b, OPERATION_INTERPOLATE, address);
     operation.pure = true;
     operation.constants[2] = interpolation;
     operation.constants[3] = location;
-    note_mode(shader->survey, &operation);
+    if (!shader->is_trial)
+        note_mode(shader->survey, &operation);
     operation.argument_count = 4;
     operation.arguments[2] = location >= AT_SAMPLE ? where[0] : IR_NONE;
     operation.arguments[3] = location == AT_OFFSET ? where[1] : IR_NONE;
@@ -151,14 +172,14 @@ ir_value shader_interpolate(struct shader *shader, struct ir_builder *b, struct 
 
 void shader_store_output(struct shader *shader, struct ir_builder *b, struct shader_address address, ir_value value)
 {
-    struct ir_abstract operation = at_address(b, OPERATION_STORE_OUTPUT, address, shader->outputs);
+    struct ir_abstract operation = at_address(shader, b, OPERATION_STORE_OUTPUT, address);
     operation.arguments[operation.argument_count++] = value;
     add_effect(b, operation);
 }
 
 ir_value shader_load_output(struct shader *shader, struct ir_builder *b, struct shader_address address)
 {
-    return add_value(b, at_address(b, OPERATION_LOAD_OUTPUT, address, shader->outputs));
+    return add_value(b, at_address(shader, b, OPERATION_LOAD_OUTPUT, address));
 }
 
 void shader_fetch_framebuffer(struct shader *shader, struct ir_builder *b, unsigned buffer, ir_value color[4])
@@ -192,13 +213,16 @@ ir_value shader_load_uniform(struct shader *shader, struct ir_builder *b, enum u
 }
 
 /* `used` gets a bit for each slot that may be chosen, of `limit` in all. */
-static struct ir_abstract at_slot(struct ir_builder *b, enum operation code, struct shader_slot slot, unsigned limit,
-                                  uint64_t *used)
+static struct ir_abstract at_slot(const struct shader *shader, struct ir_builder *b, enum operation code,
+                                  struct shader_slot slot, unsigned limit, uint64_t *used)
 {
     narrow(b, &slot.first, &slot.count, &slot.index);
-    slot.first = MIN(slot.first, limit - 1);
-    slot.count = MIN(slot.count, limit - slot.first);
-    *used = (BIT64(slot.count) - 1) << slot.first;
+    *used = 0;
+    if (!shader->is_trial) {
+        slot.first = MIN(slot.first, limit - 1);
+        slot.count = MIN(slot.count, limit - slot.first);
+        *used = (BIT64(slot.count) - 1) << slot.first;
+    }
     return (struct ir_abstract){
         .code = code, .constants = {slot.first, slot.count}, .argument_count = 1, .arguments = {slot.index}};
 }
@@ -207,7 +231,7 @@ static struct ir_abstract at_buffer(struct shader *shader, struct ir_builder *b,
                                     struct shader_slot slot, ir_value offset)
 {
     uint64_t used;
-    struct ir_abstract operation = at_slot(b, code, slot, SHADER_SHARED_MEMORY + 1, &used);
+    struct ir_abstract operation = at_slot(shader, b, code, slot, SHADER_SHARED_MEMORY + 1, &used);
     shader->buffers |= used & ~BIT64(SHADER_SHARED_MEMORY);
     shader->written_buffers |= code == OPERATION_LOAD_BUFFER ? 0 : used;
     operation.arguments[operation.argument_count++] = offset;
@@ -305,8 +329,7 @@ void shader_sample(struct shader *shader, struct ir_builder *b, struct shader_sl
                    const struct sample_request *request, ir_value result[4])
 {
     uint64_t used;
-    struct ir_abstract operation = at_slot(b, OPERATION_SAMPLE, slot, MAX_STAGE_TEXTURES, &used);
-    shader->textures |= (uint32_t)used;
+    struct ir_abstract operation = at_slot(shader, b, OPERATION_SAMPLE, slot, MAX_STAGE_TEXTURES, &used);
     operation.pure = true;
     add_request(shader, b, &operation, (uint32_t)used, *request, result);
 }
@@ -315,7 +338,7 @@ void shader_access_image(struct shader *shader, struct ir_builder *b, struct sha
                          const struct sample_request *request, ir_value result[4])
 {
     uint64_t used;
-    struct ir_abstract operation = at_slot(b, OPERATION_ACCESS_IMAGE, slot, MAX_STAGE_IMAGES, &used);
+    struct ir_abstract operation = at_slot(shader, b, OPERATION_ACCESS_IMAGE, slot, MAX_STAGE_IMAGES, &used);
     shader->images |= (uint32_t)used;
     if (request->kind == SAMPLE_IMAGE_STORE || request->kind == SAMPLE_IMAGE_ATOMIC) {
         shader->writes_memory = true;

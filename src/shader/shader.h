@@ -146,7 +146,10 @@ struct shader {
     struct shader_layout layout;
     struct ir_function *function;
 
-    /* Noted as the shader is built. Inputs and outputs have a bit for each component of a slot. */
+    bool is_trial; /* it will never run, so its words and slots have no limits and are not noted */
+
+    /* Noted as the shader is built, but inputs and textures once its dead code is gone. Inputs and outputs have a bit
+     * for each component of a slot. */
     uint8_t inputs[VARYING_COUNT], outputs[VARYING_COUNT];
     uint32_t system_values;
     uint32_t textures, images; /* the slots in use */

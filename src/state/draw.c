@@ -163,16 +163,13 @@ static struct vertex_array enabled_array(const struct vertex_array_object *array
     return result;
 }
 
-static const char *find_array_error(const struct context *ctx)
+static bool has_mapped_array(const struct vertex_array_object *array)
 {
-    const struct vertex_array_object *array = ctx->vertex_array;
-    if (context_is(ctx, IN_CORE) && array == ctx->default_vertex_array)
-        return "no vertex array object is bound";
     for_each_bit (i, array->enabled) {
         if (buffer_is_locked(array->bindings[array->attributes[i].binding].buffer))
-            return "the buffer of an enabled array is mapped";
+            return true;
     }
-    return NULL;
+    return false;
 }
 
 static void update_arrays(struct context *ctx)
@@ -187,7 +184,9 @@ static void update_arrays(struct context *ctx)
     cache->has_vertices = (cache->program_stages & BIT(STAGE_VERTEX)) ||
                           ctx->legacy.assembly_enabled[ASSEMBLY_VERTEX] ||
                           (array->enabled & (BIT(ATTRIBUTE_GENERIC0) | BIT(ARRAY_POSITION)));
-    cache->array_error = find_array_error(ctx);
+    bool lacks_object = context_is(ctx, IN_CORE) && array == ctx->default_vertex_array;
+    cache->array_error = lacks_object ? "no vertex array object is bound" : NULL;
+    cache->has_mapped_array = has_mapped_array(array);
     cache->arrays_ready = true;
     ctx->draw_changes |= DRAW_INPUT;
 }
@@ -209,8 +208,12 @@ static void submit(struct context *ctx, const struct draw_call *call)
 
 void draw_submit(struct context *ctx, const struct draw_call *call)
 {
-    if (!draw_check_arrays(ctx) && ctx->draw_cache->has_vertices)
-        submit(ctx, call);
+    if (draw_check_arrays(ctx) || !ctx->draw_cache->has_vertices)
+        return;
+    submit(ctx, call);
+    /* A program that draws from a buffer which it has mapped may write there again at once. */
+    if (UNLIKELY(ctx->draw_cache->has_mapped_array || buffer_is_locked(ctx->vertex_array->element_buffer)))
+        renderer_finish(ctx->renderer);
 }
 
 void draw_submit_arrays(struct context *ctx, uint32_t mask, const struct vertex_array *arrays,

@@ -22,6 +22,7 @@ struct draw_cache {
     bool arrays_ready;       /* ctx->draw.input follows the bound vertex array, and the next two hold */
     bool has_vertices;
     const char *array_error;
+    bool has_mapped_array;
 };
 
 bool draw_init(struct context *ctx);

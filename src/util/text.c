@@ -46,6 +46,13 @@ void text_printf(struct text *text, const char *format, ...)
     va_end(arguments);
 }
 
+void text_truncate(struct text *text, size_t length)
+{
+    text->length = length;
+    if (text->data)
+        text->data[length] = '\0';
+}
+
 void text_free(struct text *text)
 {
     memory_free(text->data);

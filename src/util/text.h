@@ -13,6 +13,8 @@ struct text {
 void text_append(struct text *text, const char *data, size_t length);
 void text_printf(struct text *text, const char *format, ...) PRINTF_LIKE(2);
 void text_vprintf(struct text *text, const char *format, va_list arguments);
+/* `length` is no more than it has. */
+void text_truncate(struct text *text, size_t length);
 void text_free(struct text *text);
 
 static inline const char *text_string(const struct text *text)

@@ -92,15 +92,15 @@ static void a_persistent_mapping_stays_where_it_is(UNUSED void **state)
     assert_fails(glBufferData(GL_ARRAY_BUFFER, 4, NULL, GL_STATIC_DRAW), GL_INVALID_OPERATION);
 }
 
-static void a_mapped_buffer_cannot_be_drawn_from(UNUSED void **state)
+static void a_draw_reads_a_mapped_buffer_at_once(UNUSED void **state)
 {
     scene_set_up();
     glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
-    assert_non_null(glMapBuffer(GL_ARRAY_BUFFER, GL_READ_ONLY));
-    assert_fails(glDrawArrays(GL_TRIANGLE_STRIP, 4, 4), GL_INVALID_OPERATION);
-    assert_right(0, 0, 0, 0);
-    glUnmapBuffer(GL_ARRAY_BUFFER);
+    GLint size;
+    glGetBufferParameteriv(GL_ARRAY_BUFFER, GL_BUFFER_SIZE, &size);
+    void *mapped = glMapBuffer(GL_ARRAY_BUFFER, GL_READ_WRITE);
     glDrawArrays(GL_TRIANGLE_STRIP, 4, 4);
+    memset(mapped, 0, (size_t)size);
     assert_right(0, 255, 0, 255);
 }
 
@@ -176,7 +176,7 @@ int main(void)
         gl_test(a_partial_write_to_a_busy_buffer_keeps_the_rest),
         gl_test(a_large_buffer_takes_appends_and_then_wraps),
         gl_test(a_persistent_mapping_stays_where_it_is),
-        gl_test(a_mapped_buffer_cannot_be_drawn_from),
+        gl_test(a_draw_reads_a_mapped_buffer_at_once),
         gl_test(clearing_converts_and_repeats_the_value),
         gl_test(ranges_that_overflow_are_refused),
         gl_test(multi_bind_goes_on_past_an_error),

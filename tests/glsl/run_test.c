@@ -66,10 +66,46 @@ static void only_precise_products_with_zero_keep_nan(void **state)
                 "return isnan(kept) && infinite * 0.0 == 0 && vec2(2) - infinite * vec2(0, 1) == vec2(2, -infinite);");
 }
 
+/* Each holds with its operands known to the compiler, and with them known only as it runs. */
+static void open_values_are_those_that_shaders_count_on(void **state)
+{
+    (void)state;
+    static const char *const truths[] = {
+        "step(0.5, nan) == 0 && step(nan, 0.5) == 0 && step(ONE, 1) == 1",
+        "mod(vec2(9, 3) * ONE, vec2(8, 0)) == vec2(1, 3)",
+        "mix(2, nan, step(2, ONE)) == 2 && mix(nan, 2, float(ONE > 0)) == 2 && mix(2, nan, 0) == 2 && mix(nan, 2, 1) "
+        "== 2",
+        "dot(vec2(nan, 3), vec2(0, 1)) == 3 && (mat2(1) * vec2(nan, 3)).y == 3 && cross(vec3(nan), vec3(0, 0, 1)).z == "
+        "0",
+        "isnan(pow(-ONE, 0.5)) && pow(-1e-7 * ONE, 2.5) == 0 && pow(-2 * ONE, 3) == -8 && pow(nan, 0) == 1",
+        "isnan(pow(-one, 5)) && pow(-2.0, 5) == -32 && pow(-2.0, -2) == 0.25",
+        "isnan(acos(1.1 * ONE)) && isnan(asin(-1.1 * ONE)) && acos(1.000001 * ONE) == 0",
+        "-n % 4 == (64 - n) % 4 && -n % 3 == (66 - n) % 3 && -7 % 3 == -1",
+        "vec3(3, 4, 5)[n + 2] == 5",
+    };
+    for (size_t i = 0; i < 2 * sizeof(truths) / sizeof(*truths); i++) {
+        char body[256];
+        snprintf(body, sizeof(body), "float nan = sqrt(-ONE); return %s;", truths[i / 2]);
+        expect_true(i % 2 ? "\n#define ONE one\n" : "\n#define ONE 1.0\n", body);
+    }
+}
+
+static void a_long_chain_of_choices_picks_the_right_one(void **state)
+{
+    (void)state;
+    expect_true("\n#define C1(k) n + 700 == (k) ? twice(k) :\n#define C4(k) C1(k) C1(k + 1) C1(k + 2) C1(k + 3)\n"
+                "#define C16(k) C4(k) C4(k + 4) C4(k + 8) C4(k + 12)\n"
+                "#define C64(k) C16(k) C16(k + 16) C16(k + 32) C16(k + 48)\n"
+                "#define C256(k) C64(k) C64(k + 64) C64(k + 128) C64(k + 192)\nint twice(int k) { return 2 * k; }",
+                "return (C256(0) C256(256) C256(512) 0) == 2 * n + 1400;");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         gl_test_in(only_precise_products_with_zero_keep_nan, GL_TEST_CORE),
+        gl_test_in(open_values_are_those_that_shaders_count_on, GL_TEST_CORE),
+        gl_test_in(a_long_chain_of_choices_picks_the_right_one, GL_TEST_CORE),
         gl_test_in(control_flow_diverges, GL_TEST_CORE),
         gl_test_in(arguments_are_copied_in_and_out, GL_TEST_CORE),
         gl_test_in(variable_indices_reach_every_kind_of_storage, GL_TEST_CORE),

@@ -93,7 +93,9 @@ static void nesting_is_bounded(UNUSED void **state)
     };
     for (unsigned i = 0; i < ARRAY_LENGTH(cases); i++) {
         expect_repeated(cases[i], GLSL_MAX_NESTING - 8, NULL);
-        expect_repeated(cases[i], 1000, "nested more than");
+        expect_repeated(cases[i], 1000, NULL);
+        if (!strstr(cases[i][0], "#define")) /* so many arguments would run out of memory first */
+            expect_repeated(cases[i], GLSL_MAX_DEEP_NESTING + 8, "nested more than");
     }
 }
 

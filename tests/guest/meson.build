@@ -1,4 +1,4 @@
-foreach name : ['guest', 'sandbox', 'reports']
+foreach name : ['guest', 'sandbox', 'reports', 'leniency']
   gl_tests += {name: files(name + '_test.c', 'host.c')}
 endforeach
 

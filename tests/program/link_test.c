@@ -67,7 +67,6 @@ static void mismatches_are_named(void **state)
     assert_link_fails(GLSL(uniform int u; void main() {}), GLSL(uniform float u; void main() {}), "uniform `u' has type");
     assert_link_fails(GLSL(uniform int u = 1; void main() {}), GLSL(uniform int u = 2; void main() {}), "initializers");
     assert_link_fails(GLSL(uniform B { int x; }; void main() {}), GLSL(uniform B { int y; }; void main() {}), "block `B'");
-    assert_link_fails(PLAIN_VERTEX, GLSL(in vec4 v; vec4 uncalled() { return v; } void main() {}), "no matching output");
     assert_link_fails(GLSL(uniform B { int x; }; void main() {}), GLSL(uniform int x; void main() {}), "member of block");
     assert_link_fails("#version 320 es\nlayout(location = 1) out B { mat2 a; layout(location = 2) float b; }; void main() {}",
                       "#version 320 es\nvoid main() {}", "location");

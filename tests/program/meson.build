@@ -1,5 +1,6 @@
 unit_tests += {'program_layout': files('layout_test.c')}
 gl_tests += {
+  'program_activity': files('activity_test.c', 'programs.c'),
   'program_binary': files('binary_test.c', 'programs.c'),
   'program_link': files('link_test.c', 'programs.c'),
   'program_objects': files('objects_test.c', 'programs.c'),

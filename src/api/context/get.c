@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "api/context/strict.h"
 #include "api/unit_selector.h"
 
 enum result_type { RESULT_BOOLEAN, RESULT_INT, RESULT_INT64, RESULT_FIXED, RESULT_FLOAT, RESULT_DOUBLE };
@@ -97,10 +98,23 @@ static bool find_value(struct context *ctx, GLenum pname, struct get_value *valu
            GET_LIST(get_set_ints, GET_AS_INT, int64_t, capability_is_enabled(&capability));
 }
 
+/* Mesa's core profile answers all that its compatibility profile does, and its OpenGL ES some of that. */
+static bool find_old_value(struct context *ctx, GLenum pname, struct get_value *value)
+{
+    bool in_es = pname == GL_BLEND_SRC || pname == GL_MAX_TEXTURE_COORDS || pname == GL_PACK_IMAGE_HEIGHT ||
+                 (pname >= GL_CLAMP_VERTEX_COLOR && pname <= GL_CLAMP_READ_COLOR);
+    if (!context_is(ctx, IN_CORE | (in_es ? IN_ES2 : 0)))
+        return false;
+    ctx->gate |= GATE_COMPATIBILITY;
+    bool found = find_value(ctx, pname, value);
+    ctx->gate &= ~GATE_COMPATIBILITY;
+    return found && value->type != GET_AS_POINTER && strict_tolerate(ctx, LENIENCY_QUERY);
+}
+
 static void get(struct context *ctx, GLenum pname, enum result_type type, void *data)
 {
     struct get_value value;
-    if (find_value(ctx, pname, &value) && value.type != GET_AS_POINTER)
+    if (find_value(ctx, pname, &value) ? value.type != GET_AS_POINTER : find_old_value(ctx, pname, &value))
         convert(&value, type, data);
     else
         api_bad_enum(ctx, "pname", pname);

@@ -6,6 +6,7 @@
 
 #include "api/api.h"
 #include "api/context/gate.h"
+#include "program/interface.h"
 #include "render/observer.h"
 #include "state/draw.h"
 #include "state/session.h"
@@ -27,16 +28,50 @@ static bool is_reported(const struct context *ctx, enum fault fault)
     return ctx->session->strict_reports & BIT(fault);
 }
 
-static void report(struct context *ctx, enum fault fault)
+static void report_text(struct context *ctx, const char *text, int length)
 {
-    if (is_reported(ctx, fault))
-        return;
-    ctx->session->strict_reports |= BIT(fault);
     const char *command = api_command_text + api_command_offsets[ctx->command];
     options_note_error();
-    log_line("not portable in %s: %s", command, fault_texts[fault]);
-    api_message(ctx, GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_UNDEFINED_BEHAVIOR, GL_DEBUG_SEVERITY_MEDIUM, "%s: %s", command,
-                fault_texts[fault]);
+    log_line("not portable in %s: %.*s", command, length, text);
+    api_message(ctx, GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_UNDEFINED_BEHAVIOR, GL_DEBUG_SEVERITY_MEDIUM, "%s: %.*s",
+                command, length, text);
+}
+
+static void report_once(struct context *ctx, uint32_t *reported, unsigned kind, const char *text)
+{
+    if (*reported & BIT(kind))
+        return;
+    *reported |= BIT(kind);
+    report_text(ctx, text, (int)strlen(text));
+}
+
+static void report(struct context *ctx, enum fault fault)
+{
+    report_once(ctx, &ctx->session->strict_reports, fault, fault_texts[fault]);
+}
+
+bool strict_tolerate(struct context *ctx, enum leniency leniency)
+{
+    static const char texts[][80] = {
+        [LENIENCY_QUERY] = "this profile has no such value to query",
+        [LENIENCY_PARAMETER] = "this profile has no such parameter",
+        [LENIENCY_PIXELS] = "this profile does not take pixels of this format and type here",
+        [LENIENCY_INTERNAL_FORMAT] = "this profile does not take this internal format here",
+        [LENIENCY_ARRAY] = "this profile has no vertex arrays of this type or size",
+        [LENIENCY_MAPPED_ARRAY] = "a draw reads a buffer that is mapped",
+    };
+    if (options_get()->debug & DEBUG_STRICT)
+        report_once(ctx, &ctx->session->leniency_reports, leniency, texts[leniency]);
+    return true;
+}
+
+void strict_inspect_log(struct context *ctx, const char *log)
+{
+    static const char mark[] = LOG_NOT_PORTABLE ": ";
+    while ((log = strstr(log, mark))) {
+        log += strlen(mark);
+        report_text(ctx, log, (int)strcspn(log, "\n"));
+    }
 }
 
 static bool samples_surface(const struct texture_view *view, const struct surface *surface, int layers)

@@ -1,4 +1,5 @@
 /* glReadPixels (GL 4.6 §18.2; ES 3.2 §16.1). */
+#include "api/context/strict.h"
 #include "api/framebuffer/commands.h"
 #include "render/transfers.h"
 
@@ -25,7 +26,10 @@ static bool es_can_read_color(struct context *ctx, struct framebuffer *framebuff
     switch (format_info(stored)->type) {
     case FORMAT_UINT: return code->format == GL_RGBA_INTEGER && code->type == GL_UNSIGNED_INT;
     case FORMAT_SINT: return code->format == GL_RGBA_INTEGER && code->type == GL_INT;
-    case FORMAT_FLOAT: return code->format == GL_RGBA && code->type == GL_FLOAT;
+    case FORMAT_FLOAT:
+        if (code->format == GL_BGRA && code->type == GL_UNSIGNED_BYTE)
+            return strict_tolerate(ctx, LENIENCY_PIXELS);
+        return code->format == GL_RGBA && code->type == GL_FLOAT;
     case FORMAT_SNORM: return code->format == GL_RGBA && code->type == (wide ? GL_SHORT : GL_BYTE);
     default:
         if (code->format == GL_BGRA)

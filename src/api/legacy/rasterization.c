@@ -1,5 +1,6 @@
 /* Compatibility state of rasterization and the stages after it: points, line stipple, fog, the alpha test, colour
  * clamping and colour indices (GL 4.6 §14.4, §14.5.2, §16.4, §17.3.4, §17.4). */
+#include "api/context/strict.h"
 #include "api/legacy/variants.h"
 
 static void set_size(struct context *ctx, float *place, struct numbers numbers)
@@ -13,7 +14,8 @@ static void set_size(struct context *ctx, float *place, struct numbers numbers)
 void family_PointParameter(struct context *ctx, GLenum pname, struct numbers numbers)
 {
     struct legacy_point *point = &ctx->legacy.point;
-    bool fixed = context_is(ctx, IN_FIXED);
+    bool is_old = pname == GL_POINT_SIZE_MIN || pname == GL_POINT_SIZE_MAX || pname == GL_POINT_DISTANCE_ATTENUATION;
+    bool fixed = context_is(ctx, IN_FIXED) || (is_old && strict_tolerate(ctx, LENIENCY_PARAMETER));
     if (pname == GL_POINT_FADE_THRESHOLD_SIZE) {
         set_size(ctx, &ctx->point.fade_threshold, numbers);
     } else if (pname == GL_POINT_SPRITE_COORD_ORIGIN && context_is(ctx, IN_DESKTOP)) {

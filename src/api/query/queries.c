@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "api/buffer/buffers.h"
+#include "api/context/strict.h"
 #include "render/transfers.h"
 
 struct query_target {
@@ -162,7 +163,8 @@ void api_GetQueryIndexediv(struct context *ctx, GLenum target, GLuint index, GLe
     bool is_timer = target == GL_TIME_ELAPSED || target == GL_TIMESTAMP;
     if (pname == GL_CURRENT_QUERY)
         *params = (GLint)object_name(active_query(ctx, target, slot));
-    else if (pname == GL_QUERY_COUNTER_BITS && (is_timer || context_is(ctx, IN_DESKTOP)))
+    else if (pname == GL_QUERY_COUNTER_BITS &&
+             (is_timer || context_is(ctx, IN_DESKTOP) || strict_tolerate(ctx, LENIENCY_QUERY)))
         *params = query_is_boolean(target) ? 1 : 64;
     else
         api_bad_enum(ctx, "pname", pname);

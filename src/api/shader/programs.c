@@ -1,6 +1,7 @@
 /* Program objects (§7.3), what they collect for a link, and their binaries (§7.5). */
 #include <string.h>
 
+#include "api/context/strict.h"
 #include "api/shader/shader_api.h"
 #include "program/limits.h"
 #include "state/shader/binary.h"
@@ -85,6 +86,7 @@ static void link_and_report(struct context *ctx, struct program_object *program)
 {
     unsigned failures = memory_failure_count();
     program_object_link(ctx, program);
+    strict_inspect_log(ctx, text_string(&program->base.log));
     if (check_allocations(ctx, failures) && !program->linked)
         api_message(ctx, GL_DEBUG_SOURCE_SHADER_COMPILER, GL_DEBUG_TYPE_ERROR, GL_DEBUG_SEVERITY_HIGH,
                     "program %u failed to link: %s", object_name(program), text_string(&program->base.log));

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "api/context/gate.h"
+#include "api/context/strict.h"
 #include "api/shader/shader_api.h"
 
 static const GLenum shader_types[STAGE_COUNT] = {
@@ -166,6 +167,8 @@ void api_compile_shader(struct context *ctx, struct shader_object *shader, const
     if (!shader->text)
         text_printf(log, "error: the shader has no source\n");
     shader_object_set_compiled(shader, shader->text ? compiled_shader_create(&recipe, &options, log, NULL) : NULL);
+    if (shader->compiled)
+        strict_inspect_log(ctx, text_string(log));
     if (check_allocations(ctx, failures) && !shader->compiled)
         api_message(ctx, GL_DEBUG_SOURCE_SHADER_COMPILER, GL_DEBUG_TYPE_ERROR, GL_DEBUG_SEVERITY_HIGH,
                     "shader %u failed to compile: %s", object_name(shader), text_string(log));

@@ -1,4 +1,5 @@
 /* glTexImage and glTexSubImage (GL 4.6 §8.5, §8.6), and which pixels each internal format accepts. */
+#include "api/context/strict.h"
 #include "api/texture/commands.h"
 
 /* ES 3.2 table 8.2 has each sized format with the pixels that hold it exactly. It and OES_required_internalformat have
@@ -77,9 +78,27 @@ bool pixels_are_of_kind(const struct pixel_code *code, const struct internal_for
     }
 }
 
+/* The pairs that Mesa's OpenGL ES adds for unsized formats. */
+static enum format es_tolerated_storage(const struct pixel_code *code, GLenum requested)
+{
+    if (requested == GL_BGRA)
+        return code->kind == PIXEL_COLOR && code->format != GL_BGRA ? FORMAT_RGBA8_UNORM : FORMAT_NONE;
+    switch (code->format == requested ? requested : GL_NONE) {
+    case GL_RED: return code->type == GL_HALF_FLOAT ? FORMAT_R16_FLOAT : FORMAT_NONE;
+    case GL_RG: return code->type == GL_HALF_FLOAT ? FORMAT_RG16_FLOAT : FORMAT_NONE;
+    case GL_DEPTH_COMPONENT: return code->type == GL_FLOAT ? FORMAT_D32_FLOAT : FORMAT_NONE;
+    case GL_DEPTH_STENCIL: return code->type == GL_FLOAT_32_UNSIGNED_INT_24_8_REV ? FORMAT_D32_FLOAT_S8 : FORMAT_NONE;
+    default: return FORMAT_NONE;
+    }
+}
+
 static bool check_pixels_for_format(struct context *ctx, const struct pixel_code *code, struct level_form *form)
 {
     bool takes = context_is(ctx, IN_ES) ? es_takes_pixels(code, form) : pixels_are_of_kind(code, form->format);
+    if (!takes && context_is(ctx, IN_ES2) && es_tolerated_storage(code, form->requested) != FORMAT_NONE) {
+        form->format = internal_format_for_storage(es_tolerated_storage(code, form->requested));
+        return strict_tolerate(ctx, LENIENCY_PIXELS);
+    }
     return takes ||
            api_error(ctx, GL_INVALID_OPERATION, "format 0x%04x and type 0x%04x do not go with internal format 0x%04x",
                      code->format, code->type, form->requested);
@@ -97,6 +116,9 @@ static bool check_image_format(struct context *ctx, enum texture_shape shape, GL
                                struct pixel_code *code, struct level_form *form)
 {
     form->format = find_internal_format(ctx, form->requested);
+    if ((form->requested == GL_BGRA || form->requested == GL_BGRA8_EXT) && context_is(ctx, IN_DESKTOP) &&
+        strict_tolerate(ctx, LENIENCY_INTERNAL_FORMAT))
+        form->format = internal_format_find(GL_RGBA8);
     if (!form->format || !is_image_format(ctx, form->format))
         return api_error(ctx, GL_INVALID_VALUE, "internalformat is 0x%04x, which this command does not take",
                          form->requested);

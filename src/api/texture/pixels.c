@@ -1,5 +1,6 @@
 /* The pixel store modes (GL 4.6 §8.4.1), and access to pixels through them. */
 #include "api/texture/pixels.h"
+#include "api/context/strict.h"
 
 static unsigned format_apis(const struct pixel_code *code)
 {
@@ -49,6 +50,18 @@ static unsigned type_apis(GLenum type)
     }
 }
 
+static bool has_format(struct context *ctx, const struct pixel_code *code)
+{
+    return context_is(ctx, format_apis(code)) ||
+           (context_is(ctx, IN_CORE) && code->format != GL_COLOR_INDEX && strict_tolerate(ctx, LENIENCY_PIXELS));
+}
+
+static bool has_type(struct context *ctx, GLenum type)
+{
+    return context_is(ctx, type_apis(type)) ||
+           (type == GL_HALF_FLOAT_OES && context_is(ctx, IN_DESKTOP) && strict_tolerate(ctx, LENIENCY_PIXELS));
+}
+
 bool check_pixel_code(struct context *ctx, GLenum format, GLenum type, struct pixel_code *code)
 {
     *code = (struct pixel_code){0};
@@ -56,7 +69,7 @@ bool check_pixel_code(struct context *ctx, GLenum format, GLenum type, struct pi
     bool spare_alpha = context_is(ctx, IN_ES) && format == GL_RGB && type == GL_UNSIGNED_INT_2_10_10_10_REV;
     GLenum error = pixel_code_init(code, spare_alpha ? GL_RGBA : format, type);
     code->format = format;
-    if (!code->components || !context_is(ctx, format_apis(code)) || !context_is(ctx, type_apis(type)))
+    if (!code->components || !has_format(ctx, code) || !has_type(ctx, type))
         return api_error(ctx, GL_INVALID_ENUM, "format is 0x%04x and type is 0x%04x; one of them is not known", format,
                          type);
     if (error && (context_is(ctx, IN_ES) || (context_is(ctx, IN_CORE) && code->kind == PIXEL_INTEGER)))
@@ -164,7 +177,10 @@ void api_PixelStorei(struct context *ctx, GLenum pname, GLint param)
     int *number = pixel_store_number(ctx, pname);
     bool *flag = pixel_store_flag(ctx, pname);
     bool is_alignment = pname == GL_PACK_ALIGNMENT || pname == GL_UNPACK_ALIGNMENT;
-    if (flag)
+    if (!number && context_is(ctx, IN_ES3) && (pname == GL_PACK_IMAGE_HEIGHT || pname == GL_PACK_SKIP_IMAGES) &&
+        param >= 0)
+        strict_tolerate(ctx, LENIENCY_PARAMETER); /* nothing in ES packs images */
+    else if (flag)
         *flag = param;
     else if (!number)
         api_bad_enum(ctx, "pname", pname);

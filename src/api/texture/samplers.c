@@ -1,6 +1,7 @@
 /* Sampler objects (GL 4.6 §8.2), and the parameters that they share with textures (§8.10). */
 #include <string.h>
 
+#include "api/context/strict.h"
 #include "api/texture/commands.h"
 
 static unsigned parameter_apis(GLenum pname)
@@ -23,6 +24,12 @@ static unsigned parameter_apis(GLenum pname)
     case GL_TEXTURE_REDUCTION_MODE_ARB: return IN_SHADERS;
     default: return 0;
     }
+}
+
+static bool has_parameter(struct context *ctx, GLenum pname)
+{
+    return context_is(ctx, parameter_apis(pname)) ||
+           (pname == GL_TEXTURE_LOD_BIAS && context_is(ctx, IN_ES3) && strict_tolerate(ctx, LENIENCY_PARAMETER));
 }
 
 static GLenum *enum_parameter(struct sampler_parameters *parameters, GLenum pname)
@@ -87,7 +94,7 @@ static bool takes_enum(const struct context *ctx, enum texture_shape shape, GLen
 bool set_sampler_parameter(struct context *ctx, enum texture_shape shape, struct sampler_parameters *parameters,
                            GLenum pname, struct parameter_value value)
 {
-    if (!context_is(ctx, parameter_apis(pname)) || (pname == GL_TEXTURE_BORDER_COLOR && !value.is_array))
+    if (!has_parameter(ctx, pname) || (pname == GL_TEXTURE_BORDER_COLOR && !value.is_array))
         return api_bad_enum(ctx, "pname", pname);
     GLenum *choice = enum_parameter(parameters, pname);
     float *number = float_parameter(parameters, pname);
@@ -112,7 +119,7 @@ bool set_sampler_parameter(struct context *ctx, enum texture_shape shape, struct
 void get_sampler_parameter(struct context *ctx, struct sampler_parameters *parameters, GLenum pname,
                            struct parameter_value value)
 {
-    if (!context_is(ctx, parameter_apis(pname)))
+    if (!has_parameter(ctx, pname))
         api_bad_enum(ctx, "pname", pname);
     else if (enum_parameter(parameters, pname))
         value_set_int(value, 0, *enum_parameter(parameters, pname));

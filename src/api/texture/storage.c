@@ -1,11 +1,25 @@
 /* Immutable and multisampled storage, buffer textures and views (GL 4.6 §8.8, §8.9, §8.18, §8.19). */
+#include "api/context/strict.h"
 #include "api/framebuffer/commands.h"
+
+/* Of the unsized formats, Mesa refuses only these. */
+static bool is_plainly_unsized(const struct internal_format *format)
+{
+    if (format->flags & INTERNAL_GENERIC_COMPRESSED)
+        return format->base != GL_RED && format->base != GL_RG;
+    return (format->name == format->base && format->name != GL_STENCIL_INDEX) || format->name == GL_BGRA;
+}
 
 static bool find_sized_format(struct context *ctx, struct level_form *form)
 {
     form->format = find_internal_format(ctx, form->requested);
-    return (form->format && !(form->format->flags & INTERNAL_UNSIZED)) ||
-           api_bad_enum(ctx, "internalformat", form->requested);
+    if (form->format && !(form->format->flags & INTERNAL_UNSIZED))
+        return true;
+    if (context_is(ctx, IN_ES3))
+        form->format = internal_format_find(form->requested);
+    if (!form->format || is_plainly_unsized(form->format))
+        return api_bad_enum(ctx, "internalformat", form->requested);
+    return strict_tolerate(ctx, LENIENCY_INTERNAL_FORMAT);
 }
 
 static bool check_not_empty(struct context *ctx, const struct level_form *form)

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "api/context/strict.h"
 #include "state/draw_rules.h"
 #include "state/transform_feedback.h"
 
@@ -32,7 +33,9 @@ bool drawing_start_arrays(struct context *ctx, GLenum mode, struct draw_call *ca
     if (!api_prepare_draw(ctx, mode))
         return false;
     const char *error = draw_check_arrays(ctx);
-    return !error || api_error(ctx, GL_INVALID_OPERATION, "%s", error);
+    if (error)
+        return api_error(ctx, GL_INVALID_OPERATION, "%s", error);
+    return !ctx->draw_cache->has_mapped_array || strict_tolerate(ctx, LENIENCY_MAPPED_ARRAY);
 }
 
 bool drawing_start_elements(struct context *ctx, GLenum mode, GLenum type, struct draw_call *call)
@@ -42,7 +45,7 @@ bool drawing_start_elements(struct context *ctx, GLenum mode, GLenum type, struc
     if (!drawing_start_arrays(ctx, mode, call))
         return false;
     if (buffer_is_locked(ctx->vertex_array->element_buffer))
-        return api_error(ctx, GL_INVALID_OPERATION, "the element array buffer is mapped");
+        strict_tolerate(ctx, LENIENCY_MAPPED_ARRAY);
     if (ctx->draw.capture && draw_rules_narrow_feedback(ctx))
         return api_error(ctx, GL_INVALID_OPERATION, "transform feedback cannot capture an indexed draw");
 

@@ -3,6 +3,7 @@
 #include "api/vertex/vertex_arrays.h"
 
 #include "api/buffer/buffers.h"
+#include "api/context/strict.h"
 
 #define TYPES_SHORT (TYPE_BIT(BYTE) | TYPE_BIT(UNSIGNED_BYTE) | TYPE_BIT(SHORT) | TYPE_BIT(UNSIGNED_SHORT))
 #define TYPES_INTEGER (TYPES_SHORT | TYPE_BIT(INT) | TYPE_BIT(UNSIGNED_INT))
@@ -91,13 +92,16 @@ static unsigned type_bit(const struct context *ctx, GLenum type)
 
 static bool check_format(struct context *ctx, struct array_rules rules, struct array_format format)
 {
-    unsigned type = type_bit(ctx, format.type) & rules.types;
+    bool is_foreign_half = format.type == GL_HALF_FLOAT_OES && context_is(ctx, IN_DESKTOP);
+    unsigned type = type_bit(ctx, is_foreign_half ? GL_HALF_FLOAT : format.type) & rules.types;
+    if (type && is_foreign_half)
+        strict_tolerate(ctx, LENIENCY_ARRAY);
     if (!type)
         return api_bad_enum(ctx, "type", format.type);
-    if (format.size == GL_BGRA && (rules.sizes & SIZE_BGRA) && context_is(ctx, IN_DESKTOP)) {
+    if (format.size == GL_BGRA && (rules.sizes & SIZE_BGRA) && !context_is(ctx, IN_ES1)) {
         if (!(type & (TYPE_BIT(UNSIGNED_BYTE) | TYPES_PACKED)) || !format.normalized)
             return api_error(ctx, GL_INVALID_OPERATION, "GL_BGRA needs normalized unsigned bytes or a packed type");
-        return true;
+        return context_is(ctx, IN_DESKTOP) || strict_tolerate(ctx, LENIENCY_ARRAY);
     }
     if (format.size < 1 || format.size > 4 || !(rules.sizes & BIT(format.size)))
         return api_error(ctx, GL_INVALID_VALUE, "size cannot be %d", format.size);

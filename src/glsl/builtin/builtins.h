@@ -192,6 +192,8 @@ bool glsl_is_builtin_function(struct compiler *c, const char *name, const struct
 void glsl_offer_functions(struct compiler *c, struct call *call);
 void glsl_offer_texture_functions(struct compiler *c, struct call *call);
 void glsl_offer_image_functions(struct compiler *c, struct call *call);
+/* Whether a function is offered in an earlier version than the specification's, as shaders in the field expect. */
+bool glsl_is_early_builtin(const struct compiler *c, enum builtin operation, const struct type *result);
 /* The rules that types alone do not express. */
 void glsl_check_builtin_call(struct compiler *c, const char *name, struct node *node);
 void glsl_check_texture_call(struct compiler *c, const char *name, const struct node *node);

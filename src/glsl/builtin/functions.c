@@ -69,9 +69,9 @@ static const struct function_row {
     FUNCTION("inversesqrt", "TT", REAL, ALWAYS, INVERSE_SQRT),
 
     FUNCTION("abs", "TT", REAL, ALWAYS, ABS),
-    FUNCTION("abs", "TT", SIGNED, INTEGER_MINMAX, ABS),
+    FUNCTION("abs", "TT", SIGNED, ALWAYS, ABS),
     FUNCTION("sign", "TT", REAL, ALWAYS, SIGN),
-    FUNCTION("sign", "TT", SIGNED, INTEGER_MINMAX, SIGN),
+    FUNCTION("sign", "TT", SIGNED, ALWAYS, SIGN),
     FUNCTION("floor", "TT", REAL, ALWAYS, FLOOR),
     FUNCTION("ceil", "TT", REAL, ALWAYS, CEIL),
     FUNCTION("fract", "TT", REAL, ALWAYS, FRACT),
@@ -82,11 +82,11 @@ static const struct function_row {
     WITH_SCALARS("mod", "TTT", "VVt", REAL, ALWAYS, MOD),
     FUNCTION("modf", "TT&T", REAL, V130, MODF),
     WITH_SCALARS("min", "TTT", "VVt", REAL, ALWAYS, MIN),
-    WITH_SCALARS("min", "TTT", "VVt", INTEGER, INTEGER_MINMAX, MIN),
+    WITH_SCALARS("min", "TTT", "VVt", INTEGER, ALWAYS, MIN),
     WITH_SCALARS("max", "TTT", "VVt", REAL, ALWAYS, MAX),
-    WITH_SCALARS("max", "TTT", "VVt", INTEGER, INTEGER_MINMAX, MAX),
+    WITH_SCALARS("max", "TTT", "VVt", INTEGER, ALWAYS, MAX),
     WITH_SCALARS("clamp", "TTTT", "VVtt", REAL, ALWAYS, CLAMP),
-    WITH_SCALARS("clamp", "TTTT", "VVtt", INTEGER, INTEGER_MINMAX, CLAMP),
+    WITH_SCALARS("clamp", "TTTT", "VVtt", INTEGER, ALWAYS, CLAMP),
     FUNCTION("min3", "TTTT", NUMBER32, TRINARY_MINMAX, MIN3),
     FUNCTION("max3", "TTTT", NUMBER32, TRINARY_MINMAX, MAX3),
     FUNCTION("mid3", "TTTT", NUMBER32, TRINARY_MINMAX, MID3),
@@ -141,7 +141,7 @@ static const struct function_row {
     VARIANT("matrixCompMult", "MMM", REAL, ALWAYS, OPERATOR, '*'),
     FUNCTION("outerProduct", "MCR", REAL, V120, OUTER_PRODUCT),
     FUNCTION("transpose", "WM", REAL, V120, TRANSPOSE),
-    FUNCTION("determinant", "tQ", REAL, V150, DETERMINANT),
+    FUNCTION("determinant", "tQ", REAL, V120, DETERMINANT),
     FUNCTION("inverse", "QQ", REAL, V140, INVERSE),
 
     VARIANT("lessThan", "BVV", NUMBER, ALWAYS, OPERATOR, '<'),
@@ -333,8 +333,23 @@ static void check_interpolant(struct compiler *c, const char *name, const struct
         glsl_error(c, "the first argument of %s cannot be a field of a struct", name);
 }
 
+bool glsl_is_early_builtin(const struct compiler *c, enum builtin operation, const struct type *result)
+{
+    switch (operation) {
+    case BUILTIN_ABS:
+    case BUILTIN_SIGN:
+    case BUILTIN_MIN:
+    case BUILTIN_MAX:
+    case BUILTIN_CLAMP: return glsl_is(result, TYPES_INTEGER) && !glsl_has(c, FEATURE_INTEGERS);
+    case BUILTIN_DETERMINANT: return !glsl_has(c, FEATURE_V150);
+    default: return false;
+    }
+}
+
 void glsl_check_builtin_call(struct compiler *c, const char *name, struct node *node)
 {
+    if (glsl_is_early_builtin(c, node->operation, node->type))
+        glsl_tolerate(c, "this version of GLSL has no `%s' for `%s'", name, node->operands[0]->type->name);
     node->is_constant &= node->operation < BUILTIN_FIRST_VARYING && !node->outputs && c->language.version != 110;
     node->is_costly |= node->operation >= BUILTIN_FIRST_EFFECT || node->outputs;
     switch (node->operation) {

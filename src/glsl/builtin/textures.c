@@ -346,7 +346,7 @@ static void check_offset(struct compiler *c, const char *name, const struct node
     const uint64_t *values = glsl_fold(c, offset);
     for (uint32_t i = 0; !is_gather && i < offset->type->rows; i++) {
         if ((int32_t)values[i] < MIN_TEXEL_OFFSET || (int32_t)values[i] > MAX_TEXEL_OFFSET)
-            glsl_error(c, "the offset of %s must be from %d to %d", name, MIN_TEXEL_OFFSET, MAX_TEXEL_OFFSET);
+            glsl_tolerate(c, "the offset of %s must be from %d to %d", name, MIN_TEXEL_OFFSET, MAX_TEXEL_OFFSET);
     }
 }
 
@@ -356,6 +356,10 @@ void glsl_check_texture_call(struct compiler *c, const char *name, const struct 
         check_image_call(c, name, node);
         return;
     }
+    struct form form;
+    if (glsl_version(c, 0, 300) && read_name(name, &form) && form.shape >= 0 && !*form.suffix &&
+        node->operands[0]->type->shape != TEXTURE_EXTERNAL)
+        glsl_tolerate(c, "GLSL ES 3 has no `%s'", name);
     uint32_t last = node->count - 1;
     if (node->variant & WITH_COMPONENT &&
         (uint64_t)glsl_constant_integer(c, node->operands[last], "the component to gather") > 3)

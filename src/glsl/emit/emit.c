@@ -26,9 +26,9 @@ static void count_work(struct emitter *e, uint32_t work)
 void glsl_emit_enter(struct emitter *e)
 {
     count_work(e, 1);
-    if (++e->depth > GLSL_MAX_INLINED_NESTING)
-        glsl_emit_error(e, "with its calls inlined, the code is nested more than %u levels deep",
-                        GLSL_MAX_INLINED_NESTING);
+    unsigned limit = GLSL_MAX_INLINED_NESTING + (e->is_deep ? GLSL_MAX_DEEP_NESTING : 0);
+    if (++e->depth > limit)
+        glsl_emit_error(e, "with its calls inlined, the code is nested more than %u levels deep", limit);
 }
 
 ir_value *glsl_new_values(struct emitter *e, uint32_t count)
@@ -150,6 +150,14 @@ static bool try_emit(struct emitter *e)
     return true;
 }
 
+static void run_emitter(void *data)
+{
+    struct emitter *e = data;
+    float_state saved = float_state_enter();
+    e->succeeded = try_emit(e);
+    float_state_leave(saved);
+}
+
 bool glsl_emit_stage(struct stage_interface *interface, struct shader *shader, struct ir_builder *b, struct text *log)
 {
     const struct linked_stage *stage = CONTAINER_OF(interface, struct linked_stage, interface);
@@ -159,12 +167,13 @@ bool glsl_emit_stage(struct stage_interface *interface, struct shader *shader, s
                         .arena = &arena,
                         .failure = &failure,
                         .log = log,
-
+                        .is_deep = stage->is_deep,
                         .stage = stage,
                         .shader = shader};
-    float_state saved = float_state_enter();
-    bool emitted = try_emit(&e);
-    float_state_leave(saved);
+    if (e.is_deep)
+        glsl_run_deep(run_emitter, &e, log);
+    else
+        run_emitter(&e);
     arena_free(&arena);
-    return emitted;
+    return e.succeeded;
 }

@@ -65,6 +65,7 @@ struct emitter {
     struct text *log;
     struct location location;
     unsigned depth;
+    bool is_deep; /* see bounds.h */
     uint32_t work;
 
     /* None of these when constants are folded. */
@@ -74,6 +75,7 @@ struct emitter {
     struct frame *frame;
     uint32_t *costs;               /* of each function: the most that inlining it has added */
     struct shared_call *postponed; /* procedures whose bodies are still to come */
+    bool succeeded;
 };
 
 /* emit.c */

@@ -125,7 +125,9 @@ const ir_value *glsl_emit_texture(struct emitter *e, const struct node *node)
         offsets = fill_sample_request(e, node, operands, request);
 
     ir_value *result = glsl_new_values(e, 4);
-    if (offsets)
+    if (!place->placement) /* the linker has found that nothing needs the result */
+        copy(result, glsl_load(e, glsl_new_place(e, glsl_vector(TYPE_UINT, 4), false)), 4);
+    else if (offsets)
         gather_four(e, place, request, offsets, result);
     else
         request_place(e, place, request, result);

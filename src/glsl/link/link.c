@@ -33,6 +33,7 @@ static void merge_units(struct stage_linker *l, int layout[LAYOUT_STAGE_COUNT])
         interface->version = MAX(interface->version, unit->version);
         interface->advanced_blend_equations |= unit->blend_equations;
         interface->invariant_all |= unit->all_invariant;
+        stage->is_deep |= unit->is_deep;
         stage->has_precise |= unit->has_precise;
         for (unsigned i = 0; i < LAYOUT_STAGE_COUNT; i++)
             merge_number(l, &layout[i], unit->layout[i], glsl_layout_name(i));

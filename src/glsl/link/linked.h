@@ -46,7 +46,7 @@ struct linked_stage {
     ARRAY(struct global *) globals;
     ARRAY(struct linked_function *) subroutines;
     struct linked_function *main;
-    bool has_precise, all_precise;
+    bool is_deep, has_precise, all_precise;
     struct hash_map precise; /* the addresses of the variables, functions and products that are */
 };
 

@@ -111,7 +111,9 @@ static void walk_function(struct walk *w, const struct linked_function *function
 void glsl_spread_precise(struct stage_linker *l)
 {
     struct linked_stage *stage = l->stage;
-    struct walk w = {.stage = stage, .changed = true};
+    /* The walk recurses, and is not worth a stack of its own. */
+    stage->all_precise = stage->is_deep;
+    struct walk w = {.stage = stage, .changed = !stage->is_deep};
     stage->precise.arena = l->arena;
     for (unsigned walks = 0; w.changed && walks < MOST_WALKS; walks++) {
         w.changed = false;

@@ -160,8 +160,10 @@ static struct node *variable_named(struct compiler *c, const char *name)
 
 struct node *glsl_call(struct compiler *c, struct name *name, struct node **arguments, uint32_t count)
 {
-    if (name->symbol && (c->language.version != 110 || name->symbol->scope > SCOPE_GLOBAL))
+    if (name->symbol && c->language.version != 110)
         glsl_error(c, "`%s' is a variable here, not a function", name->text);
+    if (name->symbol && name->symbol->scope > SCOPE_GLOBAL)
+        glsl_tolerate(c, "the variable `%s' hides the function", name->text);
     struct call call = {.name = name->text, .arguments = arguments, .count = count};
     for (const struct function *function = name->functions; function; function = function->next_overload)
         offer_function(c, &call, function);
@@ -204,5 +206,8 @@ bool glsl_is_builtin_function(struct compiler *c, const char *name, const struct
         call.arguments[i]->type = function->parameters[i]->type;
     }
     offer_builtins(c, &call);
-    return function ? find_exact(&call) != NULL : call.name_exists;
+    if (!function)
+        return call.name_exists;
+    const struct overload *same = find_exact(&call);
+    return same && (same->kind != NODE_BUILTIN || !glsl_is_early_builtin(c, same->operation, same->result));
 }

@@ -23,7 +23,8 @@ const uint64_t *glsl_fold(struct compiler *c, const struct node *node)
                         .failure = &c->failure,
                         .log = c->log,
                         .location = c->location,
-                        .depth = c->nesting};
+                        .depth = c->nesting,
+                        .is_deep = c->unit->is_deep};
     const ir_value *values = glsl_emit_expression(&e, node);
     c->fold_work += e.work;
     if (c->fold_work > GLSL_MAX_INLINED_NODES)

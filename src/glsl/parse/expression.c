@@ -18,8 +18,7 @@ struct node *glsl_node(struct compiler *c, enum node_kind kind, const struct typ
         node->is_costly |= operand->is_costly;
         node->has_sequence |= operand->has_sequence;
     }
-    if (node->depth > GLSL_MAX_NESTING)
-        glsl_error(c, "the expression is nested more than %u levels deep", GLSL_MAX_NESTING);
+    glsl_check_nesting(c, node->depth);
     return node;
 }
 
@@ -160,8 +159,10 @@ static void check_dynamic_index(struct compiler *c, const struct node *array)
         glsl_require(c, FEATURE_DYNAMIC_OPAQUE_INDEX, "a variable index into samplers or uniform blocks");
     bool is_color = c->stage == STAGE_FRAGMENT && variable->storage == STORAGE_OUTPUT && !variable->builtin;
     bool is_storage_block = element->base == TYPE_BLOCK && variable->storage == STORAGE_BUFFER;
-    if (c->language.es && (is_color || is_storage_block || element->base == TYPE_IMAGE))
+    if (c->language.es && (is_storage_block || element->base == TYPE_IMAGE))
         glsl_error(c, "in GLSL ES, the index into `%s' must be constant", array->type->name);
+    if (c->language.es && is_color)
+        glsl_tolerate(c, "in GLSL ES, the index into a fragment output must be constant");
 }
 
 struct node *glsl_index(struct compiler *c, struct node *operand, struct node *index)

@@ -177,9 +177,11 @@ struct node *glsl_condition(struct compiler *c, struct node *node)
 struct node *glsl_conditional(struct compiler *c, struct node *condition, struct node *if_true, struct node *if_false)
 {
     struct node *operands[] = {glsl_condition(c, condition), if_true, if_false};
-    if (if_true->type->base != TYPE_VOID || c->language.es) {
+    if (if_true->type->base != TYPE_VOID) {
         glsl_check_readable(c, if_true);
         glsl_check_readable(c, if_false);
+    } else if (c->language.es) {
+        glsl_tolerate(c, "in GLSL ES, the operator `?:' does not apply to `void'");
     }
     balance(c, operands + 1);
     if (!type_equal(operands[1]->type, operands[2]->type) || !can_be_a_value(c, if_true->type))

@@ -20,7 +20,10 @@ static void check_alignment(struct compiler *c, const struct block *block, const
 {
     if (!(list->layouts & (LAID_OUT(OFFSET) | LAID_OUT(ALIGN))))
         return;
-    glsl_require(c, FEATURE_ENHANCED_LAYOUTS, "an offset in a block");
+    if (glsl_has(c, FEATURE_ATOMIC_COUNTERS) && !glsl_has(c, FEATURE_ENHANCED_LAYOUTS))
+        glsl_tolerate(c, "this version of GLSL has no offsets in blocks");
+    else
+        glsl_require(c, FEATURE_ENHANCED_LAYOUTS, "an offset in a block");
     if (block->type->packing != PACKING_STD140 && block->type->packing != PACKING_STD430)
         glsl_error(c, "offset and align need the std140 or std430 layout");
     if (__builtin_popcount((unsigned)glsl_layout_value(list, LAYOUT_ALIGN, 1)) != 1)
@@ -51,7 +54,7 @@ static void check_buffer_member(struct compiler *c, struct block *block, const s
     check_alignment(c, block, list);
     if (type_contains(field->type, TYPES_OPAQUE))
         glsl_error(c, "a block cannot hold `%s'", field->type->name);
-    if (glsl_has(c, FEATURE_ENHANCED_LAYOUTS))
+    if (glsl_has(c, FEATURE_ENHANCED_LAYOUTS) || glsl_has(c, FEATURE_ATOMIC_COUNTERS))
         place_member(c, block, field);
 }
 
@@ -184,7 +187,9 @@ static void declare_instance(struct compiler *c, const struct block *block, cons
         glsl_error(c, "GLSL ES has no arrays of arrays of blocks");
     if (instance->name) {
         glsl_check_identifier(c, instance->name);
-        glsl_bind(c, instance->name, SYMBOL_VARIABLE)->variable = variable;
+        if (instance->name->block_modes)
+            glsl_tolerate(c, "`%s' names both a block and an instance", instance->name->text);
+        glsl_bind(c, instance->name, SYMBOL_INSTANCE)->variable = variable;
         return;
     }
     for (uint32_t i = 0; i < type->field_count; i++) {
@@ -211,8 +216,11 @@ void glsl_parse_block(struct compiler *c, const struct qualifier_list *list)
         !is_buffer(&block) && !strcmp(name->text, c->stage == STAGE_FRAGMENT ? "gl_PerFragment" : "gl_PerVertex");
     if (!block.is_builtin)
         glsl_check_identifier(c, name);
-    if (name->block_modes & BIT(block.storage) || name->symbol || name->functions)
+    if (name->block_modes & BIT(block.storage) || name->functions ||
+        (name->symbol && (name->symbol->kind != SYMBOL_INSTANCE || c->language.es)))
         glsl_error(c, "`%s' is already declared", name->text);
+    if (name->symbol)
+        glsl_tolerate(c, "`%s' names both a block and an instance", name->text);
     name->block_modes |= BIT(block.storage);
 
     block.type->base = TYPE_BLOCK;

@@ -25,6 +25,8 @@ static struct node *initializer(struct compiler *c, struct variable *variable)
                           (variable->is_const && !(is_local && glsl_has(c, FEATURE_PACK420)));
     if (needs_constant && !node->is_constant)
         glsl_error(c, "the initializer of `%s' must be a constant expression", variable->name);
+    if (!node->is_constant && !is_local && !glsl_has(c, FEATURE_PACK420))
+        glsl_tolerate(c, "the initializer of the global `%s' is not constant", variable->name);
     if (node->is_constant && (variable->is_const || !is_local))
         variable->value = glsl_fold(c, node);
     variable->is_constant = variable->is_const && node->is_constant;

@@ -40,6 +40,38 @@ static struct node *name(struct compiler *c)
     return glsl_call(c, name, list.items, list.count);
 }
 
+/* Mesa's preprocessor makes text, so tokens that macros leave side by side become one: N.0 is a number, and with an
+ * operator for its argument, `x op= y` is an assignment. Neither would mean anything otherwise. */
+static bool touches(struct compiler *c, unsigned distance, unsigned kind)
+{
+    const struct token *token = glsl_peek_at(c, distance);
+    return token->kind == kind && !token->after_space;
+}
+
+static struct node *number(struct compiler *c)
+{
+    struct token token = glsl_next(c);
+    while (touches(c, 0, TOKEN_NUMBER) || (touches(c, 0, '.') && glsl_peek_at(c, 1)->kind != TOKEN_NAME)) {
+        glsl_tolerate(c, "a number is put together from several tokens");
+        token = glsl_paste(c, token, glsl_next(c));
+    }
+    if (token.kind != TOKEN_NUMBER)
+        glsl_error(c, "syntax error: expected an expression, not `.'");
+    return glsl_number(c, token.name->text);
+}
+
+/* The next token, once any `=' that touches it is part of it. */
+static unsigned peek_operator(struct compiler *c)
+{
+    unsigned kind = glsl_peek(c);
+    if (glsl_precedence(kind) && touches(c, 1, '=')) {
+        glsl_tolerate(c, "an operator is put together from several tokens");
+        struct token first = glsl_next(c);
+        c->lookahead[0] = glsl_paste(c, first, c->lookahead[0]);
+    }
+    return glsl_peek(c);
+}
+
 /* primary: constructor | name | NUMBER | 'true' | 'false' | '(' expression ')' */
 static struct node *primary(struct compiler *c)
 {
@@ -47,7 +79,8 @@ static struct node *primary(struct compiler *c)
         return constructor(c);
     switch (glsl_peek(c)) {
     case TOKEN_NAME: return name(c);
-    case TOKEN_NUMBER: return glsl_number(c, glsl_next(c).name->text);
+    case '.':
+    case TOKEN_NUMBER: return number(c);
     case TOKEN_BOOLEAN: return glsl_literal(c, TYPE_BOOL, glsl_next(c).value);
     case '(': {
         glsl_next(c);
@@ -112,7 +145,7 @@ static struct node *unary(struct compiler *c)
 static struct node *binary(struct compiler *c, unsigned lowest)
 {
     struct node *node = unary(c);
-    while (glsl_precedence(glsl_peek(c)) >= lowest) {
+    while (glsl_precedence(peek_operator(c)) >= lowest) {
         struct token token = glsl_next(c);
         glsl_enter(c);
         struct node *right = binary(c, glsl_precedence(token.kind) + 1);

@@ -16,6 +16,19 @@ static void check_parameter(struct compiler *c, const struct qualifier_list *lis
         glsl_require(c, FEATURE_V120, "an array as an output parameter");
 }
 
+/* A name that is repeated is an error only once the function turns out to have a body. */
+static void bind_parameter(struct compiler *c, struct name *name, struct variable *variable)
+{
+    if (!strncmp(name->text, "gl_", strlen("gl_")))
+        glsl_tolerate(c, "names that start with `gl_' are reserved");
+    if (name->symbol && name->symbol->scope == c->scope) {
+        glsl_tolerate(c, "two parameters are named `%s'", name->text);
+        variable->redeclared = true;
+    } else {
+        glsl_bind(c, name, SYMBOL_VARIABLE)->variable = variable;
+    }
+}
+
 /* parameter: qualifiers type declarator? */
 static struct variable *parameter(struct compiler *c)
 {
@@ -34,10 +47,8 @@ static struct variable *parameter(struct compiler *c)
     variable->is_const = variable->read_only = list->words & WITH(CONST);
     variable->copied_in = !(list->words & WITH(OUT));
     variable->copied_out = list->words & (WITH(OUT) | WITH(INOUT));
-    if (declarator.name) {
-        glsl_check_identifier(c, declarator.name);
-        glsl_bind(c, declarator.name, SYMBOL_VARIABLE)->variable = variable;
-    }
+    if (declarator.name)
+        bind_parameter(c, declarator.name, variable);
     return variable;
 }
 
@@ -169,6 +180,8 @@ static void body(struct compiler *c, struct function *function)
     for (uint32_t i = 0; i < function->parameter_count; i++) {
         if (!function->parameters[i]->name && !c->language.es)
             glsl_error(c, "a parameter of `%s' has no name", function->name);
+        if (function->parameters[i]->redeclared)
+            glsl_error(c, "`%s' is already declared", function->parameters[i]->name);
     }
     glsl_expect(c, '{');
     function->defined = true;

@@ -177,7 +177,10 @@ static void layout_id(struct compiler *c, struct qualifier_list *list, uint32_t 
         glsl_unexpected(c, "a layout qualifier");
     const char *text = glsl_next(c).name->text;
     struct layout_id id = find_layout_id(c, text);
-    glsl_require(c, id.feature, text);
+    if (id.layout == LAYOUT_EARLY_TESTS && !glsl_has(c, id.feature))
+        glsl_tolerate(c, "this version of GLSL has no %s", text);
+    else
+        glsl_require(c, id.feature, text);
 
     int value = id.value == NUMBER ? layout_number(c, text) : id.value;
     bool repeated = list->layouts & BIT(id.layout);

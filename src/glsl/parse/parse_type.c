@@ -86,8 +86,11 @@ void glsl_parse_members(struct compiler *c, struct type *type, member_checker *c
             if (member.type->base == TYPE_VOID)
                 glsl_error(c, "`%s' cannot be void", member.name->text);
             array_for_each (field, &fields) {
-                if (glsl_same_text(field->name, member.name->text))
+                if (!glsl_same_text(field->name, member.name->text))
+                    continue;
+                if (type->base == TYPE_BLOCK)
                     glsl_error(c, "there is already a member `%s'", field->name);
+                glsl_tolerate(c, "there is already a member `%s'", field->name);
             }
             total += 1 + nested_field_count(member.type);
             if (total > GLSL_MAX_FIELDS)
@@ -126,6 +129,12 @@ static const struct type *struct_type(struct compiler *c)
     type->base = TYPE_STRUCT;
     type->name = name ? glsl_keep_name(c, name) : "(unnamed struct)";
     glsl_parse_members(c, type, check_struct_member, NULL);
+    const struct symbol *earlier = name ? name->symbol : NULL;
+    if (earlier && earlier->kind == SYMBOL_TYPE && earlier->scope == c->scope && glsl_version(c, 130, 0) &&
+        type_equal(earlier->type, type)) {
+        glsl_tolerate(c, "the struct `%s' is defined twice", name->text);
+        return earlier->type;
+    }
     if (name) {
         glsl_check_identifier(c, name);
         glsl_bind(c, name, SYMBOL_TYPE)->type = type;
@@ -157,7 +166,7 @@ const struct type *glsl_parse_type(struct compiler *c)
     } else {
         type = token.kind == TOKEN_TYPE ? token.name->type : token.name->symbol->type;
     }
-    if (glsl_peek(c) == '[' && !c->language.es)
-        glsl_require(c, FEATURE_V120, "an array size after a type");
+    if (glsl_peek(c) == '[' && c->language.version == 110)
+        glsl_tolerate(c, "GLSL 1.10 has no array sizes after a type");
     return glsl_parse_array_sizes(c, type);
 }

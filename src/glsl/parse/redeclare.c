@@ -67,7 +67,7 @@ static bool redeclare_builtin(struct compiler *c, struct variable *variable, con
 struct variable *glsl_redeclare(struct compiler *c, const struct declarator *declarator)
 {
     const struct symbol *symbol = glsl_lookup(c, declarator->name);
-    if (!symbol || symbol->kind != SYMBOL_VARIABLE || MAX(symbol->scope, SCOPE_GLOBAL) != c->scope)
+    if (!symbol || symbol->kind > SYMBOL_INSTANCE || MAX(symbol->scope, SCOPE_GLOBAL) != c->scope)
         return NULL;
     struct variable *variable = symbol->variable;
     if (variable->builtin) {
@@ -83,12 +83,14 @@ struct variable *glsl_redeclare(struct compiler *c, const struct declarator *dec
     return variable;
 }
 
-static bool may_be_invariant(const struct compiler *c, const struct variable *variable)
+static bool may_be_invariant(struct compiler *c, const struct variable *variable)
 {
     if (variable->storage == STORAGE_SYSTEM) {
         bool is_coordinate =
             variable->builtin->word == SYSTEM_FRAGMENT_COORDINATE || variable->builtin->word == SYSTEM_POINT_COORDINATE;
-        return is_coordinate && !glsl_version(c, 0, 300);
+        if (is_coordinate && glsl_version(c, 0, 300))
+            glsl_tolerate(c, "in GLSL ES 3, `%s' cannot be invariant", variable->name);
+        return is_coordinate;
     }
     return (variable->storage == STORAGE_INPUT || variable->storage == STORAGE_OUTPUT) &&
            glsl_varying_words(c, variable->storage) & WITH(INVARIANT);

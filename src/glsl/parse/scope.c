@@ -36,8 +36,9 @@ struct symbol *glsl_bind(struct compiler *c, struct name *name, enum symbol_kind
 {
     /* GLSL 1.10 keeps the names of functions apart from those of variables. */
     bool is_function = name->functions && (c->language.version != 110 || kind == SYMBOL_TYPE);
-    bool taken = (name->symbol && name->symbol->scope == c->scope) ||
-                 (c->scope == SCOPE_GLOBAL && (is_function || (name->block_modes && kind != SYMBOL_MEMBER)));
+    bool is_block = name->block_modes && kind != SYMBOL_MEMBER && (kind != SYMBOL_INSTANCE || c->language.es);
+    bool taken =
+        (name->symbol && name->symbol->scope == c->scope) || (c->scope == SCOPE_GLOBAL && (is_function || is_block));
     if (taken && kind != SYMBOL_PRECISION)
         glsl_error(c, "`%s' is already declared", name->text);
 
@@ -123,7 +124,9 @@ enum precision glsl_precision(struct compiler *c, const struct qualifier_list *l
         return PRECISION_NONE;
     type = type_without_arrays(type);
     const struct name *name = precision_name(c, type);
-    if (precision && !name)
+    if (precision && type->base == TYPE_VOID)
+        glsl_tolerate(c, "`void' cannot have a precision");
+    else if (precision && !name)
         glsl_error(c, "`%s' cannot have a precision", type->name);
     if (!name || !c->language.es)
         return PRECISION_NONE;

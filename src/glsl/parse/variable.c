@@ -115,18 +115,24 @@ void glsl_check_varying(struct compiler *c, enum storage storage, const struct t
                         const struct qualifiers *qualifiers)
 {
     const char *role = storage == STORAGE_INPUT ? "an input" : "an output";
-    unsigned forbidden = TYPES_OPAQUE | BIT(TYPE_BOOL) | (glsl_has(c, FEATURE_INTEGERS) ? 0 : TYPES_INTEGER) |
+    bool takes_integers = glsl_has(c, FEATURE_INTEGERS);
+    if (!takes_integers && c->language.version == 120 && is_attribute(c, storage) &&
+        type_contains(type, TYPES_INTEGER)) {
+        glsl_tolerate(c, "GLSL 1.20 has no integer attributes");
+        takes_integers = true;
+    }
+    unsigned forbidden = TYPES_OPAQUE | BIT(TYPE_BOOL) | (takes_integers ? 0 : TYPES_INTEGER) |
                          (glsl_has(c, FEATURE_V150) ? 0 : BIT(TYPE_STRUCT));
     if (type_contains(type, forbidden) || (is_attribute(c, storage) && !is_valid_attribute(c, type)) ||
         (is_color(c, storage) && !is_valid_color(c, type)))
         glsl_error(c, "%s of this %s shader cannot be `%s'", role, glsl_stage_name(c->stage), type->name);
 
-    bool interpolated = storage == STORAGE_INPUT
-                            ? c->stage == STAGE_FRAGMENT
-                            : c->stage == STAGE_VERTEX && c->language.es && c->language.version == 300;
-    if (interpolated && qualifiers->interpolation != INTERPOLATE_FLAT &&
-        type_contains(type, TYPES_INTEGER | BIT(TYPE_DOUBLE)))
-        glsl_error(c, "%s that holds integers or doubles must be flat", role);
+    if (qualifiers->interpolation != INTERPOLATE_FLAT && type_contains(type, TYPES_INTEGER | BIT(TYPE_DOUBLE))) {
+        if (storage == STORAGE_INPUT && c->stage == STAGE_FRAGMENT)
+            glsl_error(c, "an input that holds integers or doubles must be flat");
+        if (storage == STORAGE_OUTPUT && c->stage == STAGE_VERTEX && c->language.es && c->language.version == 300)
+            glsl_tolerate(c, "an output that holds integers must be flat");
+    }
     if (qualifiers->component >= 0)
         check_component(c, type, qualifiers->component);
 }

@@ -118,6 +118,8 @@ static void extension(struct compiler *c)
     /* Desktop GLSL has the same rule, but most drivers let it pass and programs have come to rely on that. */
     if (c->preprocessor.seen_code && (c->language.es || c->scope > SCOPE_GLOBAL))
         glsl_error(c, "#extension must come before the shader's code");
+    if (c->preprocessor.seen_code)
+        glsl_tolerate(c, "#extension must come before the shader's code");
     const struct name *name = expect_name(c, "the name of an extension");
     if (glsl_scan(c).kind != ':')
         glsl_error(c, "expected `:' after the name of the extension");

@@ -173,6 +173,14 @@ static bool is_reserved_type(const struct compiler *c, const struct type *type)
     }
 }
 
+/* The reserved ones that Mesa lets a shader use as names. */
+static bool is_tolerated_type(const struct compiler *c, const struct type *type)
+{
+    if (type->base == TYPE_SAMPLER)
+        return c->language.version == 130 && type->sampled != TYPE_FLOAT;
+    return type == glsl_vector(TYPE_DOUBLE, 1) && !c->language.es && c->language.version < 130;
+}
+
 static bool has_keyword(const struct compiler *c, const struct keyword *keyword)
 {
     return glsl_has(c, keyword->feature) || (keyword->feature == FEATURE_IMAGES && glsl_has(c, FEATURE_STORAGE_BLOCKS));
@@ -197,7 +205,9 @@ static void classify(struct compiler *c, struct token *token)
     } else if (keyword ? glsl_version(c, keyword->reserved, keyword->reserved_es)
                        : name->type && is_reserved_type(c, name->type)) {
         c->location = token->location;
-        glsl_error(c, "`%s' is a reserved word in this version of GLSL", name->text);
+        if (keyword || !is_tolerated_type(c, name->type))
+            glsl_error(c, "`%s' is a reserved word in this version of GLSL", name->text);
+        glsl_tolerate(c, "`%s' is a reserved word in this version of GLSL", name->text);
     }
 }
 
@@ -300,8 +310,8 @@ static struct node *integer_literal(struct compiler *c, const char *text)
         base = TYPE_UINT64;
     else if (*suffix)
         glsl_error(c, "`%s' is not a valid number", text);
-    if (base != TYPE_INT)
-        glsl_require(c, base == TYPE_UINT ? FEATURE_INTEGERS : FEATURE_INT64, "this suffix on an integer");
+    if (!glsl_has_base_type(c, base))
+        glsl_tolerate(c, "the suffix `%s' is not part of this version of GLSL", suffix);
 
     if (!glsl_is_wide(base) && value > UINT32_MAX) {
         if (glsl_has(c, FEATURE_V130))
@@ -347,8 +357,7 @@ struct node *glsl_number(struct compiler *c, const char *text)
         glsl_require(c, FEATURE_DOUBLE, "a double-precision number");
     else if (*suffix && ((*suffix | 0x20) != 'f' || suffix[1]))
         glsl_error(c, "`%s' is not a valid number", text);
-
     else if (*suffix && !glsl_has(c, FEATURE_V120))
-        glsl_warning(c, "the suffix `f' is not part of this version of GLSL");
+        glsl_tolerate(c, "the suffix `f' is not part of this version of GLSL");
     return glsl_literal(c, wide ? TYPE_DOUBLE : TYPE_FLOAT, bits);
 }

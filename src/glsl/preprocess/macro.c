@@ -272,6 +272,8 @@ static bool expand(struct compiler *c, struct token call)
     struct token_list *list = substitute(c, macro, arguments, call.location);
     for (uint32_t i = 0; arguments && i < MAX(macro->parameter_count, 1); i++)
         recycle_list(c, arguments[i]);
+    if (list->tokens.count)
+        list->tokens.items[0].after_space = call.after_space;
     list->macro = macro;
     macro->expanding = true;
     push_list(c, list);
