@@ -121,7 +121,7 @@ static bool work(void)
 {
     if (pool_join_any_run())
         return true;
-    pool_errand *errand = pool.errand && !pool.stopping ? atomic_exchange(&pool.errand, NULL) : NULL;
+    pool_errand *errand = pool.errand ? atomic_exchange(&pool.errand, NULL) : NULL;
     if (errand && errand()) {
         pool.errand = errand;
         pool.epoch++;
@@ -141,20 +141,23 @@ static void *run_worker(void *worker)
     GUEST_HIDE();
     pool_self.seat = (unsigned)((struct worker *)worker - workers) + 1;
     float_state_enter();
-    for (unsigned epoch; epoch = pool.epoch, !pool.stopping;) {
+    for (;;) {
+        unsigned epoch = pool.epoch;
+        bool stops = pool.stopping;
         if (pool.open_runs || pool.errand) {
             pool.looking--;
             while (pool_worker_goes_on() && work())
                 continue;
             pool.looking++;
         }
+        if (stops)
+            return NULL;
         if (pool_watch(&pool.epoch, epoch))
             continue;
         if (worker == workers)
             stop_sampling();
         sleep_unless_moved(worker, epoch);
     }
-    return NULL;
 }
 
 static void *run_stand_in(void *data)
@@ -164,15 +167,19 @@ static void *run_stand_in(void *data)
     pool_self.seat = (unsigned)(worker - workers) + 1;
     float_state_enter();
     for (;;) {
-        for (unsigned epoch; epoch = pool.epoch, pool.wants_stand_in && (work() || pool_watch(&pool.epoch, epoch));)
+        for (unsigned epoch;
+             epoch = pool.epoch, pool.wants_stand_in && !pool.stopping && (work() || pool_watch(&pool.epoch, epoch));)
             continue;
         if (pool.errand)
             pool_wake_workers(1);
         worker->is_asleep = true;
         if (pool.stopping)
-            return NULL;
+            break;
         sleep_until_woken(worker);
     }
+    while (work())
+        continue;
+    return NULL;
 }
 
 /* Starting and stopping */
@@ -242,8 +249,8 @@ __attribute__((constructor)) static void watch_for_forks(void)
     pthread_atfork(NULL, NULL, forget_workers);
 }
 
-/* Workers must be gone before the library is unloaded, and any later work runs on its caller. If one of the program's
- * threads is at work, this is an exit and not an unloading, and a worker may be waiting for that thread. */
+/* At exit, the workers finish what has been left to them, and any later work runs on its caller. But if one of the
+ * program's threads is at work, a worker may be waiting for it, and a signal's handler may have stopped it for good. */
 __attribute__((destructor)) static void stop_workers(void)
 {
     if (pool.callers || pool_self.seat || !started)

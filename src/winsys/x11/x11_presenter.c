@@ -344,7 +344,6 @@ struct presenter *x11_presenter_create(struct x11_display *display, xcb_drawable
         .gc = xcb.xcb_generate_id(connection),
         .info = *info,
         .format = format,
-        .promise.mutex = PTHREAD_MUTEX_INITIALIZER,
         .may_share = is_local(connection) && x11_has_shm(connection),
     };
     x11_ignore_error(connection, xcb.xcb_create_gc_checked(connection, self->gc, drawable, 0, NULL));

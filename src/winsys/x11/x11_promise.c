@@ -10,13 +10,13 @@
 
 #include "api/driver.h"
 #include "render/renderer.h"
+#include "util/futex.h"
 
 void x11_promise_wait(struct x11_promise *promise)
 {
-    pthread_mutex_lock(&promise->mutex);
-    struct fence fence = promise->fence;
-    pthread_mutex_unlock(&promise->mutex);
-    driver_wait(fence, WAIT_FOREVER);
+    while (promise->lacks_fence)
+        futex_wait(&promise->lacks_fence, true, CLOCK_NEVER);
+    driver_wait(promise->fence, WAIT_FOREVER);
 }
 
 static void return_socket(void *data)
@@ -32,14 +32,15 @@ bool x11_promise_make(struct x11_promise *promise, xcb_connection_t *connection,
     promise->socket = fcntl(xcb.xcb_get_file_descriptor(connection), F_DUPFD_CLOEXEC, 0);
     if (promise->socket < 0)
         return false;
-    pthread_mutex_lock(&promise->mutex);
-    promise->holds_socket =
+    promise->lacks_fence = promise->holds_socket = true;
+    bool is_taken =
         xcb.xcb_take_socket(connection, return_socket, promise, XCB_REQUEST_CHECKED | XCB_REQUEST_DISCARD_REPLY, &sent);
-    if (promise->holds_socket && xcb.xcb_writev(connection, NULL, 0, 1)) {
+    if (is_taken && xcb.xcb_writev(connection, NULL, 0, 1)) {
         *sequence = (unsigned)sent + 1;
         return true;
     }
-    pthread_mutex_unlock(&promise->mutex);
+    x11_promise_leave_to(promise, (struct fence){0});
+    promise->holds_socket = false;
     close(promise->socket);
     return false;
 }
@@ -47,7 +48,8 @@ bool x11_promise_make(struct x11_promise *promise, xcb_connection_t *connection,
 void x11_promise_leave_to(struct x11_promise *promise, struct fence fence)
 {
     promise->fence = fence;
-    pthread_mutex_unlock(&promise->mutex);
+    promise->lacks_fence = false;
+    futex_wake(&promise->lacks_fence);
 }
 
 void x11_promise_keep(struct x11_promise *promise, const void *request, size_t size)

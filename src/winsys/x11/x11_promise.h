@@ -4,7 +4,6 @@
  * it back only once the promise is kept, so the program cannot tell that it was late. */
 #pragma once
 
-#include <pthread.h>
 #include <stdatomic.h>
 
 #include "render/fence.h"
@@ -12,7 +11,7 @@
 
 /* A zeroed one has been kept. */
 struct x11_promise {
-    pthread_mutex_t mutex; /* held from making it until `fence` is set */
+    atomic_uint lacks_fence; /* it has been made, and not yet left to anyone */
     struct fence fence;
     int socket; /* a descriptor of its own, since the program may close the connection */
     atomic_bool holds_socket;
