@@ -2,16 +2,15 @@ if expat.found()
   unit_tests += {'options': files('options_test.c')}
 endif
 
-gl_tests += {'egl': files('egl_test.c'), 'variables': files('variables_test.c', '../guest/host.c')}
+gl_tests += {'egl': files('egl_test.c')}
+
+osmesa_library = declare_dependency(link_with: drop_in_libraries['OSMesa'], include_directories: public_includes)
 
 # name: [sources, dependencies, {the name of each run: its arguments}]
 window_system_tests = {
   'egl_image': [files('egl_image_test.c'), libdrm.partial_dependency(compile_args: true), {'egl_image': []}],
-  'osmesa': [
-    files('osmesa_test.c'),
-    declare_dependency(link_with: drop_in_libraries['OSMesa'], include_directories: public_includes),
-    {'osmesa': []},
-  ],
+  'osmesa': [files('osmesa_test.c'), osmesa_library, {'osmesa': []}],
+  'variables': [files('variables_test.c', '../guest/host.c'), osmesa_library, {'variables': []}],
 }
 
 glx_sources = files('glx_config_tests.c', 'glx_frame_tests.c', 'glx_swap_tests.c', 'glx_test.c', 'glx_window.c', 'x_server.c')

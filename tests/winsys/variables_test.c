@@ -1,8 +1,9 @@
-/* Mesa's variables mean what they mean to Mesa. */
+/* Mesa's variables mean what they mean to Mesa, and strict mode reports its leniency. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "guest/host.h"
+#include "kiln/osmesa.h"
 
 static void a_version_override_leaves_glsl_alone(void)
 {
@@ -37,12 +38,24 @@ static void a_distant_year_drops_nothing(void)
     assert_int_equal(count, 0);
 }
 
+static void a_missing_back_buffer_is_reported(void)
+{
+    static uint32_t pixel;
+    setenv("KILN_DEBUG", "strict", true);
+    assert_true(OSMesaMakeCurrent(OSMesaCreateContext(OSMESA_RGBA, NULL), &pixel, GL_UNSIGNED_BYTE, 1, 1));
+    glDrawBuffer(GL_FRONT_AND_BACK);
+    glReadBuffer(GL_BACK);
+    assert_gl_error(GL_NO_ERROR);
+    host_expect_line("glReadBuffer: the framebuffer has no back buffer");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         host_test(a_version_override_leaves_glsl_alone),
         host_test(a_last_year_shortens_the_extension_string),
         host_test(a_distant_year_drops_nothing),
+        host_test(a_missing_back_buffer_is_reported),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -58,6 +58,7 @@ bool strict_tolerate(struct context *ctx, enum leniency leniency)
         [LENIENCY_PIXELS] = "this profile does not take pixels of this format and type here",
         [LENIENCY_INTERNAL_FORMAT] = "this profile does not take this internal format here",
         [LENIENCY_ARRAY] = "this profile has no vertex arrays of this type or size",
+        [LENIENCY_BACK_BUFFER] = "the framebuffer has no back buffer",
         [LENIENCY_MAPPED_ARRAY] = "a draw reads a buffer that is mapped",
     };
     if (options_get()->debug & DEBUG_STRICT)

@@ -11,6 +11,7 @@ enum leniency {
     LENIENCY_INTERNAL_FORMAT,
     LENIENCY_ARRAY,
     LENIENCY_MAPPED_ARRAY,
+    LENIENCY_BACK_BUFFER,
 };
 
 /* Returns true. */

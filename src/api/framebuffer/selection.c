@@ -1,4 +1,5 @@
 /* Choosing the buffers to draw to (GL 4.6 §17.4.1) and to read from (§18.2.1). */
+#include "api/context/strict.h"
 #include "api/framebuffer/commands.h"
 
 static bool is_attachment(GLenum name)
@@ -13,6 +14,14 @@ static bool is_window_buffer(const struct context *ctx, GLenum name)
     return name >= GL_FRONT_LEFT && name <= (context_is(ctx, IN_CORE) ? GL_FRONT_AND_BACK : GL_AUX3);
 }
 
+static bool check_window_buffer(struct context *ctx, const struct framebuffer *framebuffer, GLenum name)
+{
+    unsigned slots = framebuffer_existing_slots(framebuffer, name);
+    if (slots && !(slots & framebuffer_named_slots(name)) && context_is(ctx, IN_DESKTOP))
+        return strict_tolerate(ctx, LENIENCY_BACK_BUFFER);
+    return slots;
+}
+
 /* Whether the name is one that this framebuffer has, or could have if it is an object. */
 static bool check_buffer(struct context *ctx, const struct framebuffer *framebuffer, GLenum name)
 {
@@ -24,7 +33,7 @@ static bool check_buffer(struct context *ctx, const struct framebuffer *framebuf
     if (framebuffer->object.name)
         exists = is_attachment(name) && framebuffer_named_slots(name);
     else if (!is_attachment(name))
-        exists = !framebuffer->drawable || framebuffer_existing_slots(framebuffer, name);
+        exists = !framebuffer->drawable || check_window_buffer(ctx, framebuffer, name);
     return exists ||
            api_error(ctx, GL_INVALID_OPERATION, "framebuffer %u has no buffer 0x%04x", framebuffer->object.name, name);
 }
