@@ -9,7 +9,8 @@ kiln_sources += files(
   'evaluate.c',
   'expand.c',
   'frame.c',
-  'interpreter.c',
+  'interpreter/interpreter.c',
+  'interpreter/rows.c',
   'lift.c',
   'math_library.c',
   'nans.c',
@@ -26,3 +27,4 @@ kiln_sources += files(
   'validate.c',
   'visit.c',
 )
+kiln_vector_sources += files('interpreter/arithmetic_steps.c', 'interpreter/control_steps.c', 'interpreter/memory_steps.c')

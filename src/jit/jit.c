@@ -49,7 +49,7 @@ struct jit_routine *jit_compile_for(struct ir_function *function, enum isa isa)
     if (compile_native(routine, isa))
         return routine;
     if (isa == ISA_PORTABLE || code_memory_is_refused())
-        routine->interpreter = interpreter_create(function);
+        routine->interpreter = interpreter_create(function, isa);
     if (routine->interpreter)
         return routine;
     jit_free(routine);
@@ -74,14 +74,14 @@ void jit_free(struct jit_routine *routine)
 size_t jit_size(const struct jit_routine *routine)
 {
     if (routine->interpreter)
-        return 2 * routine->function->count * sizeof(struct ir_instruction);
+        return interpreter_size(routine->interpreter);
     return ALIGN_UP(routine->native.memory.size, (size_t)sysconf(_SC_PAGESIZE));
 }
 
 bool jit_lookup_is_fast(void)
 {
     const struct machine_target *target = jit_target(options_get()->isa);
-    return !target || target->has_fast_lookup;
+    return target && target->has_fast_lookup && !code_memory_is_refused();
 }
 
 unsigned jit_width(const struct jit_routine *routine)
@@ -110,8 +110,7 @@ static int64_t milliseconds_used(void)
 
 static enum ir_outcome resume(const struct jit_routine *routine, struct run *run)
 {
-    return routine->interpreter ? interpreter_resume(routine->interpreter, run->scratch)
-                                : routine->native.resume(NULL, run->scratch, 0, 0);
+    return routine->interpreter ? interpreter_resume(run->scratch) : routine->native.resume(NULL, run->scratch, 0, 0);
 }
 
 bool jit_has_paused(const void *scratch)

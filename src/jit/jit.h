@@ -16,8 +16,7 @@ void jit_free(struct jit_routine *routine);
 /* Roughly how many bytes it holds. */
 size_t jit_size(const struct jit_routine *routine);
 
-/* Whether ir_lookup is so much cheaper than ir_gather that several of them are worth trying in its place. The
- * interpreter says yes, so that it checks such code too. */
+/* Whether ir_lookup is so much cheaper than ir_gather that several of them are worth trying in its place. */
 bool jit_lookup_is_fast(void);
 
 /* The lanes in one slice: 8 or 16. */

@@ -18,8 +18,9 @@ typedef float f32x16 __attribute__((vector_size(64), aligned(4)));
 #define VECTOR_DECLARE(type, name) type name##_portable, name##_avx2, name##_avx512
 
 #ifdef __x86_64__
-#define VECTOR_SELECT(name) \
-    (options_get()->isa == ISA_AVX512 ? name##_avx512 : options_get()->isa == ISA_AVX2 ? name##_avx2 : name##_portable)
+#define VECTOR_SELECT_FOR(isa, name) \
+    ((isa) == ISA_AVX512 ? name##_avx512 : (isa) == ISA_AVX2 ? name##_avx2 : name##_portable)
 #else
-#define VECTOR_SELECT(name) name##_portable
+#define VECTOR_SELECT_FOR(isa, name) name##_portable
 #endif
+#define VECTOR_SELECT(name) VECTOR_SELECT_FOR(options_get()->isa, name)

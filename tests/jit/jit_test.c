@@ -203,7 +203,7 @@ static uint32_t trips_before_a_pause(struct ir_function *function, enum isa isa)
     uint32_t rows[2][IR_LANES] = {0};
     struct machine_routine native = {0};
     assert_true(ir_analyse(function));
-    struct interpreter *interpreter = isa == ISA_PORTABLE ? interpreter_create(function) : NULL;
+    struct interpreter *interpreter = isa == ISA_PORTABLE ? interpreter_create(function, isa) : NULL;
     assert_true(interpreter || machine_compile(&native, function, jit_target(isa), 0));
     size_t size = interpreter ? interpreter_scratch_size(interpreter) : native.scratch_size;
     void *scratch = memory_alloc_storage(size);
