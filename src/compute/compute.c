@@ -167,6 +167,6 @@ struct dispatch *compute_record(const struct dispatch_command *command, struct a
     dispatch->arguments = snapshot.arguments;
     dispatch->group_invocations = group_invocations(&key);
     memcpy(dispatch->group_count, command->group_count, sizeof(dispatch->group_count));
-    dispatch->routine = routine_find(&snapshot, generate, &key, sizeof(key), NULL);
+    dispatch->routine = routine_find(&snapshot, generate, NULL, &key, sizeof(key), NULL);
     return dispatch->routine ? dispatch : NULL;
 }

@@ -57,3 +57,4 @@ void output_build_vertex(struct stage_builder *s, ir_value words[MAX_VERTEX_WORD
 void output_store_vertex(struct stage_builder *s);
 
 routine_generator vertex_stage_generate, control_stage_generate, evaluation_stage_generate, geometry_stage_generate;
+extern const struct routine_parts vertex_stage_parts; /* the attributes */

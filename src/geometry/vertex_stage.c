@@ -1,7 +1,10 @@
 /* The vertex routine: fetches attributes, converts them (GL 4.6 §10.3.5), runs the shader and stores its vertices. */
 #include "geometry/stage.h"
 
+#include <string.h>
+
 #include "ir/math_library.h"
+#include "ir/procedure.h"
 
 struct vertex_builder {
     struct stage_builder stage;
@@ -95,11 +98,9 @@ static ir_value fetch_component(struct vertex_builder *v, unsigned attribute, un
     }
 }
 
-static ir_value load_input(struct shader_expansion *expansion, unsigned word, UNUSED ir_value vertex)
+static ir_value fetch_input(struct vertex_builder *v, unsigned attribute, unsigned index)
 {
-    struct vertex_builder *v = CONTAINER_OF(expansion, struct vertex_builder, stage.shader);
     struct ir_builder *b = v->stage.b;
-    unsigned attribute = word / 4 % ATTRIBUTE_COUNT, index = word % 4 + (word / 4 < ATTRIBUTE_COUNT ? 0 : 4);
     struct vertex_format format = v->key->formats[attribute];
     bool keeps = format.conversion == VERTEX_KEEP;
     if (keeps && format.type == VERTEX_DOUBLE) {
@@ -111,6 +112,43 @@ static ir_value load_input(struct shader_expansion *expansion, unsigned word, UN
         return ir_int(b, index != 3 ? 0 : keeps && format.type < VERTEX_HALF ? 1 : float_to_bits(1));
     return fetch_component(v, attribute, format.bgra && index % 2 == 0 ? 2 - index : index);
 }
+
+/* The second half of a wide attribute is a slot of its own. */
+static unsigned input_words(const struct shader *shader, unsigned attribute)
+{
+    return shader->inputs[ATTRIBUTE_COUNT + attribute] ? 8 : 4;
+}
+
+static ir_value load_input(struct shader_expansion *expansion, unsigned word, UNUSED ir_value vertex)
+{
+    struct vertex_builder *v = CONTAINER_OF(expansion, struct vertex_builder, stage.shader);
+    unsigned attribute = word / 4 % ATTRIBUTE_COUNT, index = word % 4 + (word / 4 < ATTRIBUTE_COUNT ? 0 : 4);
+    if (expansion->texture_keys || !(v->key->attributes & BIT(attribute)))
+        return fetch_input(v, attribute, index);
+    ir_value words[8] = {0};
+    shader_invoke_part(expansion, attribute, words, input_words(expansion->shader, attribute));
+    return words[index] ? words[index] : ir_int(expansion->b, 0);
+}
+
+static uint32_t narrow_to_attributes(void *given_key, uint32_t kept)
+{
+    struct vertex_key *key = given_key;
+    key->constant_arrays &= kept;
+    key->instanced_arrays &= kept;
+    for_each_bit (attribute, key->attributes & ~kept)
+        memset(&key->formats[attribute], 0, sizeof(key->formats[attribute]));
+    return key->attributes;
+}
+
+static void build_attribute(struct ir_builder *b, const struct shader *shader, const void *key, unsigned attribute)
+{
+    struct vertex_builder v = {.key = key};
+    stage_begin(&v.stage, b, shader, NULL, NULL);
+    for (unsigned index = 0; index < input_words(shader, attribute); index++)
+        ir_return(b, index, fetch_input(&v, attribute, index));
+}
+
+const struct routine_parts vertex_stage_parts = {narrow_to_attributes, build_attribute};
 
 static ir_value system_value(struct shader_expansion *expansion, enum system_value value, UNUSED unsigned component)
 {

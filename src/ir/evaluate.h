@@ -1,5 +1,5 @@
-/* The definition of each lanewise operation, shared by constant folding, the interpreter, and machine code for the
- * operations that are too rare to encode.
+/* The definition of each lanewise operation. Constant folding uses it, and so does the interpreter where it has no
+ * step of its own.
  *
  * A value is IR_LANES words, and a 64-bit one has its high words in the IR_LANES after those. A mask is 0 or 1. */
 #pragma once

@@ -99,7 +99,7 @@ void fragment_pipeline_init(struct fragment_pipeline *pipeline, const struct fra
     pipeline->opaque_surfaces = find_opaque_surfaces(&key, shader);
     pipeline->is_costly = shader->textures || ir_function_size(shader->function) >= COSTLY_SHADER;
 
-    pipeline->block_routine = routine_find(request->stage, fragment_generate, &key, sizeof(key), NULL);
+    pipeline->block_routine = routine_find(request->stage, fragment_generate, NULL, &key, sizeof(key), NULL);
     key.scattered = true;
-    pipeline->quad_routine = routine_find(request->stage, fragment_generate, &key, sizeof(key), NULL);
+    pipeline->quad_routine = routine_find(request->stage, fragment_generate, NULL, &key, sizeof(key), NULL);
 }

@@ -177,8 +177,9 @@ static bool find_routines(struct recorder *recorder, const struct draw_state *st
             key = &vertex_key;
             size = sizeof(vertex_key);
         }
+        const struct routine_parts *parts = stage == STAGE_VERTEX ? &vertex_stage_parts : NULL;
         struct routine *routine =
-            routine_find(&recorder->stages[stage], generators[stage], key, size, draw->routines[stage]);
+            routine_find(&recorder->stages[stage], generators[stage], parts, key, size, draw->routines[stage]);
         if (!batch_take_routine(recorder->batch, routine))
             return false;
         draw->routines[stage] = routine;

@@ -216,6 +216,13 @@ static void inline_code(struct shader_expansion *expansion)
         ir_end_block(expansion->b);
 }
 
+void shader_invoke_part(struct shader_expansion *expansion, unsigned part, ir_value *results, unsigned count)
+{
+    struct ir_builder *b = expansion->b;
+    ir_value number = ir_int(b, external_part(expansion->shader, part));
+    ir_invoke_external(b, number, ir_arguments(b), true, NULL, 0, results, count);
+}
+
 void shader_expand_in_place(struct shader_expansion *expansion, ir_value live)
 {
     declare_variables(expansion, live);

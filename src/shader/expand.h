@@ -37,6 +37,10 @@ struct shader_expansion {
  * holds no real input might take any time. */
 void shader_expand(struct shader_expansion *expansion, ir_value live, ir_value needed);
 
+/* In a general routine, invokes the external for a part of the stage's key. It has no parameters, sees the routine's
+ * arguments, and has no effects. */
+void shader_invoke_part(struct shader_expansion *expansion, unsigned part, ir_value *results, unsigned count);
+
 /* An output as it stands, as IR_I32. IR_NONE if the shader never writes it. */
 ir_value shader_output(const struct shader_expansion *expansion, unsigned word);
 

@@ -1,6 +1,6 @@
-/* A general routine is built without the keys of the shader's textures, and serves all of them. It invokes an external
- * sampler for each lookup, and a long shader is itself an external, its body, that the routines for all states share.
- * Both give the same bits as code that is expanded in place. */
+/* A general routine is built without the keys of the shader's textures and of the stage's parts, and serves all of
+ * them. It invokes an external sampler for each lookup, and an external for each part. A long shader is itself an
+ * external, its body, that the routines for all states share. All give the same bits as code that is built in place. */
 #pragma once
 
 #include "shader/expand.h"
@@ -15,9 +15,9 @@ static inline unsigned external_sampler(const struct shader *shader, unsigned fo
     return EXTERNAL_BODY + 1 + form * shader_key_count(shader) + key;
 }
 
-static inline unsigned external_count(const struct shader *shader)
+static inline unsigned external_part(const struct shader *shader, unsigned part)
 {
-    return external_sampler(shader, shader->survey->forms.count, 0);
+    return external_sampler(shader, shader->survey->forms.count, 0) + part;
 }
 
 /* lookup.c */

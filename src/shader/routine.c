@@ -2,7 +2,7 @@
  *
  * A shader's first routines get their own at once. Later ones, and all those of a shader with very many lookups, start
  * out general, and get their own when they have lost as much time as compiling it will take. So no sequence of states
- * costs much more than twice what the best choice would have. The general routines, the samplers and the body are
+ * costs much more than twice what the best choice would have. General routines and their externals are
  * entries of the cache too, told apart by the heads of their keys. */
 #include "shader/routine.h"
 
@@ -17,6 +17,7 @@
 #include "util/memory.h"
 
 #define MAX_TEXTURE_KEYS (MAX_STAGE_TEXTURES + MAX_STAGE_IMAGES)
+#define MAX_PARTS 32
 #define NARROWEST_SLICE 4
 
 /* A shader compiles routines of their own, unasked, up to the larger of this many instructions and this many times its
@@ -42,13 +43,13 @@ struct routine_cache {
     atomic_bool timed_out;
 };
 
-enum role { ROLE_STATE, ROLE_GENERAL, ROLE_SAMPLER, ROLE_BODY };
+enum role { ROLE_STATE, ROLE_GENERAL, ROLE_SAMPLER, ROLE_BODY, ROLE_PART };
 
-/* A state's key is followed by the stage's key and, at a multiple of 16, the texture keys. A general routine's has only
- * the first, and a sampler's only one of the second. */
+/* A state's key is followed by the stage's key and, at a multiple of 16, the texture keys. A general routine's or a
+ * part's has only the first, and a sampler's only one of the second. */
 struct key {
     _Alignas(16) uint32_t role;
-    uint32_t form;     /* of a sampler */
+    uint32_t form;     /* of a sampler; or which part */
     uint32_t textures; /* where their keys are, in `bytes` */
     uint32_t size;     /* of `bytes` */
     uint8_t bytes[];
@@ -68,10 +69,15 @@ struct loan {
     struct routine *lenders[];
 };
 
-struct routine {
-    struct cache_entry entry;
+struct recipe {
     const struct shader *shader;
     routine_generator *generate;
+    const struct routine_parts *parts;
+};
+
+struct routine {
+    struct cache_entry entry;
+    struct recipe recipe;
     const struct jit_linkage *_Atomic ready;
     struct routine *_Atomic variants[ROUTINE_VARIANTS]; /* which belong to it, and are no entries */
     atomic_bool failed;                                 /* to compile, since it was last found */
@@ -140,7 +146,7 @@ static void destroy(struct resource *resource)
     memory_free(routine);
 }
 
-static struct routine *create(const struct shader *shader, routine_generator *generate, const struct key *key)
+static struct routine *create(const struct recipe *recipe, const struct key *key)
 {
     size_t key_size = sizeof(*key) + key->size;
     struct routine *routine = memory_alloc(sizeof(*routine) + key->size);
@@ -149,8 +155,7 @@ static struct routine *create(const struct shader *shader, routine_generator *ge
     resource_init(routine_resource(routine), destroy);
     routine->entry.key = memcpy(&routine->key, key, key_size);
     routine->entry.key_size = key_size;
-    routine->shader = shader;
-    routine->generate = generate;
+    routine->recipe = *recipe;
     pthread_mutex_init(&routine->compiling, NULL);
     /* The map has a copy of the key. */
     charge(routine, sizeof(*routine) + 2 * key_size + 4 * sizeof(struct hash_entry));
@@ -175,22 +180,22 @@ static struct routine *found(struct routine *routine)
     return routine;
 }
 
-static struct routine *find_or_add(const struct shader *shader, routine_generator *generate, const struct key *key)
+static struct routine *find_or_add(const struct recipe *recipe, const struct key *key)
 {
-    struct hash_map *entries = &shader->routines->entries;
+    struct hash_map *entries = &recipe->shader->routines->entries;
     struct cache_entry *entry = cache_find(entries, key, sizeof(*key) + key->size);
-    struct routine *added = entry ? NULL : create(shader, generate, key);
+    struct routine *added = entry ? NULL : create(recipe, key);
     if (added)
         entry = cache_add(entries, &added->entry);
     return entry ? found(CONTAINER_OF(entry, struct routine, entry)) : NULL;
 }
 
-struct routine *routine_find(const struct shader_snapshot *stage, routine_generator *generate, const void *key,
-                             size_t key_size, struct routine *hint)
+struct routine *routine_find(const struct shader_snapshot *stage, routine_generator *generate,
+                             const struct routine_parts *parts, const void *key, size_t key_size, struct routine *hint)
 {
     uint32_t offset = (uint32_t)ALIGN_UP(key_size, 16);
     uint32_t textures_size = shader_key_count(stage->shader) * (uint32_t)sizeof(struct texture_key);
-    if (hint && hint->shader == stage->shader && !memcmp(hint->key.bytes, key, key_size) &&
+    if (hint && hint->recipe.shader == stage->shader && !memcmp(hint->key.bytes, key, key_size) &&
         (!textures_size || !memcmp(hint->key.bytes + offset, stage->keys, textures_size))) {
         resource_retain(routine_resource(hint));
         return found(hint);
@@ -202,7 +207,7 @@ struct routine *routine_find(const struct shader_snapshot *stage, routine_genera
     memcpy(whole.key.bytes, key, key_size);
     if (textures_size)
         memcpy(whole.key.bytes + offset, stage->keys, textures_size);
-    return find_or_add(stage->shader, generate, &whole.key);
+    return find_or_add(&(struct recipe){stage->shader, generate, parts}, &whole.key);
 }
 
 struct routine *routine_variant(struct routine *routine, unsigned variant)
@@ -210,7 +215,7 @@ struct routine *routine_variant(struct routine *routine, unsigned variant)
     struct routine *other = routine->variants[variant];
     if (LIKELY(other))
         return other;
-    struct routine *added = create(routine->shader, routine->generate, &routine->key);
+    struct routine *added = create(&routine->recipe, &routine->key);
     if (!added)
         return NULL;
     added->key.bytes[0] = (uint8_t)variant;
@@ -229,7 +234,7 @@ static const struct texture_key *texture_keys(const struct routine *routine)
 
 static struct ir_function *build(const struct routine *routine)
 {
-    const struct shader *shader = routine->shader;
+    const struct shader *shader = routine->recipe.shader;
     const struct key *key = &routine->key;
     struct ir_builder *b = ir_begin(key->role == ROLE_SAMPLER ? "sampler" : stage_names[shader->stage]);
     if (!b)
@@ -239,8 +244,10 @@ static struct ir_function *build(const struct routine *routine)
         lookup_build_sampler(b, shader, key->form, texture_keys(routine));
     else if (key->role == ROLE_BODY)
         body_build(b, shader);
+    else if (key->role == ROLE_PART)
+        routine->recipe.parts->build(b, shader, key->bytes, key->form);
     else
-        routine->generate(b, shader, key->bytes, key->role == ROLE_STATE ? texture_keys(routine) : NULL);
+        routine->recipe.generate(b, shader, key->bytes, key->role == ROLE_STATE ? texture_keys(routine) : NULL);
     return ir_finish(b);
 }
 
@@ -264,7 +271,7 @@ static const struct jit_linkage *prepare(struct routine *routine);
 /* `*lender` holds a reference even if its code cannot be had. */
 static const struct jit_bundle *borrow(const struct routine *routine, const struct key *key, struct routine **lender)
 {
-    *lender = find_or_add(routine->shader, routine->generate, key);
+    *lender = find_or_add(&routine->recipe, key);
     const struct jit_linkage *linkage = *lender ? prepare(*lender) : NULL;
     return linkage ? linkage->bundle : NULL;
 }
@@ -275,16 +282,28 @@ static bool borrow_external(const struct routine *routine, struct loan *loan, un
     return loan->externals[number];
 }
 
+/* Makes a key of the stage's own, with only some of its parts. Gives all that it had. */
+static uint32_t narrow_key(const struct routine *routine, enum role role, uint32_t kept, struct key *key)
+{
+    *key = (struct key){role, kept ? (uint32_t)__builtin_ctz(kept) : 0, routine->key.textures, routine->key.textures};
+    memcpy(key->bytes, routine->key.bytes, key->size);
+    return routine->recipe.parts ? routine->recipe.parts->narrow(key->bytes, kept) : 0;
+}
+
 static bool borrow_all(const struct routine *routine, struct loan *loan)
 {
-    const struct shader *shader = routine->shader;
+    const struct shader *shader = routine->recipe.shader;
     union key_buffer other;
-    other.key = (struct key){ROLE_GENERAL, 0, routine->key.textures, routine->key.textures};
-    memcpy(other.key.bytes, routine->key.bytes, other.key.size);
+    uint32_t parts = narrow_key(routine, ROLE_GENERAL, 0, &other.key);
     if (!(loan->linkage.bundle = borrow(routine, &other.key, &loan->lenders[0])))
         return false;
     if (shader->survey->shares_body && !borrow_external(routine, loan, EXTERNAL_BODY, &(struct key){.role = ROLE_BODY}))
         return false;
+    for_each_bit (part, parts) {
+        narrow_key(routine, ROLE_PART, BIT(part), &other.key);
+        if (!borrow_external(routine, loan, external_part(shader, (unsigned)part), &other.key))
+            return false;
+    }
     for (unsigned index = 0; index < shader->survey->forms.count; index++) {
         const struct lookup_form *form = &shader->survey->forms.items[index];
         for_each_bit (slot, form->slots & (form->shape.on_image ? shader->images : shader->textures)) {
@@ -300,7 +319,7 @@ static bool borrow_all(const struct routine *routine, struct loan *loan)
 
 static void take_loan(struct routine *routine)
 {
-    unsigned count = external_count(routine->shader);
+    unsigned count = external_part(routine->recipe.shader, routine->recipe.parts ? MAX_PARTS : 0);
     size_t size = sizeof(struct loan) + (2 * (size_t)count + 1) * sizeof(void *);
     struct loan *loan = memory_alloc(size);
     if (!loan)
@@ -324,9 +343,9 @@ static uint64_t own_size(const struct shader *shader)
 
 static bool starts_general(const struct routine *routine)
 {
-    const struct shader *shader = routine->shader;
+    const struct shader *shader = routine->recipe.shader;
     const struct shader_survey *survey = shader->survey;
-    if (routine->key.role != ROLE_STATE || (!survey->lookups && !survey->shares_body))
+    if (routine->key.role != ROLE_STATE || (!survey->lookups && !survey->shares_body && !routine->recipe.parts))
         return false;
     return survey->lookups > MOST_EAGER_LOOKUPS || (options_get()->debug & DEBUG_GENERAL) ||
            shader->routines->eager_size >= MAX(EAGER_INSTRUCTIONS, EAGER_ROUTINES * own_size(shader));
@@ -342,7 +361,7 @@ static const struct jit_linkage *prepare(struct routine *routine)
         if (starts_general(routine))
             take_loan(routine);
         else
-            routine->shader->routines->eager_size += compile(routine);
+            routine->recipe.shader->routines->eager_size += compile(routine);
         routine->failed = !routine->ready;
     }
     pthread_mutex_unlock(&routine->compiling);
@@ -352,7 +371,7 @@ static const struct jit_linkage *prepare(struct routine *routine)
 /* Other threads go on with the borrowed code meanwhile. If compiling fails, the count starts again. */
 static void note_lost_time(struct routine *routine, uint32_t lanes, uint64_t invocations)
 {
-    const struct shader *shader = routine->shader;
+    const struct shader *shader = routine->recipe.shader;
     struct loan *loan = routine->loan;
     if (shader->survey->lookups > MOST_INLINED_LOOKUPS || !invocations || (options_get()->debug & DEBUG_GENERAL))
         return;
@@ -421,16 +440,16 @@ bool routine_run(struct routine *routine, const void *arguments, struct routine_
     if (UNLIKELY(!code))
         return false;
     lanes = (lanes + code->width - 1) & -code->width;
-    uint32_t coroutines = routine->shader->has_barrier ? lanes / code->width : 1;
+    uint32_t coroutines = routine->recipe.shader->has_barrier ? lanes / code->width : 1;
     if (!reserve_scratch(scratch, code->scratch_size * coroutines))
         return false;
     uint64_t invocations = 0;
-    if (UNLIKELY(routine->shader->has_barrier))
+    if (UNLIKELY(routine->recipe.shader->has_barrier))
         run_group(code, arguments, scratch->memory, coroutines, &invocations);
     else
         jit_linkage_run(code, arguments, scratch->memory, 0, lanes, &invocations);
     if (UNLIKELY(jit_linkage_timed_out(code))) {
-        report_time_out(routine->shader);
+        report_time_out(routine->recipe.shader);
         return false;
     }
     if (UNLIKELY(code != &routine->own))

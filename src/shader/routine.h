@@ -15,13 +15,22 @@ struct routine;
 typedef void routine_generator(struct ir_builder *b, const struct shader *shader, const void *key,
                                const struct texture_key *texture_keys);
 
+/* Parts of a stage's key that vary by themselves, so that their combinations are many. A general routine leaves each to
+ * an external: see shader_invoke_part. */
+struct routine_parts {
+    /* Zeroes in the key the state of all parts but the `kept`. Gives a bit for each part that there is. */
+    uint32_t (*narrow)(void *key, uint32_t kept);
+    void (*build)(struct ir_builder *b, const struct shader *shader, const void *key, unsigned part);
+};
+
 struct routine_cache *routine_cache_create(void);
 void routine_cache_free(struct routine_cache *cache);
 
-/* Keys are compared as bytes, and a stage has one generator. `hint` is NULL, or a live routine to try first. Gives a
- * new reference, or NULL if memory runs out. A routine can be run only while its shader lives. */
-struct routine *routine_find(const struct shader_snapshot *stage, routine_generator *generate, const void *key,
-                             size_t key_size, struct routine *hint);
+/* Keys are compared as bytes, and a stage has one generator and one `parts`, which may be NULL. `hint` is NULL, or a
+ * live routine to try first. Gives a new reference, or NULL if memory runs out. A routine can be run only while its
+ * shader lives. */
+struct routine *routine_find(const struct shader_snapshot *stage, routine_generator *generate,
+                             const struct routine_parts *parts, const void *key, size_t key_size, struct routine *hint);
 
 struct resource *routine_resource(struct routine *routine);
 /* It may be NULL. */

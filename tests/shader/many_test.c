@@ -148,6 +148,24 @@ static void a_long_shader_is_compiled_once_for_all_vertex_formats(UNUSED void **
     text_free(&text);
 }
 
+static void new_vertex_formats_compile_nothing(UNUSED void **state)
+{
+    const char *vertex = VERSION "in vec4 position; layout(location = 1) in vec2 a[4]; out vec2 place;"
+                                 "void main() { gl_Position = position; place = a[0] + a[1] + a[2] + a[3]; }";
+    const char *fragment = VERSION "in vec2 place; out vec4 color; void main() { color = fract(place.xyxy * 9.0); }";
+    GLuint program = gl_build_program(vertex, fragment);
+    uint32_t seed = 1;
+    for (unsigned n = 0; n < 1000; n++) {
+        if (n == 300)
+            work_done();
+        set_vertex_state(next_random(&seed));
+        glVertexAttribDivisor(2, n % 2);
+        gl_draw_rect(-1, -1, 1, 1, 0);
+    }
+    assert_int_equal(work_done(), 0);
+    assert_draws_as_if_new(program, vertex, fragment);
+}
+
 static void the_cache_keeps_to_its_budget(UNUSED void **state)
 {
     size_t before = cache_size();
@@ -182,6 +200,7 @@ int main(void)
         small_test(a_state_that_is_used_much_gets_its_own_code),
         small_test(a_long_shader_is_compiled_once_for_all_blend_states),
         small_test(a_long_shader_is_compiled_once_for_all_vertex_formats),
+        small_test(new_vertex_formats_compile_nothing),
         small_test(the_cache_keeps_to_its_budget),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
