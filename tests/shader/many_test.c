@@ -33,7 +33,7 @@ static void draw_selections(const GLuint textures[TEXTURES], uint32_t *seed, uns
 {
     while (count--) {
         bind_some(textures, seed);
-        gl_draw_rect(-1, -1, 1, 1, 0);
+        draw_window();
     }
 }
 
@@ -75,7 +75,7 @@ static void a_state_that_is_used_much_gets_its_own_code(UNUSED void **state)
     assert_int_equal(work_done(), 0);
     for (unsigned round = 0; round < 2; round++) {
         for (unsigned i = 0; i < 4000; i++)
-            gl_draw_rect(-1, -1, 1, 1, 0);
+            draw_window();
         assert_int_equal(work_done() > 0, round == 0);
     }
     struct picture after = draw_picture();
@@ -120,7 +120,7 @@ static void check_long_shader(const char *vertex, const char *fragment, void (*s
         if (n == 20)
             work_done();
         set_state(n);
-        gl_draw_rect(-1, -1, 1, 1, 0);
+        draw_window();
     }
     assert_in_range(work_done(), 0, 100 * 600);
     assert_draws_as_if_new(program, vertex, fragment);
@@ -160,7 +160,7 @@ static void new_vertex_formats_compile_nothing(UNUSED void **state)
             work_done();
         set_vertex_state(next_random(&seed));
         glVertexAttribDivisor(2, n % 2);
-        gl_draw_rect(-1, -1, 1, 1, 0);
+        draw_window();
     }
     assert_int_equal(work_done(), 0);
     assert_draws_as_if_new(program, vertex, fragment);
@@ -174,7 +174,7 @@ static void the_cache_keeps_to_its_budget(UNUSED void **state)
     struct picture first = draw_picture();
     for (unsigned n = 1; n < 8192; n++) {
         set_blend_state(n);
-        gl_draw_rect(-1, -1, 1, 1, 0);
+        draw_window();
     }
     work_done();
     assert_in_range(cache_size(), CACHE_BUDGET / 2, CACHE_BUDGET + CACHE_BUDGET / 8);

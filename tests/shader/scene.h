@@ -41,11 +41,20 @@ static inline GLuint make_texture(GLenum format, int width, uint32_t seed)
     return texture;
 }
 
+/* With whatever other arrays are enabled. */
+static inline void draw_window(void)
+{
+    static const float corners[] = {-1, -1, 1, -1, -1, 1, 1, 1};
+    glVertexAttribPointer(0, 2, GL_FLOAT, GL_FALSE, 0, corners);
+    glEnableVertexAttribArray(0);
+    glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
+}
+
 static inline struct picture draw_picture(void)
 {
     struct picture picture;
     glClear(GL_COLOR_BUFFER_BIT);
-    gl_draw_rect(-1, -1, 1, 1, 0);
+    draw_window();
     glReadPixels(0, 0, SIDE, SIDE, GL_RGBA, GL_UNSIGNED_BYTE, picture.pixels);
     assert_gl_error(GL_NO_ERROR);
     return picture;
