@@ -151,11 +151,11 @@ def build_for_arm64(options: argparse.Namespace, tally: Tally) -> arm64.Tree | N
 
 
 def check_arm64(options: argparse.Namespace, tally: Tally) -> None:
-    """The programs of this build link to its drop-in libraries, so they need no kiln-run."""
+    """The hashes come from an ARMv8.0 core with 64 KB pages, and the other tests run on one that checks BTI."""
     tree = build_for_arm64(options, tally)
     if not tree:
         return
-    emulator = f'--emulator={shlex.join(tree.on_kiln())}'
+    emulator = f'--emulator={shlex.join(tree.on_kiln())} -cpu cortex-a53 -p 65536'
     commands = {'the same bits': same_bits(tree.build, '--no-glx', '--setting=neon:2', emulator)}
     for program, *arguments in ARM64_TESTS:
         commands[program] = [*tree.on_kiln(), str(tree.build / program), *arguments]
