@@ -8,9 +8,11 @@ libraries_from_bindir = run_command(
 
 kiln_run = executable(
   'kiln-run',
-  files('run/help.c', 'run/info.c', 'run/main.c', 'run/process.c', 'run/xvfb.c'),
+  files('run/shots/difference.c', 'run/shots/outcome.c', 'run/shots/picture.c', 'run/shots/references.c'),
+  files('run/shots/report.c', 'run/shots/shots.c', '../src/winsys/library.c'),
+  files('run/folders.c', 'run/help.c', 'run/info.c', 'run/main.c', 'run/process.c', 'run/xvfb.c'),
   c_args: '-DLIBRARIES_FROM_BINDIR="@0@"'.format(libraries_from_bindir),
-  dependencies: [kiln_core_dependency, gl_headers.partial_dependency(compile_args: true), dependency('dl')],
+  dependencies: [kiln_core_dependency, window_system_headers, dependency('dl')],
   install: true,
 )
 driver_targets += kiln_run

@@ -15,6 +15,7 @@ enum command_kind {
     COMMAND_READ_BACK,
     COMMAND_QUERY,
     COMMAND_PRESENT, /* a struct image */
+    COMMAND_DELIVER, /* a struct delivery */
 };
 
 enum access { ACCESS_READ, ACCESS_WRITE };

@@ -523,18 +523,20 @@ void renderer_clear(struct renderer *renderer, const struct surface *surface, in
 struct time_stamp {
     struct counter *counter;
     bool subtracts;
+    int64_t steady_time; /* that of the thread which asked, or 0 */
 };
 
 static bool run_time_stamp(const void *arguments)
 {
     const struct time_stamp *stamp = arguments;
-    stamp->counter->value += (uint64_t)(stamp->subtracts ? -clock_now() : clock_now());
+    int64_t now = stamp->steady_time ? stamp->steady_time : clock_now();
+    stamp->counter->value += (uint64_t)(stamp->subtracts ? -now : now);
     return true;
 }
 
 void renderer_stamp_time(struct renderer *renderer, struct counter *counter, bool subtracts)
 {
-    struct time_stamp stamp = {counter, subtracts};
+    struct time_stamp stamp = {counter, subtracts, &kiln_private_steady_clock ? clock_of_program() : 0};
     submit(renderer, &(struct command){.kind = COMMAND_QUERY,
                                        .timing = RUN_SOON,
                                        COMMAND_USES(use_to_write(&renderer->clock), use_to_write(counter)),

@@ -83,6 +83,21 @@ void render_present(struct image *image)
     }
 }
 
+void renderer_deliver(struct renderer *renderer, const struct surface *surface, struct box box)
+{
+    if (!observers_watch(COMMAND_DELIVER) || !format_info(surface->format)->bits[0] ||
+        format_is_integer(surface->format))
+        return;
+    struct delivery delivery = {*surface, {box.x, box.y, box.width, box.height}};
+    delivery.surface.layer += box.z;
+    struct command command = {
+        .kind = COMMAND_DELIVER, COMMAND_USES(use_to_read(surface->image)), .arguments = &delivery};
+    if (observers_before(NULL, &command)) {
+        renderer_sync(renderer, &surface->image->resource, ACCESS_READ);
+        observers_after(NULL, &command);
+    }
+}
+
 /* Buffers */
 
 struct byte_copy {

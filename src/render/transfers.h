@@ -36,3 +36,11 @@ void renderer_store_counter(struct renderer *renderer, struct buffer_range targe
 
 /* Tells observers that the image is a finished frame. Its rendering has been handed to the device. */
 void render_present(struct image *image);
+
+struct delivery {
+    struct surface surface;
+    struct rect rect;
+};
+
+/* Tells observers that the program has asked to read these pixels back, if they are colours and not integers. */
+void renderer_deliver(struct renderer *renderer, const struct surface *surface, struct box box);

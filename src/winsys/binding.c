@@ -3,6 +3,7 @@
 
 #include "legacy/legacy.h"
 #include "util/memory.h"
+#include "winsys/frames.h"
 #include "winsys/glvnd.h"
 
 static _Thread_local struct client_context *current;
@@ -34,6 +35,7 @@ void *client_context_create(size_t size, enum handle_kind kind, const struct con
         memory_free(context);
         return NULL;
     }
+    frames_start();
     resource_init(&context->resource, destroy_context);
     context->kind = kind;
     context->request = request;

@@ -1,17 +1,17 @@
 #include "winsys/capture.h"
 
-#include <inttypes.h>
+#include <errno.h>
 #include <limits.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
-#include "render/observer.h"
 #include "util/log.h"
 #include "util/memory.h"
-#include "util/options/frame_list.h"
 #include "util/options/options.h"
 #include "winsys/build_features.h"
+#include "winsys/journal.h"
 #include "winsys/library.h"
 #include "winsys/pixels.h"
 
@@ -31,12 +31,12 @@ static void load_libpng(void)
 }
 
 /* Alpha is left out, as the screen leaves it out. */
-static void write_png(struct image *image, const char *path)
+static bool write_png(struct image *image, const char *path)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, load_libpng);
     if (!libpng.png_image_write_to_file)
-        return;
+        return false;
 
     size_t stride = (size_t)image->width * 3;
     uint8_t *pixels = memory_alloc_array(stride, (size_t)image->height);
@@ -49,33 +49,48 @@ static void write_png(struct image *image, const char *path)
     };
     if (pixels)
         pixels_export(image, pixels_whole(image), pixel_rows_top_down(pixels, stride, image->height, PIXEL_LAYOUT_RGB));
-    if (!pixels || !libpng.png_image_write_to_file(&png, path, 0, pixels, 0, NULL))
+    bool written = pixels && libpng.png_image_write_to_file(&png, path, 0, pixels, 0, NULL);
+    if (!written)
         log_line("cannot write %s: %s", path, png.message);
     memory_free(pixels);
+    return written;
 }
 #else
-static void write_png(UNUSED struct image *image, const char *path)
+static bool write_png(UNUSED struct image *image, const char *path)
 {
     log_line("cannot write %s: Kiln was built without libpng", path);
+    return false;
 }
 #endif
 
-static void capture_frame(UNUSED void *client, const struct command *present)
+/* Within one run of kiln-run, a place stays taken after its process has ended. */
+static bool is_new_in_run(const char *run_folder, unsigned place)
 {
-    static _Atomic uint64_t presented;
-    const struct options *options = options_get();
-    uint64_t frame = ++presented;
-    if (options->capture_frames && !frame_list_contains(options->capture_frames, frame))
-        return;
     char path[PATH_MAX];
-    snprintf(path, sizeof(path), "%s/frame-%06" PRIu64 ".png", options->capture_directory, frame);
-    mkdir(options->capture_directory, 0777);
-    write_png((struct image *)present->arguments, path);
+    snprintf(path, sizeof(path), "%s/place-%u", run_folder, place);
+    return mknod(path, S_IFREG | 0600, 0) == 0 || errno != EEXIST;
 }
 
-void capture_start(void)
+/* The folder stays open, to hold the place. A forked child finds one of its own. */
+static unsigned find_place(const char *path, const char *run_folder)
 {
-    static struct observer observer = {.kinds = BIT(COMMAND_PRESENT), .after = capture_frame};
-    if (options_get()->capture_directory)
-        observer_add(&observer);
+    static _Atomic uint64_t owner_and_place;
+    uint64_t known = owner_and_place, owner = (uint64_t)getpid() << 32;
+    if (known >> 32 == owner >> 32)
+        return (unsigned)known;
+    int folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    unsigned place = 1;
+    while ((run_folder && !is_new_in_run(run_folder, place)) || !folder_hold_place(folder, place))
+        place++;
+    return atomic_compare_exchange_strong(&owner_and_place, &known, owner | place) ? place : (unsigned)known;
+}
+
+unsigned capture_save(struct image *image, uint64_t frame, const char *run_folder)
+{
+    const char *folder = options_get()->capture_directory;
+    mkdir(folder, 0777);
+    unsigned place = find_place(folder, run_folder);
+    char path[PATH_MAX], name[FRAME_NAME_SIZE];
+    snprintf(path, sizeof(path), "%s/%s", folder, frame_name(name, frame, place));
+    return write_png(image, path) ? place : 0;
 }

@@ -1,5 +1,7 @@
-/* Saves presented frames as PNG files, where the options ask for it. */
+/* Saves frames as PNG files, in the folder that the options name. */
 #pragma once
 
-/* From now on, counts the frames of this process. */
-void capture_start(void);
+#include "texture/image.h"
+
+/* `run_folder` is that of kiln-run's journal, or NULL. Returns the process's place, or 0 after logging a failure. */
+unsigned capture_save(struct image *image, uint64_t frame, const char *run_folder);

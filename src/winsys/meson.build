@@ -47,6 +47,7 @@ winsys_sources = files(
   'egl/egl_sync.c',
   'egl/egl_thread.c',
   'entry.c',
+  'frames.c',
   'glvnd.c',
   'handles.c',
   'library.c',
@@ -115,6 +116,18 @@ libkiln = shared_library(
 
 # All that a program run on Kiln needs to have been built.
 driver_targets = [libkiln]
+
+driver_targets += shared_library(
+  'kiln_clock',
+  files('steady/clocks.c', 'steady/settle.c', 'steady/steady.c', 'steady/waits.c'),
+  dependencies: dependency('dl'),
+  include_directories: kiln_includes,
+  implicit_include_directories: false,
+  gnu_symbol_visibility: 'hidden',
+  override_options: ['b_sanitize=none'],
+  install: true,
+  install_dir: private_folder,
+)
 
 # kiln-run preloads the GLX one into every process, so they link neither to the driver nor to a sanitizer.
 foreach api, source : vendors

@@ -10,7 +10,7 @@
 #include "render/transfers.h"
 #include "util/memory.h"
 #include "util/options/options.h"
-#include "winsys/capture.h"
+#include "winsys/frames.h"
 #include "winsys/handles.h"
 #include "winsys/pixels.h"
 
@@ -124,6 +124,7 @@ static void present_front(struct drawable *drawable)
     }
     drawable_end_frame(drawable);
     pthread_mutex_unlock(&surface->lock);
+    frames_stop_if_done();
 }
 
 static void destroy_surface(struct resource *resource)
@@ -149,7 +150,6 @@ void *surface_create(size_t size, enum surface_kind kind, const struct visual *v
             presenter->destroy(presenter);
         return NULL;
     }
-    capture_start();
     resource_init(&surface->resource, destroy_surface);
     pthread_mutex_init(&surface->lock, NULL);
     surface->kind = kind;
@@ -186,6 +186,7 @@ void surface_end_frame(struct client_surface *surface)
     struct image *image = drawn_image(surface);
     if (image)
         render_present(image);
+    frames_stop_if_done();
 }
 
 /* A program that sleeps between frames gains nothing if a swap returns early, and may be waiting for another to look at
@@ -244,6 +245,7 @@ void surface_swap(struct client_surface *surface, const struct rect *damage)
         pthread_mutex_unlock(&surface->lock);
     }
     drawable_end_frame(surface->drawable);
+    frames_stop_if_done();
 }
 
 void surface_copy_to_front(struct client_surface *surface, struct rect rect)

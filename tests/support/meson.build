@@ -54,6 +54,9 @@ if have_x11 and have_glvnd and have_wayland and libpng.found()
   frames = executable('frames', frames_source, dependencies: gl_fixture, build_by_default: false)
   test('launcher', python, args: [launcher_test, meson.project_build_root(), frames], depends: driver_targets, suite: 'winsys', timeout: 300)
 
+  actor = executable('actor', '../shots/actor.c', dependencies: [gl_fixture, dependency('threads')], build_by_default: false)
+  test('shots', python, args: [files('../shots/shots_test.py'), kiln_run, actor], depends: driver_targets, suite: 'winsys', timeout: 300)
+
   # Its hosts are not built with this build's sanitizer.
   if get_option('b_sanitize') == 'none'
     doors = executable('doors', doors_source, dependencies: [dependency('x11'), dependency('dl'), dependency('threads')], build_by_default: false)

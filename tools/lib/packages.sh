@@ -11,6 +11,7 @@ build_packages=(
 test_packages=(
     libcmocka-dev libzydis-dev libcapstone-dev glslang-tools spirv-tools piglit waffle-utils xvfb weston locales
     clang clang-format clang-tidy flake8 mypy shellcheck qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+    mesa-utils
 )
 
 install_missing() {

@@ -1,7 +1,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "flag_list.h"
 #include "run.h"
 #include "util/options/option_list.h"
 
@@ -34,5 +33,6 @@ void run_print_help(void)
     puts("\nEnvironment variables, each with its name in drirc files:");
     OPTION_LIST(PRINT_OPTION)
     puts("\nThe exit status is the program's; or 125 if kiln-run fails, 126 if the program\n"
-         "cannot be run, and 127 if it is not found.");
+         "cannot be run, and 127 if it is not found. A picture that differs or is missing\n"
+         "turns 0 into 1.");
 }

@@ -2,7 +2,6 @@
  * becomes the program, so exit status and signals need no passing on. */
 #include <errno.h>
 #include <getopt.h>
-#include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,21 +10,30 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "flag_list.h"
 #include "run.h"
+#include "shots/shots.h"
 #include "util/arena.h"
-#include "util/options/frame_list.h"
 
-#define FLAG_INDEX(name, ...) FLAG_##name,
-enum flag { FLAG_LIST(FLAG_INDEX) FLAG_COUNT };
+static __attribute__((format(printf, 1, 0))) void say(const char *format, va_list arguments)
+{
+    char line[2048];
+    vsnprintf(line, sizeof(line), format, arguments);
+    fprintf(stderr, "kiln-run: %s\n", line);
+}
+
+void run_say(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    say(format, arguments);
+    va_end(arguments);
+}
 
 void run_fail(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    fputs("kiln-run: ", stderr);
-    vfprintf(stderr, format, arguments);
-    fputc('\n', stderr);
+    say(format, arguments);
     va_end(arguments);
     exit(EXIT_LAUNCHER_FAILED);
 }
@@ -43,13 +51,6 @@ char *run_format(const char *format, ...)
         run_fail("out of memory");
     free(text);
     return kept;
-}
-
-/* NULL, with errno set, if there is no such file. */
-static char *real_path(const char *path)
-{
-    char resolved[PATH_MAX];
-    return realpath(path, resolved) ? run_format("%s", resolved) : NULL;
 }
 
 /* A flag that is given has its argument, or "". */
@@ -71,15 +72,15 @@ static void parse_flags(int argc, char **argv, const char *flags[FLAG_COUNT])
 /* The libraries are found from this file's own place, so a build folder or an installed tree can be moved. */
 static char *find_library_folder(void)
 {
-    char *self = real_path("/proc/self/exe");
+    char *self = run_real_path("/proc/self/exe");
     if (!self) /* a chroot may have no /proc */
-        self = real_path((const char *)getauxval(AT_EXECFN));
+        self = run_real_path((const char *)getauxval(AT_EXECFN));
     if (!self)
         run_fail("cannot find its own file: %s", strerror(errno));
     *strrchr(self, '/') = 0;
     const char *candidates[] = {"../src/winsys", LIBRARIES_FROM_BINDIR};
     for (size_t i = 0; i < ARRAY_LENGTH(candidates); i++) {
-        char *library = real_path(run_format("%s/%s/libkiln.so", self, candidates[i]));
+        char *library = run_real_path(run_format("%s/%s/libkiln.so", self, candidates[i]));
         if (!library)
             continue;
         *strrchr(library, '/') = 0;
@@ -90,7 +91,7 @@ static char *find_library_folder(void)
     run_fail("cannot find libkiln.so from %s; is the build complete?", self);
 }
 
-static void prepend_to(const char *variable, const char *item, char separator)
+void run_prepend_to(const char *variable, const char *item, char separator)
 {
     const char *old = getenv(variable);
     setenv(variable, old && *old ? run_format("%s%c%s", item, separator, old) : item, 1);
@@ -103,7 +104,7 @@ static void preload(const char *library)
     if (strchr(library, ' ') || access(library, F_OK) != 0 || (old && strstr(old, library)))
         return;
     setenv("LD_PRELOAD", old && *old ? run_format("%s:%s", old, library) : library, 1);
-    prepend_to("ASAN_OPTIONS", "verify_asan_link_order=0", ':');
+    run_prepend_to("ASAN_OPTIONS", "verify_asan_link_order=0", ':');
 }
 
 /* The vendor variables catch a program that reaches a libglvnd: by its path, by RPATH, or because a launcher has
@@ -112,52 +113,32 @@ static void select_kiln(const char *folder, bool drop_in)
 {
     if (!drop_in && access(run_format("%s/libEGL_kiln.so.0", folder), F_OK) != 0)
         run_fail("--glvnd needs a build of Kiln with libglvnd's headers");
-    prepend_to("LD_LIBRARY_PATH", drop_in ? run_format("%s/drop-in:%s", folder, folder) : folder, ':');
+    run_prepend_to("LD_LIBRARY_PATH", drop_in ? run_format("%s/drop-in:%s", folder, folder) : folder, ':');
     setenv("__GLX_VENDOR_LIBRARY_NAME", "kiln", 1);
     setenv("__EGL_VENDOR_LIBRARY_FILENAMES", run_format("%s/egl_vendor.json:%s/kiln_relative.json", folder, folder), 1);
     preload(run_format("%s/libGLX_kiln.so.0", folder));
 }
 
-static void make_folders(char *path)
+/* By its bare name if its path will not do: select_kiln has put its folder on the loader's path. */
+static void preload_clock(const char *folder)
 {
-    for (char *slash = path; (slash = strchr(slash + 1, '/'));) {
-        *slash = 0;
-        mkdir(path, 0777);
-        *slash = '/';
-    }
-}
-
-/* The path is made absolute, since the program may change its directory. */
-static void ask_for_capture(const char *folder, const char *frames)
-{
-    if (frames && !folder)
-        run_fail("--frames needs --capture");
-    if (frames && !frame_list_is_valid(frames))
-        run_fail("--frames %s: expected numbers and ranges from 1 up, such as 1,10-12,100-", frames);
-    if (!folder)
-        return;
-    if (!*folder)
-        run_fail("--capture needs the name of a folder");
-    char *path = run_format("%s/", folder);
-    make_folders(path);
-    char *absolute = access(path, W_OK) == 0 ? real_path(path) : NULL;
-    if (!absolute)
-        run_fail("cannot write to %s: %s", folder, strerror(errno));
-    setenv("KILN_CAPTURE", absolute, 1);
-    if (frames)
-        setenv("KILN_CAPTURE_FRAMES", frames, 1);
+    const char *name = "libkiln_clock.so", *path = run_format("%s/%s", folder, name), *old = getenv("LD_PRELOAD");
+    if (access(path, R_OK) != 0)
+        run_fail("--clock needs %s; is the build complete?", path);
+    if (strchr(path, ' '))
+        setenv("LD_PRELOAD", old && *old ? run_format("%s:%s", old, name) : name, 1);
+    preload(path);
 }
 
 static char *watch_for_errors(void)
 {
-    const char *folder = getenv("TMPDIR");
-    char *path = run_format("%s/kiln-errors-XXXXXX", folder && *folder == '/' ? folder : "/tmp");
+    char *path = run_temporary_pattern("kiln-errors");
     int file = mkstemp(path);
     if (file < 0)
         run_fail("cannot create %s: %s", path, strerror(errno));
     close(file);
     setenv("KILN_ERROR_FILE", path, 1);
-    prepend_to("KILN_DEBUG", "errors,strict", ',');
+    run_prepend_to("KILN_DEBUG", "errors,strict", ',');
     return path;
 }
 
@@ -178,11 +159,15 @@ int main(int argc, char **argv)
         flags[FLAG_HELP] ? run_print_help() : run_print_version();
         return 0;
     }
+    if (flags[FLAG_COMPARE] && *command)
+        run_fail("--compare runs no program, but %s is given", *command);
+    if (flags[FLAG_COMPARE])
+        return shots_compare(flags);
     if (!*command && !flags[FLAG_INFO])
         run_fail("no program to run; see kiln-run --help");
 
     const char *folder = find_library_folder();
-    ask_for_capture(flags[FLAG_CAPTURE], flags[FLAG_FRAMES]);
+    bool watches_frames = shots_start(flags, command);
     pid_t server = flags[FLAG_XVFB] ? run_start_xvfb() : 0;
     select_kiln(folder, !flags[FLAG_GLVND]);
     if (flags[FLAG_INFO]) {
@@ -190,15 +175,19 @@ int main(int argc, char **argv)
         run_stop_xvfb(server);
         return status;
     }
-    if (!server && !flags[FLAG_FAIL_ON_ERROR])
+    if (flags[FLAG_CLOCK])
+        preload_clock(folder);
+    if (!server && !flags[FLAG_FAIL_ON_ERROR] && !watches_frames)
         run_exec(command);
 
     const char *error_file = flags[FLAG_FAIL_ON_ERROR] ? watch_for_errors() : NULL;
     int status = run_supervise(command);
     run_stop_xvfb(server);
-    if (error_file && saw_errors(error_file) && status == 0) {
-        fprintf(stderr, "kiln-run: failing, because %s made the GL errors above\n", *command);
-        return 1;
-    }
+    bool made_errors = error_file && saw_errors(error_file);
+    int verdict = watches_frames ? shots_finish(status) : 0;
+    if (made_errors && status == 0)
+        run_say("failing, because %s made the GL errors above", *command);
+    if (status == 0)
+        return verdict ? verdict : made_errors;
     run_end_like(status);
 }

@@ -27,7 +27,7 @@ static bool get_context_value(struct context *ctx, GLenum pname, struct get_valu
                  ctx->session->lose_on_reset ? GL_LOSE_CONTEXT_ON_RESET : GL_NO_RESET_NOTIFICATION);
         GET_ENUM(GL_CONTEXT_RELEASE_BEHAVIOR, IN_SHADERS,
                  ctx->session->flush_on_release ? GL_CONTEXT_RELEASE_BEHAVIOR_FLUSH : GL_NONE);
-        GET_INT(GL_TIMESTAMP, IN_SHADERS, clock_now());
+        GET_INT(GL_TIMESTAMP, IN_SHADERS, clock_of_program());
         GET_INT(GL_GPU_DISJOINT_EXT, IN_ES2, false);
 
         GET_INT(GL_DEBUG_LOGGED_MESSAGES, IN_ALL, debug->log.count);

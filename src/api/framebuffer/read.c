@@ -114,6 +114,7 @@ static void read_rect(struct context *ctx, const struct framebuffer *framebuffer
     unsigned flags = DOWNLOAD_SUM_LUMINANCE | (framebuffer_clamps_reads(ctx, framebuffer) ? DOWNLOAD_CLAMP : 0);
     if (!pixel_submit_download(ctx->renderer, &surface, box, pixels, &ctx->texture.transfer, flags))
         api_out_of_memory(ctx);
+    renderer_deliver(ctx->renderer, &surface, box);
     if (joins)
         object_release(surface.image);
 }

@@ -1,8 +1,7 @@
 /* Emits what reaches outside the invocation: system values, interpolation, atomics, barriers and votes. */
-#include <time.h>
-
 #include "glsl/emit/emitter.h"
 #include "program/subgroup.h"
+#include "util/clock.h"
 
 static ir_value widen(struct ir_builder *b, ir_value bits)
 {
@@ -87,9 +86,7 @@ static ir_value atomic(struct emitter *e, const struct node *node)
 
 static void read_clock(UNUSED void *data, uint32_t words[][IR_LANES], UNUSED uint32_t lanes)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    uint64_t nanoseconds = (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+    uint64_t nanoseconds = (uint64_t)clock_now();
     for (unsigned lane = 0; lane < IR_LANES; lane++) {
         words[0][lane] = (uint32_t)nanoseconds;
         words[1][lane] = (uint32_t)(nanoseconds >> 32);

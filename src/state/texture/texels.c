@@ -147,6 +147,8 @@ void texels_read(struct context *ctx, struct texture *texture, int level, struct
         struct client_pixels target = part_pixels(texture, part, pixels);
         begin_part(ctx, part);
         pixel_submit_download(ctx->renderer, &part->surface, part->box, &target, NULL, 0);
+        if (parts.count == 1 && part->box.depth == 1)
+            renderer_deliver(ctx->renderer, &part->surface, part->box);
         end_part(ctx, part);
     }
 }

@@ -97,6 +97,7 @@ bool wayland_dispatch(struct wayland_display *display, struct wl_event_queue *qu
     if (wayland.wl_display_prepare_read_queue(connection, queue) == 0) {
         wayland.wl_display_flush(connection);
         struct pollfd socket = {.fd = wayland.wl_display_get_fd(connection), .events = POLLIN};
+        IN_REAL_TIME();
         int64_t left = deadline - clock_now();
         int ready = poll(&socket, 1, (int)DIVIDE_UP(MAX(left, 0), CLOCK_MILLISECOND));
         if (ready <= 0) {

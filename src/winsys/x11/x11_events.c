@@ -94,6 +94,7 @@ void x11_events_wait_for_refresh(struct x11_events *events, xcb_connection_t *co
                                                                             ++events->serial_asked, target, 0, 0));
     xcb.xcb_flush(connection);
 
+    IN_REAL_TIME();
     int64_t deadline = clock_now() + interval * LONGEST_PERIOD;
     struct pollfd socket = {.fd = xcb.xcb_get_file_descriptor(connection), .events = POLLIN};
     for (;;) {
