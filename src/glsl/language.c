@@ -32,7 +32,7 @@ static const struct extension extensions[] = {
     {"AMD_vertex_shader_viewport_index", 110, 0, {F(VERTEX_VIEWPORT)}},
     {"ANDROID_extension_pack_es31a", 0, 310, {0}},
     {"ARB_ES3_1_compatibility", 110, 0, {F(ES31_BUILTINS), F(INTEGER_MIX)}},
-    {"ARB_ES3_2_compatibility", 110, 0, {0}},
+    {"ARB_ES3_2_compatibility", 110, 0, {F(BOUNDING_BOX)}},
     {"ARB_arrays_of_arrays", 110, 0, {F(ARRAYS_OF_ARRAYS)}},
     {"ARB_compatibility", 110, 0, {F(COMPATIBILITY), F(DEPRECATED), F(VARYING)}},
     {"ARB_compute_shader", 110, 0, {F(COMPUTE), F(MEMORY_ATOMICS), F(LAYOUT)}},

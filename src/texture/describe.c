@@ -87,7 +87,8 @@ void texture_describe(const struct texture_view *view, const struct sampler_stat
         return;
 
     const struct format_info *info = format_info(view->format);
-    key->format = view->format;
+    key->format = sampler && sampler->skips_decode ? info->linear : view->format;
+    key->fetched_format = key->format == view->format ? FORMAT_NONE : view->format;
     key->stencil = info->stencil_bits && (view->stencil || !info->depth_bits);
     for (unsigned channel = 0; channel < 4; channel++)
         key->swizzle[channel] = sampler ? view->swizzle[channel] : channel;

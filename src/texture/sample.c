@@ -50,6 +50,12 @@ static bool needs_filter(enum sample_kind kind)
 void sample_build(struct ir_builder *b, const struct texture_key *key, ir_value descriptor,
                   const struct sample_request *request, ir_value result[4])
 {
+    struct texture_key decoding;
+    if (request->kind == SAMPLE_FETCH && key->fetched_format != FORMAT_NONE) {
+        decoding = *key;
+        decoding.format = key->fetched_format;
+        key = &decoding;
+    }
     struct sampling s = {
         .b = b,
         .key = key,

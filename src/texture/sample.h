@@ -43,6 +43,7 @@ struct sampler_state {
     uint8_t compare;                            /* enum compare */
     uint8_t reduction;                          /* enum reduction */
     bool compare_enabled, seamless;
+    bool skips_decode; /* filters take sRGB texels as they are stored; fetches still decode them */
     float min_lod, max_lod, lod_bias, max_anisotropy;
     union color border;
 };
@@ -64,7 +65,8 @@ struct texture_view {
 
 /* Compared as bytes, so state that cannot affect the code is left zero. */
 struct texture_key {
-    uint8_t format; /* FORMAT_NONE if incomplete */
+    uint8_t format;         /* FORMAT_NONE if incomplete */
+    uint8_t fetched_format; /* what a fetch reads instead, or FORMAT_NONE */
     uint8_t shape;
     uint8_t swizzle[4];
     uint8_t wrap[3];

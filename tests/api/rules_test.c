@@ -227,6 +227,26 @@ static void initial_values_are_as_the_tables_say(UNUSED void **state)
     assert_int_equal(bits, 0);
 }
 
+static void a_fetch_always_decodes_srgb(UNUSED void **state)
+{
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_SRGB8_ALPHA8, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, (uint8_t[4]){188});
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_SRGB_DECODE_EXT, GL_SKIP_DECODE_EXT);
+    gl_build_program(GL(in vec4 position; void main() { gl_Position = position; }),
+                     GL(
+                         uniform sampler2D a, b; out vec4 color;
+                         void main() { color = vec4(texelFetch(a, ivec2(0), 0).r, texture(b, vec2(0)).r, 0, 0); }));
+    gl_draw_rect(-1, -1, 1, 1, 0);
+    assert_pixel(1, 1, 128, 188, 0, 0);
+}
+
+static void desktop_has_what_es_does_under_its_own_rules(UNUSED void **state)
+{
+    gl_build_shader(GL_TESS_CONTROL_SHADER, "#version 450\n#extension GL_ARB_ES3_2_compatibility : require\n"
+                                            "void main() { gl_BoundingBox[0] = vec4(0); }");
+    assert_fails(glCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RGB8_ETC2, 0, 0, 1, 0, NULL),
+                 GL_INVALID_OPERATION);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -246,6 +266,8 @@ int main(void)
         gl_test_in(an_array_that_is_only_measured_takes_no_room, GL_TEST_ES2),
         gl_test_in(es_blocks_match_in_their_matrix_layout, GL_TEST_ES2),
         gl_test_in(initial_values_are_as_the_tables_say, GL_TEST_ES2),
+        gl_test_in(a_fetch_always_decodes_srgb, GL_TEST_CORE),
+        gl_test_in(desktop_has_what_es_does_under_its_own_rules, GL_TEST_CORE),
         gl_test(only_old_programs_must_write_the_position),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -179,6 +179,18 @@ static void a_feedback_loop(void)
     expect_report("feedback loop");
 }
 
+static void a_level_below_the_base(void)
+{
+    set_up_strictly("texels..");
+    glTexImage2D(GL_TEXTURE_2D, 1, GL_RGBA8, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, "red");
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_BASE_LEVEL, 1);
+    GLuint framebuffer;
+    glGenFramebuffers(1, &framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, 1, 0);
+    expect_report("below its base level");
+}
+
 static void indices_outside_their_buffers(void)
 {
     set_up_strictly("texels..");
@@ -218,6 +230,7 @@ int main(void)
         host_test(an_incomplete_texture),
         host_test(a_texture_never_written),
         host_test(a_feedback_loop),
+        host_test(a_level_below_the_base),
         host_test(indices_outside_their_buffers),
         host_test(faults_of_a_dispatch),
     };

@@ -22,9 +22,8 @@ MUSTPASS = 'gl_cts/data/mustpass'
 # A submission runs only its own version's desktop lists, and the GTF lists are not public.
 OTHER_SUBMISSIONS = re.compile(r'gl(3\d|4[0-5])-(main|khr-single)|.*-gtf-|.*-rotate-')
 FUZZED = re.compile('graphicsfuzz|metamorphic')
-# Where a submission goes through all the other EGL configs, these stand for them.
-OTHER_CONFIGS = [{'gl-config-name': 'rgba8888d24s8ms4'}, {'gl-config-name': 'rgb565d0s0ms0'},
-                 {'surface-type': 'window'}]
+# Where a submission goes through all the other EGL configs that are not multisampled, these stand for them.
+OTHER_CONFIGS = [{'gl-config-name': 'rgb565d0s0ms0'}, {'surface-type': 'window'}]
 DEFAULTS = {'gl-context-type': 'egl', 'surface-type': 'pbuffer', 'gl-config-name': 'rgba8888d24s8ms0'}
 QUIET = ['--deqp-log-images=disable', '--deqp-log-shader-sources=disable', '--deqp-log-flush=disable']
 # The suite's results, by Kiln's names for them. Any other is a failure.

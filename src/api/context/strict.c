@@ -6,6 +6,7 @@
 
 #include "api/api.h"
 #include "api/context/gate.h"
+#include "fbo/framebuffer.h"
 #include "program/interface.h"
 #include "render/observer.h"
 #include "state/draw.h"
@@ -60,6 +61,8 @@ bool strict_tolerate(struct context *ctx, enum leniency leniency)
         [LENIENCY_ARRAY] = "this profile has no vertex arrays of this type or size",
         [LENIENCY_BACK_BUFFER] = "the framebuffer has no back buffer",
         [LENIENCY_MAPPED_ARRAY] = "a draw reads a buffer that is mapped",
+        [LENIENCY_NO_ARRAY_OBJECT] = "no vertex array object is bound",
+        [LENIENCY_ATTACHED_LEVEL] = "a draw writes a level of a mutable texture that is below its base level",
     };
     if (options_get()->debug & DEBUG_STRICT)
         report_once(ctx, &ctx->session->leniency_reports, leniency, texts[leniency]);
@@ -163,8 +166,19 @@ static void inspect_vertices(struct context *ctx, const struct draw_call *call)
     }
 }
 
+static void inspect_attachments(struct context *ctx)
+{
+    const struct attachment *attachments = ctx->framebuffer.bound[FRAMEBUFFER_DRAW]->attachments;
+    for (size_t slot = 0; slot < SLOT_COUNT; slot++) {
+        const struct texture *texture = attachments[slot].texture;
+        if (texture && !texture->immutable && attachments[slot].level < texture->base_level)
+            strict_tolerate(ctx, LENIENCY_ATTACHED_LEVEL);
+    }
+}
+
 static void inspect_draw(struct context *ctx, const struct draw_call *call)
 {
+    inspect_attachments(ctx);
     for (size_t stage = 0; stage < STAGE_COMPUTE; stage++) {
         const struct shader_bindings *bindings = &ctx->draw.stages[stage];
         for_each_bit (slot, bindings->shader ? bindings->shader->textures : 0)

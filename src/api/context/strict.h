@@ -12,6 +12,8 @@ enum leniency {
     LENIENCY_ARRAY,
     LENIENCY_MAPPED_ARRAY,
     LENIENCY_BACK_BUFFER,
+    LENIENCY_NO_ARRAY_OBJECT,
+    LENIENCY_ATTACHED_LEVEL,
 };
 
 /* Returns true. */

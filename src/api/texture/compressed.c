@@ -139,7 +139,7 @@ void texture_api_compressed_image(struct context *ctx, struct reference referenc
     if (!form.format || !check_format_shape(ctx, form.format, place.shape) || !check_level(ctx, place.shape, level))
         return;
     if (form.border) {
-        api_error(ctx, context_is(ctx, IN_COMPATIBILITY) ? GL_INVALID_OPERATION : GL_INVALID_VALUE,
+        api_error(ctx, context_is(ctx, IN_DESKTOP) ? GL_INVALID_OPERATION : GL_INVALID_VALUE,
                   "border is %d, and a compressed texture has none", form.border);
         return;
     }

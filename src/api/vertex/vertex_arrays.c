@@ -39,6 +39,14 @@ static struct vertex_array_object *bound_array(struct context *ctx, unsigned str
     return NULL;
 }
 
+/* The same for the commands that Mesa lets change the core profile's default one. */
+static struct vertex_array_object *tolerated_array(struct context *ctx)
+{
+    if (ctx->vertex_array == ctx->default_vertex_array && context_is(ctx, IN_CORE))
+        strict_tolerate(ctx, LENIENCY_NO_ARRAY_OBJECT);
+    return ctx->vertex_array;
+}
+
 static void note_change(struct context *ctx, const struct vertex_array_object *array)
 {
     if (array == ctx->vertex_array)
@@ -352,7 +360,7 @@ void api_VertexArrayVertexAttribLFormatEXT(struct context *ctx, GLuint vaobj, GL
 
 void api_EnableVertexAttribArray(struct context *ctx, GLuint index)
 {
-    set_enabled(ctx, ctx->vertex_array, index, true);
+    set_enabled(ctx, tolerated_array(ctx), index, true);
 }
 
 void api_EnableVertexArrayAttrib(struct context *ctx, GLuint vaobj, GLuint index)
@@ -367,7 +375,7 @@ void api_EnableVertexArrayAttribEXT(struct context *ctx, GLuint vaobj, GLuint in
 
 void api_DisableVertexAttribArray(struct context *ctx, GLuint index)
 {
-    set_enabled(ctx, ctx->vertex_array, index, false);
+    set_enabled(ctx, tolerated_array(ctx), index, false);
 }
 
 void api_DisableVertexArrayAttrib(struct context *ctx, GLuint vaobj, GLuint index)
@@ -412,7 +420,7 @@ void api_VertexArrayVertexBindingDivisorEXT(struct context *ctx, GLuint vaobj, G
 
 void api_VertexAttribDivisor(struct context *ctx, GLuint index, GLuint divisor)
 {
-    set_attribute_divisor(ctx, ctx->vertex_array, index, divisor);
+    set_attribute_divisor(ctx, tolerated_array(ctx), index, divisor);
 }
 
 void api_VertexArrayVertexAttribDivisorEXT(struct context *ctx, GLuint vaobj, GLuint index, GLuint divisor)

@@ -49,6 +49,7 @@ void sampler_translate(const struct sampler_parameters *parameters, struct sampl
                      : parameters->reduction == GL_MAX ? REDUCE_MAXIMUM
                                                        : REDUCE_AVERAGE,
         .seamless = parameters->seamless,
+        .skips_decode = parameters->srgb_decode != GL_DECODE_EXT,
         .min_lod = parameters->min_lod,
         .max_lod = parameters->max_lod,
         .lod_bias = parameters->lod_bias,

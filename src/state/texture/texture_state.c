@@ -147,8 +147,6 @@ void texture_state_resolve(struct context *ctx, unsigned unit, enum texture_shap
 {
     const struct texture_unit *bound = &ctx->texture.units[unit];
     const struct texture *texture = texture_state_bound(&ctx->texture, unit, shape);
-    const struct sampler_parameters *parameters =
-        bound->sampler ? &bound->sampler->parameters : &texture->parameters.sampler;
     struct sampler_state *sampler = &binding->sampler;
     *sampler = bound->sampler ? bound->sampler->state : texture->sampler;
     if (!is_complete(ctx, texture, sampler)) {
@@ -159,8 +157,6 @@ void texture_state_resolve(struct context *ctx, unsigned unit, enum texture_shap
     if (shape == TEXTURE_BUFFER)
         view_buffer(texture, &binding->view);
     const struct format_info *format = format_info(texture->view.format);
-    if (parameters->srgb_decode != GL_DECODE_EXT)
-        binding->view.format = format->linear;
     sampler->lod_bias += bound->lod_bias;
     sampler->seamless |= ctx->texture.seamless;
     sampler->compare_enabled &= format->depth_bits && !texture->view.stencil;
