@@ -34,7 +34,7 @@ struct ir_function;
 #define IR_MAX_INSTRUCTIONS (1u << 21)
 #define IR_MAX_EXPANDED_INSTRUCTIONS (1u << 24)
 /* The most that every executor can keep for each lane, in arrays and between procedures. */
-#define IR_MAX_PRIVATE_WORDS (7u << 20)
+#define IR_MAX_PRIVATE_WORDS (15u << 20)
 
 /* NULL if memory runs out. */
 struct ir_builder *ir_begin(const char *name);

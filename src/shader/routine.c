@@ -378,7 +378,7 @@ static void note_lost_time(struct routine *routine, uint32_t lanes, uint64_t inv
     uint64_t lost = invocations * INVOKE_COST, limit = own_size(shader) * COMPILE_COST;
     if (shader->survey->shares_body)
         lost += (uint64_t)DIVIDE_UP(lanes, IR_LANES) * ir_function_size(shader->function) / BODY_LOSS_DIVISOR;
-    if ((loan->lost_time += lost) < limit || pthread_mutex_trylock(&routine->compiling) != 0)
+    if (atomic_fetch_add(&loan->lost_time, lost) + lost < limit || pthread_mutex_trylock(&routine->compiling) != 0)
         return;
     if (!routine->own.bundle && !compile(routine))
         loan->lost_time = 0;

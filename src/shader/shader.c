@@ -65,7 +65,7 @@ const char *shader_exceeded_limit(const struct shader *shader, uint32_t *limit)
 {
     *limit = IR_MAX_PRIVATE_WORDS;
     if (shader->survey->private_words > *limit)
-        return "components in arrays";
+        return "words in arrays";
     *limit = IR_MAX_EXPANDED_INSTRUCTIONS;
     return shader->survey->largest_size > *limit ? "operations with its inputs and resources expanded" : NULL;
 }

@@ -285,7 +285,7 @@ static void what_cannot_run_is_refused_at_the_link(UNUSED void **state)
 {
     struct text source = {0};
     write_levels(&source, FRAGMENT_HEAD "void main() { int i = int(place.x);",
-                 "float a@[262144]; a@[i] = place.y; color.x += a@[i + @];", 29, "}");
+                 "double a@[262144]; a@[i] = place.y; color.x += float(a@[i + @]);", 31, "}");
     GLuint program = glCreateProgram();
     glAttachShader(program, gl_build_shader(GL_FRAGMENT_SHADER, text_string(&source)));
     glLinkProgram(program);
@@ -294,7 +294,7 @@ static void what_cannot_run_is_refused_at_the_link(UNUSED void **state)
     glGetProgramiv(program, GL_LINK_STATUS, &linked);
     glGetProgramInfoLog(program, sizeof(log), NULL, log);
     assert_false(linked);
-    assert_non_null(strstr(log, "more than 7340032 components in arrays"));
+    assert_non_null(strstr(log, "more than 15728640 words in arrays"));
     text_free(&source);
 }
 
