@@ -144,7 +144,7 @@ enum feature {
         FEATURE_COUNT
 };
 
-#define GLSL_MAX_EXTENSIONS 128
+#define GLSL_MAX_EXTENSIONS 160
 
 struct language {
     unsigned version;

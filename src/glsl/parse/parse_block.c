@@ -98,7 +98,7 @@ static void begin_buffer_block(struct compiler *c, struct block *block)
     const struct qualifier_list *list = block->list;
     bool is_storage = block->storage == STORAGE_BUFFER;
     const struct block_defaults *defaults = is_storage ? &c->buffer_defaults : &c->uniform_defaults;
-    uint32_t layouts = LAID_OUT(PACKING) | LAID_OUT(ROW_MAJOR) | LAID_OUT(BINDING) | LAID_OUT(ALIGN);
+    uint64_t layouts = LAID_OUT(PACKING) | LAID_OUT(ROW_MAJOR) | LAID_OUT(BINDING) | LAID_OUT(ALIGN);
     if (!is_storage)
         glsl_require(c, FEATURE_UNIFORM_BLOCKS, "a uniform block");
     glsl_allow_only(c, list, is_storage ? WITH(BUFFER) | WITH_MEMORY : WITH(UNIFORM), layouts, "this block");

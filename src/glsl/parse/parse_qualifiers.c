@@ -169,9 +169,9 @@ static int layout_number(struct compiler *c, const char *id)
 
 /* layout_id: (NAME | 'shared') ('=' conditional)?
  * Of several that set the same thing, the last counts. */
-static void layout_id(struct compiler *c, struct qualifier_list *list, uint32_t *in_this_layout)
+static void layout_id(struct compiler *c, struct qualifier_list *list, uint64_t *in_this_layout)
 {
-    const uint32_t exclusive = LAID_OUT(INPUT_PRIMITIVE) | LAID_OUT(OUTPUT_PRIMITIVE) | LAID_OUT(SPACING) |
+    const uint64_t exclusive = LAID_OUT(INPUT_PRIMITIVE) | LAID_OUT(OUTPUT_PRIMITIVE) | LAID_OUT(SPACING) |
                                LAID_OUT(CLOCKWISE) | LAID_OUT(DEPTH);
     if (glsl_peek(c) != TOKEN_NAME && glsl_peek(c) != TOKEN_QUALIFIER)
         glsl_unexpected(c, "a layout qualifier");
@@ -183,22 +183,22 @@ static void layout_id(struct compiler *c, struct qualifier_list *list, uint32_t 
         glsl_require(c, id.feature, text);
 
     int value = id.value == NUMBER ? layout_number(c, text) : id.value;
-    bool repeated = list->layouts & BIT(id.layout);
-    if (repeated && BIT(id.layout) & exclusive && value != list->values[id.layout])
+    bool repeated = list->layouts & BIT64(id.layout);
+    if (repeated && BIT64(id.layout) & exclusive && value != list->values[id.layout])
         glsl_error(c, "`%s' contradicts an earlier layout qualifier", text);
-    bool may_repeat =
-        id.value == NUMBER ? id.layout == LAYOUT_BINDING || id.layout == LAYOUT_OFFSET : !(BIT(id.layout) & exclusive);
-    if (!may_repeat && *in_this_layout & BIT(id.layout) && !c->language.es)
+    bool may_repeat = id.value == NUMBER ? id.layout == LAYOUT_BINDING || id.layout == LAYOUT_OFFSET
+                                         : !(BIT64(id.layout) & exclusive);
+    if (!may_repeat && *in_this_layout & BIT64(id.layout) && !c->language.es)
         glsl_require(c, FEATURE_ENHANCED_LAYOUTS, "repeating a layout qualifier");
     list->values[id.layout] = id.layout == LAYOUT_BLEND_SUPPORT ? list->values[id.layout] | value : value;
-    list->layouts |= BIT(id.layout);
-    *in_this_layout |= BIT(id.layout);
+    list->layouts |= BIT64(id.layout);
+    *in_this_layout |= BIT64(id.layout);
 }
 
 /* layout: 'layout' '(' layout_id (',' layout_id)* ')' */
 static void layout(struct compiler *c, struct qualifier_list *list)
 {
-    uint32_t given = 0;
+    uint64_t given = 0;
     glsl_expect(c, '(');
     do
         layout_id(c, list, &given);
@@ -279,15 +279,16 @@ const struct qualifier_list *glsl_parse_qualifiers(struct compiler *c)
     return list;
 }
 
-void glsl_allow_only(struct compiler *c, const struct qualifier_list *list, uint32_t words, uint32_t layouts,
+void glsl_allow_only(struct compiler *c, const struct qualifier_list *list, uint32_t words, uint64_t layouts,
                      const char *what)
 {
-    uint32_t other_words = list->words & ~(words | WITH(LAYOUT)), other_layouts = list->layouts & ~layouts;
+    uint32_t other_words = list->words & ~(words | WITH(LAYOUT));
+    uint64_t other_layouts = list->layouts & ~layouts;
     if (other_words)
         glsl_error(c, "`%s' is not allowed on %s", first_word(other_words), what);
     if (other_layouts)
         glsl_error(c, "a layout qualifier such as `%s' is not allowed on %s",
-                   glsl_layout_name((enum layout)__builtin_ctz(other_layouts)), what);
+                   glsl_layout_name((enum layout)__builtin_ctzll(other_layouts)), what);
 }
 
 void glsl_apply_qualifiers(const struct qualifier_list *list, struct qualifiers *q)

@@ -44,12 +44,13 @@ enum qualifier {
 #define WITH_INTERPOLATION WITH_RANGE(SMOOTH, NOPERSPECTIVE)
 #define WITH_PRECISION WITH_RANGE(LOWP, HIGHP)
 #define WITH_MEMORY WITH_RANGE(COHERENT, WRITEONLY)
-#define LAID_OUT(name) BIT(LAYOUT_##name)
+#define LAID_OUT(name) BIT64(LAYOUT_##name)
 #define LAID_OUT_XFB (LAID_OUT(XFB_BUFFER) | LAID_OUT(XFB_OFFSET) | LAID_OUT(XFB_STRIDE))
 
 /* The qualifiers of a declaration, as written. */
 struct qualifier_list {
-    uint32_t words, layouts;
+    uint32_t words;
+    uint64_t layouts;
     int values[LAYOUT_COUNT];
     ARRAY(const struct type *) subroutine_types;
 };
@@ -66,7 +67,7 @@ typedef ARRAY(struct node *) node_array;
 
 static inline int glsl_layout_value(const struct qualifier_list *list, enum layout layout, int otherwise)
 {
-    return list->layouts & BIT(layout) ? list->values[layout] : otherwise;
+    return list->layouts & BIT64(layout) ? list->values[layout] : otherwise;
 }
 
 /* scope.c */
@@ -153,7 +154,7 @@ const struct qualifier_list *glsl_parse_qualifiers(struct compiler *c);
 const char *glsl_qualifier_name(enum qualifier qualifier);
 const char *glsl_layout_name(enum layout layout);
 /* Fails if the list has anything else. `what` is the thing declared, with its article. */
-void glsl_allow_only(struct compiler *c, const struct qualifier_list *list, uint32_t words, uint32_t layouts,
+void glsl_allow_only(struct compiler *c, const struct qualifier_list *list, uint32_t words, uint64_t layouts,
                      const char *what);
 /* Overrides in `qualifiers` what the list gives. */
 void glsl_apply_qualifiers(const struct qualifier_list *list, struct qualifiers *qualifiers);
@@ -181,7 +182,7 @@ struct variable *glsl_declare_variable(struct compiler *c, const struct declarat
 enum storage glsl_storage(struct compiler *c, const struct qualifier_list *list);
 /* The qualifier words and layout qualifiers that this stage's inputs or outputs may have. */
 uint32_t glsl_varying_words(const struct compiler *c, enum storage storage);
-uint32_t glsl_varying_layouts(const struct compiler *c, enum storage storage);
+uint64_t glsl_varying_layouts(const struct compiler *c, enum storage storage);
 void glsl_check_varying(struct compiler *c, enum storage storage, const struct type *type,
                         const struct qualifiers *qualifiers);
 void glsl_check_binding(struct compiler *c, const struct variable *variable);

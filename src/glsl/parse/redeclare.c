@@ -16,7 +16,7 @@ static void redeclare_type(struct compiler *c, struct variable *variable, const 
 }
 
 static void redeclare_stage_layout(struct compiler *c, const struct variable *variable,
-                                   const struct qualifier_list *list, uint32_t layouts)
+                                   const struct qualifier_list *list, uint64_t layouts)
 {
     if (variable->usage.used && !variable->redeclared)
         glsl_error(c, "`%s' must be redeclared before it is used", variable->name);
@@ -28,7 +28,8 @@ static void redeclare_stage_layout(struct compiler *c, const struct variable *va
 static bool redeclare_builtin(struct compiler *c, struct variable *variable, const struct qualifier_list *list)
 {
     const struct builtin_variable *builtin = variable->builtin;
-    uint32_t words = WITH_PRECISION | WITH(INVARIANT) | WITH(PRECISE) | WITH(VARYING), layouts = 0;
+    uint32_t words = WITH_PRECISION | WITH(INVARIANT) | WITH(PRECISE) | WITH(VARYING);
+    uint64_t layouts = 0;
     words |= variable->storage == STORAGE_OUTPUT ? WITH(OUT) : WITH(IN);
 
     if (!strcmp(variable->name, "gl_FragCoord") && glsl_has(c, FEATURE_COORDINATE_CONVENTIONS)) {

@@ -120,7 +120,7 @@ static void set_local_size(struct compiler *c, const struct qualifier_list *list
 
 static void declare_input_defaults(struct compiler *c, const struct qualifier_list *list)
 {
-    static const uint32_t allowed[STAGE_COUNT] = {
+    static const uint64_t allowed[STAGE_COUNT] = {
         [STAGE_EVALUATION] = LAID_OUT(INPUT_PRIMITIVE) | LAID_OUT(SPACING) | LAID_OUT(CLOCKWISE) | LAID_OUT(POINT_MODE),
         [STAGE_GEOMETRY] = LAID_OUT(INPUT_PRIMITIVE) | LAID_OUT(INVOCATIONS),
         [STAGE_FRAGMENT] = LAID_OUT(EARLY_TESTS) | LAID_OUT(POST_DEPTH_COVERAGE),
@@ -144,8 +144,8 @@ static void declare_input_defaults(struct compiler *c, const struct qualifier_li
 
 static void declare_output_defaults(struct compiler *c, struct qualifier_list list)
 {
-    const uint32_t capture = LAID_OUT(XFB_BUFFER) | LAID_OUT(XFB_STRIDE);
-    const uint32_t allowed[STAGE_COUNT] = {
+    const uint64_t capture = LAID_OUT(XFB_BUFFER) | LAID_OUT(XFB_STRIDE);
+    const uint64_t allowed[STAGE_COUNT] = {
         [STAGE_VERTEX] = capture,
         [STAGE_CONTROL] = capture | LAID_OUT(VERTICES),
         [STAGE_EVALUATION] = capture,
@@ -158,7 +158,7 @@ static void declare_output_defaults(struct compiler *c, struct qualifier_list li
         list.values[LAYOUT_OUTPUT_PRIMITIVE] = PRIMITIVE_POINTS;
     }
     glsl_allow_only(c, &list, WITH(OUT), allowed[c->stage], "the outputs of this stage");
-    for_each_bit (layout, list.layouts & (BIT(LAYOUT_STAGE_COUNT) - 1))
+    for_each_bit (layout, list.layouts & (BIT64(LAYOUT_STAGE_COUNT) - 1))
         glsl_set_stage_layout(c, layout, list.values[layout]);
     if (list.layouts & LAID_OUT(VERTICES))
         set_vertex_count(c, STORAGE_OUTPUT, (uint32_t)list.values[LAYOUT_VERTICES]);

@@ -63,9 +63,9 @@ uint32_t glsl_varying_words(const struct compiler *c, enum storage storage)
     return words | WITH_INTERPOLATION | WITH(CENTROID) | WITH(SAMPLE);
 }
 
-uint32_t glsl_varying_layouts(const struct compiler *c, enum storage storage)
+uint64_t glsl_varying_layouts(const struct compiler *c, enum storage storage)
 {
-    uint32_t layouts = LAID_OUT(LOCATION) | LAID_OUT(COMPONENT);
+    uint64_t layouts = LAID_OUT(LOCATION) | LAID_OUT(COMPONENT);
     if (storage == STORAGE_INPUT)
         return layouts;
     if (c->stage == STAGE_FRAGMENT)
@@ -235,7 +235,8 @@ static void place_counter(struct compiler *c, struct variable *variable)
 static void declare_uniform(struct compiler *c, const struct qualifier_list *list, struct variable *variable)
 {
     const struct type *element = type_without_arrays(variable->type);
-    uint32_t words = WITH(UNIFORM) | WITH_PRECISION | WITH(PRECISE), layouts = LAID_OUT(LOCATION) | LAID_OUT(BINDING);
+    uint32_t words = WITH(UNIFORM) | WITH_PRECISION | WITH(PRECISE);
+    uint64_t layouts = LAID_OUT(LOCATION) | LAID_OUT(BINDING);
     if (element->base == TYPE_IMAGE) {
         words |= WITH_MEMORY;
         layouts |= LAID_OUT(FORMAT);
