@@ -21,6 +21,13 @@ BUILD, DOORS, SYSTEM = (Path(argument).resolve() for argument in sys.argv[1:4])
 DROP_IN = BUILD / 'src/winsys/drop-in'
 WINDOW_LIBRARIES = [('egl', 'libEGL.so.1'), ('glx', 'libGL.so.1'), ('glx', 'libGLX.so.0')]
 GL_LIBRARIES = ['libGL.so.1', 'libOpenGL.so.0', 'libGLESv2.so.2', 'libGLESv1_CM.so.1']
+COUNT_DEVICES = '''
+from ctypes import *
+look_up, count = CDLL('libEGL.so.1').eglGetProcAddress, c_int()
+look_up.restype = CFUNCTYPE(c_uint, c_int, c_void_p, c_void_p)
+look_up(b'eglQueryDevicesEXT')(0, None, byref(count))
+print(count.value)
+'''
 
 
 def exports(library):
@@ -59,6 +66,16 @@ class Loaders(unittest.TestCase):
         start, gl = [DOORS, 'egl', 'libEGL.so.1', 'draw', 'libGL.so.1'], SYSTEM / 'libOpenGL.so.0'
         self.check(*start, 'absent', 'libGLdispatch.so.0', 'thread', gl, 'draw', gl)
         self.check('env', '-u', 'LD_PRELOAD', *start, 'thread', gl, 'draw', gl)
+
+    def test_a_program_that_does_not_ask_for_kiln_does_not_see_it(self):
+        vendors = self.folder / 'vendors'
+        vendors.mkdir()
+        shutil.copy(BUILD / 'src/winsys/kiln.json', vendors)
+
+        def count_devices(**variables):
+            return int(subprocess.check_output([sys.executable, '-c', COUNT_DEVICES], env=variables))
+        self.assertEqual(count_devices(__EGL_VENDOR_LIBRARY_DIRS=vendors), 0)
+        self.assertEqual(count_devices(__EGL_VENDOR_LIBRARY_FILENAMES=vendors / 'kiln.json'), 1)
 
     def test_by_rpath(self):
         """As in a conda environment, which has whichever of libglvnd's libraries its packages asked for."""
