@@ -1,14 +1,30 @@
 project(
   'kiln',
   'c',
-  version: '0.1.0',
+  version: '0.2.0',
   license: 'MIT',
-  meson_version: '>= 1.0',
+  meson_version: '>= 0.61',
   default_options: ['c_std=gnu11', 'buildtype=release', 'warning_level=2', 'b_ndebug=true'],
 )
 
 cc = meson.get_compiler('c')
+fs = import('fs')
 python = find_program('python3')
+
+least_compiler = {'gcc': '>= 11', 'clang': '>= 13'}.get(cc.get_id(), '>= 0')
+if not cc.version().version_compare(least_compiler)
+  error('Kiln needs gcc 11 or clang 13, or later, and this is @0@ @1@: set CC'.format(cc.get_id(), cc.version()))
+endif
+
+libdl = cc.find_library('dl', required: false)
+
+# A wheel has the same tree as a prefix, inside its Python package, and only what is needed to run.
+is_wheel = get_option('wheel')
+if is_wheel
+  subdir('packaging/python')
+endif
+private_folder = is_wheel ? python_package / 'lib/kiln' : get_option('libdir') / 'kiln'
+program_folder = is_wheel ? python_package / 'bin' : get_option('bindir')
 
 add_project_arguments(
   '-D_GNU_SOURCE',

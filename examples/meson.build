@@ -8,7 +8,7 @@ if not opengl.found() or not cc.has_function('glClear', dependencies: opengl)
     gl_headers.partial_dependency(compile_args: true),
   ]
 endif
-canvas_saves_png = libpng.found() and cc.has_function('png_image_write_to_file', dependencies: libpng)
+canvas_saves_png = not meson.is_cross_build() and libpng.found() and cc.has_function('png_image_write_to_file', dependencies: libpng)
 canvas_dependencies += [canvas_saves_png ? libpng : [], cc.find_library('m')]
 
 canvas = declare_dependency(

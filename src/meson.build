@@ -3,8 +3,23 @@ kiln_sources = []
 kiln_generated_headers = []
 # Built once for each instruction set: see util/vector.h.
 kiln_vector_sources = []
-kiln_dependencies = [dependency('threads'), cc.find_library('m')]
+kiln_dependencies = [dependency('threads'), libdl, cc.find_library('m')]
 kiln_includes = include_directories('.')
+
+# header: [its name for pkg-config, what it belongs to]
+foreach header, source : {
+  'EGL/egl.h': ['egl', 'libglvnd'],
+  'drm_fourcc.h': ['libdrm', 'libdrm'],
+  'spirv/unified1/spirv.h': ['SPIRV-Headers', 'SPIRV-Headers'],
+  'xxhash.h': ['libxxhash', 'xxHash'],
+}
+  headers = dependency(source[0], required: false, method: 'pkg-config').partial_dependency(compile_args: true)
+  if not cc.has_header(header, dependencies: headers)
+    error('Kiln needs the headers of @0@, and cannot find @1@: see docs/building.md'.format(source[1], header))
+  endif
+  kiln_dependencies += headers
+endforeach
+gl_headers = dependency('egl')
 
 foreach layer : [
   'util', 'ir', 'jit', 'format', 'texture', 'fragops', 'shader', 'raster', 'geometry', 'compute', 'transfer',
@@ -24,6 +39,7 @@ foreach level, flags : kiln_vector_sources.length() > 0 ? vector_levels : {}
     'kiln_' + level,
     kiln_vector_sources,
     c_args: flags + ['-DVECTOR_LEVEL=' + level],
+    dependencies: kiln_dependencies,
     include_directories: kiln_includes,
     gnu_symbol_visibility: 'hidden',
     pic: true,

@@ -18,3 +18,4 @@ foreach folder : [
 endforeach
 
 subdir('support')
+subdir('python')

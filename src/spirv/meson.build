@@ -1,5 +1,3 @@
-cc.has_header('spirv/unified1/spirv.h', required: true)
-
 kiln_sources += files(
   'arithmetic.c',
   'builtins.c',

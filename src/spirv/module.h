@@ -40,7 +40,7 @@ struct spirv_type {
 
 struct builtin {
     SpvBuiltIn id;
-    char name[24];
+    char name[32];
     int16_t system_value, word; /* -1 where it is not one */
 };
 

@@ -1,5 +1,5 @@
 kiln_sources += files(
-  'arena.c', 'array.c', 'bulk.c', 'deep_stack.c', 'guest.c', 'hash_map.c', 'log.c', 'memory.c',
+  'arena.c', 'array.c', 'bulk.c', 'deep_stack.c', 'guest.c', 'hash_map.c', 'library.c', 'log.c', 'memory.c',
   'pool/runs.c', 'pool/workers.c', 'resource.c', 'text.c',
 )
 

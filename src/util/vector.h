@@ -10,6 +10,18 @@ typedef int32_t i32x16 __attribute__((vector_size(64), aligned(4)));
 typedef uint32_t u32x16 __attribute__((vector_size(64), aligned(4)));
 typedef float f32x16 __attribute__((vector_size(64), aligned(4)));
 
+/* For gcc 11. The result may have fewer lanes than the operands, but no more. */
+#if !__has_builtin(__builtin_shufflevector)
+#define __builtin_shufflevector(x, y, ...)                                                                     \
+    ({                                                                                                         \
+        enum { shuffled_lanes = ARRAY_LENGTH(((int[]){__VA_ARGS__})) };                                        \
+        __auto_type shuffled = __builtin_shuffle(x, y, (__typeof__((x) == (x))){__VA_ARGS__});                 \
+        __typeof__(shuffled[0]) __attribute__((vector_size(shuffled_lanes * sizeof(shuffled[0])))) first_part; \
+        __builtin_memcpy(&first_part, &shuffled, sizeof(first_part));                                          \
+        first_part;                                                                                            \
+    })
+#endif
+
 #define VECTOR_PASTE(name, level) name##_##level
 #define VECTOR_EXPAND(name, level) VECTOR_PASTE(name, level)
 #define VECTOR_NAME(name) VECTOR_EXPAND(name, VECTOR_LEVEL)

@@ -6,20 +6,6 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-void *library_load(const char *file, const char *names, void *pointers)
-{
-    void *library = dlopen(file, RTLD_LAZY | RTLD_LOCAL);
-    if (!library)
-        return NULL;
-    for (void **pointer = pointers; *names; names += strlen(names) + 1) {
-        if (!(*pointer++ = dlsym(library, names))) {
-            dlclose(library);
-            return NULL;
-        }
-    }
-    return library;
-}
-
 /* Where a sandbox refuses the question, the program is trusted. */
 bool library_is_readable(const void *address)
 {

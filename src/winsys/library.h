@@ -1,14 +1,7 @@
-/* Libraries that are loaded on first need, so that Kiln runs where they are not installed. */
+/* Libraries that the program may have loaded itself. */
 #pragma once
 
-#include "util/macros.h"
-
-/* For a list macro of function names: the members of a struct of pointers, and the names that fill it. */
-#define LIBRARY_POINTER(name) __typeof__(name) *name;
-#define LIBRARY_NAME(name) #name "\0"
-
-/* Fills `pointers` with the symbols that `names` lists. Returns the handle, or NULL if anything is missing. */
-void *library_load(const char *file, const char *names, void *pointers);
+#include "util/library.h"
 
 /* For telling whose object a program has passed, even if that is a copy of the library under another name. */
 bool library_is_readable(const void *address);

@@ -1,5 +1,4 @@
 # The window systems' libraries are loaded on first need, so only their headers are used here.
-gl_headers = dependency('egl')
 window_system_headers = [gl_headers.partial_dependency(compile_args: true)]
 
 have_x11 = true
@@ -88,11 +87,9 @@ if have_wayland
   winsys_sources += files('egl/egl_wayland.c', 'wayland/wayland_display.c', 'wayland/wayland_presenter.c')
 endif
 
-private_folder = get_option('libdir') / 'kiln'
 public_includes = include_directories('../../include')
 winsys_includes = [kiln_includes, public_includes]
 osmesa_header = files('../../include/kiln/osmesa.h')
-install_headers(osmesa_header, subdir: 'kiln')
 
 symbol_map = configure_file(
   input: 'libkiln.map.in',
@@ -104,7 +101,7 @@ symbol_map = configure_file(
 libkiln = shared_library(
   'kiln',
   winsys_sources,
-  dependencies: [kiln_core_dependency, window_system_headers, dependency('dl')],
+  dependencies: [kiln_core_dependency, window_system_headers, libdl],
   include_directories: winsys_includes,
   implicit_include_directories: false,
   gnu_symbol_visibility: 'hidden',
@@ -120,7 +117,9 @@ driver_targets = [libkiln]
 driver_targets += shared_library(
   'kiln_clock',
   files('steady/clocks.c', 'steady/settle.c', 'steady/steady.c', 'steady/waits.c'),
-  dependencies: dependency('dl'),
+  dependencies: libdl,
+  # Before glibc 2.34, some of the functions that it stands in front of are there.
+  link_args: ['-Wl,--no-as-needed', '-lpthread'],
   include_directories: kiln_includes,
   implicit_include_directories: false,
   gnu_symbol_visibility: 'hidden',
@@ -135,7 +134,7 @@ foreach api, source : vendors
     api + '_kiln',
     [source, 'loaders/driver.c'],
     soversion: 0,
-    dependencies: [window_system_headers, dependency('dl')],
+    dependencies: [window_system_headers, libdl],
     include_directories: winsys_includes,
     implicit_include_directories: false,
     override_options: ['b_sanitize=none'],
@@ -143,16 +142,17 @@ foreach api, source : vendors
     install_dir: private_folder,
   )
   file_name = 'lib@0@_kiln.so.0'.format(api)
-  install_symlink(file_name, pointing_to: 'kiln' / file_name, install_dir: get_option('libdir'))
+  if not is_wheel
+    install_symlink(file_name, pointing_to: 'kiln' / file_name, install_dir: get_option('libdir'))
+  endif
 endforeach
 
-# libglvnd tries EGL vendors in the order of their file names, so the number leaves GPU drivers ahead of Kiln.
 # file: [the library's folder, where the file is installed]
 vendor_files = {
   'egl_vendor.json': ['', private_folder],
   'kiln_relative.json': ['.', private_folder],
   'kiln.json': [meson.current_build_dir(), ''],
-  '90_kiln.json': [get_option('prefix') / private_folder, get_option('datadir') / 'glvnd/egl_vendor.d'],
+  '90_kiln.json': [get_option('prefix') / private_folder, is_wheel ? '' : get_option('datadir') / 'glvnd/egl_vendor.d'],
 }
 foreach name, folders : have_glvnd ? vendor_files : {}
   configure_file(
@@ -165,6 +165,10 @@ endforeach
 
 subdir('drop-in')
 
+if is_wheel
+  subdir_done()
+endif
+install_headers(osmesa_header, subdir: 'kiln')
 import('pkgconfig').generate(
   name: 'kiln',
   description: 'An OpenGL 4.6 driver that renders on the CPU, with OSMesa',

@@ -19,7 +19,7 @@ memory_trials = executable(
   link_args: '-Wl,--wrap=' + ',--wrap='.join(wrapped),
   dependencies: [
     cmocka, kiln_core_dependency, window_system_headers, window_system_tests['wayland'][1], dependency('x11'),
-    dependency('dl'),
+    libdl,
   ],
   include_directories: [include_directories('..'), public_includes],
   pie: true,

@@ -25,7 +25,7 @@ growth_test = executable(
   link_whole: stubs['gl'],
   c_args: '-DHAVE_PNG=0',
   link_args: '-Wl,--wrap=arena_copy',
-  dependencies: [cmocka, kiln_core_dependency, window_system_headers, dependency('dl')],
+  dependencies: [cmocka, kiln_core_dependency, window_system_headers, libdl],
   include_directories: [include_directories('../../bench', '../../examples'), public_includes],
   pie: true,
   build_by_default: false,

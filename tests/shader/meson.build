@@ -20,7 +20,7 @@ foreach name, sources : {'big': files('big_test.c') + modules, 'many': files('ma
     objects: libkiln.extract_all_objects(recursive: false),
     link_whole: stubs['gl'],
     c_args: '-DSOURCE_FOLDER="@0@"'.format(meson.current_source_dir()),
-    dependencies: [cmocka, kiln_core_dependency, window_system_headers, dependency('dl')],
+    dependencies: [cmocka, kiln_core_dependency, window_system_headers, libdl],
     include_directories: [include_directories('..'), public_includes],
     build_by_default: false,
   )

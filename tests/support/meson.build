@@ -59,7 +59,7 @@ if have_x11 and have_glvnd and have_wayland and libpng.found()
 
   # Its hosts are not built with this build's sanitizer.
   if get_option('b_sanitize') == 'none'
-    doors = executable('doors', doors_source, dependencies: [dependency('x11'), dependency('dl'), dependency('threads')], build_by_default: false)
+    doors = executable('doors', doors_source, dependencies: [dependency('x11'), libdl, dependency('threads')], build_by_default: false)
     test(
       'loaders',
       python,

@@ -36,7 +36,7 @@ import include_order
 import piglit
 
 ROOT = Path(__file__).resolve().parents[2]
-SOURCE_FOLDERS = ['.ci', 'bench', 'examples', 'include', 'src', 'tests', 'tools']
+SOURCE_FOLDERS = ['.ci', 'bench', 'examples', 'include', 'packaging', 'src', 'tests', 'tools']
 EXPECTATIONS = ROOT / 'tests/piglit/expectations.txt'
 CTS_EXPECTATIONS = ROOT / 'tests/cts/expectations.txt'
 SAMPLE = 20

@@ -11,8 +11,13 @@ build_packages=(
 test_packages=(
     libcmocka-dev libzydis-dev libcapstone-dev glslang-tools spirv-tools piglit waffle-utils xvfb weston locales
     clang clang-format clang-tidy flake8 mypy shellcheck qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross
-    mesa-utils
+    mesa-utils python3-pytest python3-pytest-xdist python3-opengl python3-moderngl python3-numpy python3-pil curl
 )
+# shellcheck disable=SC2034
+packaging_packages=(python3 khronos-api dpkg-dev git)
+# For the steps of tools/test that run only if they are named.
+# shellcheck disable=SC2034
+package_test_packages=(bubblewrap python3-venv python3-pip gcc-11 musl-tools)
 
 install_missing() {
     local package missing=() sudo=()

@@ -8,6 +8,12 @@
 
 #include "run.h"
 
+const char *run_base_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
 char *run_real_path(const char *path)
 {
     char resolved[PATH_MAX];

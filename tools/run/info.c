@@ -143,7 +143,7 @@ int run_print_info(const char *folder, const char *program)
     run_print_version();
     printf("%-20s%s\n", "Libraries:", folder);
     const char *home = getenv("HOME");
-    print_options(program ? basename(program) : "");
+    print_options(program ? run_base_name(program) : "");
     unsetenv("HOME");
     bool works = print_versions();
     if (home)

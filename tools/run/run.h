@@ -22,6 +22,7 @@ _Noreturn void run_fail(const char *format, ...) PRINTF_LIKE(1);
 char *run_format(const char *format, ...) PRINTF_LIKE(1);
 void run_prepend_to(const char *variable, const char *item, char separator);
 
+const char *run_base_name(const char *path);
 /* NULL, with errno set, if there is no such file. */
 char *run_real_path(const char *path);
 /* Makes it and its parents, or fails. Returns its absolute path, since the program may change its directory. */

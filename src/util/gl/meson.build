@@ -1,5 +1,16 @@
 # GL's types and enumerants, generated from the registry.
-gl_xml = files('/usr/share/khronos-api/gl.xml')
+registry_path = get_option('gl_registry')
+foreach prefix : [gl_headers.get_variable('prefix', default_value: '/usr'), get_option('prefix'), '/usr/local', '/usr']
+  candidate = prefix / 'share/khronos-api/gl.xml'
+  if registry_path == '' and fs.is_file(candidate)
+    registry_path = candidate
+  endif
+endforeach
+if registry_path == '' or not fs.is_file(registry_path)
+  error('Kiln needs gl.xml from the OpenGL registry: install khronos-api, or give -Dgl_registry=/PATH/gl.xml')
+endif
+gl_xml = files(registry_path)
+
 # A generator imports `registry`: give its target `env: generator_environment, depend_files: generator_registry`.
 generator_registry = files('../../api/generator/registry.py')
 generator_environment = {

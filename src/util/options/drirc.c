@@ -11,6 +11,7 @@
 #include <expat.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <pthread.h>
 #include <regex.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,11 +19,37 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "util/library.h"
 #include "util/log.h"
 #include "util/memory.h"
 
 #define MAX_FILE_SIZE (16 << 20)
 #define FORMAT_VERSION "1"
+
+// clang-format off
+#define EXPAT_FUNCTIONS(X)                                                                              \
+    X(XML_ErrorString) X(XML_GetCurrentColumnNumber) X(XML_GetCurrentLineNumber) X(XML_GetErrorCode)    \
+    X(XML_Parse) X(XML_ParserCreate) X(XML_ParserFree) X(XML_SetElementHandler) X(XML_SetUserData)
+// clang-format on
+
+static struct {
+    EXPAT_FUNCTIONS(LIBRARY_POINTER)
+    bool is_loaded;
+} expat;
+
+static void load_expat(void)
+{
+    expat.is_loaded = library_load("libexpat.so.1", EXPAT_FUNCTIONS(LIBRARY_NAME), &expat);
+    if (!expat.is_loaded)
+        log_line("ignoring drirc files: libexpat.so.1 is not installed");
+}
+
+static bool has_expat(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, load_expat);
+    return expat.is_loaded;
+}
 
 struct reader {
     XML_Parser parser;
@@ -49,7 +76,7 @@ static bool device_applies(const struct reader *reader, const char **attributes)
     if (!version || !strcmp(version, FORMAT_VERSION))
         return true;
     log_line("%s:%lu: this Kiln reads only kiln_format " FORMAT_VERSION "; the device is ignored", reader->path,
-             XML_GetCurrentLineNumber(reader->parser));
+             expat.XML_GetCurrentLineNumber(reader->parser));
     return false;
 }
 
@@ -75,7 +102,8 @@ static void take_option(struct reader *reader, const char **attributes)
         if (strcmp(name, option_table[option].name) != 0)
             continue;
         char origin[PATH_MAX];
-        snprintf(origin, sizeof(origin), "%s:%lu: %s", reader->path, XML_GetCurrentLineNumber(reader->parser), name);
+        snprintf(origin, sizeof(origin), "%s:%lu: %s", reader->path, expat.XML_GetCurrentLineNumber(reader->parser),
+                 name);
         settings_set(&reader->found, option, value, origin);
     }
 }
@@ -138,11 +166,11 @@ static uint8_t *load_file(const char *path, size_t *size)
 static void parse_file(struct reader *reader, struct settings *settings, const uint8_t *bytes, size_t size)
 {
     XML_Parser parser = reader->parser;
-    XML_SetUserData(parser, reader);
-    XML_SetElementHandler(parser, start_element, end_element);
-    if (XML_Parse(parser, (const char *)bytes, (int)size, XML_TRUE) != XML_STATUS_OK) {
-        log_line("%s:%lu:%lu: %s; the file is ignored", reader->path, XML_GetCurrentLineNumber(parser),
-                 XML_GetCurrentColumnNumber(parser) + 1, XML_ErrorString(XML_GetErrorCode(parser)));
+    expat.XML_SetUserData(parser, reader);
+    expat.XML_SetElementHandler(parser, start_element, end_element);
+    if (expat.XML_Parse(parser, (const char *)bytes, (int)size, XML_TRUE) != XML_STATUS_OK) {
+        log_line("%s:%lu:%lu: %s; the file is ignored", reader->path, expat.XML_GetCurrentLineNumber(parser),
+                 expat.XML_GetCurrentColumnNumber(parser) + 1, expat.XML_ErrorString(expat.XML_GetErrorCode(parser)));
         return;
     }
     for (enum option option = 0; option < OPTION_COUNT; option++) {
@@ -159,9 +187,9 @@ void drirc_read_file(struct settings *settings, const char *path, const char *pr
     size_t size = 0;
     uint8_t *bytes = load_file(path, &size);
     struct reader reader = {.path = path, .program = program};
-    if (size && (reader.parser = XML_ParserCreate(detect_encoding(bytes, size)))) {
+    if (size && has_expat() && (reader.parser = expat.XML_ParserCreate(detect_encoding(bytes, size)))) {
         parse_file(&reader, settings, bytes, size);
-        XML_ParserFree(reader.parser);
+        expat.XML_ParserFree(reader.parser);
     }
     settings_free(&reader.found);
     memory_free(bytes);

@@ -7,4 +7,4 @@ configure_file(
   },
 )
 kiln_sources += files('drirc.c', 'frame_list.c', 'machine.c', 'options.c', 'settings.c')
-kiln_dependencies += expat
+kiln_dependencies += expat.partial_dependency(compile_args: true)

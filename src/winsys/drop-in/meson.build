@@ -28,6 +28,7 @@ foreach api, inputs : stub_inputs
       api + '_stubs',
       source,
       c_args: '-fno-asynchronous-unwind-tables',
+      dependencies: window_system_headers,
       include_directories: winsys_includes,
       pic: true,
     ),
@@ -54,6 +55,7 @@ foreach name, parts : drop_ins
   library = shared_library(
     name,
     parts[2],
+    dependencies: window_system_headers,
     include_directories: winsys_includes,
     link_args: '-Wl,-Bsymbolic',
     soversion: parts[0],
@@ -73,6 +75,10 @@ foreach name, parts : drop_ins
       depends: library,
       build_by_default: true,
     )
-    install_symlink(alias, pointing_to: file_name, install_dir: drop_in_folder)
+    if not is_wheel
+      install_symlink(alias, pointing_to: file_name, install_dir: drop_in_folder)
+    endif
   endforeach
 endforeach
+
+subdir('aliases')

@@ -51,7 +51,7 @@ void *steady_find(void *_Atomic *found, const char *name)
 {
     if (!*found) {
         int error = errno;
-#ifdef __x86_64__
+#if defined(__x86_64__) && defined(__GLIBC__)
         if (!strcmp(name, "pthread_cond_timedwait"))
             *found = dlvsym(RTLD_NEXT, name, "GLIBC_2.3.2");
 #endif

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <pthread.h>
-#include <sys/queue.h>
 
 #include "util/resource.h"
 #include "winsys/config.h"
@@ -15,7 +14,7 @@ struct x11_display {
     bool owns_connection;
     int default_screen;
     pthread_mutex_t listeners_lock;
-    LIST_HEAD(, x11_events) listeners;
+    struct x11_events *listeners;
 };
 
 /* Each returns a reference, or NULL. When a Display is closed, the handles in its scope are removed. */

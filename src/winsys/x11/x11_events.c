@@ -22,33 +22,38 @@ void x11_events_start(struct x11_events *events, struct x11_display *display, xc
         return;
     x11_ignore_error(connection, xcb_present.xcb_present_select_input_checked(connection, events->id, window, mask));
     pthread_mutex_lock(&display->listeners_lock);
-    LIST_INSERT_HEAD(&display->listeners, events, link);
+    events->next = display->listeners;
+    display->listeners = events;
     pthread_mutex_unlock(&display->listeners_lock);
 }
 
 /* The round trip lets events that are under way arrive while they still have their own queue. */
-static void stop(struct x11_events *events, xcb_connection_t *connection)
+static void stop(struct x11_events *events, struct x11_display *display)
 {
+    xcb_connection_t *connection = display->connection;
     free(xcb.xcb_request_check(
         connection, xcb_present.xcb_present_select_input_checked(connection, events->id, events->window, 0)));
     xcb.xcb_unregister_for_special_event(connection, events->queue);
     events->queue = NULL;
-    LIST_REMOVE(events, link);
+    struct x11_events **link = &display->listeners;
+    while (*link != events)
+        link = &(*link)->next;
+    *link = events->next;
 }
 
 void x11_events_stop(struct x11_events *events, struct x11_display *display)
 {
     pthread_mutex_lock(&display->listeners_lock);
     if (events->queue)
-        stop(events, display->connection);
+        stop(events, display);
     pthread_mutex_unlock(&display->listeners_lock);
 }
 
 void x11_events_stop_all(struct x11_display *display)
 {
     pthread_mutex_lock(&display->listeners_lock);
-    while (!LIST_EMPTY(&display->listeners))
-        stop(LIST_FIRST(&display->listeners), display->connection);
+    while (display->listeners)
+        stop(display->listeners, display);
     pthread_mutex_unlock(&display->listeners_lock);
 }
 

@@ -5,8 +5,8 @@
 #include "winsys/x11/x11_display.h"
 
 struct x11_events {
-    xcb_special_event_t *queue;  /* NULL without Present */
-    LIST_ENTRY(x11_events) link; /* among the display's listeners, while there is a queue */
+    xcb_special_event_t *queue; /* NULL without Present */
+    struct x11_events *next;    /* among the display's listeners, while there is a queue */
     xcb_window_t window;
     uint32_t id;
     bool resized;

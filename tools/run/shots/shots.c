@@ -174,7 +174,7 @@ int shots_finish(int status)
 int shots_compare(const char *const flags[FLAG_COUNT])
 {
     check_flags(flags);
-    const char *path = flags[FLAG_COMPARE], *name = basename(path), *suffix = strrchr(name, '.');
+    const char *path = flags[FLAG_COMPARE], *name = run_base_name(path), *suffix = strrchr(name, '.');
     if (!suffix || suffix == name || strcasecmp(suffix, ".png") != 0)
         run_fail("--compare %s: expected the name of a .png file", path);
     run.command = run_format("--compare %s", path);
