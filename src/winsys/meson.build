@@ -52,6 +52,7 @@ winsys_sources = files(
   'library.c',
   'osmesa/osmesa.c',
   'pixels.c',
+  'refresh.c',
   'shared_memory.c',
   'surface.c',
 )
@@ -71,10 +72,12 @@ if have_x11
     'glx/glx_screen.c',
     'glx/glx_strings.c',
     'glx/glx_swap.c',
+    'glx/glx_sync.c',
     'glx/glx_visuals.c',
     'x11/x11_display.c',
     'x11/x11_events.c',
     'x11/x11_library.c',
+    'x11/x11_mode.c',
     'x11/x11_presenter.c',
     'x11/x11_promise.c',
   )

@@ -3,6 +3,7 @@
  * Rendering is finished before the lock is taken, since finishing may itself present the front buffer. */
 #include "winsys/surface.h"
 
+#include <stdlib.h>
 #include <sys/resource.h>
 
 #include "api/driver.h"
@@ -208,7 +209,8 @@ static bool may_swap_early(struct client_surface *surface)
 }
 
 /* With a renderer, the frame has only been flushed. */
-static void swap_buffers(struct client_surface *surface, const struct rect *damage, struct renderer *renderer)
+static void swap_buffers(struct client_surface *surface, const struct rect *damage, struct renderer *renderer,
+                         int interval)
 {
     struct drawable *drawable = surface->drawable;
     struct presenter *presenter = surface->presenter;
@@ -217,20 +219,21 @@ static void swap_buffers(struct client_surface *surface, const struct rect *dama
         return;
     struct rect whole = pixels_whole(back),
                 changed = damage && surface->swapped ? rect_intersect(*damage, whole) : whole;
-    if (presenter && !(renderer && presenter->show_later(presenter, renderer, back, changed, surface->swap_interval))) {
+    if (presenter && !(renderer && presenter->show_later(presenter, renderer, back, changed, interval))) {
         renderer_sync(renderer, &back->resource, ACCESS_READ);
-        presenter->show(presenter, back, changed, surface->swap_interval);
+        presenter->show(presenter, back, changed, interval);
     }
     render_present(back);
     drawable_swap(drawable);
     surface->swapped = surface->ever_swapped = true;
+    surface->swap_count++;
 }
 
 void surface_swap(struct client_surface *surface, const struct rect *damage)
 {
     struct context *context = driver_current_context();
     const struct presenter *presenter = surface->presenter;
-    bool swaps = surface->drawable->visual.double_buffered && surface->kind != SURFACE_PIXMAP;
+    bool swaps = surface_can_swap(surface);
     pthread_mutex_lock(&surface->lock);
     bool is_early = context && swaps && (!presenter || (presenter->show_later && may_swap_early(surface)));
     pthread_mutex_unlock(&surface->lock);
@@ -240,12 +243,25 @@ void surface_swap(struct client_surface *surface, const struct rect *damage)
         finish_rendering(surface);
     if (swaps) {
         pthread_mutex_lock(&surface->lock);
-        swap_buffers(surface, damage, is_early ? driver_renderer(context) : NULL);
+        swap_buffers(surface, damage, is_early ? driver_renderer(context) : NULL, surface->swap_interval);
         surface->sleeps_at_swap = count_sleeps();
         pthread_mutex_unlock(&surface->lock);
     }
     drawable_end_frame(surface->drawable);
     frames_stop_if_done();
+}
+
+int64_t surface_swap_at(struct client_surface *surface, struct refresh refresh)
+{
+    finish_rendering(surface);
+    pthread_mutex_lock(&surface->lock);
+    swap_buffers(surface, NULL, NULL, 0);
+    int64_t count = surface->swap_count;
+    surface->timed_swap = (struct timed_swap){count, refresh};
+    pthread_mutex_unlock(&surface->lock);
+    drawable_end_frame(surface->drawable);
+    frames_stop_if_done();
+    return count;
 }
 
 void surface_copy_to_front(struct client_surface *surface, struct rect rect)
@@ -277,7 +293,8 @@ void surface_set_swap_interval(struct client_surface *surface, int interval)
 {
     enum vblank_mode mode = options_get()->vblank_mode;
     int least = mode == VBLANK_ALWAYS, most = mode == VBLANK_NEVER ? 0 : SURFACE_MAX_SWAP_INTERVAL;
-    surface->swap_interval = CLAMP(interval, least, most);
+    surface->swap_interval = CLAMP(abs(MAX(interval, -most)), least, most);
+    surface->late_swaps_tear = interval < 0;
 }
 
 void surface_wait_for_gl(struct client_surface *surface)

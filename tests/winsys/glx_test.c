@@ -269,9 +269,10 @@ int main(int argc, char **argv)
     };
     const struct CMUnitTest palette_tests[] = {window_test(a_palette_window_shows_colour_indices)};
     display = x_server_start(argv + (argc > 0));
-    int failures = DefaultDepth(display, 0) == 8 ? cmocka_run_group_tests(palette_tests, NULL, NULL)
-                                                 : cmocka_run_group_tests(true_colour_tests, NULL, NULL) +
-                                                       run_config_tests() + run_frame_tests() + run_swap_tests();
+    int failures = DefaultDepth(display, 0) == 8
+                       ? cmocka_run_group_tests(palette_tests, NULL, NULL)
+                       : cmocka_run_group_tests(true_colour_tests, NULL, NULL) + run_config_tests() +
+                             run_frame_tests() + run_swap_tests() + run_sync_tests();
     XCloseDisplay(display);
     x_server_stop();
     return failures;

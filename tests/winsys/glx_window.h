@@ -30,3 +30,4 @@ void assert_red_under_blue(Drawable drawable, int width, int height);
 int run_config_tests(void);
 int run_frame_tests(void);
 int run_swap_tests(void);
+int run_sync_tests(void);

@@ -13,7 +13,10 @@ window_system_tests = {
   'variables': [files('variables_test.c', '../guest/host.c'), osmesa_library, {'variables': []}],
 }
 
-glx_sources = files('glx_config_tests.c', 'glx_frame_tests.c', 'glx_swap_tests.c', 'glx_test.c', 'glx_window.c', 'x_server.c')
+glx_sources = files(
+  'glx_config_tests.c', 'glx_frame_tests.c', 'glx_swap_tests.c', 'glx_sync_tests.c', 'glx_test.c', 'glx_window.c',
+  'x_server.c',
+)
 if have_x11
   no_glx = ['-extension', 'GLX']
   window_system_tests += {

@@ -214,6 +214,9 @@ def check_piglit(options: argparse.Namespace, tally: Tally) -> None:
                            sanitizer_variables(options))
     for test, outcome in runner.run(chosen):
         wanted = expected[test.name].status
+        if wanted == expectations.TIMED and outcome.status in ('pass', 'warn', 'fail'):
+            print(f'timed: {test.name}: {outcome.status}')
+            continue
         if options.update_expectations and outcome.status != wanted:
             expected[test.name] = expectations.explain(outcome.status, outcome.output)
         elif outcome.status == 'pass' and wanted != 'pass':

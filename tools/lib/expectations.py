@@ -12,6 +12,8 @@ from typing import Iterator, NamedTuple
 from piglit import HOME
 
 UNEXPLAINED = 'unexplained'
+# The status of a piglit test that measures time, so that the machine's load decides whether it passes.
+TIMED = 'timed'
 
 
 class Expectation(NamedTuple):

@@ -62,7 +62,7 @@ EGLBoolean eglSwapInterval(EGLDisplay dpy, EGLint interval)
         return egl_fail(EGL_BAD_CONTEXT, "no context of that display is current");
     if (!context->base.draw)
         return egl_fail(EGL_BAD_SURFACE, "the current context has no surface");
-    surface_set_swap_interval(context->base.draw, interval);
+    surface_set_swap_interval(context->base.draw, MAX(interval, 0));
     return EGL_TRUE;
 }
 

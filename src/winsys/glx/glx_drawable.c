@@ -299,6 +299,7 @@ void glXQueryDrawable(Display *dpy, GLXDrawable draw, int attribute, unsigned *v
                                                    : GLX_PBUFFER_BIT;
         break;
     case GLX_SWAP_INTERVAL_EXT: *value = (unsigned)surface->swap_interval; break;
+    case GLX_LATE_SWAPS_TEAR_EXT: *value = surface->late_swaps_tear; break;
     case GLX_MAX_SWAP_INTERVAL_EXT: *value = SURFACE_MAX_SWAP_INTERVAL; break;
     case GLX_BACK_BUFFER_AGE_EXT: *value = (unsigned)surface_buffer_age(surface); break;
     case GLX_TEXTURE_FORMAT_EXT: *value = (unsigned)drawable->texture_format; break;

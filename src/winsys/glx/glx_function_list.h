@@ -40,7 +40,12 @@
     X(glXCreateGLXPixmapWithConfigSGIX, BY_CONFIG, DRAWABLE, GLXPixmap, \
       (Display *dpy, GLXFBConfig config, Pixmap pixmap), (dpy, config, pixmap)) \
     X(glXGetFBConfigFromVisualSGIX, BY_VISUAL, CONFIG, GLXFBConfig, (Display *dpy, XVisualInfo *visual), (dpy, visual)) \
+    X(glXGetMscRateOML, BY_DRAWABLE, VALUE, Bool, \
+      (Display *dpy, GLXDrawable drawable, int32_t *over, int32_t *under), (dpy, drawable, over, under)) \
     X(glXGetSwapIntervalMESA, BY_CURRENT, VALUE, int, (void), ()) \
+    X(glXGetSyncValuesOML, BY_DRAWABLE, VALUE, Bool, \
+      (Display *dpy, GLXDrawable drawable, int64_t *ust, int64_t *msc, int64_t *sbc), (dpy, drawable, ust, msc, sbc)) \
+    X(glXGetVideoSyncSGI, BY_CURRENT, VALUE, int, (unsigned *count), (count)) \
     X(glXQueryCurrentRendererIntegerMESA, BY_CURRENT, VALUE, Bool, (int name, unsigned *value), (name, value)) \
     X(glXQueryCurrentRendererStringMESA, BY_CURRENT, VALUE, const char *, (int name), (name)) \
     X(glXQueryRendererIntegerMESA, BY_SCREEN, VALUE, Bool, \
@@ -49,8 +54,19 @@
       (Display *dpy, int screen, int renderer, int name), (dpy, screen, renderer, name)) \
     X(glXReleaseTexImageEXT, BY_DRAWABLE, NOTHING, void, \
       (Display *dpy, GLXDrawable drawable, int buffer), (dpy, drawable, buffer)) \
+    X(glXSwapBuffersMscOML, BY_DRAWABLE, VALUE, int64_t, \
+      (Display *dpy, GLXDrawable drawable, int64_t target, int64_t divisor, int64_t remainder), \
+      (dpy, drawable, target, divisor, remainder)) \
     X(glXSwapIntervalEXT, BY_DRAWABLE, NOTHING, void, \
       (Display *dpy, GLXDrawable drawable, int interval), (dpy, drawable, interval)) \
     X(glXSwapIntervalMESA, BY_CURRENT, VALUE, int, (unsigned interval), (interval)) \
-    X(glXSwapIntervalSGI, BY_CURRENT, VALUE, int, (int interval), (interval))
+    X(glXSwapIntervalSGI, BY_CURRENT, VALUE, int, (int interval), (interval)) \
+    X(glXWaitForMscOML, BY_DRAWABLE, VALUE, Bool, \
+      (Display *dpy, GLXDrawable drawable, int64_t target, int64_t divisor, int64_t remainder, int64_t *ust, \
+       int64_t *msc, int64_t *sbc), (dpy, drawable, target, divisor, remainder, ust, msc, sbc)) \
+    X(glXWaitForSbcOML, BY_DRAWABLE, VALUE, Bool, \
+      (Display *dpy, GLXDrawable drawable, int64_t target, int64_t *ust, int64_t *msc, int64_t *sbc), \
+      (dpy, drawable, target, ust, msc, sbc)) \
+    X(glXWaitVideoSyncSGI, BY_CURRENT, VALUE, int, \
+      (int divisor, int remainder, unsigned *count), (divisor, remainder, count))
 /* clang-format on */

@@ -27,6 +27,11 @@ static inline struct glx_context *glx_current_context(void)
     return binding_current(HANDLE_GLX_CONTEXT);
 }
 
+static inline struct client_surface *glx_current_surface(void)
+{
+    return glx_current_context() ? glx_current_context()->base.draw : NULL;
+}
+
 /* Finds a drawable, and takes on a plain window if it must: with `config`, or with no config with that of its visual.
  * Returns a reference, or reports an error for `request` and returns NULL. */
 struct glx_drawable *glx_find_drawable(Display *display, int request, GLXDrawable id, const struct config *config);

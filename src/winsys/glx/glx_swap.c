@@ -18,30 +18,23 @@ void glXCopySubBufferMESA(Display *dpy, GLXDrawable drawable, int x, int y, int 
 void glXSwapIntervalEXT(Display *dpy, GLXDrawable drawable, int interval)
 {
     HELD struct glx_drawable *found = glx_find_drawable(dpy, X_GLXVendorPrivate, drawable, NULL);
-    if (found && interval < 0)
-        glx_fail(dpy, X_GLXVendorPrivate, BadValue, (XID)interval);
-    else if (found)
+    if (found)
         surface_set_swap_interval(&found->base, interval);
-}
-
-static struct client_surface *current_surface(void)
-{
-    return glx_current_context() ? glx_current_context()->base.draw : NULL;
 }
 
 int glXSwapIntervalMESA(unsigned interval)
 {
     if ((int)interval < 0)
         return GLX_BAD_VALUE;
-    if (!current_surface())
+    if (!glx_current_surface())
         return GLX_BAD_CONTEXT;
-    surface_set_swap_interval(current_surface(), (int)interval);
+    surface_set_swap_interval(glx_current_surface(), (int)interval);
     return Success;
 }
 
 int glXGetSwapIntervalMESA(void)
 {
-    return current_surface() ? current_surface()->swap_interval : 0;
+    return glx_current_surface() ? glx_current_surface()->swap_interval : 0;
 }
 
 int glXSwapIntervalSGI(int interval)

@@ -201,8 +201,8 @@ static struct client_surface *surface_for(struct osmesa_context *context, enum f
     struct memory_presenter *presenter = memory_alloc(sizeof(*presenter));
     if (!presenter)
         return NULL;
-    *presenter =
-        (struct memory_presenter){{keep_size, show, fetch, update_depth_copy, destroy_presenter, false, NULL}, context};
+    *presenter = (struct memory_presenter){
+        {keep_size, show, fetch, update_depth_copy, destroy_presenter, false, NULL, NULL, NULL}, context};
     context->visual.color = color;
     return surface_create(sizeof(struct client_surface), SURFACE_WINDOW, &context->visual, &presenter->presenter, width,
                           height);

@@ -5,9 +5,11 @@
 
 #include "util/clock.h"
 
-#define TIMER_PERIOD (CLOCK_SECOND / 60)
+#define TIMER_PERIOD (CLOCK_SECOND / REFRESH_TIMER_RATE)
 /* No event comes for a window that has been destroyed, so a wait ends after this long for each refresh. */
 #define LONGEST_PERIOD (CLOCK_SECOND / 20)
+/* A server may refresh a window that cannot be seen only once a second. */
+#define HIDDEN_WINDOW_PATIENCE (3 * CLOCK_SECOND)
 
 void x11_events_start(struct x11_events *events, struct x11_display *display, xcb_window_t window)
 {
@@ -65,7 +67,7 @@ static void read_events(struct x11_events *events, xcb_connection_t *connection)
             events->resized = true;
         } else if (complete->event_type == XCB_PRESENT_COMPLETE_NOTIFY && complete->serial == events->serial_asked) {
             events->serial_seen = complete->serial;
-            events->last_refresh = complete->msc;
+            events->seen = (struct refresh){(int64_t)complete->msc, (int64_t)complete->ust};
         }
     }
 }
@@ -87,26 +89,48 @@ static void wait_for_timer(struct x11_events *events, int interval)
     clock_sleep_until(due);
 }
 
+/* Every listener on a window hears every answer, so no two questions have one serial number. */
+static xcb_void_cookie_t ask(struct x11_events *events, xcb_connection_t *connection, int64_t count)
+{
+    static _Atomic uint32_t last_serial;
+    events->serial_asked = ++last_serial;
+    return xcb_present.xcb_present_notify_msc_checked(connection, events->window, events->serial_asked, (uint64_t)count,
+                                                      0, 0);
+}
+
 /* Another thread may be the one that reads the event from the socket, so each poll is short. */
+static bool await_answer(struct x11_events *events, xcb_connection_t *connection, int64_t patience)
+{
+    IN_REAL_TIME();
+    int64_t deadline = clock_now() + patience;
+    struct pollfd socket = {.fd = xcb.xcb_get_file_descriptor(connection), .events = POLLIN};
+    for (;;) {
+        bool is_last = clock_now() > deadline || xcb.xcb_connection_has_error(connection);
+        read_events(events, connection);
+        if (events->serial_seen == events->serial_asked || is_last)
+            return events->serial_seen == events->serial_asked;
+        poll(&socket, 1, 2);
+    }
+}
+
 void x11_events_wait_for_refresh(struct x11_events *events, xcb_connection_t *connection, int interval)
 {
     if (!events->queue) {
         wait_for_timer(events, interval);
         return;
     }
-    uint64_t target = events->last_refresh + (uint64_t)interval;
-    x11_ignore_error(connection, xcb_present.xcb_present_notify_msc_checked(connection, events->window,
-                                                                            ++events->serial_asked, target, 0, 0));
+    x11_ignore_error(connection, ask(events, connection, events->last_refresh + interval));
     xcb.xcb_flush(connection);
+    await_answer(events, connection, interval * LONGEST_PERIOD);
+    events->last_refresh = events->seen.count;
+}
 
-    IN_REAL_TIME();
-    int64_t deadline = clock_now() + interval * LONGEST_PERIOD;
-    struct pollfd socket = {.fd = xcb.xcb_get_file_descriptor(connection), .events = POLLIN};
-    for (;;) {
-        read_events(events, connection);
-        if (events->serial_seen == events->serial_asked || clock_now() > deadline ||
-            xcb.xcb_connection_has_error(connection))
-            return;
-        poll(&socket, 1, 2);
-    }
+bool x11_events_wait_for_count(struct x11_events *events, xcb_connection_t *connection, int64_t count)
+{
+    if (!events->queue)
+        return false;
+    xcb_generic_error_t *error = xcb.xcb_request_check(connection, ask(events, connection, count));
+    bool has_window = !error;
+    free(error);
+    return has_window && await_answer(events, connection, HIDDEN_WINDOW_PATIENCE);
 }

@@ -2,6 +2,7 @@
  * queue of Kiln's own, which the program never sees. */
 #pragma once
 
+#include "winsys/presenter.h"
 #include "winsys/x11/x11_display.h"
 
 struct x11_events {
@@ -11,7 +12,8 @@ struct x11_events {
     uint32_t id;
     bool resized;
     uint32_t serial_asked, serial_seen;
-    uint64_t last_refresh;
+    struct refresh seen;
+    int64_t last_refresh; /* at which a frame was shown */
     int64_t last_frame_time;
 };
 
@@ -23,3 +25,5 @@ void x11_events_stop_all(struct x11_display *display);
 bool x11_events_take_resize(struct x11_events *events, xcb_connection_t *connection);
 /* Waits until `interval` refreshes after the last call. Without Present, a timer stands in for a 60 Hz display. */
 void x11_events_wait_for_refresh(struct x11_events *events, xcb_connection_t *connection, int interval);
+/* With Present: waits until the display has made `count` refreshes in all. False if no word of it comes. */
+bool x11_events_wait_for_count(struct x11_events *events, xcb_connection_t *connection, int64_t count);

@@ -13,6 +13,7 @@
 #include "winsys/handles.h"
 #include "winsys/shared_memory.h"
 #include "winsys/x11/x11_events.h"
+#include "winsys/x11/x11_mode.h"
 #include "winsys/x11/x11_promise.h"
 
 #define MAX_STRIP_SIZE (256 << 10)
@@ -288,6 +289,23 @@ static bool show_later(struct presenter *presenter, struct renderer *renderer, s
     return true;
 }
 
+/* A server with no video mode, such as Xvfb, makes up its refreshes from a timer that is good only to a millisecond. */
+static bool get_refresh_rate(struct presenter *presenter, int32_t *numerator, int32_t *denominator)
+{
+    struct x11_presenter *self = (struct x11_presenter *)presenter;
+    xcb_connection_t *connection = live_connection(self);
+    return connection && self->events.queue && x11_refresh_rate(connection, self->info.screen, numerator, denominator);
+}
+
+static bool wait_for_refresh(struct presenter *presenter, int64_t count, struct refresh *reached)
+{
+    struct x11_presenter *self = (struct x11_presenter *)presenter;
+    xcb_connection_t *connection = live_connection(self);
+    bool is_known = connection && x11_events_wait_for_count(&self->events, connection, count);
+    *reached = self->events.seen;
+    return is_known;
+}
+
 static void fetch(struct presenter *presenter, struct image *image)
 {
     struct x11_presenter *self = (struct x11_presenter *)presenter;
@@ -338,7 +356,7 @@ struct presenter *x11_presenter_create(struct x11_display *display, xcb_drawable
     if (!self)
         return NULL;
     *self = (struct x11_presenter){
-        .presenter = {get_size, show, fetch, finish, destroy, false, show_later},
+        .presenter = {get_size, show, fetch, finish, destroy, false, show_later, get_refresh_rate, wait_for_refresh},
         .display = handle_retain(display),
         .drawable = drawable,
         .gc = xcb.xcb_generate_id(connection),
