@@ -1,5 +1,6 @@
 /* A task is a run of work groups. A group's invocations fill whole batches, and its shared memory belongs to the
- * thread. Groups that need neither shared memory nor barriers lie side by side in the lanes, however small they are. */
+ * thread. Groups that need neither shared memory nor barriers lie side by side in the lanes, however small they are,
+ * but no two share a subgroup. */
 #include "compute/compute.h"
 
 #include <string.h>
@@ -37,6 +38,11 @@ static bool groups_run_alone(const struct shader *shader)
 static uint32_t group_invocations(const struct compute_key *key)
 {
     return key->group_size[0] * key->group_size[1] * key->group_size[2];
+}
+
+static uint32_t group_lanes(const struct shader *shader, const struct compute_key *key)
+{
+    return ALIGN_UP(group_invocations(key), shader->uses_subgroups ? SUBGROUP_SIZE : 1u);
 }
 
 /* The routine */
@@ -80,7 +86,7 @@ static void generate(struct ir_builder *b, const struct shader *shader, const vo
         .arguments_offset = offsetof(struct compute_arguments, shader),
         .shared_memory = load_argument(b, IR_I64, struct compute_arguments, shared_memory),
     };
-    uint32_t size = group_invocations(c.key);
+    uint32_t size = group_lanes(shader, c.key);
     bool whole_batches = size % IR_LANES == 0;
     ir_value lane = shader_lane_number(b);
     c.group_offset = groups_run_alone(shader) ? ir_int(b, 0)
@@ -89,6 +95,8 @@ static void generate(struct ir_builder *b, const struct shader *shader, const vo
     c.local_index = ir_isub(b, lane, ir_imul(b, c.group_offset, ir_int(b, size)));
     ir_value live = whole_batches ? ir_bool(b, true)
                                   : ir_ult(b, lane, load_argument(b, IR_I32, struct compute_arguments, invocations));
+    if (size != group_invocations(c.key))
+        live = ir_and(b, live, ir_ult(b, c.local_index, ir_int(b, group_invocations(c.key))));
     shader_expand(&c.shader, live, live);
 }
 
@@ -123,7 +131,7 @@ static void run_task(void *data, unsigned task, unsigned thread)
         arguments.group_id[2] = (uint32_t)(group / count[0] / count[1]);
         uint64_t rest_of_row = MIN(count[0] - arguments.group_id[0], TASK_INVOCATIONS);
         uint32_t groups = groups_run_alone(dispatch->shader) ? 1 : (uint32_t)MIN(end - group, rest_of_row);
-        arguments.invocations = groups * dispatch->group_invocations;
+        arguments.invocations = groups * dispatch->group_lanes;
         memset(memory->shared_memory, 0, shared_size);
         if (!routine_run(dispatch->routine, &arguments, &memory->scratch, arguments.invocations))
             break;
@@ -139,8 +147,8 @@ bool compute_run(const struct dispatch *dispatch)
     unsigned seat_count = pool_seat_count();
     struct dispatch_run run = {.dispatch = dispatch, .group_total = (uint64_t)count[0] * count[1] * count[2]};
     uint64_t fair_share = DIVIDE_UP(run.group_total, (uint64_t)pool_thread_count() * TASKS_PER_THREAD);
-    uint64_t least = MAX(DIVIDE_UP(IR_LANES, dispatch->group_invocations), run.group_total >> 24);
-    run.task_groups = MAX(MIN(fair_share, TASK_INVOCATIONS / dispatch->group_invocations), least);
+    uint64_t least = MAX(DIVIDE_UP(IR_LANES, dispatch->group_lanes), run.group_total >> 24);
+    run.task_groups = MAX(MIN(fair_share, TASK_INVOCATIONS / dispatch->group_lanes), least);
     run.threads = memory_alloc_array(seat_count, sizeof(*run.threads));
     if (!run.threads)
         return false;
@@ -165,7 +173,7 @@ struct dispatch *compute_record(const struct dispatch_command *command, struct a
         return NULL;
     dispatch->shader = bindings->shader;
     dispatch->arguments = snapshot.arguments;
-    dispatch->group_invocations = group_invocations(&key);
+    dispatch->group_lanes = group_lanes(bindings->shader, &key);
     memcpy(dispatch->group_count, command->group_count, sizeof(dispatch->group_count));
     dispatch->routine = routine_find(&snapshot, generate, NULL, &key, sizeof(key), NULL);
     return dispatch->routine ? dispatch : NULL;

@@ -14,7 +14,7 @@ struct dispatch {
     const struct shader *shader;
     struct routine *routine;
     struct shader_arguments arguments;
-    uint32_t group_count[3], group_invocations;
+    uint32_t group_count[3], group_lanes;
 };
 
 /* The caller gets a reference to its routine. NULL if memory runs out. */

@@ -38,7 +38,8 @@ static bool may_be_strewn(const struct draw *draw, bool was_strewn)
 {
     const struct pipeline *pipeline = draw->pipeline;
     bool is_sprite = draw->call.instance_count > 1 && draw->call.count <= SPRITE_VERTICES;
-    bool is_counted = pipeline->shaders[STAGE_VERTEX]->writes_memory || pipeline->counters[COUNTER_INVOCATIONS];
+    bool is_counted =
+        shader_sees_invocations(pipeline->shaders[STAGE_VERTEX]) || pipeline->counters[COUNTER_INVOCATIONS];
     return pipeline->last == STAGE_VERTEX && ((was_strewn && !is_counted) || is_sprite || pipeline->input_corners < 3);
 }
 

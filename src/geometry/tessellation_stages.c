@@ -112,7 +112,7 @@ void evaluation_stage_generate(struct ir_builder *b, const struct shader *shader
     s.primitive = stage_load_list(&s, stage_argument(&s, IR_I64, patch_numbers));
     s.invocation = ir_int(b, 0);
     ir_value live = ir_ult(b, shader_lane_number(b), stage_argument(&s, IR_I32, count));
-    shader_expand(&s.shader, live, shader->writes_memory ? live : IR_NONE);
+    shader_expand(&s.shader, live, shader_sees_invocations(shader) ? live : IR_NONE);
     output_store_vertex(&s);
 }
 

@@ -174,7 +174,7 @@ void vertex_stage_generate(struct ir_builder *b, const struct shader *shader, co
 
     ir_gate(b, ir_bool(b, true));
     ir_value live = ir_ult(b, shader_lane_number(b), stage_argument(s, IR_I32, count));
-    shader_expand(&s->shader, live, shader->writes_memory ? live : IR_NONE);
+    shader_expand(&s->shader, live, shader_sees_invocations(shader) ? live : IR_NONE);
     if (s->output->layout.components[VARYING_EDGE_FLAG]) {
         ir_variable flag = s->shader.outputs[VARYING_EDGE_FLAG * 4] = ir_declare(b, IR_I32);
         ir_set(b, flag, ir_as_int(b, load_input(&s->shader, ATTRIBUTE_EDGE_FLAG * 4, IR_NONE)));

@@ -35,7 +35,8 @@ static uint32_t share_vertices(struct worker *worker, uint32_t corner_count)
         .corners = worker->corners.items,
         .count = corner_count,
         .consecutive = is_list && worker->job->piece_count == 1,
-        .may_shade_extra = !pipeline->shaders[STAGE_VERTEX]->writes_memory && !pipeline->counters[COUNTER_INVOCATIONS],
+        .may_shade_extra =
+            !shader_sees_invocations(pipeline->shaders[STAGE_VERTEX]) && !pipeline->counters[COUNTER_INVOCATIONS],
         .stride = pipeline->strides[STAGE_VERTEX],
         .vertex_ids = worker->vertex_ids.items,
     };

@@ -18,6 +18,7 @@ struct extension {
 };
 
 #define F(name) FEATURE_##name
+#define SUBGROUP "KHR_shader_subgroup" /* the one extension of the API that stands for several here */
 #define ES_GEOMETRY F(GEOMETRY), F(IO_BLOCKS), F(INVOCATIONS), F(PRIMITIVE_ID), F(FRAGMENT_LAYER)
 #define ES_GPU_SHADER5 F(PRECISE), F(FMA), F(DYNAMIC_OPAQUE_INDEX), F(GATHER_OFFSETS)
 #define ES_TESSELLATION F(TESSELLATION), F(IO_BLOCKS), F(PRECISE)
@@ -34,8 +35,10 @@ static const struct extension extensions[] = {
     {"ARB_ES3_1_compatibility", 110, 0, {F(ES31_BUILTINS), F(INTEGER_MIX)}},
     {"ARB_ES3_2_compatibility", 110, 0, {F(BOUNDING_BOX)}},
     {"ARB_arrays_of_arrays", 110, 0, {F(ARRAYS_OF_ARRAYS)}},
+    {"ARB_bindless_texture", 110, 0, {F(BINDLESS), F(LAYOUT)}},
     {"ARB_compatibility", 110, 0, {F(COMPATIBILITY), F(DEPRECATED), F(VARYING)}},
     {"ARB_compute_shader", 110, 0, {F(COMPUTE), F(MEMORY_ATOMICS), F(LAYOUT)}},
+    {"ARB_compute_variable_group_size", 110, 0, {F(VARIABLE_GROUP_SIZE)}},
     {"ARB_conservative_depth", 110, 0, {F(CONSERVATIVE_DEPTH), F(LAYOUT)}},
     {"ARB_cull_distance", 110, 0, {F(CULL_DISTANCE)}},
     {"ARB_derivative_control", 110, 0, {F(DERIVATIVE_CONTROL)}},
@@ -88,6 +91,7 @@ static const struct extension extensions[] = {
     {"ARM_shader_framebuffer_fetch_depth_stencil", 0, 100, {F(FRAMEBUFFER_FETCH_DEPTH_STENCIL)}},
     {"EXT_blend_func_extended", 0, 100, {F(DUAL_SOURCE_EXT), F(OUTPUT_INDEX)}},
     {"EXT_clip_cull_distance", 0, 300, {F(CLIP_DISTANCE), F(CULL_DISTANCE)}},
+    {"EXT_conservative_depth", 0, 300, {F(CONSERVATIVE_DEPTH)}},
     {"EXT_demote_to_helper_invocation", 110, 300, {F(DEMOTE)}},
     {"EXT_draw_buffers", 0, 100, {0}},
     {"EXT_draw_instanced", 110, 100, {F(INSTANCE_ID_EXT)}},
@@ -123,6 +127,14 @@ static const struct extension extensions[] = {
     {"EXT_texture_shadow_lod", 110, 300, {F(SHADOW_LOD)}},
     {"INTEL_shader_atomic_float_minmax", 110, 0, {F(ATOMIC_FLOAT_MINMAX), F(ATOMIC_FLOAT_EXCHANGE)}},
     {"KHR_blend_equation_advanced", 110, 100, {F(BLEND_ADVANCED)}},
+    {SUBGROUP "_arithmetic", 140, 310, {F(SUBGROUP_BASIC), F(SUBGROUP_ARITHMETIC)}},
+    {SUBGROUP "_ballot", 140, 310, {F(SUBGROUP_BASIC), F(SUBGROUP_BALLOT)}},
+    {SUBGROUP "_basic", 140, 310, {F(SUBGROUP_BASIC)}},
+    {SUBGROUP "_clustered", 140, 310, {F(SUBGROUP_BASIC), F(SUBGROUP_CLUSTERED)}},
+    {SUBGROUP "_quad", 140, 310, {F(SUBGROUP_BASIC), F(SUBGROUP_QUAD)}},
+    {SUBGROUP "_shuffle", 140, 310, {F(SUBGROUP_BASIC), F(SUBGROUP_SHUFFLE)}},
+    {SUBGROUP "_shuffle_relative", 140, 310, {F(SUBGROUP_BASIC), F(SUBGROUP_SHUFFLE_RELATIVE)}},
+    {SUBGROUP "_vote", 140, 310, {F(SUBGROUP_BASIC), F(SUBGROUP_VOTE)}},
     {"MESA_shader_integer_functions", 110, 300, {F(INTEGER_FUNCTIONS), F(IMPLICIT_UNSIGNED)}},
     {"NV_image_formats", 0, 310, {F(IMAGE_FORMATS)}},
     {"NV_shader_atomic_float", 110, 0, {F(ATOMIC_FLOAT_ADD), F(ATOMIC_FLOAT_EXCHANGE)}},
@@ -233,6 +245,8 @@ static int find_available_extension(const struct compiler *c, const char *name)
     if (index < 0 || !glsl_version(c, extensions[index].desktop, extensions[index].es))
         return -1;
     bool implied = c->language.es && !c->options->es && !extensions[index].desktop && !strstr(name, "EGL");
+    if (!strncmp(name + 3, SUBGROUP, strlen(SUBGROUP)))
+        name = "GL_" SUBGROUP;
     return implied || c->options->has_extension(c->options->data, name) ? index : -1;
 }
 
@@ -243,6 +257,8 @@ static void set_all_extensions(struct compiler *c, bool enabled)
         memcpy(name + 3, extensions[i].name, sizeof(extensions[i].name));
         c->language.enabled[i] = enabled && find_available_extension(c, name) >= 0;
     }
+    /* This one changes what a sampler is, so a shader that got it unawares could not call another's functions. */
+    c->language.enabled[find_extension("ARB_bindless_texture")] = false;
 }
 
 void glsl_set_extension(struct compiler *c, const char *name, const char *behavior)

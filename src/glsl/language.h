@@ -27,6 +27,7 @@
     X(ATTRIBUTE_LOCATION, 330, 300)                                              \
     X(BALLOT, 0, 0)                                                              \
     X(BINDING, 420, 310)                                                         \
+    X(BINDLESS, 0, 0)                                                            \
     X(BIT_ENCODING, 330, 300)                                                    \
     X(BLEND_ADVANCED, 0, 320)                                                    \
     X(BOUNDING_BOX, 0, 320)                                                      \
@@ -116,6 +117,14 @@
     X(STENCIL_EXPORT_ARB, 0, 0)                                                  \
     X(STORAGE_BLOCKS, 430, 310)                                                  \
     X(STREAMS, 400, 0)                                                           \
+    X(SUBGROUP_ARITHMETIC, 0, 0)                                                 \
+    X(SUBGROUP_BALLOT, 0, 0)                                                     \
+    X(SUBGROUP_BASIC, 0, 0)                                                      \
+    X(SUBGROUP_CLUSTERED, 0, 0)                                                  \
+    X(SUBGROUP_QUAD, 0, 0)                                                       \
+    X(SUBGROUP_SHUFFLE, 0, 0)                                                    \
+    X(SUBGROUP_SHUFFLE_RELATIVE, 0, 0)                                           \
+    X(SUBGROUP_VOTE, 0, 0)                                                       \
     X(SUBROUTINES, 400, 0)                                                       \
     X(TESSELLATION, 400, 320)                                                    \
     X(TESSELLATION_POINT_SIZE, 150, 0)                                           \
@@ -129,6 +138,7 @@
     X(TRINARY_MINMAX, 0, 0)                                                      \
     X(UNIFORM_BLOCKS, 140, 300)                                                  \
     X(UNIFORM_LOCATION, 430, 310)                                                \
+    X(VARIABLE_GROUP_SIZE, 0, 0)                                                 \
     X(VECTOR_LIMITS, 410, 100)                                                   \
     X(VERTEX_LAYER, 0, 0)                                                        \
     X(VERTEX_VIEWPORT, 0, 0)                                                     \

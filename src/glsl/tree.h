@@ -26,8 +26,10 @@ enum storage {
 enum derived_value {
     DERIVED_GLOBAL_ID = 64,
     DERIVED_LAST_COLORS,
-    DERIVED_SUBGROUP_SIZE,
+    DERIVED_SUBGROUP_SIZE, /* those of subgroups come last */
     DERIVED_SUBGROUP_INVOCATION,
+    DERIVED_SUBGROUP_COUNT,
+    DERIVED_SUBGROUP_ID,
     DERIVED_SUBGROUP_MASK, /* plus the enum compare that picks the lanes */
 };
 
@@ -103,6 +105,12 @@ struct node {
     struct node *operands[];
 };
 
+/* Whether the node makes handles of its operand's samplers and images: see parse/bindless.c. */
+static inline bool glsl_wraps_bound(const struct node *node)
+{
+    return node->kind == NODE_CONSTRUCT && type_contains(node->operands[0]->type, TYPES_LOOKUP);
+}
+
 enum statement_kind {
     STATEMENT_EXPRESSION,
     STATEMENT_DECLARATION,
@@ -173,6 +181,9 @@ enum layout {
     LAYOUT_ORIGIN_UPPER_LEFT,
     LAYOUT_PIXEL_CENTER_INTEGER,
     LAYOUT_DEPTH,
+    LAYOUT_LOCAL_SIZE_VARIABLE,
+    LAYOUT_SAMPLER_BINDING,
+    LAYOUT_IMAGE_BINDING,
     LAYOUT_STAGE_COUNT,
     LAYOUT_BLEND_SUPPORT = LAYOUT_STAGE_COUNT,
     LAYOUT_LOCATION,
@@ -191,6 +202,9 @@ enum layout {
     LAYOUT_NONCOHERENT,
     LAYOUT_COUNT,
 };
+
+/* The values of the last two of those. A unit that declares both has both bits, and cannot be linked. */
+enum { BINDING_BOUND = 1, BINDING_BINDLESS = 2 };
 
 /* As an input primitive, until linking turns it into the domain PRIMITIVE_LINES. */
 #define PRIMITIVE_ISOLINES PRIMITIVE_LINE_STRIP

@@ -4,7 +4,7 @@
 
 uint32_t glsl_scalar_count(const struct type *type)
 {
-    if (type_is_numeric(type))
+    if (type_is_plain(type))
         return type->rows * type->columns;
     uint64_t count = type->base == TYPE_ARRAY ? (uint64_t)type->length * glsl_scalar_count(type->element) : 0;
     for (uint32_t i = 0; i < type->field_count; i++)
@@ -102,6 +102,6 @@ unsigned glsl_coordinate_count(const struct type *type)
     /* An image counts the faces of a cube array as layers. */
     bool layered = type->shape == TEXTURE_1D_ARRAY || type->shape == TEXTURE_2D_ARRAY ||
                    type->shape == TEXTURE_2D_MULTISAMPLE_ARRAY ||
-                   (type->shape == TEXTURE_CUBE_ARRAY && type->base == TYPE_SAMPLER);
+                   (type->shape == TEXTURE_CUBE_ARRAY && !glsl_is_image(type));
     return glsl_dimension_count(type) + layered;
 }

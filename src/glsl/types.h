@@ -43,6 +43,17 @@ static inline bool glsl_is_multisampled(const struct type *type)
     return type->shape == TEXTURE_2D_MULTISAMPLE || type->shape == TEXTURE_2D_MULTISAMPLE_ARRAY;
 }
 
+/* Or an array of them. */
+static inline bool glsl_is_image(const struct type *type)
+{
+    return type_as_opaque(type_without_arrays(type))->base == TYPE_IMAGE;
+}
+
+static inline bool glsl_is_image_handle(const struct type *type)
+{
+    return glsl_is_image(type) && type_without_arrays(type)->base == TYPE_HANDLE;
+}
+
 static inline const struct type *glsl_vector(enum base_type base, unsigned size)
 {
     return type_numeric(base, size, 1);
@@ -53,7 +64,7 @@ static inline struct field glsl_field(const char *name, const struct type *type,
     return (struct field){.name = name, .type = type, .qualifiers = qualifiers};
 }
 
-/* The numbers and booleans in a value; opaque types have none. It saturates, above GLSL_MAX_TYPE_SCALARS. */
+/* The numbers, booleans and handles in a value; opaque types have none. It saturates, above GLSL_MAX_TYPE_SCALARS. */
 uint32_t glsl_scalar_count(const struct type *type);
 /* What indexing an array, a matrix or a vector gives. */
 const struct type *glsl_element_type(const struct type *type);

@@ -33,6 +33,7 @@ void executable_unlink(struct executable *executable)
     for (unsigned kind = 0; kind < RESOURCE_KIND_COUNT; kind++)
         executable->resources[kind] = (struct resource_list){.by_name.arena = &executable->arena};
     executable->locations = (struct location_table){0};
+    executable->handle_uniforms.count = 0;
     executable->capture = (struct capture_layout){0};
 }
 

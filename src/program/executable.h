@@ -59,7 +59,7 @@ struct location_table {
     uint32_t first_free;
 };
 
-/* A sampler or an image. The word of the values holds its unit. */
+/* A sampler or an image. The word of the values holds its unit; or for a handle, two words hold that. */
 struct opaque_slot {
     const struct type *type;
     uint32_t value;
@@ -104,6 +104,7 @@ struct executable {
     struct location_table locations;
     uint32_t *values;
     uint32_t value_count;
+    ARRAY(struct opaque_slot) handle_uniforms;
     struct executable_stage stages[STAGE_COUNT];
     struct resource_list resources[RESOURCE_KIND_COUNT];
     struct capture_layout capture;

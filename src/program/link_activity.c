@@ -100,6 +100,7 @@ static void note_operation(void *data, uint32_t code, const uint32_t constants[4
     case OPERATION_STORE_OUTPUT:
     case OPERATION_LOAD_OUTPUT: space = SPACE_OUTPUT; break;
     case OPERATION_LOAD_UNIFORM: space = SPACE_UNIFORM; break;
+    case OPERATION_SLOT_AS_HANDLE:
     case OPERATION_SAMPLE: space = SPACE_TEXTURE; break;
     case OPERATION_LOAD_BUFFER: space = SPACE_BUFFER; break;
     default: return;

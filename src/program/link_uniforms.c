@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "program/linker.h"
+#include "shader/bindless.h"
 
 struct uniform {
     struct interface_variable *declarations[STAGE_COUNT];
@@ -225,6 +226,21 @@ static uint32_t leaf_value(const struct uniform *uniform, const struct leaf *lea
     }
 }
 
+/* Until it is given a handle, such a uniform names a unit. */
+static void initialize_handles(struct linker *linker, const struct uniform *uniform)
+{
+    struct executable *executable = linker->executable;
+    int binding = uniform->merged.qualifiers.binding;
+    array_for_each (leaf, &uniform->parts.leaves) {
+        for (uint32_t i = 0; leaf->type->base == TYPE_HANDLE && i < leaf->length; i++) {
+            struct opaque_slot slot = {leaf->type, leaf_value(uniform, leaf) + 2 * i};
+            uint64_t handle = bindless_unit_handle(binding < 0 ? 0 : (unsigned)binding++, leaf->type->shape);
+            memcpy(&executable->values[slot.value], &handle, sizeof(handle));
+            array_push_in(linker->arena, &executable->handle_uniforms, slot);
+        }
+    }
+}
+
 /* Places in one stage */
 
 static void place_values(struct linker *linker, const struct uniform *uniform, struct executable_stage *stage,
@@ -234,7 +250,7 @@ static void place_values(struct linker *linker, const struct uniform *uniform, s
     placement->texture = stage->textures.count;
     placement->image = stage->images.count;
     array_for_each (leaf, &uniform->parts.leaves) {
-        for (uint32_t i = 0; i < leaf->length && !type_is_numeric(leaf->type); i++) {
+        for (uint32_t i = 0; i < leaf->length && !type_is_plain(leaf->type); i++) {
             struct opaque_slot slot = {leaf->type, leaf_value(uniform, leaf) + i};
             if (leaf->type->base == TYPE_SAMPLER)
                 array_push_in(linker->arena, &stage->textures, slot);
@@ -368,8 +384,10 @@ void link_uniforms(struct linker *linker)
         uniform->layout = layout_uniform(linker->arena, variable->type);
         uniform->parts = link_leaves(linker, variable_name(variable), variable->type, uniform->layout, 0);
         list_uniform(linker, uniform);
-        if (has_values(uniform))
+        if (has_values(uniform)) {
             initialize(linker, uniform);
+            initialize_handles(linker, uniform);
+        }
         for_each_bit (stage, uniform->stages) {
             place_in_stage(linker, uniform, stage);
             counters += type_count_of(variable->type, TYPE_ATOMIC_COUNTER);

@@ -188,7 +188,7 @@ static unsigned leaf_slots(const struct type *leaf, unsigned vertex_input)
 
 static unsigned leaf_words(const struct type *leaf, UNUSED unsigned argument)
 {
-    return type_is_numeric(leaf) ? leaf->rows * leaf->columns * type_component_words(leaf) : 0;
+    return type_is_plain(leaf) ? leaf->rows * leaf->columns * type_component_words(leaf) : 0;
 }
 
 static unsigned leaf_has_base(const struct type *leaf, unsigned base)

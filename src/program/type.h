@@ -13,6 +13,7 @@ enum base_type {
     TYPE_UINT64,
     TYPE_FLOAT,
     TYPE_DOUBLE,
+    TYPE_HANDLE, /* a sampler or an image as a 64-bit value */
     TYPE_SAMPLER,
     TYPE_IMAGE,
     TYPE_ATOMIC_COUNTER,
@@ -56,10 +57,11 @@ struct type {
     const char *name;
     uint8_t rows, columns; /* a vector has one column */
 
-    /* Samplers and images. */
+    /* Samplers, images and handles. */
     enum texture_shape shape;
     enum base_type sampled;
     bool shadow;
+    const struct type *opaque; /* what a handle stands for */
 
     /* Arrays. The length is 0 if it is not given. */
     const struct type *element;
@@ -93,13 +95,25 @@ unsigned type_count_of(const struct type *type, enum base_type base);
 bool type_contains(const struct type *type, unsigned bases);
 
 #define TYPE_COUNT_LIMIT (1u << 28)
-#define TYPES_64_BIT (BIT(TYPE_INT64) | BIT(TYPE_UINT64) | BIT(TYPE_DOUBLE))
+#define TYPES_64_BIT (BIT(TYPE_INT64) | BIT(TYPE_UINT64) | BIT(TYPE_DOUBLE) | BIT(TYPE_HANDLE))
+#define TYPES_LOOKUP (BIT(TYPE_SAMPLER) | BIT(TYPE_IMAGE))
 #define TYPES_OPAQUE (BIT(TYPE_SAMPLER) | BIT(TYPE_IMAGE) | BIT(TYPE_ATOMIC_COUNTER) | BIT(TYPE_SUBROUTINE))
 
 /* A scalar, a vector or a matrix, of booleans too. */
 static inline bool type_is_numeric(const struct type *type)
 {
     return type->base >= TYPE_BOOL && type->base <= TYPE_DOUBLE;
+}
+
+/* One of those, or a handle: it is made of scalars, and of nothing else. */
+static inline bool type_is_plain(const struct type *type)
+{
+    return type_is_numeric(type) || type->base == TYPE_HANDLE;
+}
+
+static inline const struct type *type_as_opaque(const struct type *type)
+{
+    return type->opaque ? type->opaque : type;
 }
 
 static inline bool type_has_fields(const struct type *type)

@@ -85,7 +85,7 @@ bool varying_types_match(const struct type *a, const struct type *b)
     if (a->base == TYPE_ARRAY)
         return a->length == b->length && varying_types_match(a->element, b->element);
     if (!type_has_fields(a) || a->field_count != b->field_count)
-        return a == b;
+        return type_as_opaque(a) == type_as_opaque(b);
     for (unsigned i = 0; i < a->field_count; i++) {
         const struct field *x = &a->fields[i], *y = &b->fields[i];
         if (!same_name(x->name, y->name) || !varying_types_match(x->type, y->type))

@@ -97,7 +97,8 @@ void fragment_pipeline_init(struct fragment_pipeline *pipeline, const struct fra
     for (unsigned surface = 0; surface < SURFACE_COUNT; surface++)
         pipeline->surfaces |= key.ops.formats[surface] ? BIT(surface) : 0;
     pipeline->opaque_surfaces = find_opaque_surfaces(&key, shader);
-    pipeline->is_costly = shader->textures || ir_function_size(shader->function) >= COSTLY_SHADER;
+    pipeline->is_costly =
+        shader->textures || shader->handle_kinds || ir_function_size(shader->function) >= COSTLY_SHADER;
 
     pipeline->block_routine = routine_find(request->stage, fragment_generate, NULL, &key, sizeof(key), NULL);
     key.scattered = true;

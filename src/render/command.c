@@ -29,6 +29,29 @@ bool uses_of_stage(const struct shader_bindings *bindings, use_visitor *visit, v
     return true;
 }
 
+static bool visit_page(struct bindless_page *page, bool writes, use_visitor *visit, void *data)
+{
+    array_for_each (storage, &page->storage) {
+        enum access access = writes && storage->is_writable ? ACCESS_WRITE : ACCESS_READ;
+        if (!visit(data, (struct use){storage->resource, access, storage->is_image}))
+            return false;
+    }
+    return visit(data, use_to_read(page));
+}
+
+bool uses_of_handles(const struct shader_bindings *bindings, use_visitor *visit, use_visitor *known, void *data)
+{
+    for_each_bit (kind, bindings->shader->handle_kinds) {
+        bool writes = kind == BINDLESS_IMAGES && bindings->shader->writes_handles;
+        array_for_each (page, &bindings->handles[kind]) {
+            if (*page && (writes || !known || !known(data, use_to_read(*page))) &&
+                !visit_page(*page, writes, visit, data))
+                return false;
+        }
+    }
+    return true;
+}
+
 void use_prepare(struct use use)
 {
     if (!use.by_texel)

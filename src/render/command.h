@@ -40,6 +40,9 @@ static inline struct use use_to_write(void *resource)
 /* Shows `visit` each buffer and image that a stage can reach. Stops, and is false, once `visit` is. */
 typedef bool use_visitor(void *data, struct use use);
 bool uses_of_stage(const struct shader_bindings *bindings, use_visitor *visit, void *data);
+/* The same for what it can reach through handles, and the pages that those are in. If the shader only reads them, a
+ * page is passed over if it is `known`, which may be NULL. */
+bool uses_of_handles(const struct shader_bindings *bindings, use_visitor *visit, use_visitor *known, void *data);
 /* Just before the use begins. */
 void use_prepare(struct use use);
 

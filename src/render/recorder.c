@@ -63,6 +63,25 @@ static bool declare_for_fragments(void *recorder, struct use use)
     return declare(recorder, use, false);
 }
 
+static bool is_declared_for_geometry(void *recorder, struct use use)
+{
+    return batch_flags(((struct recorder *)recorder)->batch, use.resource) & USED_BY_GEOMETRY;
+}
+
+static bool is_declared_for_fragments(void *recorder, struct use use)
+{
+    return batch_flags(((struct recorder *)recorder)->batch, use.resource) & USED_BY_PASS;
+}
+
+/* A page is declared once for a batch. The render target is often resident too, and each draw would otherwise have to
+ * follow the last. */
+static bool declare_handles(struct recorder *recorder, const struct shader_bindings *bindings, enum stage stage)
+{
+    if (stage == STAGE_FRAGMENT)
+        return uses_of_handles(bindings, declare_for_fragments, is_declared_for_fragments, recorder);
+    return uses_of_handles(bindings, declare_for_geometry, is_declared_for_geometry, recorder);
+}
+
 static bool declare_target(struct recorder *recorder, const struct render_target *target)
 {
     for (unsigned index = 0; index < SURFACE_COUNT; index++) {
@@ -96,6 +115,7 @@ static bool record_resources(struct recorder *recorder, const struct shader_bind
     struct shader_snapshot *snapshot = &recorder->stages[stage], before = *snapshot;
     if (!batch_hold(recorder->batch, &bindings->shader->resource) ||
         !uses_of_stage(bindings, stage == STAGE_FRAGMENT ? declare_for_fragments : declare_for_geometry, recorder) ||
+        (UNLIKELY(bindings->shader->handle_kinds) && !declare_handles(recorder, bindings, stage)) ||
         !shader_snapshot_resources(snapshot, bindings, &recorder->batch->arena))
         return false;
     size_t size = shader_key_count(snapshot->shader) * sizeof(struct texture_key);

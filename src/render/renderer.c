@@ -469,8 +469,9 @@ void renderer_dispatch(struct renderer *renderer, const struct dispatch_command 
     for (unsigned axis = 0; axis < 3; axis++)
         command.cost = MIN(command.cost * dispatch->group_count[axis] * dispatch->group_size[axis], DELEGATED_COST);
     renderer->dispatch_uses.count = 0;
-    bool listed =
-        list_use(renderer, use_to_read(&renderer->clock)) && uses_of_stage(dispatch->bindings, list_use, renderer);
+    bool listed = list_use(renderer, use_to_read(&renderer->clock)) &&
+                  uses_of_stage(dispatch->bindings, list_use, renderer) &&
+                  uses_of_handles(dispatch->bindings, list_use, NULL, renderer);
     command.uses = renderer->dispatch_uses.items;
     command.use_count = renderer->dispatch_uses.count;
     float_state saved = float_state_enter();

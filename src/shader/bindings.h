@@ -1,7 +1,7 @@
 /* What a draw or dispatch gives one stage to read and write. */
 #pragma once
 
-#include "shader/shader.h"
+#include "shader/bindless.h"
 
 /* Part of a buffer, allocated with memory_alloc_storage. A zeroed struct is an empty range. */
 struct buffer_range {
@@ -22,4 +22,5 @@ struct shader_bindings {
     struct buffer_range buffers[MAX_STAGE_BUFFERS];
     struct texture_binding textures[MAX_STAGE_TEXTURES];
     struct texture_view images[MAX_STAGE_IMAGES];
+    const bindless_table *handles; /* one for each enum bindless_kind */
 };

@@ -152,6 +152,7 @@ static void expand_here(struct shader_expansion *expansion, const struct ir_abst
         results[0] = load_uniform(expansion, constants[0], constants[1], operation->arguments[0]);
         break;
     case OPERATION_FETCH_FRAMEBUFFER: expansion->hooks->fetch_framebuffer(expansion, constants[0], results); break;
+    case OPERATION_LOOK_UP_HANDLE: bindless_expand(expansion, operation, results); break;
     case OPERATION_DISCARD:
         ir_set(b, expansion->live, ir_bool(b, false));
         ir_leave(b, expansion->end);
@@ -233,7 +234,7 @@ void shader_expand(struct shader_expansion *expansion, ir_value live, ir_value n
 {
     const struct shader *shader = expansion->shader;
     declare_variables(expansion, live);
-    bool masked = needed && ir_function_has_loop(shader->function);
+    bool masked = needed && (shader->uses_subgroups || ir_function_has_loop(shader->function));
     if (masked)
         ir_if(expansion->b, needed);
     if (!expansion->texture_keys && shader->survey->shares_body)

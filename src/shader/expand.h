@@ -33,8 +33,8 @@ struct shader_expansion {
     ir_label end;
 };
 
-/* Only the lanes in `live` write memory. If the shader loops, only those in `needed` run at all, since a lane that
- * holds no real input might take any time. */
+/* Only the lanes in `live` write memory. If the shader loops or uses subgroups, only those in `needed` run at all,
+ * since a lane that holds no real input might take any time, or be counted. */
 void shader_expand(struct shader_expansion *expansion, ir_value live, ir_value needed);
 
 /* In a general routine, invokes the external for a part of the stage's key. It has no parameters, sees the routine's

@@ -32,6 +32,19 @@ void lookup_invoke(struct shader_expansion *expansion, const struct ir_abstract 
 void lookup_build_sampler(struct ir_builder *b, const struct shader *shader, unsigned form,
                           const struct texture_key *key);
 
+/* A sampler's parameters are IR_I32. */
+#define LOOKUP_MAX_PARAMETERS (REQUEST_VALUE_COUNT + 1)
+unsigned lookup_parameter_count(const struct shader *shader, unsigned form);
+/* Gives their count. */
+unsigned lookup_list_parameters(struct shader_expansion *expansion, const struct ir_abstract *operation,
+                                ir_value *parameters);
+void lookup_build(struct ir_builder *b, const struct shader *shader, unsigned form, const struct texture_key *key,
+                  ir_value descriptor, const ir_value *parameters, ir_value results[4]);
+
+/* bindless.c */
+
+void bindless_expand(struct shader_expansion *expansion, const struct ir_abstract *operation, ir_value results[4]);
+
 /* body.c */
 
 void body_invoke(struct shader_expansion *expansion);

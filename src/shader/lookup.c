@@ -54,20 +54,47 @@ void lookup_expand(struct shader_expansion *expansion, const struct ir_abstract 
           &request, results);
 }
 
-void lookup_build_sampler(struct ir_builder *b, const struct shader *shader, unsigned form,
-                          const struct texture_key *key)
+unsigned lookup_parameter_count(const struct shader *shader, unsigned form)
+{
+    return (unsigned)__builtin_popcount(shape_of(shader, form).operands) + shape_of(shader, form).on_image;
+}
+
+unsigned lookup_list_parameters(struct shader_expansion *expansion, const struct ir_abstract *operation,
+                                ir_value *parameters)
+{
+    struct ir_builder *b = expansion->b;
+    struct lookup_shape shape = shape_of(expansion->shader, operation->constants[2]);
+    unsigned count = 0;
+    for_each_bit (value, shape.operands)
+        parameters[count++] = ir_as_int(b, operation->arguments[1 + value]);
+    if (shape.on_image) {
+        ir_value live = ir_get(b, expansion->live), one = ir_int(b, 1);
+        parameters[count++] = ir_select(b, live, one, ir_int(b, 0));
+    }
+    return count;
+}
+
+void lookup_build(struct ir_builder *b, const struct shader *shader, unsigned form, const struct texture_key *key,
+                  ir_value descriptor, const ir_value *parameters, ir_value results[4])
 {
     struct lookup_shape shape = shape_of(shader, form);
     struct sample_request request = {0};
-    unsigned word = 0;
     for_each_bit (value, shape.operands)
-        request_values(&request)[value] = ir_parameter(b, word++);
+        request_values(&request)[value] = *parameters++;
     if (shape.on_image)
-        request.mask = ir_ine(b, ir_parameter(b, word), ir_int(b, 0));
+        request.mask = ir_ine(b, *parameters, ir_int(b, 0));
     if (shape.constant_lod)
         request.lod = ir_first_lane(b, request.lod);
-    ir_value results[4];
-    build(b, shader, shape, key, ir_arguments(b), &request, results);
+    build(b, shader, shape, key, descriptor, &request, results);
+}
+
+void lookup_build_sampler(struct ir_builder *b, const struct shader *shader, unsigned form,
+                          const struct texture_key *key)
+{
+    ir_value parameters[LOOKUP_MAX_PARAMETERS] = {0}, results[4];
+    for (unsigned i = 0; i < lookup_parameter_count(shader, form); i++)
+        parameters[i] = ir_parameter(b, i);
+    lookup_build(b, shader, form, key, ir_arguments(b), parameters, results);
     for (unsigned i = 0; i < 4; i++)
         ir_return(b, i, results[i]);
 }
@@ -78,15 +105,9 @@ static void invoke_for(struct shader_expansion *expansion, const struct ir_abstr
 {
     struct ir_builder *b = expansion->b;
     const struct shader *shader = expansion->shader;
-    unsigned form = operation->constants[2], count = 0;
+    ir_value words[LOOKUP_MAX_PARAMETERS];
+    unsigned form = operation->constants[2], count = lookup_list_parameters(expansion, operation, words);
     struct lookup_shape shape = shape_of(shader, form);
-    ir_value words[REQUEST_VALUE_COUNT + 1];
-    for_each_bit (value, shape.operands)
-        words[count++] = ir_as_int(b, operation->arguments[1 + value]);
-    if (shape.on_image) {
-        ir_value live = ir_get(b, expansion->live), one = ir_int(b, 1);
-        words[count++] = ir_select(b, live, one, ir_int(b, 0));
-    }
     ir_value index = ir_iadd(b, choice, ir_int(b, lookup_key_index(shader, shape.on_image, operation->constants[0])));
     ir_value number = ir_iadd(b, index, ir_int(b, external_sampler(shader, form, 0)));
     ir_invoke_external(b, number, descriptor_at(expansion, index), operation->pure, words, count, results, 4);

@@ -1,4 +1,5 @@
 kiln_sources += files(
+  'bindless.c',
   'body.c',
   'cache.c',
   'expand.c',

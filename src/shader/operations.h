@@ -19,6 +19,8 @@ enum operation {
     OPERATION_BUFFER_SIZE,       /* slot */
     OPERATION_SAMPLE,            /* slot, form; the request's values */
     OPERATION_ACCESS_IMAGE,      /* the same */
+    OPERATION_LOOK_UP_HANDLE,    /* kind, shape, form; the handle, the request's values */
+    OPERATION_SLOT_AS_HANDLE,    /* slot. Only in a trial, to show that a texture is needed. */
     OPERATION_DISCARD,
     OPERATION_DEMOTE,
     OPERATION_EMIT_VERTEX,   /* stream */
@@ -36,6 +38,11 @@ static inline bool operation_chooses_place(enum operation code)
 static inline bool operation_is_lookup(enum operation code)
 {
     return code == OPERATION_SAMPLE || code == OPERATION_ACCESS_IMAGE;
+}
+
+static inline bool sample_kind_writes(enum sample_kind kind)
+{
+    return kind == SAMPLE_IMAGE_STORE || kind == SAMPLE_IMAGE_ATOMIC;
 }
 
 /* A request's values, from `coordinates` up to `mask`, travel as the arguments after the slot's index. */

@@ -387,20 +387,29 @@ static void note_lost_time(struct routine *routine, uint32_t lanes, uint64_t inv
 
 /* Running */
 
+/* While a shader that uses handles runs. */
+static _Thread_local struct scratch_block *nested_scratch;
+
 void routine_scratch_free(struct routine_scratch *scratch)
 {
-    memory_free_storage(scratch->memory, scratch->size);
+    memory_free_storage(scratch->main.memory, scratch->main.size);
+    memory_free_storage(scratch->nested.memory, scratch->nested.size);
     *scratch = (struct routine_scratch){0};
 }
 
-static bool reserve_scratch(struct routine_scratch *scratch, size_t size)
+static uint8_t *reserve_scratch(struct scratch_block *block, size_t size)
 {
-    if (LIKELY(scratch->memory && size <= scratch->size))
-        return true;
-    routine_scratch_free(scratch);
-    scratch->memory = memory_alloc_storage(size * 2);
-    scratch->size = scratch->memory ? size * 2 : 0;
-    return scratch->memory != NULL;
+    if (LIKELY(block->memory && size <= block->size))
+        return block->memory;
+    memory_free_storage(block->memory, block->size);
+    block->memory = memory_alloc_storage(size * 2);
+    block->size = block->memory ? size * 2 : 0;
+    return block->memory;
+}
+
+void *routine_nested_scratch(size_t size)
+{
+    return reserve_scratch(nested_scratch, size);
 }
 
 /* Each slice is a coroutine with its own scratch. A round takes every one of them to its next barrier. */
@@ -441,18 +450,25 @@ bool routine_run(struct routine *routine, const void *arguments, struct routine_
         return false;
     lanes = (lanes + code->width - 1) & -code->width;
     uint32_t coroutines = routine->recipe.shader->has_barrier ? lanes / code->width : 1;
-    if (!reserve_scratch(scratch, code->scratch_size * coroutines))
+    uint8_t *memory = reserve_scratch(&scratch->main, code->scratch_size * coroutines);
+    if (!memory)
         return false;
     uint64_t invocations = 0;
+    bool may_allocate = routine->recipe.shader->handle_kinds;
+    unsigned failures = 0;
+    if (UNLIKELY(may_allocate)) {
+        failures = memory_failure_count();
+        nested_scratch = &scratch->nested;
+    }
     if (UNLIKELY(routine->recipe.shader->has_barrier))
-        run_group(code, arguments, scratch->memory, coroutines, &invocations);
+        run_group(code, arguments, memory, coroutines, &invocations);
     else
-        jit_linkage_run(code, arguments, scratch->memory, 0, lanes, &invocations);
+        jit_linkage_run(code, arguments, memory, 0, lanes, &invocations);
     if (UNLIKELY(jit_linkage_timed_out(code))) {
         report_time_out(routine->recipe.shader);
         return false;
     }
     if (UNLIKELY(code != &routine->own))
         note_lost_time(routine, lanes, invocations);
-    return true;
+    return LIKELY(!may_allocate) || failures == memory_failure_count();
 }

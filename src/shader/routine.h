@@ -47,8 +47,10 @@ struct routine *routine_variant(struct routine *routine, unsigned variant);
 
 /* One thread's working memory for the routines that it runs. A zeroed struct is empty. */
 struct routine_scratch {
-    uint8_t *memory;
-    size_t size;
+    struct scratch_block {
+        uint8_t *memory;
+        size_t size;
+    } main, nested;
 };
 
 void routine_scratch_free(struct routine_scratch *scratch);
@@ -56,3 +58,5 @@ void routine_scratch_free(struct routine_scratch *scratch);
 /* Runs at least `lanes` lanes, and at most that many rounded up to whole batches. If the shader has barriers, all the
  * lanes form one group. False if memory or time runs out. */
 bool routine_run(struct routine *routine, const void *arguments, struct routine_scratch *scratch, uint32_t lanes);
+/* For C that a running routine has called through a handle, to run a sampler in. NULL if memory runs out. */
+void *routine_nested_scratch(size_t size);

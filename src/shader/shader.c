@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "ir/math_library.h"
+#include "shader/bindless.h"
 #include "shader/operations.h"
 #include "shader/routine.h"
 #include "shader/survey.h"
@@ -13,6 +14,7 @@ static void destroy(struct resource *resource)
 {
     struct shader *shader = CONTAINER_OF(resource, struct shader, resource);
     routine_cache_free(shader->routines);
+    bindless_samplers_free(shader->handle_samplers);
     ir_function_free(shader->function);
     array_free(&shader->survey->forms);
     memory_free(shader);
@@ -47,6 +49,8 @@ static void note_live_operation(void *data, uint32_t code, const uint32_t consta
         note_words(shader->inputs, constants[0], constants[1]);
     else if (code == OPERATION_SAMPLE)
         shader->textures |= (uint32_t)((BIT64(constants[1]) - 1) << constants[0]);
+    else if (code == OPERATION_LOOK_UP_HANDLE)
+        shader->handle_kinds |= BIT(constants[0]);
 }
 
 bool shader_finish(struct shader *shader, struct ir_builder *b)
@@ -58,7 +62,7 @@ bool shader_finish(struct shader *shader, struct ir_builder *b)
         return true;
     ir_visit_abstract(shader->function, note_live_operation, shader);
     shader_survey_code(shader);
-    return true;
+    return !shader->handle_kinds || (shader->handle_samplers = bindless_samplers_create());
 }
 
 const char *shader_exceeded_limit(const struct shader *shader, uint32_t *limit)
@@ -312,7 +316,8 @@ static void add_request(struct shader *shader, struct ir_builder *b, struct ir_a
     struct lookup_shape shape = {
         .kind = (uint8_t)request.kind,
         .detail = (uint8_t)(request.kind == SAMPLE_IMAGE_ATOMIC ? request.atomic : request.component),
-        .on_image = operation->code == OPERATION_ACCESS_IMAGE,
+        .on_image = operation->code == OPERATION_ACCESS_IMAGE ||
+                    (operation->code == OPERATION_LOOK_UP_HANDLE && operation->constants[0] == BINDLESS_IMAGES),
         .constant_lod = ir_is_constant(b, request.lod, NULL),
     };
     for (unsigned i = 0; i < REQUEST_VALUE_COUNT; i++)
@@ -340,11 +345,40 @@ void shader_access_image(struct shader *shader, struct ir_builder *b, struct sha
     uint64_t used;
     struct ir_abstract operation = at_slot(shader, b, OPERATION_ACCESS_IMAGE, slot, MAX_STAGE_IMAGES, &used);
     shader->images |= (uint32_t)used;
-    if (request->kind == SAMPLE_IMAGE_STORE || request->kind == SAMPLE_IMAGE_ATOMIC) {
+    if (sample_kind_writes(request->kind)) {
         shader->writes_memory = true;
         shader->written_images |= (uint32_t)used;
     }
     add_request(shader, b, &operation, (uint32_t)used, *request, result);
+}
+
+void shader_look_up_handle(struct shader *shader, struct ir_builder *b, enum bindless_kind kind,
+                           enum texture_shape shape, ir_value handle, const struct sample_request *request,
+                           ir_value result[4])
+{
+    struct ir_abstract operation = {.code = OPERATION_LOOK_UP_HANDLE,
+                                    .constants = {kind, shape},
+                                    .pure = kind == BINDLESS_TEXTURES,
+                                    .arguments = {handle}};
+    if (sample_kind_writes(request->kind))
+        shader->writes_memory = shader->writes_handles = true;
+    add_request(shader, b, &operation, 0, *request, result);
+}
+
+ir_value shader_slot_as_handle(struct shader *shader, struct ir_builder *b, enum bindless_kind kind,
+                               struct shader_slot slot)
+{
+    uint64_t used;
+    unsigned limit = kind == BINDLESS_IMAGES ? MAX_STAGE_IMAGES : MAX_STAGE_TEXTURES;
+    struct ir_abstract chosen = at_slot(shader, b, OPERATION_SLOT_AS_HANDLE, slot, limit, &used);
+    shader->slots_as_handles[kind] |= (uint32_t)used;
+    uint64_t first = bindless_slot_handle(shader->stage, kind, chosen.constants[0]);
+    if (shader->is_trial && kind == BINDLESS_TEXTURES)
+        add_effect(b, chosen);
+    if (!chosen.arguments[0])
+        return ir_int64(b, first);
+    ir_value low = ir_iadd(b, chosen.arguments[0], ir_int(b, (uint32_t)first));
+    return ir_join64(b, low, ir_int(b, BINDLESS_BOUND));
 }
 
 /* Effects */

@@ -7,6 +7,8 @@
 
 #include "texture/sample.h"
 
+#define SUBGROUP_SIZE 4
+
 enum stage {
     STAGE_VERTEX,
     STAGE_CONTROL,
@@ -134,11 +136,13 @@ struct shader_layout {
     uint8_t input_primitive, output_primitive, invocations; /* geometry */
     uint16_t max_vertices;
     bool origin_upper_left, pixel_center_integer, early_tests, post_depth_coverage;
-    bool broadcast_color; /* OUTPUT_COLOR0 goes to every draw buffer, as gl_FragColor does */
-    bool per_sample;      /* it has a `sample` input, or names gl_SampleID or gl_SamplePosition */
-    uint16_t group_size[3];
+    bool broadcast_color;   /* OUTPUT_COLOR0 goes to every draw buffer, as gl_FragColor does */
+    bool per_sample;        /* it has a `sample` input, or names gl_SampleID or gl_SamplePosition */
+    uint16_t group_size[3]; /* zeros if each dispatch gives it */
     uint32_t shared_size;
 };
+
+enum bindless_kind { BINDLESS_TEXTURES, BINDLESS_IMAGES, BINDLESS_KIND_COUNT };
 
 struct shader {
     struct resource resource;
@@ -159,6 +163,13 @@ struct shader {
     uint32_t uniform_sizes[2]; /* how much of each enum uniform_space it can read */
     bool discards, writes_memory, reads_outputs, has_barrier, uses_centroid;
     bool takes_inputs_whole; /* some input may reach it as it was stored, with no arithmetic between */
+    bool uses_subgroups;     /* so only real invocations may be active, and which ones meet must not vary */
+
+    /* See bindless.h. */
+    uint8_t handle_kinds; /* a bit for each enum bindless_kind that it looks up */
+    bool writes_handles;
+    uint32_t slots_as_handles[BINDLESS_KIND_COUNT];
+    struct bindless_samplers *handle_samplers;
 
     struct shader_survey *survey;
     struct routine_cache *routines;
@@ -170,6 +181,12 @@ struct shader *shader_create(enum stage stage);
 bool shader_finish(struct shader *shader, struct ir_builder *b);
 /* After that, says which limit no routine for the shader could keep to, if any, and gives its value. */
 const char *shader_exceeded_limit(const struct shader *shader, uint32_t *limit);
+
+/* Whether an invocation that is repeated or needless could change a result. */
+static inline bool shader_sees_invocations(const struct shader *shader)
+{
+    return shader->writes_memory || shader->uses_subgroups;
+}
 
 /* Whether a run of the shader was stopped at the time limit. The shader may be NULL. */
 bool shader_timed_out(const struct shader *shader);
@@ -239,6 +256,13 @@ void shader_sample(struct shader *shader, struct ir_builder *b, struct shader_sl
                    const struct sample_request *request, ir_value result[4]);
 void shader_access_image(struct shader *shader, struct ir_builder *b, struct shader_slot slot,
                          const struct sample_request *request, ir_value result[4]);
+/* Either of those, through an IR_I64 handle. */
+void shader_look_up_handle(struct shader *shader, struct ir_builder *b, enum bindless_kind kind,
+                           enum texture_shape shape, ir_value handle, const struct sample_request *request,
+                           ir_value result[4]);
+/* A handle for what is bound to a slot. It serves in any stage of the same draw. */
+ir_value shader_slot_as_handle(struct shader *shader, struct ir_builder *b, enum bindless_kind kind,
+                               struct shader_slot slot);
 
 /* Each acts on the active lanes. A demoted fragment goes on as a helper. */
 void shader_discard(struct shader *shader, struct ir_builder *b);

@@ -26,6 +26,9 @@ bool shader_snapshot_resources(struct shader_snapshot *snapshot, const struct sh
 {
     const struct shader *shader = bindings->shader;
     snapshot->shader = bindings->shader;
+    if (UNLIKELY(shader->handle_kinds) &&
+        !(snapshot->arguments.bindless = bindless_snapshot(shader, bindings->handles, arena)))
+        return false;
     if (!shader->buffers && !shader->textures && !shader->images)
         return true;
 

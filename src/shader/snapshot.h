@@ -14,6 +14,7 @@ struct shader_arguments {
     const void *uniforms[2];
     const struct buffer_descriptor *buffers;
     const struct texture_descriptor *textures;
+    const struct bindless_arguments *bindless;
 };
 
 struct shader_snapshot {

@@ -63,6 +63,8 @@ static const struct {
     {SYSTEM(LocalInvocationId, "LocalInvocationID", LOCAL_ID), BIT(STAGE_COMPUTE), 3},
     {SYSTEM(LocalInvocationIndex, "LocalInvocationIndex", LOCAL_INDEX), BIT(STAGE_COMPUTE), 1},
     {DERIVED(GlobalInvocationId, "GlobalInvocationID"), BIT(STAGE_COMPUTE), 3},
+    {DERIVED(NumSubgroups, "NumSubgroups"), BIT(STAGE_COMPUTE), 1},
+    {DERIVED(SubgroupId, "SubgroupID"), BIT(STAGE_COMPUTE), 1},
     {DERIVED(SubgroupSize, "SubGroupSizeARB"), STAGES(VERTEX, COMPUTE), 1},
     {DERIVED(SubgroupLocalInvocationId, "SubGroupInvocationARB"), STAGES(VERTEX, COMPUTE), 1},
     {DERIVED(SubgroupEqMask, "SubGroupEqMaskARB"), STAGES(VERTEX, COMPUTE), 1},
@@ -117,6 +119,8 @@ ir_value spirv_system_word(struct module *module, const struct builtin *builtin,
         ir_value first = ir_imul(b, group, ir_int(b, module->interface.layout.group_size[word]));
         return ir_iadd(b, first, shader_system_value(shader, b, SYSTEM_LOCAL_ID, word));
     }
+    case SpvBuiltInNumSubgroups: return subgroup_count(shader, b);
+    case SpvBuiltInSubgroupId: return subgroup_number(shader, b);
     case SpvBuiltInSubgroupSize: return ir_int(b, SUBGROUP_SIZE);
     case SpvBuiltInSubgroupLocalInvocationId: return subgroup_invocation(b);
     case SpvBuiltInSubgroupEqMask: return subgroup_mask(b, COMPARE_EQUAL);

@@ -247,13 +247,19 @@ static void build_instruction(struct instruction in)
     case SpvOpExtInst: spirv_build_extended(in); break;
     case SpvOpEmitVertex ... SpvOpEndStreamPrimitive: build_primitive_control(in); break;
     case SpvOpControlBarrier:
+        /* A subgroup runs in step, so it has nothing to wait for. */
+        if (module->uses_subgroups && spirv_constant_word(module, spirv_word(in, 1)) == SpvScopeSubgroup) {
+            if (spirv_constant_word(module, spirv_word(in, 2)) != SpvScopeSubgroup)
+                ir_memory_barrier(module->b);
+            break;
+        }
         ir_memory_barrier(module->b);
         if (module->interface.stage == STAGE_CONTROL || module->interface.stage == STAGE_COMPUTE)
             shader_barrier(module->shader, module->b);
         break;
     default:
         if (!spirv_build_memory(in) && !spirv_build_composite(in) && !spirv_build_arithmetic(in) &&
-            !spirv_build_image(in))
+            !spirv_build_image(in) && !spirv_build_subgroup(in))
             spirv_fail(module, "opcode %u is not allowed here", in.op);
     }
 }

@@ -7,6 +7,7 @@ kiln_sources += files(
   'images.c',
   'memory.c',
   'module.c',
+  'subgroups.c',
   'types.c',
   'values.c',
   'variables.c',

@@ -107,15 +107,16 @@ static void check_capability(struct instruction in)
 {
     uint32_t capability = spirv_word(in, 1);
     switch (capability) {
+    case SpvCapabilityGroupNonUniform ... SpvCapabilityGroupNonUniformQuad:
+    case SpvCapabilitySubgroupBallotKHR:
+    case SpvCapabilitySubgroupVoteKHR: in.module->uses_subgroups = true; return;
     case SpvCapabilityMatrix ... SpvCapabilityTessellation:
     case SpvCapabilityFloat64:
     case SpvCapabilityInt64:
     case SpvCapabilityAtomicStorage:
     case SpvCapabilityTessellationPointSize ... SpvCapabilitySampledRect:
     case SpvCapabilitySampled1D ... SpvCapabilityMultiViewport:
-    case SpvCapabilitySubgroupBallotKHR:
     case SpvCapabilityDrawParameters:
-    case SpvCapabilitySubgroupVoteKHR:
     case SpvCapabilityAtomicStorageOps:
     case SpvCapabilitySampleMaskPostDepthCoverage:
     case SpvCapabilityStencilExportEXT:
@@ -350,6 +351,7 @@ static int run(struct module *module, const struct spirv_request *request, struc
     jmp_buf *outer = module->arena->on_failure;
     module->arena->on_failure = module->scratch.on_failure = &module->failure;
     module->shader = shader;
+    shader->uses_subgroups = module->uses_subgroups;
     module->b = b;
     module->log = log;
     int jump = catch_jumps(module, request);

@@ -124,6 +124,7 @@ struct module {
     struct definition **definitions;
     uint32_t bound, entry_point, entry_point_count, standard_set;
     bool captures;
+    bool uses_subgroups; /* by its capabilities */
     ARRAY(struct spirv_variable *) variables;
     ARRAY(struct interface_variable *) declared;
 
@@ -199,6 +200,7 @@ bool spirv_build_composite(struct instruction in);
 bool spirv_build_arithmetic(struct instruction in);
 bool spirv_build_memory(struct instruction in);
 bool spirv_build_image(struct instruction in);
+bool spirv_build_subgroup(struct instruction in);
 void spirv_build_extended(struct instruction in);
 
 /* arithmetic.c */

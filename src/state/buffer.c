@@ -49,6 +49,8 @@ static void replace_storage(struct context *ctx, struct buffer *buffer, struct b
     struct buffer_storage *before = buffer->storage;
     buffer->storage = storage;
     buffer->size = storage ? (GLsizeiptr)storage->size : 0;
+    if (buffer->handle_count)
+        ctx->shared->textures.handle_buffer_stamp++;
     context_object_changed(ctx, DIRTY_BUFFER_STORAGE);
     resource_release((struct resource *)before);
     renderer_limit_orphans(ctx->renderer);

@@ -30,6 +30,7 @@ struct buffer {
     GLbitfield storage_flags;
     bool immutable;
     bool writable_by_shaders; /* it has been bound where they can */
+    atomic_uint handle_count; /* of the bindless handles that reach it */
     struct buffer_mapping mapping;
 };
 

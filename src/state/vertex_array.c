@@ -12,6 +12,7 @@ int vertex_array_type(GLenum type)
     case GL_HALF_FLOAT:
     case GL_HALF_FLOAT_OES: return VERTEX_HALF;
     case GL_FLOAT: return VERTEX_FLOAT;
+    case GL_UNSIGNED_INT64_ARB: /* only where it is kept as it is */
     case GL_DOUBLE: return VERTEX_DOUBLE;
     case GL_FIXED: return VERTEX_FIXED;
     case GL_INT_2_10_10_10_REV: return VERTEX_INT_2_10_10_10;

@@ -126,6 +126,11 @@ bool memory_could_store(size_t size)
     return size <= SURELY_BACKED_SIZE || size <= limit;
 }
 
+size_t memory_mapped_size(void)
+{
+    return mapped_total;
+}
+
 static void *map_if_backed(size_t size)
 {
     void *memory = memory_could_store(atomic_fetch_add(&mapped_total, size) + size) ? map(size) : NULL;

@@ -19,6 +19,8 @@ void *memory_alloc_storage(size_t size);
 void memory_free_storage(void *memory, size_t size);
 /* Whether that much storage could be had, if there were no other. */
 bool memory_could_store(size_t size);
+/* Of all the storage that is large enough to be mapped. */
+size_t memory_mapped_size(void);
 
 /* How many allocations have failed on this thread, for a caller that needs to know why something deep below it did. */
 unsigned memory_failure_count(void);

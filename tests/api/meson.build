@@ -7,5 +7,6 @@ gl_tests += {
   'api_draws': files('draws_test.c'),
   'api_options': files('options_test.c'),
   'api_rules': files('rules_test.c'),
+  'api_small_extensions': files('small_extensions_test.c'),
   'api_state': files('state_test.c'),
 }

@@ -137,6 +137,29 @@ static void blocks_take_few_qualifiers(UNUSED void **state)
         expect_compile(cases[i].stage, cases[i].source, cases[i].message);
 }
 
+#define BINDLESS V(450) "#extension GL_ARB_bindless_texture : require\n"
+#define SUBGROUP(class) "#extension GL_KHR_shader_subgroup_" class " : require\n"
+
+static void handles_and_subgroups_have_their_rules(UNUSED void **state)
+{
+    expect_compile(STAGE_FRAGMENT, BINDLESS "in sampler2D s;", "must be flat");
+    expect_compile(STAGE_VERTEX, BINDLESS "sampler2D s = uvec2(1);", "where `sampler2D' is needed");
+    expect_compile(STAGE_VERTEX, BINDLESS "uniform sampler2D s; sampler3D t = sampler3D(s);", "from one uvec2");
+    expect_compile(STAGE_VERTEX, BINDLESS "uniform sampler2D s; void f() { s = s; }", "can be written");
+    expect_compile(STAGE_VERTEX, BINDLESS "layout(bindless_image) uniform sampler2D s;", "not allowed");
+    expect_compile(STAGE_VERTEX, BINDLESS "void f(readonly image2D a, readonly image2D b) { a = b; }", NULL);
+    expect_compile(STAGE_VERTEX, V(140) SUBGROUP("quad") "uint x = gl_SubgroupSize;", NULL);
+    expect_compile(STAGE_VERTEX, V(140) SUBGROUP("quad") "int x = subgroupAdd(1);", "no function");
+    expect_compile(STAGE_VERTEX, V(140) SUBGROUP("clustered") "int x = subgroupClusteredAdd(1, 3u);", "power of two");
+}
+
+static void es_may_bound_its_depth(UNUSED void **state)
+{
+#define BOUNDED_DEPTH "layout(depth_greater) out highp float gl_FragDepth; void main() { gl_FragDepth = 0.5; }"
+    expect_compile(STAGE_FRAGMENT, V(300 es) "#extension GL_EXT_conservative_depth : require\n" BOUNDED_DEPTH, NULL);
+    expect_compile(STAGE_FRAGMENT, V(300 es) BOUNDED_DEPTH, "needs GL_EXT_conservative_depth");
+}
+
 #define FETCH V(310 es) "#extension GL_ARM_shader_framebuffer_fetch_depth_stencil : require\n"
 
 static void stored_depth_is_read_only_and_late(UNUSED void **state)
@@ -161,6 +184,8 @@ int main(void)
         cmocka_unit_test(macros_expand_as_in_c),
         cmocka_unit_test(includes_follow_paths),
         cmocka_unit_test(blocks_take_few_qualifiers),
+        cmocka_unit_test(handles_and_subgroups_have_their_rules),
+        cmocka_unit_test(es_may_bound_its_depth),
         cmocka_unit_test(stored_depth_is_read_only_and_late),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -7,6 +7,7 @@
 
 #define V "#version 460 compatibility\n"
 
+static const char plain_vertex[] = V "void main() { gl_Position = gl_Vertex; }";
 static const char letters[] = "Some bytes that serve as texels, as blocks, and as the contents of buffers, in turn.";
 
 static GLuint build_stages(const char *const sources[FUZZ_STAGE_COUNT])
@@ -465,14 +466,44 @@ static void big_shader(void)
     for (int i = 1; i <= 125; i++)
         sprintf(source + strlen(source), "void f%d(int i) { f%d(i); }", i, i - 1);
     sprintf(source + strlen(source), "void main() { f125(int(gl_FragCoord.x) & 1); gl_FragColor = v / 64.0; }");
-    note_draw(BUILD(V "void main() { gl_Position = gl_Vertex; }", NULL, NULL, NULL, source), GL_TRIANGLES);
+    note_draw(BUILD(plain_vertex, NULL, NULL, NULL, source), GL_TRIANGLES);
+}
+
+static void handles(void)
+{
+    GLuint texture = make_texture(GL_RGBA8, 3, 4);
+    GLuint64 handle = scene_ran_out() ? 0 : glGetTextureHandleARB(texture);
+    if (handle)
+        glMakeTextureHandleResidentARB(handle);
+    const char *vertex = V "void main() { gl_Position = gl_Vertex; }";
+    const char *fragment = V "#extension GL_ARB_bindless_texture : require\n"
+                             "layout(bindless_sampler, location = 0) uniform sampler2D t[2]; uniform sampler2D bound;"
+                             "void main() { vec2 p = gl_FragCoord.xy / 9; sampler2D s = p.x > 1 ? bound : t[1];"
+                             "gl_FragColor = texture(t[0], p) + texture(s, p) / 4; }";
+    GLuint program = BUILD(plain_vertex, NULL, NULL, NULL, fragment);
+    glProgramUniformHandleui64ARB(program, 0, handle);
+    note_draw(program, GL_TRIANGLES);
+    glDeleteTextures(1, &texture);
 }
 
 const struct scene gl_scenes[] = {
-    SCENE(replacements),    SCENE(objects),       SCENE(debug_output),
-    SCENE(textures),        SCENE(framebuffers),  SCENE(large_draw),
-    SCENE(piled_draws),     SCENE(stages),        SCENE(resources),
-    SCENE(program_objects), SCENE(pipelines),     SCENE(lists),
-    SCENE(fixed_function),  SCENE(selection),     SCENE(pixel_rectangles),
-    SCENE(big_shader),      SCENE(sparse_sliver), {0},
+    SCENE(replacements),
+    SCENE(objects),
+    SCENE(debug_output),
+    SCENE(textures),
+    SCENE(framebuffers),
+    SCENE(large_draw),
+    SCENE(piled_draws),
+    SCENE(stages),
+    SCENE(resources),
+    SCENE(program_objects),
+    SCENE(pipelines),
+    SCENE(lists),
+    SCENE(fixed_function),
+    SCENE(selection),
+    SCENE(pixel_rectangles),
+    SCENE(big_shader),
+    SCENE(sparse_sliver),
+    SCENE(handles),
+    {0},
 };

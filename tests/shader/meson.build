@@ -12,7 +12,21 @@ foreach shader : ['subgroups.comp', 'tree.comp', 'tree.frag', 'tree.vert']
   )
 endforeach
 
-foreach name, sources : {'big': files('big_test.c') + modules, 'many': files('many_test.c')}
+group_module = custom_target(
+  input: 'group_operations.comp',
+  output: 'group_operations_comp.h',
+  command: [
+    glslang, '--quiet', '-G', '--target-env', 'spirv1.3', '--variable-name', 'group_operations_comp', '-o', '@OUTPUT@',
+    '@INPUT@',
+  ],
+)
+
+foreach name, sources : {
+  'big': files('big_test.c') + modules,
+  'bindless': files('bindless_test.c'),
+  'groups': files('groups_test.c') + [group_module],
+  'many': files('many_test.c'),
+}
   program = executable(
     'shader_' + name + '_test',
     sources,
@@ -25,4 +39,7 @@ foreach name, sources : {'big': files('big_test.c') + modules, 'many': files('ma
     build_by_default: false,
   )
   test('shader_' + name, program, suite: 'gl', timeout: 300)
+  foreach isa : name in ['bindless', 'groups'] ? ['avx2', 'portable'] : []
+    test('shader_' + name + '_' + isa, program, suite: 'gl', env: {'KILN_ISA': isa})
+  endforeach
 endforeach

@@ -93,6 +93,8 @@ static bool allocate(struct context *ctx, struct buffer *buffer, GLenum target, 
 {
     if (buffer->immutable)
         return api_error(ctx, GL_INVALID_OPERATION, "the buffer's storage is immutable");
+    if (buffer->handle_count)
+        return api_error(ctx, GL_INVALID_OPERATION, "a handle refers to a texture of this buffer");
     bool pinned = target == GL_EXTERNAL_VIRTUAL_MEMORY_BUFFER_AMD && size > 0;
     if (pinned && (!data || (uintptr_t)data % PINNED_MEMORY_ALIGNMENT != 0))
         return api_error(ctx, GL_INVALID_OPERATION, "pinned memory must start on a page");

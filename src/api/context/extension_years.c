@@ -70,7 +70,7 @@ static const struct {
      "ARB_texture_query_lod ARB_texture_rgb10_a2ui ARB_uniform_buffer_object ARB_vertex_type_2_10_10_10_rev "
      "EXT_discard_framebuffer EXT_provoking_vertex EXT_read_format_bgra EXT_texture_snorm MESA_texture_signed_rgba "
      "NV_copy_image NV_pack_subimage NV_texture_barrier OES_blend_equation_separate OES_blend_func_separate "
-     "OES_blend_subtract "},
+     "OES_blend_subtract ATI_meminfo "},
     {2010, " ARB_draw_indirect ARB_get_program_binary ARB_gpu_shader5 ARB_gpu_shader_fp64 ARB_robustness "
            "ARB_separate_shader_objects ARB_shader_bit_encoding ARB_shader_precision ARB_shader_subroutine "
            "ARB_texture_compression_bptc ARB_timer_query ARB_transform_feedback2 ARB_transform_feedback3 "
@@ -83,7 +83,7 @@ static const struct {
      "ARB_shading_language_420pack ARB_shading_language_packing ARB_texture_storage ARB_transform_feedback_instanced"
      " EXT_framebuffer_multisample_blit_scaled EXT_occlusion_query_boolean EXT_robustness EXT_texture_rg "
      "EXT_transform_feedback EXT_unpack_subimage NV_draw_buffers NV_read_buffer NV_read_depth NV_read_depth_stencil "
-     "NV_read_stencil "},
+     "NV_read_stencil EXT_texture_storage EXT_shadow_samplers "},
     {2012,
      " AMD_query_buffer_object AMD_shader_trinary_minmax AMD_vertex_shader_layer AMD_vertex_shader_viewport_index "
      "ARB_ES3_compatibility ARB_arrays_of_arrays ARB_clear_buffer_object ARB_compute_shader ARB_copy_image "
@@ -93,14 +93,15 @@ static const struct {
      "ARB_texture_query_levels ARB_texture_storage_multisample ARB_texture_view ARB_vertex_attrib_binding "
      "EXT_draw_buffers EXT_map_buffer_range KHR_debug KHR_robustness KHR_texture_compression_astc_ldr "
      "NV_pixel_buffer_object NV_shader_atomic_float OES_depth_texture_cube_map OES_required_internalformat "
-     "OES_surfaceless_context "},
+     "OES_surfaceless_context APPLE_sync NV_generate_mipmap_sRGB "},
     {2013,
      " AMD_pinned_memory ARB_buffer_storage ARB_clear_texture ARB_enhanced_layouts ARB_indirect_parameters "
      "ARB_internalformat_query2 ARB_multi_bind ARB_query_buffer_object ARB_seamless_cubemap_per_texture "
      "ARB_shader_draw_parameters ARB_shader_group_vote ARB_shading_language_include ARB_texture_mirror_clamp_to_edge"
      " ARB_texture_stencil8 ARB_vertex_type_10f_11f_11f_rev EXT_color_buffer_float EXT_debug_label "
      "EXT_sRGB_write_control EXT_separate_shader_objects EXT_shader_framebuffer_fetch EXT_shader_group_vote "
-     "EXT_shader_implicit_conversions EXT_shader_integer_mix EXT_tessellation_point_size EXT_tessellation_shader "},
+     "EXT_shader_implicit_conversions EXT_shader_integer_mix EXT_tessellation_point_size EXT_tessellation_shader "
+     "ARB_bindless_texture ARB_compute_variable_group_size NVX_gpu_memory_info "},
     {2014,
      " ANDROID_extension_pack_es31a ARB_ES3_1_compatibility ARB_clip_control ARB_conditional_render_inverted "
      "ARB_cull_distance ARB_derivative_control ARB_direct_state_access ARB_get_texture_sub_image "
@@ -123,12 +124,12 @@ static const struct {
      "KHR_texture_compression_astc_sliced_3d OES_EGL_image_external_essl3 OES_geometry_point_size "
      "OES_geometry_shader OES_shader_image_atomic "},
     {2016, " ARB_gl_spirv ARB_spirv_extensions EXT_clear_texture EXT_clip_cull_distance EXT_disjoint_timer_query "
-           "EXT_texture_compression_s3tc_srgb MESA_shader_integer_functions "},
+           "EXT_texture_compression_s3tc_srgb MESA_shader_integer_functions EXT_conservative_depth "},
     {2017, " ARB_polygon_offset_clamp ARB_texture_filter_anisotropic EXT_clip_control EXT_color_buffer_half_float "
            "EXT_texture_compression_bptc EXT_texture_mirror_clamp_to_edge KHR_parallel_shader_compile "},
     {2018, " EXT_EGL_image_storage EXT_shader_framebuffer_fetch_non_coherent EXT_texture_shadow_lod "
            "INTEL_shader_atomic_float_minmax MESA_framebuffer_flip_y "},
-    {2019, " EXT_EGL_sync EXT_depth_clamp EXT_texture_query_lod "},
+    {2019, " EXT_EGL_sync EXT_depth_clamp EXT_texture_query_lod KHR_shader_subgroup "},
     {2021, " MESA_bgra "},
 };
 

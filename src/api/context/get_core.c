@@ -5,6 +5,7 @@
 #include "state/session.h"
 #include "state/transform_feedback.h"
 #include "util/clock.h"
+#include "util/options/machine.h"
 
 #define FROM_ES3 (IN_DESKTOP | IN_ES3)
 #define FROM_ES31 (IN_DESKTOP | IN_ES31)
@@ -38,6 +39,28 @@ static bool get_context_value(struct context *ctx, GLenum pname, struct get_valu
     }
     const GLenum *hint = api_find_hint(ctx, pname);
     return hint && GET_LIST(get_set_ints, GET_AS_ENUM, int64_t, *hint);
+}
+
+static int64_t kilobytes_left(uint64_t taken)
+{
+    uint64_t size = machine_memory_size();
+    return (int64_t)MIN((size - MIN(taken, size)) / 1024, INT32_MAX);
+}
+
+/* ATI_meminfo and NVX_gpu_memory_info. All memory is one pool, from which nothing is ever evicted. */
+static bool get_memory_value(struct context *ctx, GLenum pname, struct get_value *value)
+{
+    switch (pname) {
+        GET_INT(GL_GPU_MEMORY_INFO_DEDICATED_VIDMEM_NVX, IN_DESKTOP, kilobytes_left(0));
+        GET_INT(GL_GPU_MEMORY_INFO_TOTAL_AVAILABLE_MEMORY_NVX, IN_DESKTOP, kilobytes_left(0));
+        GET_INT(GL_GPU_MEMORY_INFO_CURRENT_AVAILABLE_VIDMEM_NVX, IN_DESKTOP, kilobytes_left(memory_mapped_size()));
+        GET_INT(GL_GPU_MEMORY_INFO_EVICTION_COUNT_NVX, IN_DESKTOP, 0);
+        GET_INT(GL_GPU_MEMORY_INFO_EVICTED_MEMORY_NVX, IN_DESKTOP, 0);
+    }
+    if (pname < GL_VBO_FREE_MEMORY_ATI || pname > GL_RENDERBUFFER_FREE_MEMORY_ATI || !context_is(ctx, IN_DESKTOP))
+        return false;
+    int64_t left = kilobytes_left(memory_mapped_size());
+    return GET_LIST(get_set_ints, GET_AS_INT, int64_t, left, left, 0, 0);
 }
 
 static bool get_limit(struct context *ctx, GLenum pname, struct get_value *value)
@@ -92,7 +115,7 @@ static bool get_limit(struct context *ctx, GLenum pname, struct get_value *value
         GET_INT(GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT, FROM_ES3, BLOCK_OFFSET_ALIGNMENT);
         GET_INT(GL_SHADER_STORAGE_BUFFER_OFFSET_ALIGNMENT, FROM_ES31, BLOCK_OFFSET_ALIGNMENT);
 
-        GET_INT(GL_MAX_SERVER_WAIT_TIMEOUT, FROM_ES3, INT64_MAX);
+        GET_INT(GL_MAX_SERVER_WAIT_TIMEOUT, IN_ALL, INT64_MAX);
         GET_INT(GL_MAX_DEBUG_MESSAGE_LENGTH, IN_ALL, MAX_DEBUG_MESSAGE_LENGTH);
         GET_INT(GL_MAX_DEBUG_LOGGED_MESSAGES, IN_ALL, MAX_DEBUG_LOGGED_MESSAGES);
         GET_INT(GL_MAX_DEBUG_GROUP_STACK_DEPTH, IN_ALL, MAX_DEBUG_GROUP_DEPTH);
@@ -244,7 +267,8 @@ bool get_core_value(struct context *ctx, GLenum pname, struct get_value *value)
 {
     return get_binding(ctx, pname, value) || get_geometry_value(ctx, pname, value) ||
            get_per_buffer_value(ctx, pname, 0, value) || get_fragment_value(ctx, pname, value) ||
-           get_stencil_value(ctx, pname, value) || get_limit(ctx, pname, value) || get_context_value(ctx, pname, value);
+           get_stencil_value(ctx, pname, value) || get_limit(ctx, pname, value) ||
+           get_memory_value(ctx, pname, value) || get_context_value(ctx, pname, value);
 }
 
 #define GET_RANGES(prefix, apis, bindings)                                                             \

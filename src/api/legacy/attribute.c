@@ -37,6 +37,18 @@ void attribute_set_doubles(struct context *ctx, GLuint index, const double value
     attribute_submit(ctx, ATTRIBUTE_GENERIC0 + index, halves[0]);
 }
 
+void api_VertexAttribL1ui64vARB(struct context *ctx, GLuint index, const GLuint64EXT *v)
+{
+    double values[4] = {0};
+    memcpy(values, v, sizeof(*v));
+    attribute_set_doubles(ctx, index, values);
+}
+
+void api_VertexAttribL1ui64ARB(struct context *ctx, GLuint index, GLuint64EXT x)
+{
+    api_VertexAttribL1ui64vARB(ctx, index, &x);
+}
+
 bool check_packed_type(struct context *ctx, GLenum type, bool allow_floats)
 {
     return (allow_floats && type == GL_UNSIGNED_INT_10F_11F_11F_REV) ||

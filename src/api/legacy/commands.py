@@ -31,7 +31,7 @@ _IMMEDIATE = re.compile(
     r'|Program(Binary|Parameteri)|ReleaseShaderCompiler|MaxShaderCompilerThreads|ActiveShaderProgram'
     r'|TransformFeedback(Varyings|Buffer.*)|ShaderStorageBlockBinding|.*Memory(Object|Win32|Fd).*|.*Semaphore.*'
     r'|InsertEventMarker|StringMarker.*|FrameTerminator.*|.*FragmentOp\d|PassTexCoord|SampleMap'
-    r'|(Begin|End)FragmentShader'
+    r'|(Begin|End)FragmentShader|Make\w+Resident|VertexAttribL1ui64v?'
 )
 
 

@@ -6,21 +6,24 @@
 #include "api/shader/shader_api.h"
 #include "program/limits.h"
 
-static const struct shader_bindings *prepare_dispatch(struct context *ctx)
+static const struct shader_bindings *prepare_dispatch(struct context *ctx, bool gives_size)
 {
     const struct shader_bindings *bindings = NULL;
     unsigned failures = memory_failure_count();
     const char *error = shader_state_prepare_compute(ctx, &bindings);
     if (error && check_allocations(ctx, failures))
         api_error(ctx, GL_INVALID_OPERATION, "%s", error);
-    return bindings;
+    if (!bindings || gives_size == !bindings->shader->layout.group_size[0])
+        return bindings;
+    api_error(ctx, GL_INVALID_OPERATION, "the program has a %s work group size", gives_size ? "fixed" : "variable");
+    return NULL;
 }
 
-static void dispatch(struct context *ctx, const struct shader_bindings *bindings, const uint32_t group_count[3])
+static void dispatch(struct context *ctx, const struct shader_bindings *bindings, const uint32_t group_count[3],
+                     const uint16_t size[3])
 {
     if (!group_count[0] || !group_count[1] || !group_count[2] || !context_should_render(ctx))
         return;
-    const uint16_t *size = bindings->shader->layout.group_size;
     struct counter *invocations = ctx->draw.counters[COUNTER_INVOCATIONS + STAGE_COMPUTE];
     if (invocations)
         invocations->value += (uint64_t)group_count[0] * group_count[1] * group_count[2] * size[0] * size[1] * size[2];
@@ -29,13 +32,35 @@ static void dispatch(struct context *ctx, const struct shader_bindings *bindings
                                                                 {size[0], size[1], size[2]}});
 }
 
+static bool check_counts(struct context *ctx, const uint32_t counts[3])
+{
+    return check_index(ctx, "num_groups_x", counts[0], MAX_WORK_GROUP_COUNT + 1) &&
+           check_index(ctx, "num_groups_y", counts[1], MAX_WORK_GROUP_COUNT + 1) &&
+           check_index(ctx, "num_groups_z", counts[2], MAX_WORK_GROUP_COUNT + 1);
+}
+
 void api_DispatchCompute(struct context *ctx, GLuint num_groups_x, GLuint num_groups_y, GLuint num_groups_z)
 {
-    const struct shader_bindings *bindings = prepare_dispatch(ctx);
-    if (bindings && check_index(ctx, "num_groups_x", num_groups_x, MAX_WORK_GROUP_COUNT + 1) &&
-        check_index(ctx, "num_groups_y", num_groups_y, MAX_WORK_GROUP_COUNT + 1) &&
-        check_index(ctx, "num_groups_z", num_groups_z, MAX_WORK_GROUP_COUNT + 1))
-        dispatch(ctx, bindings, (const uint32_t[]){num_groups_x, num_groups_y, num_groups_z});
+    const uint32_t counts[] = {num_groups_x, num_groups_y, num_groups_z};
+    const struct shader_bindings *bindings = prepare_dispatch(ctx, false);
+    if (bindings && check_counts(ctx, counts))
+        dispatch(ctx, bindings, counts, bindings->shader->layout.group_size);
+}
+
+void api_DispatchComputeGroupSizeARB(struct context *ctx, GLuint num_groups_x, GLuint num_groups_y, GLuint num_groups_z,
+                                     GLuint group_size_x, GLuint group_size_y, GLuint group_size_z)
+{
+    const uint32_t counts[] = {num_groups_x, num_groups_y, num_groups_z};
+    const struct shader_bindings *bindings = prepare_dispatch(ctx, true);
+    if (!bindings || !check_counts(ctx, counts))
+        return;
+    uint64_t invocations = (uint64_t)group_size_x * group_size_y * group_size_z;
+    if (MAX(group_size_x, MAX(group_size_y, group_size_z)) > MAX_WORK_GROUP_SIZE || !invocations ||
+        invocations > MAX_WORK_GROUP_INVOCATIONS)
+        api_error(ctx, GL_INVALID_VALUE, "the group is %u by %u by %u, and must have 1 to %u invocations", group_size_x,
+                  group_size_y, group_size_z, MAX_WORK_GROUP_INVOCATIONS);
+    else
+        dispatch(ctx, bindings, counts, (const uint16_t[]){group_size_x, group_size_y, group_size_z});
 }
 
 void api_DispatchComputeIndirect(struct context *ctx, GLintptr indirect)
@@ -47,13 +72,13 @@ void api_DispatchComputeIndirect(struct context *ctx, GLintptr indirect)
         return;
     }
     struct buffer *buffer = ctx->buffers.bound[BUFFER_DISPATCH_INDIRECT];
-    const struct shader_bindings *bindings = prepare_dispatch(ctx);
+    const struct shader_bindings *bindings = prepare_dispatch(ctx, false);
     if (!bindings || !check_buffer_use(ctx, "GL_DISPATCH_INDIRECT_BUFFER", buffer, (uint64_t)indirect, sizeof(counts)))
         return;
     memcpy(counts, buffer_access(ctx, buffer, ACCESS_READ) + indirect, sizeof(counts));
     /* Counts that are too large are no error here, and their result is undefined. */
     if (MAX(counts[0], MAX(counts[1], counts[2])) <= MAX_WORK_GROUP_COUNT)
-        dispatch(ctx, bindings, counts);
+        dispatch(ctx, bindings, counts, bindings->shader->layout.group_size);
 }
 
 static void check_barriers(struct context *ctx, GLbitfield barriers, GLbitfield known)

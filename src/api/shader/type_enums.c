@@ -49,6 +49,7 @@ GLenum api_type_enum(const struct type *type)
 {
     if (!type)
         return GL_NONE;
+    type = type_as_opaque(type);
     if (type->base == TYPE_ATOMIC_COUNTER)
         return GL_UNSIGNED_INT_ATOMIC_COUNTER;
     if (type->base == TYPE_SAMPLER || type->base == TYPE_IMAGE) {

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "api/shader/shader_api.h"
+#include "shader/bindless.h"
 
 /* NULL for a location that is silently ignored, and also after an error. */
 static const struct uniform_location *find_location(struct context *ctx, const struct executable *executable,
@@ -25,9 +26,11 @@ static bool accepts(const struct type *type, struct uniform_form form)
 {
     if (type->rows != form.rows || type->columns != form.columns)
         return false;
-    if (type->base == TYPE_SAMPLER || type->base == TYPE_IMAGE)
-        return form.base == TYPE_INT;
-    return type->base == form.base || (type->base == TYPE_BOOL && form.base != TYPE_DOUBLE);
+    if (type->base == form.base)
+        return true;
+    if (type->base == TYPE_BOOL)
+        return form.base != TYPE_DOUBLE && form.base != TYPE_HANDLE;
+    return form.base == TYPE_INT && !type_is_numeric(type);
 }
 
 static void store_words(struct context *ctx, uint32_t *words, const void *values, size_t count, unsigned dirty)
@@ -41,7 +44,7 @@ static void store_words(struct context *ctx, uint32_t *words, const void *values
 static void store_units(struct context *ctx, const struct program_resource *uniform, uint32_t *words,
                         const GLint *units, size_t count)
 {
-    bool is_image = uniform->type->base == TYPE_IMAGE;
+    bool is_image = type_as_opaque(uniform->type)->base == TYPE_IMAGE;
     if (is_image && context_is(ctx, IN_ES)) {
         api_error(ctx, GL_INVALID_OPERATION, "`%s' is an image, whose unit only the shader can set", uniform->name);
         return;
@@ -50,7 +53,14 @@ static void store_units(struct context *ctx, const struct program_resource *unif
         if (!check_index(ctx, "the unit", (GLuint)units[i], is_image ? MAX_IMAGE_UNITS : MAX_TEXTURE_UNITS))
             return;
     }
-    store_words(ctx, words, units, count, DIRTY_PROGRAM_BINDINGS);
+    if (uniform->type->base != TYPE_HANDLE) {
+        store_words(ctx, words, units, count, DIRTY_PROGRAM_BINDINGS);
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        uint64_t handle = bindless_unit_handle((unsigned)units[i], uniform->type->shape);
+        store_words(ctx, &words[2 * i], &handle, 2, DIRTY_PROGRAM_BINDINGS | DIRTY_UNIFORMS);
+    }
 }
 
 static void store_booleans(struct context *ctx, uint32_t *words, const void *values, size_t count, enum base_type base)
@@ -191,6 +201,7 @@ void api_get_uniform(struct context *ctx, GLuint program, GLint location, GLsize
     if (!entry)
         return;
     const struct type *type = entry->uniform->type;
+    enum base_type stored = type->base == TYPE_HANDLE ? TYPE_UINT64 : type->base;
     size_t count = (size_t)type->rows * type->columns;
     size_t stored_words = type_component_words(type), wanted_size = BIT(base) & TYPES_64_BIT ? 8 : 4;
     if (size < (GLsizei)(count * wanted_size)) {
@@ -202,7 +213,9 @@ void api_get_uniform(struct context *ctx, GLuint program, GLint location, GLsize
     for (size_t i = 0; i < count; i++) {
         union component value = {0};
         memcpy(&value, &words[i * stored_words], stored_words * sizeof(*words));
-        value = type->base == base ? value : convert(value, type->base, base);
+        if (type->base == TYPE_HANDLE && value.uint64 >> 32 == BINDLESS_BOUND)
+            value.uint64 = bindless_unit_of(value.uint64);
+        value = stored == base ? value : convert(value, stored, base);
         memcpy((char *)params + i * wanted_size, &value, wanted_size);
     }
 }

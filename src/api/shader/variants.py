@@ -11,12 +11,13 @@ from registry import Command, Registry, write
 BASE_TYPES = {'f': 'FLOAT', 'd': 'DOUBLE', 'i': 'INT', 'ui': 'UINT', 'i64': 'INT64', 'ui64': 'UINT64'}
 SUFFIX = r'(?P<type>u?i64|ui|[fdi])(?P<vector>v?)(ARB|EXT|NV)?$'
 SETTER = re.compile(r'(?P<program>Program)?Uniform(Matrix(?P<columns>\d)x?)?(?P<rows>\d)?' + SUFFIX)
+HANDLE_SETTER = re.compile(r'(?P<program>Program)?UniformHandleui64(?P<vector>v?)ARB$')
 GETTER = re.compile(r'Get(?P<bounded>n?)Uniform' + SUFFIX)
 # Their commands are those of OpenGL ES 3.1 with a suffix.
 PROMOTED = {'EXT_separate_shader_objects', 'EXT_blend_func_extended'}
 
 
-def setter(command: Command, match: re.Match[str]) -> str:
+def setter(command: Command, match: re.Match[str], base: str, rows: str, columns: str) -> str:
     names = [parameter.name for parameter in command.parameters]
     target = names[:2 if match['program'] else 1]
     rest = names[len(target):]
@@ -24,10 +25,7 @@ def setter(command: Command, match: re.Match[str]) -> str:
         values = [rest[0], rest[-1]]
     else:
         values = ['1', f'(const {command.parameters[-1].base}[]){{{", ".join(rest)}}}']
-    form = [
-        'TYPE_' + BASE_TYPES[match['type']], match['rows'] or match['columns'], match['columns'] or '1',
-        'transpose' if match['columns'] else 'false',
-    ]
+    form = ['TYPE_' + base, rows or columns, columns or '1', 'transpose' if columns else 'false']
     function = 'api_set_program_uniform' if match['program'] else 'api_set_uniform'
     return f'{function}(ctx, {", ".join(target + values)}, (struct uniform_form){{{", ".join(form)}}});'
 
@@ -43,7 +41,10 @@ def generate(registry: Registry) -> Iterator[str]:
         if command.alias or command.extensions == {'NV_shader_buffer_load'}:
             continue
         if match := SETTER.match(command.name):
-            yield f'{command.signature()}\n{{\n    {setter(command, match)}\n}}'
+            body = setter(command, match, BASE_TYPES[match['type']], match['rows'], match['columns'])
+            yield f'{command.signature()}\n{{\n    {body}\n}}'
+        elif match := HANDLE_SETTER.match(command.name):
+            yield f'{command.signature()}\n{{\n    {setter(command, match, "HANDLE", "1", "")}\n}}'
         elif match := GETTER.match(command.name):
             yield f'{command.signature()}\n{{\n    {getter(match)}\n}}'
         elif command.extensions & PROMOTED and command.name[:-3] in registry.commands:

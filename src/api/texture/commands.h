@@ -50,6 +50,10 @@ bool find_texture_to_update(struct context *ctx, struct reference reference, uns
 bool check_level(struct context *ctx, enum texture_shape shape, int level);
 /* NULL, with no error, if the API lacks the format. */
 const struct internal_format *find_internal_format(const struct context *ctx, GLenum name);
+/* The same, for the formats of image units. */
+const struct internal_format *find_image_format(const struct context *ctx, GLenum name);
+/* Whether a texture or a sampler may be changed. */
+bool check_no_handles(struct context *ctx, const struct handle_list *handles);
 /* Whether a texture of that shape can have the format. */
 GLenum format_shape_error(const struct internal_format *format, enum texture_shape shape);
 bool check_format_shape(struct context *ctx, const struct internal_format *format, enum texture_shape shape);

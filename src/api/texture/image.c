@@ -180,9 +180,11 @@ static bool check_mipmap_format(struct context *ctx, const struct level_form *fo
     const struct internal_format *format = form->format;
     bool can = !internal_format_is_integer(format) && !internal_format_has_stencil(format) &&
                format->compression < COMPRESSION_ASTC_4X4;
+    /* It is NV_generate_mipmap_sRGB that lets in the one sRGB format which cannot be rendered to. */
     if (context_is(ctx, IN_ES)) {
         bool unsized = internal_format_find(form->requested)->flags & INTERNAL_UNSIZED;
-        can = can && internal_format_is_color(format) && (unsized || (format->flags & INTERNAL_ES_RENDERABLE));
+        can = can && internal_format_is_color(format) &&
+              (unsized || (format->flags & INTERNAL_ES_RENDERABLE) || format->name == GL_SRGB8);
     }
     return can ||
            api_error(ctx, GL_INVALID_OPERATION, "format 0x%04x cannot be filtered into mipmaps", form->requested);

@@ -1,15 +1,10 @@
 /* Binding levels to image units (GL 4.6 §8.26). */
 #include "api/texture/commands.h"
 
-static const struct internal_format *find_image_format(const struct context *ctx, GLenum name)
+const struct internal_format *find_image_format(const struct context *ctx, GLenum name)
 {
     const struct internal_format *format = find_internal_format(ctx, name);
     return format && (format->flags & INTERNAL_IMAGE) ? format : NULL;
-}
-
-static bool has_layers(const struct texture *texture)
-{
-    return shape_is_array(texture->shape) || texture->shape == TEXTURE_3D || texture->shape == TEXTURE_CUBE;
 }
 
 void api_BindImageTexture(struct context *ctx, GLuint unit, GLuint texture, GLint level, GLboolean layered, GLint layer,
@@ -44,8 +39,8 @@ static void bind_whole_texture(struct context *ctx, GLuint unit, GLuint name)
     if (!format || (!level->image && texture->shape != TEXTURE_BUFFER))
         api_error(ctx, GL_INVALID_OPERATION, "level 0 of texture %u is empty, or has no image unit's format", name);
     else
-        texture_state_bind_image(ctx, unit,
-                                 (struct image_unit){texture, format, 0, 0, GL_READ_WRITE, has_layers(texture)});
+        texture_state_bind_image(
+            ctx, unit, (struct image_unit){texture, format, 0, 0, GL_READ_WRITE, texture_has_layers(texture)});
 }
 
 void api_BindImageTextures(struct context *ctx, GLuint first, GLsizei count, const GLuint *textures)

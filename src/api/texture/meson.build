@@ -11,6 +11,7 @@ kiln_sources += files(
 )
 
 api_sources += files(
+  'bindless.c',
   'clear.c',
   'format_query.c',
   'image_units.c',

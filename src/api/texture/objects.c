@@ -2,6 +2,7 @@
 #include "api/texture/commands.h"
 #include "fbo/framebuffer.h"
 #include "state/session.h"
+#include "state/texture/residency.h"
 
 static const struct {
     uint16_t proxy;
@@ -123,6 +124,7 @@ void api_CreateTextures(struct context *ctx, GLenum target, GLsizei n, GLuint *t
 static void unbind_texture(struct context *ctx, void *texture)
 {
     texture_state_unbind(ctx, texture);
+    residency_remove_all(ctx, &((struct texture *)texture)->handles);
     framebuffer_detach(ctx, texture);
 }
 

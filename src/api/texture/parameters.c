@@ -71,7 +71,7 @@ void texture_api_set_parameter(struct context *ctx, struct reference reference, 
                                struct parameter_value value)
 {
     struct texture_place place;
-    if (!find_texture(ctx, reference, PARAMETER_TARGETS, &place))
+    if (!find_texture(ctx, reference, PARAMETER_TARGETS, &place) || !check_no_handles(ctx, &place.texture->handles))
         return;
     struct texture_parameters parameters = place.texture->parameters;
     bool valid;

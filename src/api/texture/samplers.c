@@ -13,11 +13,11 @@ static unsigned parameter_apis(GLenum pname)
     case GL_TEXTURE_WRAP_T:
     case GL_TEXTURE_MAX_ANISOTROPY: return IN_ALL;
     case GL_TEXTURE_WRAP_R:
+    case GL_TEXTURE_COMPARE_MODE:
+    case GL_TEXTURE_COMPARE_FUNC:
     case GL_TEXTURE_BORDER_COLOR: return IN_SHADERS;
     case GL_TEXTURE_MIN_LOD:
     case GL_TEXTURE_MAX_LOD:
-    case GL_TEXTURE_COMPARE_MODE:
-    case GL_TEXTURE_COMPARE_FUNC:
     case GL_TEXTURE_SRGB_DECODE_EXT: return IN_DESKTOP | IN_ES3;
     case GL_TEXTURE_LOD_BIAS:
     case GL_TEXTURE_CUBE_MAP_SEAMLESS: return IN_DESKTOP;
@@ -137,7 +137,7 @@ void get_sampler_parameter(struct context *ctx, struct sampler_parameters *param
 void sampler_api_set_parameter(struct context *ctx, GLuint name, GLenum pname, struct parameter_value value)
 {
     struct sampler *sampler = api_find_object(ctx, OBJECT_SAMPLER, "sampler", name);
-    if (!sampler)
+    if (!sampler || !check_no_handles(ctx, &sampler->handles))
         return;
     struct sampler_parameters parameters = sampler->parameters;
     if (set_sampler_parameter(ctx, TEXTURE_2D, &parameters, pname, value) &&

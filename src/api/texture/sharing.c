@@ -78,7 +78,7 @@ void texture_api_adopt(struct context *ctx, struct reference reference, void *eg
         api_error(ctx, GL_INVALID_OPERATION, "an EGLImage is one 2D image, which this target cannot be");
     } else if (texture->immutable) {
         api_error(ctx, GL_INVALID_OPERATION, "the texture's storage is immutable");
-    } else if (find_egl_image(ctx, egl_image, &surface)) {
+    } else if (check_no_handles(ctx, &texture->handles) && find_egl_image(ctx, egl_image, &surface)) {
         texture_adopt(texture, surface);
         object_release(surface.image);
         texture->immutable = texture->is_egl_image = immutable;

@@ -10,9 +10,18 @@ static bool is_plainly_unsized(const struct internal_format *format)
     return (format->name == format->base && format->name != GL_STENCIL_INDEX) || format->name == GL_BGRA;
 }
 
+/* In ES, only EXT_texture_storage has names for these. */
+static bool is_gray_float(const struct internal_format *format)
+{
+    return format && format_info(format->storage)->type == FORMAT_FLOAT &&
+           (format->base == GL_ALPHA || format->base == GL_LUMINANCE || format->base == GL_LUMINANCE_ALPHA);
+}
+
 static bool find_sized_format(struct context *ctx, struct level_form *form)
 {
     form->format = find_internal_format(ctx, form->requested);
+    if (context_is(ctx, IN_ES2) && is_gray_float(internal_format_find(form->requested)))
+        form->format = internal_format_find(form->requested);
     if (form->format && !(form->format->flags & INTERNAL_UNSIZED))
         return true;
     if (context_is(ctx, IN_ES3))
@@ -122,7 +131,7 @@ void texture_api_buffer(struct context *ctx, struct reference reference, GLenum 
                         GLintptr offset, GLsizeiptr size)
 {
     struct texture_place place;
-    if (!find_texture(ctx, reference, BIT(TEXTURE_BUFFER), &place))
+    if (!find_texture(ctx, reference, BIT(TEXTURE_BUFFER), &place) || !check_no_handles(ctx, &place.texture->handles))
         return;
     const struct internal_format *format = find_internal_format(ctx, format_name);
     if (!format || !(format->flags & INTERNAL_BUFFER) || (context_is(ctx, IN_ES) && !(format->flags & INTERNAL_CORE))) {

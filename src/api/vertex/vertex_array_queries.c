@@ -107,6 +107,15 @@ void api_GetVertexAttribLdv(struct context *ctx, GLuint index, GLenum pname, GLd
         *params = (GLdouble)answer.number;
 }
 
+void api_GetVertexAttribLui64vARB(struct context *ctx, GLuint index, GLenum pname, GLuint64EXT *params)
+{
+    struct answer answer = ask(ctx, index, pname);
+    if (answer.current)
+        memcpy(params, answer.current->doubles, sizeof(answer.current->doubles));
+    if (answer.has_number)
+        *params = (GLuint64EXT)answer.number;
+}
+
 void api_GetVertexAttribPointerv(struct context *ctx, GLuint index, GLenum pname, void **pointer)
 {
     if (!check_index(ctx, "index", index, MAX_VERTEX_ATTRIBUTES))

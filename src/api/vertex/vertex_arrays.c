@@ -104,6 +104,8 @@ static bool check_format(struct context *ctx, struct array_rules rules, struct a
     unsigned type = type_bit(ctx, is_foreign_half ? GL_HALF_FLOAT : format.type) & rules.types;
     if (type && is_foreign_half)
         strict_tolerate(ctx, LENIENCY_ARRAY);
+    if (format.type == GL_UNSIGNED_INT64_ARB && !format.doubles)
+        type = 0;
     if (!type)
         return api_bad_enum(ctx, "type", format.type);
     if (format.size == GL_BGRA && (rules.sizes & SIZE_BGRA) && !context_is(ctx, IN_ES1)) {

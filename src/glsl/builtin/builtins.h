@@ -143,12 +143,22 @@ enum builtin {
     BUILTIN_MEMORY_BARRIER,
     BUILTIN_IS_HELPER,
     BUILTIN_CLOCK,
+
+    /* So do these, in which the invocations of a subgroup meet. */
+    BUILTIN_FIRST_SUBGROUP,
+    BUILTIN_SUBGROUP_BARRIER = BUILTIN_FIRST_SUBGROUP, /* has nothing to do, as a subgroup runs in step */
+    BUILTIN_ELECT,
     BUILTIN_VOTE_ANY,
     BUILTIN_VOTE_ALL,
     BUILTIN_VOTE_EQUAL,
     BUILTIN_BALLOT,
-    BUILTIN_READ_INVOCATION,
-    BUILTIN_READ_FIRST,
+    BUILTIN_BALLOT_BIT,
+    BUILTIN_BALLOT_COUNT,    /* the variant is an enum subgroup_span */
+    BUILTIN_BALLOT_FIND,     /* the variant says whether it is the highest */
+    BUILTIN_SHUFFLE,         /* the variant is an enum subgroup_source */
+    BUILTIN_BROADCAST,       /* likewise, from a constant invocation */
+    BUILTIN_QUAD_SWAP,       /* the variant is the bits that it flips */
+    BUILTIN_SUBGROUP_REDUCE, /* the variant is the span times SUBGROUP_OPERATION_COUNT, plus the operation */
 };
 
 /* The variant of a texture function says which operands follow the sampler and the coordinates, in this order. That of

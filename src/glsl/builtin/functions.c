@@ -10,6 +10,7 @@
  *     v a             void, atomic_uint
  *     &               makes the next parameter an output */
 #include "glsl/builtin/builtins.h"
+#include "program/subgroup.h"
 
 #define FLOAT BIT(TYPE_FLOAT)
 #define BOOL BIT(TYPE_BOOL)
@@ -19,6 +20,7 @@
 #define INTEGER32 TYPES_32_BIT_INTEGER
 #define NUMBER TYPES_NUMBER
 #define NUMBER32 (INTEGER32 | FLOAT)
+#define SHARED (INTEGER32 | REAL | BOOL) /* what a subgroup can pass around */
 
 #define ROW(name, signature, bases, feature, stages, operation, variant)                \
     {                                                                                   \
@@ -38,11 +40,22 @@
 #define VOTE(name, operation)                                                                             \
     FUNCTION(name, "bb", FLOAT, VOTE, operation), FUNCTION(name "ARB", "bb", FLOAT, VOTE_ARB, operation), \
         FUNCTION(name "EXT", "bb", FLOAT, VOTE_EXT, operation)
+#define SUBGROUP(name, signature, bases, feature, operation, variant) \
+    VARIANT("subgroup" name, signature, bases, SUBGROUP_##feature, operation, variant)
+#define NARROW_BARRIER(name, stages) ONLY_IN(stages, "subgroup" name, "v", SUBGROUP_BASIC, SUBGROUP_BARRIER)
+#define SPAN(name, signature, bases, feature, span, operation) \
+    SUBGROUP(name, signature, bases, feature, SUBGROUP_REDUCE, \
+             SUBGROUP_##span *SUBGROUP_OPERATION_COUNT + SUBGROUP_##operation)
+#define REDUCTIONS(name, bases, operation)                                     \
+    SPAN(name, "TT", bases, ARITHMETIC, WHOLE, operation),                     \
+        SPAN("Inclusive" name, "TT", bases, ARITHMETIC, INCLUSIVE, operation), \
+        SPAN("Exclusive" name, "TT", bases, ARITHMETIC, EXCLUSIVE, operation), \
+        SPAN("Clustered" name, "TTu", bases, CLUSTERED, CLUSTER, operation)
 #define WITH_SCALARS(name, signature, with_scalars, bases, feature, operation) \
     FUNCTION(name, signature, bases, feature, operation), FUNCTION(name, with_scalars, bases, feature, operation)
 
 static const struct function_row {
-    char name[27], signature[9];
+    char name[32], signature[9];
     uint8_t bases, feature, stages, operation, variant;
 } functions[] = {
     FUNCTION("radians", "TT", FLOAT, ALWAYS, RADIANS),
@@ -91,7 +104,7 @@ static const struct function_row {
     FUNCTION("max3", "TTTT", NUMBER32, TRINARY_MINMAX, MAX3),
     FUNCTION("mid3", "TTTT", NUMBER32, TRINARY_MINMAX, MID3),
     WITH_SCALARS("mix", "TTTT", "VVVt", REAL, ALWAYS, MIX),
-    FUNCTION("mix", "TTTB", REAL | TYPES_64_BIT, V130, SELECT),
+    FUNCTION("mix", "TTTB", NUMBER & ~INTEGER32, V130, SELECT),
     FUNCTION("mix", "TTTB", INTEGER32 | BOOL, INTEGER_MIX, SELECT),
     WITH_SCALARS("step", "TTT", "VtV", REAL, ALWAYS, STEP),
     WITH_SCALARS("smoothstep", "TTTT", "VttV", REAL, ALWAYS, SMOOTHSTEP),
@@ -228,8 +241,43 @@ static const struct function_row {
     VOTE("allInvocations", VOTE_ALL),
     VOTE("allInvocationsEqual", VOTE_EQUAL),
     FUNCTION("ballotARB", "kb", FLOAT, BALLOT, BALLOT),
-    FUNCTION("readInvocationARB", "TTu", NUMBER32, BALLOT, READ_INVOCATION),
-    FUNCTION("readFirstInvocationARB", "TT", NUMBER32, BALLOT, READ_FIRST),
+    VARIANT("readInvocationARB", "TTu", NUMBER32, BALLOT, SHUFFLE, SUBGROUP_FROM_INDEX),
+    VARIANT("readFirstInvocationARB", "TT", NUMBER32, BALLOT, SHUFFLE, SUBGROUP_FROM_FIRST),
+
+    NARROW_BARRIER("Barrier", ALL_STAGES),
+    NARROW_BARRIER("MemoryBarrier", ALL_STAGES),
+    NARROW_BARRIER("MemoryBarrierBuffer", ALL_STAGES),
+    NARROW_BARRIER("MemoryBarrierImage", ALL_STAGES),
+    NARROW_BARRIER("MemoryBarrierShared", IN_STAGE(COMPUTE)),
+    SUBGROUP("Elect", "b", BOOL, BASIC, ELECT, 0),
+    SUBGROUP("Any", "bb", BOOL, VOTE, VOTE_ANY, 0),
+    SUBGROUP("All", "bb", BOOL, VOTE, VOTE_ALL, 0),
+    SUBGROUP("AllEqual", "bT", SHARED, VOTE, VOTE_EQUAL, 0),
+    SUBGROUP("Broadcast", "TTu", SHARED, BALLOT, BROADCAST, SUBGROUP_FROM_INDEX),
+    SUBGROUP("BroadcastFirst", "TT", SHARED, BALLOT, SHUFFLE, SUBGROUP_FROM_FIRST),
+    SUBGROUP("Ballot", "u4b", BOOL, BALLOT, BALLOT, 0),
+    SUBGROUP("InverseBallot", "bu4", BOOL, BALLOT, BALLOT_BIT, 0),
+    SUBGROUP("BallotBitExtract", "bu4u", BOOL, BALLOT, BALLOT_BIT, 0),
+    SUBGROUP("BallotBitCount", "uu4", BOOL, BALLOT, BALLOT_COUNT, SUBGROUP_WHOLE),
+    SUBGROUP("BallotInclusiveBitCount", "uu4", BOOL, BALLOT, BALLOT_COUNT, SUBGROUP_INCLUSIVE),
+    SUBGROUP("BallotExclusiveBitCount", "uu4", BOOL, BALLOT, BALLOT_COUNT, SUBGROUP_EXCLUSIVE),
+    SUBGROUP("BallotFindLSB", "uu4", BOOL, BALLOT, BALLOT_FIND, false),
+    SUBGROUP("BallotFindMSB", "uu4", BOOL, BALLOT, BALLOT_FIND, true),
+    SUBGROUP("Shuffle", "TTu", SHARED, SHUFFLE, SHUFFLE, SUBGROUP_FROM_INDEX),
+    SUBGROUP("ShuffleXor", "TTu", SHARED, SHUFFLE, SHUFFLE, SUBGROUP_FROM_XOR),
+    SUBGROUP("ShuffleUp", "TTu", SHARED, SHUFFLE_RELATIVE, SHUFFLE, SUBGROUP_FROM_BELOW),
+    SUBGROUP("ShuffleDown", "TTu", SHARED, SHUFFLE_RELATIVE, SHUFFLE, SUBGROUP_FROM_ABOVE),
+    SUBGROUP("QuadBroadcast", "TTu", SHARED, QUAD, BROADCAST, SUBGROUP_FROM_INDEX),
+    SUBGROUP("QuadSwapHorizontal", "TT", SHARED, QUAD, QUAD_SWAP, 1),
+    SUBGROUP("QuadSwapVertical", "TT", SHARED, QUAD, QUAD_SWAP, 2),
+    SUBGROUP("QuadSwapDiagonal", "TT", SHARED, QUAD, QUAD_SWAP, 3),
+    REDUCTIONS("Add", INTEGER32 | REAL, ADD),
+    REDUCTIONS("Mul", INTEGER32 | REAL, MULTIPLY),
+    REDUCTIONS("Min", INTEGER32 | REAL, MINIMUM),
+    REDUCTIONS("Max", INTEGER32 | REAL, MAXIMUM),
+    REDUCTIONS("And", INTEGER32 | BOOL, AND),
+    REDUCTIONS("Or", INTEGER32 | BOOL, OR),
+    REDUCTIONS("Xor", INTEGER32 | BOOL, XOR),
 };
 
 /* What the capital letters stand for in one overload. */
@@ -363,6 +411,14 @@ void glsl_check_builtin_call(struct compiler *c, const char *name, struct node *
         glsl_mark_written(c, node->operands[0]);
         break;
     }
+    case BUILTIN_BROADCAST:
+        if (!node->operands[1]->is_constant)
+            glsl_tolerate(c, "the invocation of %s must be a constant expression", name);
+        break;
+    case BUILTIN_SUBGROUP_REDUCE:
+        if (node->count > 1 && __builtin_popcountll(glsl_constant_integer(c, node->operands[1], "a cluster size")) != 1)
+            glsl_error(c, "a cluster size must be a power of two");
+        break;
     case BUILTIN_BARRIER:
         if (c->stage == STAGE_CONTROL && (c->control_depth || c->function->return_count || !c->function->name ||
                                           strcmp(c->function->name, "main") != 0))

@@ -218,7 +218,7 @@ static void offer_lookup(struct compiler *c, struct call *call, const struct for
 static const struct type *subject(struct call *call, enum base_type base, unsigned shapes)
 {
     call->name_exists = true;
-    const struct type *type = call->count ? call->arguments[0]->type : NULL;
+    const struct type *type = call->count ? type_as_opaque(call->arguments[0]->type) : NULL;
     return type && type->base == base && BIT(type->shape) & shapes ? type : NULL;
 }
 
@@ -331,8 +331,8 @@ static void check_image_call(struct compiler *c, const char *name, const struct 
         glsl_error(c, "%s cannot read a writeonly image", name);
     if (memory & MEMORY_READ_ONLY && (kind == SAMPLE_IMAGE_STORE || kind == SAMPLE_IMAGE_ATOMIC))
         glsl_error(c, "%s cannot write a readonly image", name);
-    uint32_t format = glsl_root_variable(node->operands[0])->qualifiers.image_format;
-    if (kind == SAMPLE_IMAGE_ATOMIC && c->language.es && format && !glsl_is_atomic_format(format))
+    uint32_t format = c->language.es ? glsl_root_variable(node->operands[0])->qualifiers.image_format : 0;
+    if (kind == SAMPLE_IMAGE_ATOMIC && format && !glsl_is_atomic_format(format))
         glsl_error(c, "%s needs the format r32i, r32ui or r32f", name);
 }
 
@@ -352,7 +352,7 @@ static void check_offset(struct compiler *c, const char *name, const struct node
 
 void glsl_check_texture_call(struct compiler *c, const char *name, const struct node *node)
 {
-    if (node->operands[0]->type->base == TYPE_IMAGE) {
+    if (glsl_is_image(node->operands[0]->type)) {
         check_image_call(c, name, node);
         return;
     }

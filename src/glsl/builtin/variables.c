@@ -27,6 +27,8 @@
 #define ATTRIBUTE(name, type, slot) ROW(INPUT, name, type, 0, VERTEX, COMPATIBILITY, 0, (ATTRIBUTE_##slot) * 4)
 #define SYSTEM(name, type, stages, feature, value) ROW(SYSTEM, name, type, 0, stages, feature, 0, value)
 #define LANE_MASK(name, compare) SYSTEM(name, "uint64_t", ALL_STAGES, BALLOT, DERIVED_SUBGROUP_MASK + COMPARE_##compare)
+#define SUBGROUP_MASK(name, compare) \
+    SYSTEM(name, "uvec4", ALL_STAGES, SUBGROUP_BALLOT, DERIVED_SUBGROUP_MASK + COMPARE_##compare)
 #define STATE(name, type, length) ROW(UNIFORM, name, type, length, ALL_STAGES, COMPATIBILITY, 0, -1)
 #define MATRICES(name, length)                                                                                   \
     STATE(name, "mat4", length), STATE(name "Inverse", "mat4", length), STATE(name "Transpose", "mat4", length), \
@@ -129,6 +131,7 @@ static const struct builtin_variable variables[] = {
     SYSTEM("gl_GlobalInvocationID", "uvec3", COMPUTE, ALWAYS, DERIVED_GLOBAL_ID),
     SYSTEM("gl_WorkGroupID", "uvec3", COMPUTE, ALWAYS, SYSTEM_GROUP_ID),
     SYSTEM("gl_NumWorkGroups", "uvec3", COMPUTE, ALWAYS, SYSTEM_GROUP_COUNT),
+    SYSTEM("gl_LocalGroupSizeARB", "uvec3", COMPUTE, VARIABLE_GROUP_SIZE, SYSTEM_GROUP_SIZE),
     SYSTEM("gl_SubGroupSizeARB", "uint", ALL_STAGES, BALLOT, DERIVED_SUBGROUP_SIZE),
     SYSTEM("gl_SubGroupInvocationARB", "uint", ALL_STAGES, BALLOT, DERIVED_SUBGROUP_INVOCATION),
     LANE_MASK("gl_SubGroupEqMaskARB", EQUAL),
@@ -136,6 +139,15 @@ static const struct builtin_variable variables[] = {
     LANE_MASK("gl_SubGroupGtMaskARB", GREATER),
     LANE_MASK("gl_SubGroupLeMaskARB", LESS_EQUAL),
     LANE_MASK("gl_SubGroupLtMaskARB", LESS),
+    SYSTEM("gl_NumSubgroups", "uint", COMPUTE, SUBGROUP_BASIC, DERIVED_SUBGROUP_COUNT),
+    SYSTEM("gl_SubgroupID", "uint", COMPUTE, SUBGROUP_BASIC, DERIVED_SUBGROUP_ID),
+    SYSTEM("gl_SubgroupSize", "uint", ALL_STAGES, SUBGROUP_BASIC, DERIVED_SUBGROUP_SIZE),
+    SYSTEM("gl_SubgroupInvocationID", "uint", ALL_STAGES, SUBGROUP_BASIC, DERIVED_SUBGROUP_INVOCATION),
+    SUBGROUP_MASK("gl_SubgroupEqMask", EQUAL),
+    SUBGROUP_MASK("gl_SubgroupGeMask", GREATER_EQUAL),
+    SUBGROUP_MASK("gl_SubgroupGtMask", GREATER),
+    SUBGROUP_MASK("gl_SubgroupLeMask", LESS_EQUAL),
+    SUBGROUP_MASK("gl_SubgroupLtMask", LESS),
 
     ROW(UNIFORM, "gl_DepthRange", "gl_DepthRangeParameters", 0, ALL_STAGES, ALWAYS, 0, -1),
     MATRICES("gl_ModelViewProjectionMatrix", 0),

@@ -18,7 +18,7 @@ static ir_variable *declare_scalars(struct ir_builder *b, const struct type *typ
 {
     for (uint32_t i = 0; i < type->length + type->field_count; i++)
         out = declare_scalars(b, type->length ? type->element : type->fields[i].type, out);
-    for (uint32_t i = 0; type_is_numeric(type) && i < glsl_scalar_count(type); i++)
+    for (uint32_t i = 0; type_is_plain(type) && i < glsl_scalar_count(type); i++)
         *out++ = ir_declare(b, glsl_ir_type(type->base));
     return out;
 }
@@ -220,7 +220,7 @@ static void transfer_vector(struct emitter *e, const struct place *vector, ir_va
 static ir_value *transfer(struct emitter *e, const struct place *place, ir_value *values, bool stores)
 {
     const struct type *type = place->type;
-    if (type_is_numeric(type) && type->columns == 1) {
+    if (type_is_plain(type) && type->columns == 1) {
         transfer_vector(e, place, values, stores);
         return values + type->rows;
     }

@@ -24,7 +24,7 @@ static struct argument *emit_arguments(struct emitter *e, const struct node *nod
     struct argument *arguments = arena_new_array(e->arena, struct argument, node->count);
     for (uint32_t i = 0; i < node->function->parameter_count; i++) {
         const struct variable *parameter = node->function->parameters[i];
-        if (!parameter->copied_out && type_is_numeric(parameter->type)) {
+        if (!parameter->copied_out && type_is_plain(parameter->type)) {
             arguments[i].values = glsl_emit_expression(e, node->operands[i]);
             continue;
         }
@@ -147,7 +147,7 @@ static ir_value *zeros_of(struct emitter *e, const struct type *type, ir_value *
 {
     for (uint32_t i = 0; i < type->length + type->field_count; i++)
         out = zeros_of(e, type->length ? type->element : type->fields[i].type, out);
-    for (uint32_t i = 0; type_is_numeric(type) && i < glsl_scalar_count(type); i++)
+    for (uint32_t i = 0; type_is_plain(type) && i < glsl_scalar_count(type); i++)
         *out++ = ir_constant(e->b, glsl_ir_type(type->base), 0);
     return out;
 }

@@ -1,32 +1,6 @@
-/* Emits what reaches outside the invocation: system values, interpolation, atomics, barriers and votes. */
+/* Emits what reaches outside the invocation: system values, interpolation, atomics and barriers. */
 #include "glsl/emit/emitter.h"
-#include "program/subgroup.h"
 #include "util/clock.h"
-
-static ir_value widen(struct ir_builder *b, ir_value bits)
-{
-    return ir_join64(b, bits, ir_int(b, 0));
-}
-
-static ir_value vote(struct emitter *e, const struct node *node)
-{
-    ir_value condition = *glsl_emit_expression(e, node->operands[0]);
-    switch (node->operation) {
-    case BUILTIN_BALLOT: return widen(e->b, subgroup_ballot(e->b, condition));
-    case BUILTIN_VOTE_ANY: return subgroup_vote(e->b, SUBGROUP_ANY, condition);
-    case BUILTIN_VOTE_ALL: return subgroup_vote(e->b, SUBGROUP_ALL, condition);
-    default: return subgroup_vote(e->b, SUBGROUP_ALL_EQUAL, condition);
-    }
-}
-
-static void read_invocation(struct emitter *e, const struct node *node, ir_value *result)
-{
-    const ir_value *values = glsl_emit_expression(e, node->operands[0]);
-    ir_value invocation =
-        node->count > 1 ? *glsl_emit_expression(e, node->operands[1]) : subgroup_first_invocation(e->b);
-    for (unsigned i = 0; i < node->type->rows; i++)
-        result[i] = subgroup_read(e->b, values[i], invocation);
-}
 
 static ir_value system_word(struct emitter *e, unsigned value, unsigned component)
 {
@@ -35,12 +9,10 @@ static ir_value system_word(struct emitter *e, unsigned value, unsigned componen
     switch (value) {
     case DERIVED_GLOBAL_ID: {
         ir_value group = shader_system_value(e->shader, b, SYSTEM_GROUP_ID, component);
-        ir_value first = ir_imul(b, group, ir_int(b, e->stage->interface.layout.group_size[component]));
+        ir_value first = ir_imul(b, group, shader_system_value(e->shader, b, SYSTEM_GROUP_SIZE, component));
         return ir_iadd(b, first, shader_system_value(e->shader, b, SYSTEM_LOCAL_ID, component));
     }
     case DERIVED_LAST_COLORS: shader_fetch_framebuffer(e->shader, b, component / 4, color); return color[component % 4];
-    case DERIVED_SUBGROUP_SIZE: return ir_int(b, SUBGROUP_SIZE);
-    case DERIVED_SUBGROUP_INVOCATION: return subgroup_invocation(b);
     default: return shader_system_value(e->shader, b, value, component);
     }
 }
@@ -48,12 +20,11 @@ static ir_value system_word(struct emitter *e, unsigned value, unsigned componen
 const ir_value *glsl_emit_system_value(struct emitter *e, const struct variable *variable)
 {
     unsigned value = (unsigned)variable->builtin->word, count = glsl_scalar_count(variable->type);
+    if (value >= DERIVED_SUBGROUP_SIZE)
+        return glsl_emit_subgroup_value(e, variable);
     ir_value *values = glsl_new_values(e, count);
-    for (unsigned i = 0; i < count; i++) {
-        values[i] = value >= DERIVED_SUBGROUP_MASK ? widen(e->b, subgroup_mask(e->b, value - DERIVED_SUBGROUP_MASK))
-                                                   : glsl_from_words(e->b, type_without_arrays(variable->type)->base,
-                                                                     system_word(e, value, i), IR_NONE);
-    }
+    for (unsigned i = 0; i < count; i++)
+        values[i] = glsl_from_words(e->b, type_without_arrays(variable->type)->base, system_word(e, value, i), IR_NONE);
     return values;
 }
 
@@ -110,12 +81,6 @@ const ir_value *glsl_emit_effect(struct emitter *e, const struct node *node)
         ir_call(b, read_clock, ir_pointer(b, NULL), NULL, 0, result, 2);
         *result = glsl_from_words(b, node->type->base, result[0], result[1]);
         break;
-    case BUILTIN_VOTE_ANY:
-    case BUILTIN_VOTE_ALL:
-    case BUILTIN_VOTE_EQUAL:
-    case BUILTIN_BALLOT: *result = vote(e, node); break;
-    case BUILTIN_READ_INVOCATION:
-    case BUILTIN_READ_FIRST: read_invocation(e, node, result); break;
     default: *result = atomic(e, node); break;
     }
     return result;

@@ -169,7 +169,8 @@ bool glsl_emit_stage(struct stage_interface *interface, struct shader *shader, s
                         .log = log,
                         .is_deep = stage->is_deep,
                         .stage = stage,
-                        .shader = shader};
+                        .shader = shader,
+                        .bound_places.arena = &arena};
     if (e.is_deep)
         glsl_run_deep(run_emitter, &e, log);
     else

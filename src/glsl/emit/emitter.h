@@ -6,6 +6,7 @@
 
 #include "glsl/link/linked.h"
 #include "program/shader_math.h"
+#include "util/hash_map.h"
 
 /* `fixed + varying`, where the optional `varying` is meant to be a multiple of `step` and at most `largest`. */
 struct offset {
@@ -75,6 +76,7 @@ struct emitter {
     struct frame *frame;
     uint32_t *costs;               /* of each function: the most that inlining it has added */
     struct shared_call *postponed; /* procedures whose bodies are still to come */
+    struct hash_map bound_places;  /* by the constant handles that have been made of them */
     bool succeeded;
 };
 
@@ -134,3 +136,12 @@ const ir_value *glsl_emit_builtin(struct emitter *e, const struct node *node);
 const ir_value *glsl_emit_effect(struct emitter *e, const struct node *node);
 const ir_value *glsl_emit_system_value(struct emitter *e, const struct variable *variable);
 const ir_value *glsl_emit_texture(struct emitter *e, const struct node *node);
+
+/* subgroup.c */
+const ir_value *glsl_emit_subgroup(struct emitter *e, const struct node *node);
+const ir_value *glsl_emit_subgroup_value(struct emitter *e, const struct variable *variable);
+
+/* bindless.c */
+const ir_value *glsl_emit_handle_conversion(struct emitter *e, const struct node *node);
+/* The first operand of a lookup: an opaque place, or one that holds a handle. */
+const struct place *glsl_emit_subject(struct emitter *e, const struct node *node);

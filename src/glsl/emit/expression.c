@@ -283,6 +283,8 @@ static void make_matrix(struct ir_builder *b, const struct type *type, const str
 static const ir_value *emit_constructor(struct emitter *e, const struct node *node)
 {
     const struct type *type = node->type;
+    if (glsl_wraps_bound(node) || glsl_converts_handle(type, node->operands[0]->type))
+        return glsl_emit_handle_conversion(e, node);
     uint32_t count = glsl_scalar_count(type), filled = 0;
     ir_value *values = glsl_new_values(e, count);
     for (uint32_t k = 0; k < node->count; k++) {
@@ -339,6 +341,8 @@ static const ir_value *emit_node(struct emitter *e, const struct node *node)
     case NODE_CALL:
     case NODE_SUBROUTINE_CALL: return glsl_emit_call(e, node);
     case NODE_BUILTIN:
+        if (node->operation >= BUILTIN_FIRST_SUBGROUP)
+            return glsl_emit_subgroup(e, node);
         return node->operation < BUILTIN_INTERPOLATE ? glsl_emit_builtin(e, node) : glsl_emit_effect(e, node);
     case NODE_TEXTURE: return glsl_emit_texture(e, node);
     default: return emit_read(e, node);

@@ -80,7 +80,12 @@ static void request_slot(struct emitter *e, bool is_image, struct shader_slot sl
 static void request_place(struct emitter *e, const struct place *place, const struct sample_request *request,
                           ir_value result[4])
 {
-    bool is_image = place->type->base == TYPE_IMAGE;
+    bool is_image = glsl_is_image(place->type);
+    if (place->type->base == TYPE_HANDLE) {
+        shader_look_up_handle(e->shader, e->b, is_image ? BINDLESS_IMAGES : BINDLESS_TEXTURES, place->type->shape,
+                              *glsl_load(e, place), request, result);
+        return;
+    }
     struct offset slots = is_image ? place->image : place->texture;
     if (slots.step <= 1) {
         request_slot(e, is_image, glsl_slot(slots), request, result);
@@ -111,7 +116,7 @@ static void gather_four(struct emitter *e, const struct place *place, struct sam
 
 const ir_value *glsl_emit_texture(struct emitter *e, const struct node *node)
 {
-    const struct place *place = glsl_emit_place(e, node->operands[0]);
+    const struct place *place = glsl_emit_subject(e, node->operands[0]);
     const ir_value **operands = arena_new_array(e->arena, const ir_value *, node->count);
     for (uint32_t i = 1; i < node->count; i++)
         operands[i - 1] = glsl_emit_expression(e, node->operands[i]);
@@ -119,13 +124,13 @@ const ir_value *glsl_emit_texture(struct emitter *e, const struct node *node)
     struct sample_request *request = arena_new(e->arena, struct sample_request);
     const ir_value *offsets = NULL;
     request->kind = node->operation;
-    if (place->type->base == TYPE_IMAGE)
+    if (glsl_is_image(place->type))
         fill_image_request(node, operands, request);
     else
         offsets = fill_sample_request(e, node, operands, request);
 
     ir_value *result = glsl_new_values(e, 4);
-    if (!place->placement) /* the linker has found that nothing needs the result */
+    if (!place->placement && place->type->base != TYPE_HANDLE) /* the linker has found that nothing needs the result */
         copy(result, glsl_load(e, glsl_new_place(e, glsl_vector(TYPE_UINT, 4), false)), 4);
     else if (offsets)
         gather_four(e, place, request, offsets, result);

@@ -67,6 +67,8 @@ static void settle_geometry_layout(struct stage_linker *l, const int *layout, st
 static void settle_layout(struct stage_linker *l, const int *layout)
 {
     struct shader_layout *out = &l->stage->interface.layout;
+    if (MAX(layout[LAYOUT_SAMPLER_BINDING], layout[LAYOUT_IMAGE_BINDING]) == (BINDING_BOUND | BINDING_BINDLESS))
+        glsl_link_error(l, "samplers or images are declared both bound and bindless");
     switch (l->stage->interface.stage) {
     case STAGE_CONTROL:
         out->patch_vertices = (uint8_t)required(l, layout[LAYOUT_VERTICES], "the number of vertices");
@@ -86,7 +88,9 @@ static void settle_layout(struct stage_linker *l, const int *layout)
         out->early_tests = layout[LAYOUT_EARLY_TESTS] > 0 || out->post_depth_coverage;
         break;
     case STAGE_COMPUTE:
-        for (unsigned i = 0; i < 3; i++)
+        if (layout[LAYOUT_LOCAL_SIZE_VARIABLE] > 0 && layout[LAYOUT_LOCAL_SIZE_X] > 0)
+            glsl_link_error(l, "the size of a work group is both fixed and variable");
+        for (unsigned i = 0; layout[LAYOUT_LOCAL_SIZE_VARIABLE] < 0 && i < 3; i++)
             out->group_size[i] = (uint16_t)required(l, layout[LAYOUT_LOCAL_SIZE_X + i], "the size of a work group");
         break;
     default: break;

@@ -128,8 +128,11 @@ static const struct overload *choose(struct compiler *c, const struct call *call
 static void check_image_argument(struct compiler *c, const struct node *argument, const struct variable *parameter)
 {
     unsigned allowed = parameter->qualifiers.memory | (glsl_version(c, 420, 310) ? MEMORY_RESTRICT : 0);
-    if (type_without_arrays(parameter->type)->base == TYPE_IMAGE && glsl_memory_qualifiers(argument) & ~allowed)
+    if (!glsl_is_image(parameter->type) || !(glsl_memory_qualifiers(argument) & ~allowed))
+        return;
+    if (argument->kind != NODE_FIELD || !glsl_is_image_handle(argument->type))
         glsl_error(c, "passing the image would drop one of its memory qualifiers");
+    glsl_tolerate(c, "passing the image drops one of its memory qualifiers");
 }
 
 static struct node *build(struct compiler *c, struct call *call, const struct overload *overload)

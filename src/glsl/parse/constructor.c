@@ -56,7 +56,11 @@ struct node *glsl_construct(struct compiler *c, const struct type *type, struct 
         glsl_error(c, "`%s' has no constructor", type->name);
     if (!count)
         glsl_error(c, "the constructor of `%s' needs arguments", type->name);
-    if (type_is_numeric(type))
+    if (count == 1 && glsl_converts_handle(type, arguments[0]->type))
+        glsl_check_readable(c, arguments[0]);
+    else if (type->base == TYPE_HANDLE)
+        glsl_error(c, "`%s' is made from one uvec2", type->name);
+    else if (type_is_numeric(type))
         check_numeric(c, type, arguments, count);
     else
         type = check_aggregate(c, type, arguments, count);

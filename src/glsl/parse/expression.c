@@ -155,7 +155,8 @@ static void check_dynamic_index(struct compiler *c, const struct node *array)
 
     /* Before GLSL 1.30 and ES 3.00, a loop's counter may index samplers. */
     bool is_uniform_block = element->base == TYPE_BLOCK && variable->storage == STORAGE_UNIFORM;
-    if (is_uniform_block || (element->base == TYPE_SAMPLER && glsl_has(c, FEATURE_V130)))
+    if (is_uniform_block ||
+        (element->base == TYPE_SAMPLER && glsl_has(c, FEATURE_V130) && !glsl_has(c, FEATURE_BINDLESS)))
         glsl_require(c, FEATURE_DYNAMIC_OPAQUE_INDEX, "a variable index into samplers or uniform blocks");
     bool is_color = c->stage == STAGE_FRAGMENT && variable->storage == STORAGE_OUTPUT && !variable->builtin;
     bool is_storage_block = element->base == TYPE_BLOCK && variable->storage == STORAGE_BUFFER;
@@ -205,6 +206,7 @@ struct node *glsl_length(struct compiler *c, struct node *operand)
 unsigned glsl_memory_qualifiers(const struct node *node)
 {
     unsigned memory = 0;
+    node = glsl_wraps_bound(node) ? node->operands[0] : node;
     for (; node->kind == NODE_FIELD || node->kind == NODE_INDEX || node->kind == NODE_SWIZZLE;
          node = node->operands[0]) {
         if (node->kind == NODE_FIELD)
@@ -222,7 +224,7 @@ void glsl_check_readable(struct compiler *c, const struct node *node)
         if (glsl_is_unsized(type) || type_without_arrays(type)->base == TYPE_BLOCK)
             glsl_error(c, "`%s' cannot be used as a whole", type->name);
     }
-    if (glsl_memory_qualifiers(node) & MEMORY_WRITE_ONLY && type_without_arrays(type)->base != TYPE_IMAGE)
+    if (glsl_memory_qualifiers(node) & MEMORY_WRITE_ONLY && !glsl_is_image(type))
         glsl_error(c, "a writeonly variable cannot be read");
 }
 
@@ -244,7 +246,9 @@ void glsl_mark_written(struct compiler *c, const struct node *node)
     struct variable *variable = glsl_root_variable(node);
     if (!variable)
         glsl_error(c, "only a variable, or a part of one, can be written");
-    if (variable->read_only || glsl_memory_qualifiers(node) & MEMORY_READ_ONLY)
+    /* The qualifiers of an image handle speak of the texels, and not of the variable. */
+    bool is_of_texels = glsl_is_image_handle(node->type) && !(variable->qualifiers.memory && variable->member_usage);
+    if (variable->read_only || (glsl_memory_qualifiers(node) & MEMORY_READ_ONLY && !is_of_texels))
         glsl_error(c, "`%s' is read-only", variable->name ? variable->name : variable->type->name);
     if (type_contains(node->type, TYPES_OPAQUE) || glsl_is_unsized(node->type) ||
         type_without_arrays(node->type)->base == TYPE_BLOCK)

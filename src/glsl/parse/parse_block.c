@@ -87,10 +87,11 @@ static void check_member(struct compiler *c, void *data, const struct declarator
     *qualifiers = block->qualifiers;
     qualifiers->location = qualifiers->binding = qualifiers->xfb_offset = qualifiers->xfb_stride = -1;
     glsl_apply_qualifiers(member->list, qualifiers);
+    const struct qualifier_list *list = glsl_take_image_qualifiers(c, member->list, member->type, qualifiers);
     if (is_buffer(block))
-        check_buffer_member(c, block, member->list, field);
+        check_buffer_member(c, block, list, field);
     else
-        check_varying_member(c, block, member->list, field);
+        check_varying_member(c, block, list, field);
 }
 
 static void begin_buffer_block(struct compiler *c, struct block *block)

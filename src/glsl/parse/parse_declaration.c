@@ -6,7 +6,7 @@ static void check_initializable(struct compiler *c, const struct variable *varia
     if (variable->storage == STORAGE_UNIFORM && !glsl_version(c, 120, 0))
         glsl_error(c, "a uniform cannot have an initializer in this version of GLSL");
     if ((variable->storage > STORAGE_GLOBAL && variable->storage != STORAGE_UNIFORM) ||
-        type_contains(variable->type, TYPES_OPAQUE))
+        type_contains(variable->type, TYPES_OPAQUE | (variable->storage == STORAGE_UNIFORM ? BIT(TYPE_HANDLE) : 0)))
         glsl_error(c, "`%s' cannot have an initializer", variable->name);
     if (variable->type->base == TYPE_ARRAY)
         glsl_require(c, FEATURE_V120, "initializing an array");
@@ -35,8 +35,9 @@ static struct node *initializer(struct compiler *c, struct variable *variable)
 
 /* variable: declarator ('=' initializer)?
  * The name comes into scope after its initializer. */
-void glsl_parse_variable(struct compiler *c, const struct declarator *declarator, struct statement_list *out)
+void glsl_parse_variable(struct compiler *c, const struct declarator *written, struct statement_list *out)
 {
+    const struct declarator settled = glsl_settle_binding(c, *written), *declarator = &settled;
     struct variable *earlier = glsl_redeclare(c, declarator);
     if (earlier && glsl_peek(c) != '=')
         return;

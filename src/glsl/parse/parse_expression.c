@@ -121,7 +121,7 @@ static struct node *postfix(struct compiler *c)
             node_array list = arguments(c);
             node = glsl_call_subroutine(c, node, &list);
         } else {
-            return node;
+            return glsl_as_value(c, node);
         }
     }
 }

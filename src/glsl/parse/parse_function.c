@@ -5,7 +5,7 @@ static void check_parameter(struct compiler *c, const struct qualifier_list *lis
 {
     bool is_image = type_without_arrays(type)->base == TYPE_IMAGE, copied_out = list->words & (WITH(OUT) | WITH(INOUT));
     uint32_t allowed = WITH_RANGE(CONST, INOUT) | WITH(PRECISE) | WITH_PRECISION | (is_image ? WITH_MEMORY : 0);
-    glsl_allow_only(c, list, allowed, 0, "this parameter");
+    glsl_allow_only(c, glsl_take_image_qualifiers(c, list, type, NULL), allowed, 0, "this parameter");
     if (type->base == TYPE_VOID)
         glsl_error(c, "a parameter cannot be void");
     if (glsl_has_unsized_dimension(type))

@@ -109,10 +109,14 @@ void glsl_parse_members(struct compiler *c, struct type *type, member_checker *c
 }
 
 static void check_struct_member(struct compiler *c, UNUSED void *data, const struct declarator *member,
-                                UNUSED struct field *field)
+                                struct field *field)
 {
     glsl_check_identifier(c, member->name);
-    glsl_allow_only(c, member->list, WITH_PRECISION, 0, "a member of a struct");
+    glsl_allow_only(c, glsl_take_image_qualifiers(c, member->list, member->type, &field->qualifiers), WITH_PRECISION, 0,
+                    "a member of a struct");
+    /* The first release ignored the extension, and so asked no format of a member. */
+    if (glsl_is_image_handle(member->type) && !c->options->stored)
+        glsl_check_image_format(c, type_without_arrays(member->type), &field->qualifiers);
     if (glsl_has_unsized_dimension(member->type))
         glsl_error(c, "the array `%s' needs a size", member->name->text);
     /* In ES an image needs a format, which a member has no way to give. */
@@ -164,7 +168,7 @@ const struct type *glsl_parse_type(struct compiler *c)
             glsl_error(c, "only `int' can follow `unsigned'");
         type = glsl_vector(TYPE_UINT, 1);
     } else {
-        type = token.kind == TOKEN_TYPE ? token.name->type : token.name->symbol->type;
+        type = token.kind == TOKEN_TYPE ? glsl_value_type(c, token.name->type) : token.name->symbol->type;
     }
     if (glsl_peek(c) == '[' && c->language.version == 110)
         glsl_tolerate(c, "GLSL 1.10 has no array sizes after a type");

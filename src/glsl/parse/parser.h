@@ -166,7 +166,7 @@ void glsl_parse_translation_unit(struct compiler *c);
 /* `type` has been read already, or is NULL. */
 void glsl_parse_declaration(struct compiler *c, const struct type *type, struct statement_list *out);
 /* Reads the initializer, if there is one. */
-void glsl_parse_variable(struct compiler *c, const struct declarator *declarator, struct statement_list *out);
+void glsl_parse_variable(struct compiler *c, const struct declarator *written, struct statement_list *out);
 
 /* parse_function.c, from the opening parenthesis */
 void glsl_parse_function(struct compiler *c, const struct declarator *declarator);
@@ -188,6 +188,21 @@ void glsl_check_varying(struct compiler *c, enum storage storage, const struct t
 void glsl_check_binding(struct compiler *c, const struct variable *variable);
 /* The rules that concern all of them together. */
 void glsl_check_fragment_outputs(struct compiler *c);
+
+/* bindless.c. Without the extension, each gives back what it was given. */
+/* With handles for its samplers and images. */
+const struct type *glsl_value_type(struct compiler *c, const struct type *type);
+struct node *glsl_as_value(struct compiler *c, struct node *node);
+/* Makes opaque what is bound in a uniform, and drops the qualifiers that say which that is. */
+struct declarator glsl_settle_binding(struct compiler *c, struct declarator declarator);
+/* Gives the layout qualifiers that it took. */
+uint64_t glsl_declare_binding_defaults(struct compiler *c, const struct qualifier_list *list);
+/* Any image handle may have memory qualifiers and a format. Gives the list without them. They are applied to
+ * `qualifiers` and checked, unless that is NULL. */
+const struct qualifier_list *glsl_take_image_qualifiers(struct compiler *c, const struct qualifier_list *list,
+                                                        const struct type *type, struct qualifiers *qualifiers);
+/* Whether a constructor of one argument makes a handle, or takes one apart. */
+bool glsl_converts_handle(const struct type *to, const struct type *from);
 
 /* redeclare.c */
 /* NULL if the declarator declares something new. */

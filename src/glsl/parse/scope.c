@@ -88,7 +88,7 @@ struct variable *glsl_new_variable(struct compiler *c, const char *name, const s
 /* A default precision is a symbol for the name of its type, which nothing else can be. NULL if the type has none. */
 static struct name *precision_name(struct compiler *c, const struct type *type)
 {
-    if (!glsl_is(type, TYPES_NUMBER | TYPES_OPAQUE) || type->base == TYPE_SUBROUTINE)
+    if (!glsl_is(type_as_opaque(type), TYPES_NUMBER | TYPES_OPAQUE) || type->base == TYPE_SUBROUTINE)
         return NULL;
     const char *text = glsl_is(type, TYPES_REAL) ? "float" : glsl_is(type, TYPES_INTEGER) ? "int" : type->name;
     return glsl_intern(c, text, strlen(text));
@@ -96,8 +96,9 @@ static struct name *precision_name(struct compiler *c, const struct type *type)
 
 void glsl_set_default_precision(struct compiler *c, const struct type *type, enum precision precision)
 {
-    if (glsl_is(type, TYPES_OPAQUE) ? type->base == TYPE_SUBROUTINE
-                                    : type != glsl_vector(TYPE_FLOAT, 1) && type != glsl_vector(TYPE_INT, 1))
+    if (glsl_is(type_as_opaque(type), TYPES_OPAQUE)
+            ? type->base == TYPE_SUBROUTINE
+            : type != glsl_vector(TYPE_FLOAT, 1) && type != glsl_vector(TYPE_INT, 1))
         glsl_error(c, "only float, int and the opaque types have a default precision, not `%s'", type->name);
     if (type->base == TYPE_ATOMIC_COUNTER && c->language.es && precision != PRECISION_HIGH)
         glsl_error(c, "atomic_uint can only be highp");
@@ -112,7 +113,7 @@ static enum precision predeclared_precision(const struct compiler *c, const stru
                                           : PRECISION_MEDIUM;
     if (type->base == TYPE_ATOMIC_COUNTER)
         return PRECISION_HIGH;
-    bool is_plain = type->base == TYPE_SAMPLER && type->sampled == TYPE_FLOAT && !type->shadow;
+    bool is_plain = type->base == TYPE_SAMPLER && type->sampled == TYPE_FLOAT && (!type->shadow || glsl_is_es100(c));
     bool is_low = type->shape == TEXTURE_2D || type->shape == TEXTURE_CUBE || type->shape == TEXTURE_EXTERNAL;
     return is_plain && is_low ? PRECISION_LOW : PRECISION_NONE;
 }

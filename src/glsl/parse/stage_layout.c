@@ -124,13 +124,15 @@ static void declare_input_defaults(struct compiler *c, const struct qualifier_li
         [STAGE_EVALUATION] = LAID_OUT(INPUT_PRIMITIVE) | LAID_OUT(SPACING) | LAID_OUT(CLOCKWISE) | LAID_OUT(POINT_MODE),
         [STAGE_GEOMETRY] = LAID_OUT(INPUT_PRIMITIVE) | LAID_OUT(INVOCATIONS),
         [STAGE_FRAGMENT] = LAID_OUT(EARLY_TESTS) | LAID_OUT(POST_DEPTH_COVERAGE),
-        [STAGE_COMPUTE] = LOCAL_SIZES,
+        [STAGE_COMPUTE] = LOCAL_SIZES | LAID_OUT(LOCAL_SIZE_VARIABLE),
     };
     glsl_allow_only(c, list, WITH(IN), allowed[c->stage], "the inputs of this stage");
     for_each_bit (layout, list->layouts)
         glsl_set_stage_layout(c, layout, list->values[layout]);
     if (list->layouts & LOCAL_SIZES)
         set_local_size(c, list);
+    if (c->unit->layout[LAYOUT_LOCAL_SIZE_VARIABLE] > 0 && c->unit->layout[LAYOUT_LOCAL_SIZE_X] > 0)
+        glsl_error(c, "the size of a work group cannot be both fixed and variable");
     if (!(list->layouts & LAID_OUT(INPUT_PRIMITIVE)))
         return;
 
@@ -194,9 +196,8 @@ void glsl_declare_defaults(struct compiler *c, const struct qualifier_list *list
         glsl_warning(c, "this has no effect without the type atomic_uint");
     } else {
         struct block_defaults *defaults = list->words & WITH(BUFFER) ? &c->buffer_defaults : &c->uniform_defaults;
-
-        glsl_allow_only(c, list, WITH(UNIFORM) | WITH(BUFFER), LAID_OUT(PACKING) | LAID_OUT(ROW_MAJOR),
-                        "the defaults of blocks");
+        uint64_t layouts = LAID_OUT(PACKING) | LAID_OUT(ROW_MAJOR) | glsl_declare_binding_defaults(c, list);
+        glsl_allow_only(c, list, WITH(UNIFORM) | WITH(BUFFER), layouts, "the defaults of blocks");
         defaults->packing = (enum packing)glsl_layout_value(list, LAYOUT_PACKING, defaults->packing);
         defaults->row_major = glsl_layout_value(list, LAYOUT_ROW_MAJOR, defaults->row_major);
         if (c->uniform_defaults.packing == PACKING_STD430)

@@ -76,7 +76,7 @@ uint64_t glsl_varying_layouts(const struct compiler *c, enum storage storage)
 static void check_component(struct compiler *c, const struct type *type, int component)
 {
     type = type_without_arrays(type);
-    if (!type_is_numeric(type) || type->columns > 1)
+    if (!type_is_plain(type) || type->columns > 1)
         glsl_error(c, "`%s' cannot have a component", type->name);
     unsigned words = type_component_words(type);
     if (component > 3 || component % words || component + type->rows * words > 4)
@@ -88,7 +88,8 @@ static bool is_valid_attribute(const struct compiler *c, const struct type *type
     const struct type *element = type_without_arrays(type);
     if (type != element && !glsl_version(c, 150, 0))
         return false;
-    return glsl_is(element, TYPES_NUMBER) && (element->base != TYPE_DOUBLE || glsl_has(c, FEATURE_ATTRIBUTE_64BIT));
+    return glsl_is(element, TYPES_NUMBER | BIT(TYPE_HANDLE)) &&
+           (element->base != TYPE_DOUBLE || glsl_has(c, FEATURE_ATTRIBUTE_64BIT));
 }
 
 static bool is_valid_color(const struct compiler *c, const struct type *type)
@@ -127,9 +128,9 @@ void glsl_check_varying(struct compiler *c, enum storage storage, const struct t
         (is_color(c, storage) && !is_valid_color(c, type)))
         glsl_error(c, "%s of this %s shader cannot be `%s'", role, glsl_stage_name(c->stage), type->name);
 
-    if (qualifiers->interpolation != INTERPOLATE_FLAT && type_contains(type, TYPES_INTEGER | BIT(TYPE_DOUBLE))) {
+    if (qualifiers->interpolation != INTERPOLATE_FLAT && type_contains(type, TYPES_32_BIT_INTEGER | TYPES_64_BIT)) {
         if (storage == STORAGE_INPUT && c->stage == STAGE_FRAGMENT)
-            glsl_error(c, "an input that holds integers or doubles must be flat");
+            glsl_error(c, "an input that holds integers, doubles or handles must be flat");
         if (storage == STORAGE_OUTPUT && c->stage == STAGE_VERTEX && c->language.es && c->language.version == 300)
             glsl_tolerate(c, "an output that holds integers must be flat");
     }
@@ -186,7 +187,7 @@ void glsl_check_binding(struct compiler *c, const struct variable *variable)
     if (binding < 0)
         return;
     uint32_t count = MAX(type_element_count(variable->type), 1), limit;
-    enum base_type base = type_without_arrays(variable->type)->base;
+    enum base_type base = type_as_opaque(type_without_arrays(variable->type))->base;
     switch (base) {
     case TYPE_SAMPLER: limit = MAX_TEXTURE_UNITS; break;
     case TYPE_IMAGE: limit = MAX_IMAGE_UNITS; break;
@@ -273,6 +274,7 @@ struct variable *glsl_declare_variable(struct compiler *c, const struct declarat
     struct variable *variable = glsl_new_variable(c, glsl_keep_name(c, declarator->name), type, storage);
     glsl_apply_qualifiers(list, &variable->qualifiers);
     variable->qualifiers.precision = glsl_precision(c, list, type);
+    list = glsl_take_image_qualifiers(c, list, type, &variable->qualifiers);
     if (storage != STORAGE_UNIFORM && type_contains(type, TYPES_OPAQUE))
         glsl_error(c, "a variable of type `%s' must be uniform", type->name);
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "program/limits.h"
+#include "state/shader/bound_handles.h"
 #include "state/shader/program_object.h"
 #include "state/texture/texture.h"
 
@@ -18,6 +19,7 @@ static const char out_of_memory[] = "there is no memory to prepare the program";
 struct shader_cache {
     unsigned stages;   /* of the last draw */
     unsigned triggers; /* the dirty bits that those stages care about */
+    bool uses_handles; /* any of them */
     /* Counted references, so that the bindings outlive a link or a deletion in another context. */
     struct executable *executables[STAGE_COUNT];
     struct shader *shaders[STAGE_COUNT];
@@ -171,7 +173,8 @@ static struct buffer_range bound_range(const struct context *ctx, const struct p
 static unsigned triggers_of(const struct executable_stage *stage)
 {
     return DIRTY_PROGRAM | stage->state_triggers | (stage->buffers.count ? BUFFER_TRIGGERS : 0) |
-           (stage->textures.count ? TEXTURE_TRIGGERS : 0) | (stage->images.count ? IMAGE_TRIGGERS : 0);
+           (stage->textures.count ? TEXTURE_TRIGGERS : 0) |
+           (stage->images.count || stage->shader->handle_kinds ? IMAGE_TRIGGERS : 0);
 }
 
 static void bind_program(struct context *ctx, enum stage index, struct shader_bindings *bindings)
@@ -268,7 +271,19 @@ static const char *select_draw_stages(struct context *ctx)
             return out_of_memory;
     }
     cache->stages = stages;
+    cache->uses_handles = false;
+    for_each_bit (stage, stages)
+        cache->uses_handles |= cache->shaders[stage]->handle_kinds;
     return NULL;
+}
+
+static bool bind_draw_handles(struct context *ctx)
+{
+    struct shader_bindings *bindings[STAGE_COUNT] = {0};
+    for_each_bit (stage, ctx->shader.cache->stages)
+        bindings[stage] = &ctx->draw.stages[stage];
+    ctx->draw_changes |= DRAW_RESOURCES;
+    return bind_handles(ctx, ctx->shader.cache->stages, ctx->shader.cache->executables, bindings);
 }
 
 const char *shader_state_prepare(struct context *ctx, unsigned *stages)
@@ -285,6 +300,8 @@ const char *shader_state_prepare(struct context *ctx, unsigned *stages)
     if (dirty & cache->triggers) {
         for_each_bit (stage, cache->stages)
             ctx->draw_changes |= bind_stage(ctx, stage, dirty, &ctx->draw.stages[stage]);
+        if (UNLIKELY(cache->uses_handles) && dirty & IMAGE_TRIGGERS && !bind_draw_handles(ctx))
+            return out_of_memory;
     }
     *stages = cache->stages;
     return NULL;
@@ -302,7 +319,13 @@ const char *shader_state_prepare_compute(struct context *ctx, const struct shade
         return error;
     if (!select_stage(ctx, executables, STAGE_COMPUTE, 0))
         return out_of_memory;
-    bind_stage(ctx, STAGE_COMPUTE, DIRTY_ALL, &ctx->shader.cache->compute);
-    *bindings = &ctx->shader.cache->compute;
+    struct shader_bindings *stages[STAGE_COUNT] = {[STAGE_COMPUTE] = &ctx->shader.cache->compute};
+    bind_stage(ctx, STAGE_COMPUTE, DIRTY_ALL, stages[STAGE_COMPUTE]);
+    if (stages[STAGE_COMPUTE]->shader->handle_kinds) {
+        ctx->dirty |= DIRTY_TEXTURES; /* the next draw needs its own tables back */
+        if (!bind_handles(ctx, BIT(STAGE_COMPUTE), executables, stages))
+            return out_of_memory;
+    }
+    *bindings = stages[STAGE_COMPUTE];
     return NULL;
 }

@@ -1,6 +1,6 @@
 /* Sampler objects, and the translation of GL's sampler parameters for the sampling code. */
 #include "state/context.h"
-#include "state/texture/texture.h"
+#include "state/texture/residency.h"
 
 void sampler_parameters_init(struct sampler_parameters *parameters)
 {
@@ -60,9 +60,14 @@ void sampler_translate(const struct sampler_parameters *parameters, struct sampl
         state->wrap[axis] = translate_wrap(parameters->wrap[axis]);
 }
 
+static void finish_sampler(struct object *object)
+{
+    residency_forget(&((struct sampler *)object)->handles);
+}
+
 struct sampler *sampler_create(GLuint name)
 {
-    struct sampler *sampler = object_create(sizeof(*sampler), GL_SAMPLER, name, NULL);
+    struct sampler *sampler = object_create(sizeof(*sampler), GL_SAMPLER, name, finish_sampler);
     if (!sampler)
         return NULL;
     sampler_parameters_init(&sampler->parameters);

@@ -3,6 +3,7 @@
 #include "state/texture/texture.h"
 
 #include "state/context.h"
+#include "state/texture/residency.h"
 
 GLenum texture_shape_target(enum texture_shape shape)
 {
@@ -167,6 +168,8 @@ static void derive(const struct context *ctx, struct texture *texture)
 void texture_changed(struct context *ctx, struct texture *texture)
 {
     derive(ctx, texture);
+    if (UNLIKELY(texture->handles.registry))
+        residency_texture_changed(texture);
     if (texture->attached)
         atomic_fetch_add(&ctx->shared->textures.attachment_stamp, 1);
     context_object_changed(ctx, DIRTY_TEXTURES | DIRTY_IMAGE_UNITS);
@@ -175,6 +178,7 @@ void texture_changed(struct context *ctx, struct texture *texture)
 static void finish_texture(struct object *object)
 {
     struct texture *texture = (struct texture *)object;
+    residency_forget(&texture->handles);
     for (unsigned face = 0; face < texture_face_count(texture); face++)
         for (unsigned level = 0; level < MAX_TEXTURE_LEVELS; level++)
             texture_level_release(&texture->levels[face][level]);

@@ -19,11 +19,18 @@ struct sampler_parameters {
     bool seamless;
 };
 
+/* The handles that refer to a texture or a sampler: see residency.h. */
+struct handle_list {
+    struct handle_link *_Atomic first;
+    struct handle_registry *registry; /* NULL if it has never had one */
+};
+
 /* After changing `parameters`, call sampler_changed. */
 struct sampler {
     struct object object;
     struct sampler_parameters parameters;
     struct sampler_state state;
+    struct handle_list handles;
 };
 
 /* What GL_TEXTURE_BIT saves of a bound texture. After changing it, call texture_changed. */
@@ -66,6 +73,7 @@ struct texture {
     int reported_levels; /* GL_TEXTURE_IMMUTABLE_LEVELS, which for a view is its original's */
     int view_first_level, view_first_layer, view_layers;
     struct buffer_binding buffer; /* of a buffer texture, whose format is that of level 0 */
+    struct handle_list handles;
 
     /* Derived by texture_changed. */
     int base_level, last_level; /* in force: clamped to the levels that the texture can have */
@@ -99,6 +107,11 @@ static inline const struct internal_format *texture_base_format(const struct tex
     return texture->base_level < MAX_TEXTURE_LEVELS ? texture->levels[0][texture->base_level].form.format : NULL;
 }
 
+static inline bool texture_has_layers(const struct texture *texture)
+{
+    return shape_is_array(texture->shape) || texture->shape == TEXTURE_3D || texture->shape == TEXTURE_CUBE;
+}
+
 /* Array layers, cube faces or a volume's planes. */
 static inline int level_form_layers(enum texture_shape shape, const struct level_form *form)
 {
@@ -117,6 +130,11 @@ struct box level_form_box(enum texture_shape shape, const struct level_form *for
 bool texture_faces_agree(const struct texture *texture, int level);
 /* The swizzle of a texture whose base level is defined, as it would be with that depth texture mode. */
 void texture_swizzle(const struct texture *texture, GLenum depth_mode, uint8_t result[4]);
+/* With a sampler, or with NULL for its own state. Nothing of a texture unit counts. */
+bool texture_is_complete(const struct context *ctx, const struct texture *texture, const struct sampler *sampler);
+void texture_resolve(const struct context *ctx, const struct texture *texture, const struct sampler *sampler,
+                     struct texture_binding *binding);
+void texture_resolve_image(const struct image_unit *bound, struct texture_view *view);
 /* After texture_state_resolve, for GLSL 1.30 and later. Its shadow functions give red alone, which a depth texture mode
  * of GL_ALPHA would leave at zero, so that mode acts as GL_INTENSITY. */
 void texture_adapt_depth_mode(const struct texture *texture, struct texture_binding *binding);

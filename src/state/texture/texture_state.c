@@ -1,15 +1,17 @@
 /* Texture and image units: what is bound to them, and what shaders see through them. */
 #include "state/context.h"
-#include "state/texture/texture.h"
+#include "state/texture/residency.h"
 
 bool texture_shared_init(struct share_group *shared)
 {
     atomic_init(&shared->textures.attachment_stamp, 0);
-    return true;
+    shared->textures.handles = handle_registry_create();
+    return shared->textures.handles;
 }
 
-void texture_shared_free(UNUSED struct share_group *shared)
+void texture_shared_free(struct share_group *shared)
 {
+    handle_registry_free(shared->textures.handles);
 }
 
 bool texture_state_init(struct context *ctx)
@@ -39,6 +41,7 @@ void texture_state_free(struct context *ctx)
         object_release(state->units[unit].sampler);
     for (unsigned unit = 0; unit < state->images_used; unit++)
         object_release(state->images[unit].texture);
+    residency_free(ctx);
 }
 
 static struct texture_unit *change_unit(struct context *ctx, unsigned unit)
@@ -110,11 +113,14 @@ static bool is_complete(const struct context *ctx, const struct texture *texture
            texture->parameters.depth_mode != GL_RED;
 }
 
+bool texture_is_complete(const struct context *ctx, const struct texture *texture, const struct sampler *sampler)
+{
+    return is_complete(ctx, texture, sampler ? &sampler->state : &texture->sampler);
+}
+
 bool texture_state_is_complete(struct context *ctx, unsigned unit, enum texture_shape shape)
 {
-    const struct texture *texture = texture_state_bound(&ctx->texture, unit, shape);
-    const struct sampler *sampler = ctx->texture.units[unit].sampler;
-    return is_complete(ctx, texture, sampler ? &sampler->state : &texture->sampler);
+    return texture_is_complete(ctx, texture_state_bound(&ctx->texture, unit, shape), ctx->texture.units[unit].sampler);
 }
 
 bool texture_state_is_blank(struct context *ctx, const struct image *image)
@@ -142,24 +148,27 @@ static struct texture_view incomplete_view(enum texture_shape shape)
     return (struct texture_view){.shape = shape, .swizzle = {SWIZZLE_RED, SWIZZLE_GREEN, SWIZZLE_BLUE, SWIZZLE_ALPHA}};
 }
 
+void texture_resolve(const struct context *ctx, const struct texture *texture, const struct sampler *sampler,
+                     struct texture_binding *binding)
+{
+    binding->sampler = sampler ? sampler->state : texture->sampler;
+    if (!is_complete(ctx, texture, &binding->sampler)) {
+        binding->view = incomplete_view(texture->shape);
+        return;
+    }
+    binding->view = texture->view;
+    if (texture->shape == TEXTURE_BUFFER)
+        view_buffer(texture, &binding->view);
+    binding->sampler.compare_enabled &= format_info(texture->view.format)->depth_bits && !texture->view.stencil;
+}
+
 void texture_state_resolve(struct context *ctx, unsigned unit, enum texture_shape shape,
                            struct texture_binding *binding)
 {
     const struct texture_unit *bound = &ctx->texture.units[unit];
-    const struct texture *texture = texture_state_bound(&ctx->texture, unit, shape);
-    struct sampler_state *sampler = &binding->sampler;
-    *sampler = bound->sampler ? bound->sampler->state : texture->sampler;
-    if (!is_complete(ctx, texture, sampler)) {
-        binding->view = incomplete_view(shape);
-        return;
-    }
-    binding->view = texture->view;
-    if (shape == TEXTURE_BUFFER)
-        view_buffer(texture, &binding->view);
-    const struct format_info *format = format_info(texture->view.format);
-    sampler->lod_bias += bound->lod_bias;
-    sampler->seamless |= ctx->texture.seamless;
-    sampler->compare_enabled &= format->depth_bits && !texture->view.stencil;
+    texture_resolve(ctx, texture_state_bound(&ctx->texture, unit, shape), bound->sampler, binding);
+    binding->sampler.lod_bias += bound->lod_bias;
+    binding->sampler.seamless |= ctx->texture.seamless;
 }
 
 /* GL 4.6 §8.26: formats go together if their texels have one size, and an image unit could have either. */
@@ -194,9 +203,8 @@ static enum texture_shape layer_shape(enum texture_shape shape)
     }
 }
 
-void texture_state_resolve_image(struct context *ctx, unsigned unit, struct texture_view *view)
+void texture_resolve_image(const struct image_unit *bound, struct texture_view *view)
 {
-    const struct image_unit *bound = &ctx->texture.images[unit];
     const struct texture *texture = bound->texture;
     *view = incomplete_view(TEXTURE_2D);
     if (!texture || !image_level_is_usable(texture, bound->level))
@@ -217,4 +225,9 @@ void texture_state_resolve_image(struct context *ctx, unsigned unit, struct text
     view->levels[view->level_count++] = level->image;
     view->first_layer = level->layer + (one_layer ? bound->layer : 0);
     view->layer_count = one_layer ? 1 : layers;
+}
+
+void texture_state_resolve_image(struct context *ctx, unsigned unit, struct texture_view *view)
+{
+    texture_resolve_image(&ctx->texture.images[unit], view);
 }

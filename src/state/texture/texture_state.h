@@ -36,6 +36,7 @@ struct texture_state {
     struct texture *proxies[TEXTURE_SHAPE_COUNT]; /* made on first use */
     /* One past the highest unit that ever had something bound, which bounds the search when an object is deleted. */
     unsigned units_used, images_used;
+    struct residency *residency; /* made on first use */
 
     struct pixel_store pack, unpack;
     struct pixel_transfer transfer;
@@ -44,6 +45,8 @@ struct texture_state {
 struct texture_shared {
     /* Changes when the storage or completeness of something that may be attached to a framebuffer does. */
     atomic_uint attachment_stamp;
+    struct handle_registry *handles;
+    atomic_uint handle_buffer_stamp; /* changes when a buffer that a handle reaches takes new storage */
 };
 
 bool texture_shared_init(struct share_group *shared);
