@@ -475,7 +475,6 @@ static void handles(void)
     GLuint64 handle = scene_ran_out() ? 0 : glGetTextureHandleARB(texture);
     if (handle)
         glMakeTextureHandleResidentARB(handle);
-    const char *vertex = V "void main() { gl_Position = gl_Vertex; }";
     const char *fragment = V "#extension GL_ARB_bindless_texture : require\n"
                              "layout(bindless_sampler, location = 0) uniform sampler2D t[2]; uniform sampler2D bound;"
                              "void main() { vec2 p = gl_FragCoord.xy / 9; sampler2D s = p.x > 1 ? bound : t[1];"
