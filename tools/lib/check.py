@@ -9,7 +9,8 @@ Steps, all of which run unless some are named:
   no-avx   the same, under qemu as an x86-64 processor with nothing after SSE3
   piglit   a fixed sample of piglit's quick profile, against tests/piglit/expectations.txt
 
-This runs only if it is named:
+These run only if they are named:
+  programs      scenes in real programs, drawn on Kiln and on llvmpipe and compared
   arm64-piglit  the tests of that sample which need no window, under qemu
 
 With --cts PATH, only this one runs unless others are named:
@@ -34,6 +35,8 @@ import cts
 import expectations
 import include_order
 import piglit
+import programs
+from xvfb import xvfb
 
 ROOT = Path(__file__).resolve().parents[2]
 SOURCE_FOLDERS = ['.ci', 'bench', 'examples', 'include', 'packaging', 'src', 'tests', 'tools']
@@ -259,9 +262,22 @@ def check_cts(options: argparse.Namespace, tally: Tally) -> None:
     finish_expectations(options, tally, CTS_EXPECTATIONS, expected)
 
 
+def check_programs(options: argparse.Namespace, tally: Tally) -> None:
+    folder = options.build / 'programs'
+    scenes = [scene for scene in programs.list_scenes(folder) if re.search(options.match, scene.name)]
+    if not scenes:
+        tally.add('programs', False, 'no scene matches')
+    for scene in scenes:
+        with xvfb() as display:
+            agree, said = programs.compare(scene, options.build / 'kiln-run', folder, display)
+        if agree:
+            print(f'{scene.name} {said}', flush=True)
+        tally.add(scene.name, agree, f'{said}\nThe pictures and logs are in {folder}')
+
+
 STEPS = {'tests': check_tests, 'lint': check_lint, 'tidy': check_tidy, 'compiler': check_compiler,
          'arm64': check_arm64, 'no-avx': check_no_avx, 'piglit': check_piglit, 'arm64-piglit': check_arm64_piglit,
-         'cts': check_cts}
+         'cts': check_cts, 'programs': check_programs}
 # These are about other builds and machines, so a run with a sanitizer leaves them out.
 ELSEWHERE = ['compiler', 'arm64', 'no-avx']
 
@@ -274,7 +290,7 @@ def parse_options() -> argparse.Namespace:
                         help="run all of piglit's quick profile")
     parser.add_argument('--sample', type=int, metavar='N',
                         help=f'run one test in N of a suite (default: {SAMPLE} for piglit, 1 for cts)')
-    parser.add_argument('--match', default='', metavar='REGEX', help="run only the suite's tests that match")
+    parser.add_argument('--match', default='', metavar='REGEX', help="run only the tests or scenes that match")
     parser.add_argument('--cts', type=lambda path: cts.find_program(Path(path)), metavar='PATH',
                         help="the conformance suite's glcts, or the folder that it was built in")
     parser.add_argument('--update-expectations', action='store_true', help="record the suite's results")
@@ -291,7 +307,7 @@ def parse_options() -> argparse.Namespace:
     name = '-'.join(['build-test', options.compiler, *(options.sanitize or '').split(',')[:1]]).rstrip('-')
     if options.cts and 'cts' not in options.steps:
         options.steps.append('cts')
-    left_out = ['arm64-piglit', 'cts', *(ELSEWHERE if options.sanitize else [])]
+    left_out = ['arm64-piglit', 'cts', 'programs', *(ELSEWHERE if options.sanitize else [])]
     options.steps = options.steps or [step for step in STEPS if step not in left_out]
     options.build = (options.build or ROOT / name).resolve()
     return options

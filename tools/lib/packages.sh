@@ -18,6 +18,12 @@ packaging_packages=(python3 khronos-api dpkg-dev git)
 # For the steps of tools/test that run only if they are named.
 # shellcheck disable=SC2034
 package_test_packages=(bubblewrap python3-venv python3-pip gcc-11 musl-tools)
+# shellcheck disable=SC2034
+program_packages=(
+    libgl1-mesa-dri libegl-mesa0 libglx-mesa0 libegl1 libgl1 libgles2 libosmesa6 x11-apps fonts-dejavu-core chromium
+    blender mpv python3-gi gir1.2-gtk-3.0 gir1.2-gtk-4.0 qml-qt6 qt6-qpa-plugins qml6-module-qtquick
+    qml6-module-qtquick-window qml6-module-qtqml-workerscript
+)
 
 install_missing() {
     local package missing=() sudo=()
