@@ -72,3 +72,8 @@ class Tree:
     def piglit_home(self) -> Path:
         self.unpack(['libwaffle-1-0', 'libpng16-16', 'libxkbcommon0', 'libxcb-dri2-0', 'libstdc++6'], ['piglit'])
         return self.files / LIBRARIES / 'piglit'
+
+    def piglit_on_kiln(self) -> list[str]:
+        """piglit links to GLX, which this build lacks. libglvnd's supplies the names, and is never called."""
+        self.unpack(['libx11-6'], ['libglx0', 'libglvnd0'])
+        return [*self.on_kiln(), '-E', 'LD_PRELOAD=libGLX.so.0']

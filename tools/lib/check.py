@@ -172,15 +172,15 @@ def check_arm64_piglit(options: argparse.Namespace, tally: Tally) -> None:
     tree = build_for_arm64(options, tally)
     if not tree:
         return
-    home = tree.piglit_home()
+    home, launcher = tree.piglit_home(), tree.piglit_on_kiln()
     tests = list(piglit.list_tests(home))
     expected = expectations.read(EXPECTATIONS, [test.name for test in tests])
     sample = options.sample or SAMPLE
     chosen = [test for test in tests if test.in_sample(sample) and re.search(options.match, test.name) and
               test.is_headless() and expected[test.name].status == 'pass']
-    for test, outcome in piglit.Runner(tree.on_kiln(), 600, {}, home, headless=True).run(chosen):
+    for test, outcome in piglit.Runner(launcher, 600, {}, home, headless=True).run(chosen):
         tally.add(f'{test.name} on arm64: {outcome.status}', outcome.status == 'pass',
-                  f'{shlex.join(tree.on_kiln() + test.command)}\n{outcome.output[:600]}')
+                  f'{shlex.join(launcher + test.command)}\n{outcome.output[:600]}')
 
 
 def check_no_avx(options: argparse.Namespace, tally: Tally) -> None:
