@@ -247,6 +247,24 @@ static void desktop_has_what_es_does_under_its_own_rules(UNUSED void **state)
                  GL_INVALID_OPERATION);
 }
 
+static void front_is_the_left_buffer_to_a_query(UNUSED void **state)
+{
+    GLint type = -1;
+    glGetFramebufferAttachmentParameteriv(GL_FRAMEBUFFER, GL_FRONT, GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE, &type);
+    assert_int_equal(type, GL_FRAMEBUFFER_DEFAULT);
+}
+
+static void a_binary_is_checked_after_names_and_before_stages(UNUSED void **state)
+{
+    GLuint shaders[2] = {glCreateShader(GL_VERTEX_SHADER), glCreateShader(GL_VERTEX_SHADER)};
+    assert_fails(glShaderBinary(2, shaders, GL_SHADER_BINARY_FORMAT_SPIR_V, NULL, 0), GL_INVALID_VALUE);
+    const uint32_t header[] = {0x07230203, 0x10000, 0, 1, 0};
+    assert_fails(glShaderBinary(2, shaders, GL_SHADER_BINARY_FORMAT_SPIR_V, header, sizeof header),
+                 GL_INVALID_OPERATION);
+    shaders[1] = glCreateProgram();
+    assert_fails(glShaderBinary(2, shaders, GL_SHADER_BINARY_FORMAT_SPIR_V, NULL, 0), GL_INVALID_OPERATION);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -268,6 +286,8 @@ int main(void)
         gl_test_in(initial_values_are_as_the_tables_say, GL_TEST_ES2),
         gl_test_in(a_fetch_always_decodes_srgb, GL_TEST_CORE),
         gl_test_in(desktop_has_what_es_does_under_its_own_rules, GL_TEST_CORE),
+        gl_test_in(front_is_the_left_buffer_to_a_query, GL_TEST_CORE),
+        gl_test_in(a_binary_is_checked_after_names_and_before_stages, GL_TEST_CORE),
         gl_test(only_old_programs_must_write_the_position),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -122,6 +122,8 @@ static unsigned find_default_slots(struct context *ctx, const struct framebuffer
         return BIT(attachment == GL_DEPTH ? SLOT_DEPTH : SLOT_STENCIL);
     if (attachment == GL_BACK || (attachment == GL_BACK_LEFT && context_is(ctx, IN_DESKTOP)))
         return BIT(framebuffer_format(framebuffer, DRAWABLE_BACK_LEFT) ? DRAWABLE_BACK_LEFT : DRAWABLE_FRONT_LEFT);
+    if (attachment == GL_FRONT && context_is(ctx, IN_DESKTOP))
+        return BIT(DRAWABLE_FRONT_LEFT);
     GLenum end = context_is(ctx, IN_COMPATIBILITY) ? GL_COLOR_ATTACHMENT0 : context_is(ctx, IN_CORE) ? GL_AUX0 : 0;
     unsigned slots = attachment < end ? framebuffer_named_slots(attachment) : 0;
     return __builtin_popcount(slots) == 1 ? slots : api_bad_enum(ctx, "attachment", attachment);
@@ -216,7 +218,7 @@ static bool check_invalidated(struct context *ctx, const struct framebuffer *fra
         return find_attachment_slots(ctx, name);
     if ((name >= GL_COLOR && name <= GL_STENCIL) || (name == GL_ACCUM && context_is(ctx, IN_COMPATIBILITY)))
         return true;
-    if (name == GL_BACK || context_is(ctx, IN_ES))
+    if (name == GL_BACK || name == GL_FRONT || context_is(ctx, IN_ES))
         return api_bad_enum(ctx, "attachment", name);
     return find_default_slots(ctx, framebuffer, name);
 }

@@ -192,17 +192,22 @@ void api_MaxShaderCompilerThreadsKHR(struct context *ctx, GLuint count)
     ctx->shader.compiler_threads = count;
 }
 
-static bool check_binary_targets(struct context *ctx, GLsizei count, const GLuint *shaders)
+/* Where a call breaks several rules, the conformance suite wants the errors in this order. */
+static bool check_binary(struct context *ctx, GLsizei count, const GLuint *shaders, const void *binary, size_t length)
 {
-    unsigned stages = 0;
+    unsigned stages = 0, repeated = 0;
     for (GLsizei i = 0; i < count; i++) {
         const struct shader_object *shader = api_find_shader(ctx, shaders[i]);
         if (!shader)
             return false;
-        if (stages & BIT(shader->stage))
-            return api_error(ctx, GL_INVALID_OPERATION, "shaders names two %s shaders", stage_name(shader->stage));
+        repeated |= stages & BIT(shader->stage);
         stages |= BIT(shader->stage);
     }
+    if (!spirv_has_header(binary, length))
+        return api_error(ctx, GL_INVALID_VALUE, "binary is no SPIR-V module");
+    if (repeated)
+        return api_error(ctx, GL_INVALID_OPERATION, "shaders names two %s shaders",
+                         stage_name(__builtin_ctz(repeated)));
     return true;
 }
 
@@ -215,12 +220,8 @@ void api_ShaderBinary(struct context *ctx, GLsizei count, const GLuint *shaders,
         api_bad_enum(ctx, "binaryFormat", binaryFormat);
         return;
     }
-    if (!check_binary_targets(ctx, count, shaders))
+    if (!check_binary(ctx, count, shaders, binary, (size_t)length))
         return;
-    if (!spirv_has_header(binary, (size_t)length)) {
-        api_error(ctx, GL_INVALID_VALUE, "binary is no SPIR-V module");
-        return;
-    }
     struct glsl_source module = {binary, (size_t)length};
     for (GLsizei i = 0; i < count; i++) {
         if (!shader_object_set_source(api_find_shader(ctx, shaders[i]), &module, 1, true))
