@@ -331,9 +331,9 @@ static enum format without_alpha(enum format format)
 }
 
 /* Returns a reference to an image of one sample, or NULL. */
-static struct image *resolve(struct image *image)
+static struct image *resolve(struct image *image, bool invert)
 {
-    if (image->samples == 1)
+    if (image->samples == 1 && !invert)
         return handle_retain(image);
     size_t stride = (size_t)image->width * format_info(image->format)->size;
     void *texels = memory_alloc_array((size_t)image->height, stride);
@@ -341,7 +341,8 @@ static struct image *resolve(struct image *image)
     if (resolved) {
         struct pixel_rows rows = {texels, (ptrdiff_t)stride, {0}};
         pixels_export(image, pixels_whole(image), rows);
-        pixels_import(resolved, pixels_whole(resolved), rows);
+        pixels_import(resolved, pixels_whole(resolved),
+                      invert ? pixel_rows_top_down(texels, stride, image->height, rows.layout) : rows);
     }
     memory_free(texels);
     return resolved;
@@ -350,7 +351,7 @@ static struct image *resolve(struct image *image)
 bool surface_bind_texture(struct client_surface *surface, unsigned target, bool alpha)
 {
     struct image *finished = surface_finished_image(surface);
-    HELD struct image *image = finished ? resolve(finished) : NULL;
+    HELD struct image *image = finished ? resolve(finished, surface->kind == SURFACE_PIXMAP) : NULL;
     return image && sharing_bind_texture(driver_current_context(), target, image,
                                          alpha ? image->format : without_alpha(image->format));
 }

@@ -66,5 +66,6 @@ void surface_set_swap_interval(struct client_surface *surface, int interval);
 void surface_wait_for_gl(struct client_surface *surface);
 void surface_wait_for_native(struct client_surface *surface);
 
-/* Makes the colour buffer level 0 of the current context's texture on `target`. */
+/* Makes the colour buffer level 0 of the current context's texture on `target`. A pixmap's top row comes first, as
+ * with every other driver: GTK 3 counts on that, and does not ask. */
 bool surface_bind_texture(struct client_surface *surface, unsigned target, bool alpha);

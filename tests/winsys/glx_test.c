@@ -107,22 +107,31 @@ static void a_pixmap_is_drawn_to_by_both_x_and_gl(void **state)
     glXDestroyGLXPixmap(display, drawable);
 }
 
-static void a_pixmap_binds_as_a_texture(void **state)
+static void a_pixmap_binds_as_a_texture_with_its_top_row_first(void **state)
 {
     (void)state;
     OPEN_WINDOW(GLX_RGBA);
     Pixmap pixmap = XCreatePixmap(display, window, 4, 4, (unsigned)visual->depth);
-    GC green = XCreateGC(display, pixmap, GCForeground, &(XGCValues){.foreground = visual->green_mask});
+    GC pen = XCreateGC(display, pixmap, GCForeground, &(XGCValues){.foreground = visual->green_mask});
     GLXFBConfig config = choose_config((int[]){GLX_BIND_TO_TEXTURE_RGB_EXT, True, None});
     GLXPixmap drawable =
         glXCreatePixmap(display, config, pixmap, (int[]){GLX_TEXTURE_FORMAT_EXT, GLX_TEXTURE_FORMAT_RGB_EXT, None});
-    XFillRectangle(display, pixmap, green, 0, 0, 4, 4);
-    XFreeGC(display, green);
+    XFillRectangle(display, pixmap, pen, 0, 0, 4, 4);
+    XSetForeground(display, pen, visual->red_mask);
+    XFillRectangle(display, pixmap, pen, 0, 1, 4, 3);
+    XFreeGC(display, pen);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
     LOOK_UP(PFNGLXBINDTEXIMAGEEXTPROC, "glXBindTexImageEXT")(display, drawable, GLX_FRONT_LEFT_EXT, NULL);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
     glEnable(GL_TEXTURE_2D);
     glRectf(-1, -1, 1, 1);
     assert_pixel(5, 5, 0, 255, 0, 255);
+    glTexCoord2f(0, 0.9f);
+    glRectf(-1, -1, 1, 1);
+    assert_pixel(5, 5, 255, 0, 0, 255);
+    int inverted = False;
+    glXGetFBConfigAttrib(display, config, GLX_Y_INVERTED_EXT, &inverted);
+    assert_true(inverted);
     glXDestroyPixmap(display, drawable);
 }
 
@@ -259,7 +268,7 @@ int main(int argc, char **argv)
         window_test(buffers_follow_the_window_size),
         window_test(a_window_of_depth_32_keeps_its_alpha),
         window_test(a_pixmap_is_drawn_to_by_both_x_and_gl),
-        window_test(a_pixmap_binds_as_a_texture),
+        window_test(a_pixmap_binds_as_a_texture_with_its_top_row_first),
         window_test(a_pbuffer_holds_colour_indices),
         window_test(a_font_draws_as_the_server_draws_it),
         window_test(state_is_copied_by_group),

@@ -66,7 +66,7 @@ static int attribute_value(const struct config *config, int attribute)
     case GLX_BIND_TO_TEXTURE_RGBA_EXT: return binds_to_texture(config) && config_color_bits(config, 3);
     case GLX_BIND_TO_TEXTURE_TARGETS_EXT:
         return binds_to_texture(config) ? GLX_TEXTURE_2D_BIT_EXT | GLX_TEXTURE_RECTANGLE_BIT_EXT : 0;
-    case GLX_Y_INVERTED_EXT:
+    case GLX_Y_INVERTED_EXT: return True;
     case GLX_BIND_TO_MIPMAP_TEXTURE_EXT:
     case GLX_LEVEL:
     case GLX_TRANSPARENT_INDEX_VALUE ... GLX_TRANSPARENT_ALPHA_VALUE:

@@ -305,7 +305,7 @@ void glXQueryDrawable(Display *dpy, GLXDrawable draw, int attribute, unsigned *v
     case GLX_TEXTURE_FORMAT_EXT: *value = (unsigned)drawable->texture_format; break;
     case GLX_TEXTURE_TARGET_EXT: *value = (unsigned)drawable->texture_target; break;
     case GLX_MIPMAP_TEXTURE_EXT:
-    case GLX_Y_INVERTED_EXT: *value = False; break;
+    case GLX_Y_INVERTED_EXT: *value = True; break;
     default: break;
     }
 }
