@@ -1,8 +1,9 @@
 bench_jobs = executable(
   'jobs',
   files(
-    'jobs/growth_jobs.c', 'jobs/long_shader_jobs.c', 'jobs/main.c', 'jobs/materials.c', 'jobs/memory_jobs.c',
-    'jobs/pass_jobs.c', 'jobs/pixel_jobs.c', 'jobs/vertex_jobs.c',
+    'jobs/engine_jobs.c', 'jobs/growth_jobs.c', 'jobs/long_shader_jobs.c', 'jobs/main.c', 'jobs/materials.c',
+    'jobs/memory_jobs.c', 'jobs/pass_jobs.c', 'jobs/pixel_jobs.c', 'jobs/plot_jobs.c', 'jobs/sampling_jobs.c',
+    'jobs/upload_jobs.c', 'jobs/vertex_jobs.c',
   ),
   dependencies: canvas,
   build_by_default: false,

@@ -23,7 +23,9 @@ struct job {
 };
 
 extern const struct job job_layers, job_divergent, job_scene, job_scene_msaa, job_triangles, job_draws, job_immediate,
-    job_passes, job_compute, job_transfers, job_compile, job_long, job_compile_long;
+    job_passes, job_compute, job_transfers, job_compile, job_long, job_compile_long, job_bloom, job_ground, job_volume,
+    job_arrays, job_deferred, job_views, job_linked, job_video, job_loading, job_blits, job_points, job_lines,
+    job_needles, job_bitmaps;
 
 #define GROWTH_JOB_COUNT 10
 extern const struct job growth_jobs[GROWTH_JOB_COUNT];
@@ -36,3 +38,18 @@ uint8_t *job_pattern(int width, int height, int seed);
  */
 GLuint job_lit_program(int variant);
 struct mat4 job_camera(struct vec3 eye);
+
+/* For canvas_filter. */
+#define FILTER_SHADER(text) "#version 430\nin vec2 uv;\nout vec4 color;\n" text
+
+/* A texture to draw into. Where one is taken, NULL is the window. */
+struct job_target {
+    GLuint texture, framebuffer;
+    int width, height;
+};
+
+/* The texture and the framebuffer are left bound. */
+struct job_target job_target(GLenum format, int width, int height);
+void job_draw_to(const struct job_target *target);
+/* Blits it over the window, which is left bound. */
+void job_show(const struct job_target *target, GLenum filter);

@@ -14,8 +14,10 @@
 struct job_size job_size = {1280, 720, 1};
 
 static const struct job *const jobs[] = {
-    &job_layers, &job_divergent, &job_scene,     &job_scene_msaa, &job_triangles, &job_draws,        &job_immediate,
-    &job_passes, &job_compute,   &job_transfers, &job_compile,    &job_long,      &job_compile_long,
+    &job_layers,   &job_divergent, &job_scene,     &job_scene_msaa, &job_triangles, &job_draws,        &job_immediate,
+    &job_passes,   &job_compute,   &job_transfers, &job_bloom,      &job_ground,    &job_volume,       &job_arrays,
+    &job_deferred, &job_views,     &job_linked,    &job_video,      &job_loading,   &job_blits,        &job_points,
+    &job_lines,    &job_needles,   &job_bitmaps,   &job_compile,    &job_long,      &job_compile_long,
 };
 
 /* NULL after the last. */

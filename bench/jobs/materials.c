@@ -1,4 +1,4 @@
-/* The textures, lighting and camera that several jobs use. */
+/* The textures, targets, lighting and camera that several jobs use. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -77,4 +77,26 @@ struct mat4 job_camera(struct vec3 eye)
 {
     float aspect = (float)job_size.width / (float)job_size.height;
     return mat4_multiply(mat4_perspective(0.8f, aspect, 0.5f, 60), mat4_look_at(eye, (struct vec3){0, 0, 0}));
+}
+
+struct job_target job_target(GLenum format, int width, int height)
+{
+    struct job_target target = {.width = width > 0 ? width : 1, .height = height > 0 ? height : 1};
+    target.texture = canvas_texture(format, target.width, target.height, 1);
+    target.framebuffer = canvas_framebuffer(GL_COLOR_ATTACHMENT0, target.texture);
+    job_draw_to(&target);
+    return target;
+}
+
+void job_draw_to(const struct job_target *target)
+{
+    glBindFramebuffer(GL_FRAMEBUFFER, target ? target->framebuffer : 0);
+    glViewport(0, 0, target ? target->width : job_size.width, target ? target->height : job_size.height);
+}
+
+void job_show(const struct job_target *target, GLenum filter)
+{
+    job_draw_to(NULL);
+    glBlitNamedFramebuffer(target->framebuffer, 0, 0, 0, target->width, target->height, 0, 0, job_size.width,
+                           job_size.height, GL_COLOR_BUFFER_BIT, filter);
 }
