@@ -1,7 +1,11 @@
 """The real programs whose GL calls bench/compare records and replays. Each runs in an empty home folder."""
 
 import shlex
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Callable
+
+import programs
 
 NEVERBALL_SECONDS = 15
 # Drivers are free in how they filter anisotropically, so their pictures would differ.
@@ -19,18 +23,41 @@ bpy.ops.wm.quit_blender()
 """
 
 
-def neverball(home: Path) -> tuple[str, int]:
-    """One of the game's own demonstrations. Gives the command, and the seconds after which to stop it."""
+@dataclass
+class Recording:
+    command: str
+    seconds: int  # after which it is stopped
+    frames: int = 0  # if it draws through EGL and never swaps
+
+
+def neverball(home: Path) -> Recording:
+    """One of the game's own demonstrations."""
     (home / '.neverball').mkdir()
     (home / '.neverball/neverballrc').write_text(NEVERBALL_SETTINGS, encoding='utf-8')
-    return '/usr/games/neverball --replay /usr/share/games/neverball/gui/demo1.nbr', NEVERBALL_SECONDS
+    return Recording('/usr/games/neverball --replay /usr/share/games/neverball/gui/demo1.nbr', NEVERBALL_SECONDS)
 
 
-def blender(home: Path) -> tuple[str, int]:
+def blender(home: Path) -> Recording:
     """The whole interface, while the view circles a subdivided mesh."""
     script = home / 'orbit.py'
     script.write_text(BLENDER_SCRIPT, encoding='utf-8')
-    return f'blender --factory-startup --window-geometry 0 0 1280 720 --python {shlex.quote(str(script))}', 600
+    return Recording(f'blender --factory-startup --window-geometry 0 0 1280 720 --python {shlex.quote(str(script))}',
+                     600)
 
 
-PROGRAMS = {'neverball': neverball, 'blender': blender}
+def scene(name: str, width: int, height: int, frames: int, folder: Path) -> Callable[[Path], Recording]:
+    """One of tests/programs. What it needs is installed in the folder."""
+    def prepare(home: Path) -> Recording:
+        found = next(scene for scene in programs.list_scenes(folder) if scene.name == name)
+        programs.install(found.needs, folder)
+        variables = found.variables | {'SCENE_SIZE': f'{width} {height} {frames}', 'PICTURE': str(home / 'picture'),
+                                       'PYTHONDONTWRITEBYTECODE': '1', 'TRACED': '1',
+                                       'VTK_DEFAULT_OPENGL_WINDOW': 'vtkEGLRenderWindow'}
+        settings = (f'{key}={value}' for key, value in variables.items())
+        return Recording(shlex.join(['env', f'--chdir={programs.SCENES}', *settings, *found.command]), 600, frames)
+    return prepare
+
+
+def list_programs(folder: Path) -> dict[str, Callable[[Path], Recording]]:
+    return {'neverball': neverball, 'blender': blender, 'three.js': scene('three.js', 1280, 720, 20, folder),
+            'mujoco': scene('mujoco-egl', 84, 84, 100, folder), 'vtk': scene('vtk', 1280, 720, 10, folder)}

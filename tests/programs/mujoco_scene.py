@@ -4,10 +4,10 @@ import mujoco
 import numpy
 from OpenGL import GL
 
-from picture import HEIGHT, WIDTH, report
+from picture import FRAMES, HEIGHT, WIDTH, report
 
 WORLD = '''<mujoco>
-  <visual><quality shadowsize="1024"/></visual>
+  <visual><quality shadowsize="4096"/></visual>
   <asset>
     <texture name="tiles" type="2d" builtin="checker" rgb1=".2 .3 .4" rgb2=".6 .6 .5" width="64" height="64"/>
     <material name="floor" texture="tiles" texrepeat="4 4" reflectance=".3"/>
@@ -27,7 +27,8 @@ data = mujoco.MjData(model)
 mujoco.mj_forward(model, data)
 with mujoco.Renderer(model, HEIGHT, WIDTH) as renderer:
     renderer.update_scene(data, 'eye')
-    color = renderer.render()
+    for _ in range(FRAMES):
+        color = renderer.render()
     renderer.enable_depth_rendering()
     color[:, 2 * WIDTH // 3:] = numpy.clip(renderer.render() * 50, 0, 255)[:, 2 * WIDTH // 3:, None]
     report(GL.glGetString(GL.GL_RENDERER).decode(), color.tobytes())

@@ -3,7 +3,8 @@
 import os
 from pathlib import Path
 
-WIDTH, HEIGHT = 320, 240
+# The benchmark records some of the scenes at other sizes, and drawn many times.
+WIDTH, HEIGHT, FRAMES = map(int, os.environ.get('SCENE_SIZE', '320 240 1').split())
 
 
 def report(renderer, pixels, channels=3, bottom_first=False):

@@ -36,5 +36,6 @@ scene.add(sun);
 const camera = new THREE.PerspectiveCamera(45, canvas.width / canvas.height, 0.1, 50);
 camera.position.set(1, 3, 6);
 camera.lookAt(0, 1, 0);
-renderer.render(scene, camera);
+for (let i = 0; i < frameCount; i++)
+    renderer.render(scene, camera);
 finish();

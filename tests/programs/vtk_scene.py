@@ -11,7 +11,7 @@ from vtkmodules.vtkRenderingCore import (vtkActor, vtkColorTransferFunction, vtk
                                          vtkRenderWindow, vtkVolume)
 from vtkmodules.vtkRenderingVolumeOpenGL2 import vtkOpenGLGPUVolumeRayCastMapper
 
-from picture import HEIGHT, WIDTH, report
+from picture import FRAMES, HEIGHT, WIDTH, report
 
 field = vtkRTAnalyticSource()
 contours = vtkContourFilter(input_connection=field.GetOutputPort())
@@ -36,7 +36,8 @@ renderer.ResetCamera()
 renderer.GetActiveCamera().Zoom(1.5)
 window = vtkRenderWindow(size=(WIDTH, HEIGHT), off_screen_rendering=True, multi_samples=0)
 window.AddRenderer(renderer)
-window.Render()
+for _ in range(FRAMES):
+    window.Render()
 pixels = vtkUnsignedCharArray()
 window.GetPixelData(0, 0, WIDTH - 1, HEIGHT - 1, True, pixels, 0)
 report(re.search('renderer string: +(.*)', window.ReportCapabilities())[1], memoryview(pixels), bottom_first=True)
