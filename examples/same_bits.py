@@ -16,7 +16,7 @@ from pathlib import Path
 HASHES = Path(__file__).with_name('hashes.txt')
 HEADER = '# Hashes of pictures and of sweeps. After a change that is meant to move them: ninja -C build update-hashes\n'
 JOBS = ['layers', 'divergent', 'scene', 'scene-msaa', 'triangles', 'draws', 'immediate', 'passes', 'compute',
-        'transfers']
+        'transfers', 'bloom', 'ground', 'volume', 'deferred', 'video', 'blits', 'lines']
 SWEEPS = ['math', 'textures', 'primitives', 'paths']
 # An instruction set that the CPU lacks gives its best one instead.
 SETTINGS = ['avx512:1', 'avx512:7', 'avx2:2', 'portable:2']

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "format/srgb.h"
-#include "util/vector.h"
+#include "util/lanes.h"
 
 #define STRETCH 128
 
@@ -193,10 +193,25 @@ void VECTOR_NAME(codec_pack)(enum format format, const union color *colors, uint
     }
 }
 
+/* Gives how many texels it did. The instruction has the bits of half_as_float. */
+static size_t unpack_halves(UNUSED enum format format, UNUSED const uint8_t *texels, UNUSED union color *colors,
+                            UNUSED size_t count)
+{
+    size_t done = 0;
+#ifdef __F16C__
+    for (; (format == FORMAT_RGBA16_FLOAT || format == FORMAT_RGBX16_FLOAT) && done + 2 <= count; done += 2) {
+        __m256 pair = _mm256_cvtph_ps(_mm_loadu_si128((const __m128i *)(texels + 8 * done)));
+        _mm256_storeu_ps(colors[done].f,
+                         format == FORMAT_RGBA16_FLOAT ? pair : _mm256_blend_ps(pair, _mm256_set1_ps(1), 0x88));
+    }
+#endif
+    return done;
+}
+
 void VECTOR_NAME(codec_unpack)(enum format format, const uint8_t *texels, union color *colors, size_t count)
 {
     size_t size = format_info(format)->size;
-    for (size_t done = 0; done < count && size; done += STRETCH) {
+    for (size_t done = unpack_halves(format, texels, colors, count); done < count && size; done += STRETCH) {
         planes words;
         split(texels + done * size, size, words, MIN(count - done, STRETCH));
         unpack_stretch(format, words, colors + done, MIN(count - done, STRETCH));

@@ -4,6 +4,7 @@ kiln_sources += files(
   'compression.c',
   'format.c',
   'srgb.c',
+  'srgb_tables.c',
   'compressed/astc.c',
   'compressed/astc_values.c',
   'compressed/bptc.c',

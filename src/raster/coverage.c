@@ -1,9 +1,11 @@
 /* Finds a chunk's primitives in a tile, sets them up, and lists what they cover: blocks for the large ones, and for the
  * small ones quads, which share their batches with those of their neighbours. */
+#include <stdlib.h>
+
 #include "raster/binner.h"
 #include "raster/exact_depth.h"
 #include "raster/scan.h"
-#include "raster/small_triangles.h"
+#include "raster/small_points.h"
 
 /* With fewer primitives than this in a chunk, packing saves less than its routine takes to compile. */
 #define PACKING_MIN_PRIMITIVES 4
@@ -15,6 +17,9 @@
 #define CLASSIFY_AREA 1024
 /* If it is also wider than this, its rows of blocks are worth testing as a whole. */
 #define ROW_WIDTH 24
+
+/* In pixels. A region that is nowhere thicker than this is walked along, and fills quads far better than blocks. */
+#define THIN_WIDTH 5
 
 /* Covering one triangle by itself costs about as much as this many steps of a vector of them. */
 #define STEPS_PER_TRIANGLE 3
@@ -79,6 +84,11 @@ static ALWAYS_INLINE void cover(const struct tile_view *view, const struct regio
 {
     struct tile_worker *worker = view->worker;
     int32_t area = (region->bounds.right - region->bounds.left) * (region->bounds.top - region->bounds.bottom);
+    if (region->thin && area > SMALL_AREA && samples <= QUAD_MAX_SAMPLES && view->packing_limits[false]) {
+        choose_list(worker, true);
+        scan_thin(worker, region, edge_count, samples);
+        return;
+    }
     bool scattered = samples <= QUAD_MAX_SAMPLES && area <= view->packing_limits[worker->scattered] && !region->disc;
     choose_list(worker, scattered);
     if (scattered) {
@@ -87,6 +97,7 @@ static ALWAYS_INLINE void cover(const struct tile_view *view, const struct regio
     }
     enum overlap overlap = area > CLASSIFY_AREA ? classify(region, edge_count, samples) : OVERLAP_PART;
     bool by_rows = samples == 1 && area > CLASSIFY_AREA && region->bounds.right - region->bounds.left > ROW_WIDTH;
+    uint32_t before = worker->item_count;
     if (overlap == OVERLAP_ALL && by_rows)
         scan_block_rows(worker, region, 0);
     else if (overlap == OVERLAP_ALL)
@@ -95,6 +106,8 @@ static ALWAYS_INLINE void cover(const struct tile_view *view, const struct regio
         scan_block_rows(worker, region, edge_count);
     else if (overlap == OVERLAP_PART)
         scan_blocks(worker, region, edge_count, samples);
+    if (!before && worker->item_count >= TILE_LONE_BLOCKS)
+        shade(worker);
 }
 
 static ALWAYS_INLINE struct bounds bounds_in_tile(const struct tile_view *view, struct bounds bounds)
@@ -146,6 +159,27 @@ static ALWAYS_INLINE struct interpolants *make_room(struct tile_worker *worker, 
     return &worker->primitives[worker->primitive_count];
 }
 
+/* From the directions that two of its edges face, which are as long as the edges, in subpixels. */
+static ALWAYS_INLINE enum thinness triangle_thinness(int64_t a0, int64_t b0, int64_t a1, int64_t b1)
+{
+    int64_t width = (llabs(b0) + llabs(b1) + llabs(b0 + b1)) / 2, height = (llabs(a0) + llabs(a1) + llabs(a0 + a1)) / 2;
+    if (llabs(a0 * b1 - a1 * b0) > MAX(width, height) * THIN_WIDTH * SUBPIXELS)
+        return NOT_THIN;
+    return width >= height ? THIN_ALONG_X : THIN_ALONG_Y;
+}
+
+static enum thinness shape_thinness(const struct shape *shape)
+{
+    const struct edge *edges = shape->edges;
+    if (shape->interpolants.flags & PRIMITIVE_IS_POLYGON)
+        return triangle_thinness(edges[0].a, edges[0].b, edges[1].a, edges[1].b);
+    if (!(shape->interpolants.flags & PRIMITIVE_IS_LINE) || shape->interpolants.radius * 2 > THIN_WIDTH)
+        return NOT_THIN;
+    /* A rectangle's sides follow its ends. */
+    const struct edge *side = edges[2].a || edges[2].b ? &edges[2] : &edges[0];
+    return llabs(side->b) >= llabs(side->a) ? THIN_ALONG_X : THIN_ALONG_Y;
+}
+
 static void cover_shape(const struct tile_view *view, const struct shape *shape)
 {
     struct interpolants *interpolants = make_room(view->worker, 1, shape->layer, shape->viewport);
@@ -155,6 +189,7 @@ static void cover_shape(const struct tile_view *view, const struct shape *shape)
     struct region region;
     region.bounds = bounds_in_tile(view, shape->bounds);
     region.primitive = view->worker->primitive_count++;
+    region.thin = shape_thinness(shape);
     region.disc = shape->round ? interpolants : NULL;
     cover_edges(view, &region, shape->edges);
 }
@@ -204,6 +239,7 @@ static void cover_large_triangle(const struct tile_view *view, struct region *re
         offset_depth(view, triangle);
     struct edge edges[MAX_EDGES] = {0};
     triangle_edges(p0, p1, p2, area, edges);
+    region->thin = triangle_thinness(edges[0].a, edges[0].b, edges[1].a, edges[1].b);
     cover_edges(view, region, edges);
 }
 
@@ -220,6 +256,10 @@ static ALWAYS_INLINE void cover_triangle(const struct tile_view *view, const str
     region.bounds = bounds;
     region.primitive = primitive;
     region.disc = NULL;
+    region.thin = NOT_THIN;
+    if ((bounds.right - bounds.left) * (bounds.top - bounds.bottom) > LARGE_AREA)
+        region.thin = triangle_thinness((int32_t)small->a[0][lane], (int32_t)small->b[0][lane],
+                                        (int32_t)small->a[1][lane], (int32_t)small->b[1][lane]);
     for (unsigned e = 0; e < 3; e++) {
         uint32_t a = small->a[e][lane], b = small->b[e][lane], c = small->c[e][lane];
         region.edges[e].a = a * SUBPIXELS;
@@ -256,7 +296,7 @@ static ALWAYS_INLINE unsigned cover_tiny_triangles(const struct tile_view *view,
                                                    small->b[e] * (uint32_t)view->sample_y[s];
     }
     choose_list(view->worker, true);
-    scan_side_by_side(view->worker, &triangles, first, first + count, steps, samples);
+    scan_side_by_side(view->worker, &triangles, first, first + count, steps, 3, samples);
     return count;
 }
 
@@ -285,6 +325,38 @@ static ALWAYS_INLINE void cover_triangles(const struct tile_view *view, const ui
         if (!covered)
             cover_triangle(view, &small, lane, first + lane, samples);
         lane += MAX(covered, 1);
+    }
+}
+
+/* The same for plain points, with one sample a pixel. */
+static void cover_points(const struct tile_view *view, const uint32_t *numbers, unsigned count)
+{
+    struct tile_worker *worker = view->worker;
+    struct interpolants *interpolants = make_room(worker, count, 0, 0);
+    for (unsigned lane = 0; lane < LANES; lane++)
+        interpolants[lane].source = worker->chunk->primitives[numbers[lane < count ? lane : 0]];
+    struct region_lanes points;
+    points.bounds = small_points_set_up(worker, interpolants, bounds_in_tile(view, view->setup->viewports[0].scissor));
+    points.primitive = LANE_NUMBERS + (int32_t)worker->primitive_count;
+    worker->primitive_count += count;
+
+    ints quads = quads_in_bounds(&points.bounds);
+    unsigned steps = 4;
+    while (steps <= SIDE_BY_SIDE_MAX_QUADS && lanes_signs((int32_t)steps - quads))
+        steps += 4;
+    if (steps <= SIDE_BY_SIDE_MAX_QUADS && view->packing_limits[false]) {
+        choose_list(worker, true);
+        scan_side_by_side(worker, &points, 0, count, steps, 0, 1);
+        return;
+    }
+    const struct bounds_lanes *all = &points.bounds;
+    for (unsigned lane = 0; lane < count; lane++) {
+        struct region region;
+        region.bounds = (struct bounds){all->left[lane], all->bottom[lane], all->right[lane], all->top[lane]};
+        region.primitive = (unsigned)points.primitive[lane];
+        region.thin = NOT_THIN;
+        region.disc = NULL;
+        cover(view, &region, 0, 1);
     }
 }
 
@@ -320,11 +392,17 @@ static ALWAYS_INLINE void cover_primitives(const struct tile_view *view, const u
         unsigned limit = MIN(count - done, LANES), triangles = chunk->only_triangles ? limit : 0;
         while (triangles < limit && binned_is_triangle(&chunk->primitives[numbers[done + triangles]]))
             triangles++;
+        unsigned points = 0;
+        while (!triangles && samples == 1 && !view->setup->multisample && points < limit &&
+               chunk->primitives[numbers[done + points]].vertices[0] == PRIMITIVE_POINT)
+            points++;
         if (triangles)
             cover_triangles(view, &numbers[done], triangles, samples);
+        else if (points)
+            cover_points(view, &numbers[done], points);
         else
             cover_other(view, chunk, &chunk->primitives[numbers[done]]);
-        done += MAX(triangles, 1);
+        done += MAX(triangles + points, 1);
     }
 }
 

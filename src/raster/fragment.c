@@ -11,6 +11,7 @@ _Static_assert(offsetof(struct fragment_key, part) == 0, "a key starts with its 
 
 /* In IR instructions. */
 #define COSTLY_SHADER 60
+#define SHORT_SHADER 300
 
 static void describe_primitives(struct fragment_key *key, const struct raster_setup *setup, const struct shader *shader)
 {
@@ -97,6 +98,7 @@ void fragment_pipeline_init(struct fragment_pipeline *pipeline, const struct fra
     for (unsigned surface = 0; surface < SURFACE_COUNT; surface++)
         pipeline->surfaces |= key.ops.formats[surface] ? BIT(surface) : 0;
     pipeline->opaque_surfaces = find_opaque_surfaces(&key, shader);
+    pipeline->is_short = ir_function_size(shader->function) <= SHORT_SHADER && !ir_function_has_loop(shader->function);
     pipeline->is_costly =
         shader->textures || shader->handle_kinds || ir_function_size(shader->function) >= COSTLY_SHADER;
 

@@ -8,11 +8,12 @@
 #include "raster/setup.h"
 #include "shader/routine.h"
 
-/* A routine's variants: see deferral.h. */
+/* A routine's variants. deferral.h describes the two in the middle. */
 enum fragment_part {
     FRAGMENT_WHOLE,
     FRAGMENT_TESTS,  /* up to the depth test, after which it lists the survivors */
     FRAGMENT_COLORS, /* the rest, where the depth equals the stored one */
+    FRAGMENT_ALONE,  /* the whole, for blocks that all have one primitive, so that its share of the work is done once */
 };
 
 /* Compared as bytes. */
@@ -38,6 +39,7 @@ struct fragment_pipeline {
     uint32_t surfaces; /* a bit for each one that is touched */
     uint32_t
         opaque_surfaces; /* the colour buffers, if every sample that passes the depth test replaces all they hold */
+    bool is_short;       /* so that interpolation is a large part of it */
     bool is_costly;      /* shading takes far longer than a depth test */
     _Atomic uint64_t *samples_passed, *invocations;
 };

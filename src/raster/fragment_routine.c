@@ -26,7 +26,8 @@ static ir_value load_block(struct fragment_builder *f)
 {
     struct ir_builder *b = f->b;
     ir_value item = batch_pointer(b, fragment_argument(f, IR_I64, items), sizeof(struct block_item));
-    ir_value primitive = ir_load(b, IR_I32, item, offsetof(struct block_item, primitive), IR_CONSTANT);
+    ir_value owner = f->key->part == FRAGMENT_ALONE ? fragment_argument(f, IR_I64, items) : item;
+    ir_value primitive = ir_load(b, IR_I32, owner, offsetof(struct block_item, primitive), IR_CONSTANT);
     f->primitive = ir_offset(b, fragment_argument(f, IR_I64, primitives), primitive);
     f->ops.x = ir_load(b, IR_I32, item, offsetof(struct block_item, x), IR_CONSTANT);
     f->ops.y = ir_load(b, IR_I32, item, offsetof(struct block_item, y), IR_CONSTANT);

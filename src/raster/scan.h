@@ -15,10 +15,13 @@ struct tile_edge {
     uint32_t a, b, c[MAX_SAMPLES];
 };
 
+enum thinness { NOT_THIN, THIN_ALONG_X, THIN_ALONG_Y };
+
 struct region {
     struct bounds bounds; /* in the tile */
     struct tile_edge edges[MAX_EDGES];
     unsigned primitive;
+    enum thinness thin;
     const struct interpolants *disc; /* of a round point */
 };
 
@@ -235,9 +238,8 @@ static ALWAYS_INLINE uint32_t list_quads(uint32_t *list, ints quads)
     return lanes_compress(list, quads, lanes_signs(-(quads & QUAD_COVERAGE)));
 }
 
-/* One region, in windows of 8x8 pixels that may start at any quad. */
-static ALWAYS_INLINE void scan_quads(struct tile_worker *worker, const struct region *region, unsigned edge_count,
-                                     unsigned samples)
+static ALWAYS_INLINE struct region_lanes in_every_lane(const struct region *region, unsigned edge_count,
+                                                       unsigned samples)
 {
     struct bounds bounds = region->bounds;
     struct region_lanes all;
@@ -250,6 +252,15 @@ static ALWAYS_INLINE void scan_quads(struct tile_worker *worker, const struct re
         for (unsigned s = 0; s < samples; s++)
             all.c[e][s] = (uints){0} + region->edges[e].c[s];
     }
+    return all;
+}
+
+/* One region, in windows of 8x8 pixels that may start at any quad. */
+static ALWAYS_INLINE void scan_quads(struct tile_worker *worker, const struct region *region, unsigned edge_count,
+                                     unsigned samples)
+{
+    struct bounds bounds = region->bounds;
+    struct region_lanes all = in_every_lane(region, edge_count, samples);
     uint32_t count = worker->item_count;
     int32_t left = bounds.left & -2, x = left, y = bounds.bottom & -2;
     do {
@@ -262,6 +273,52 @@ static ALWAYS_INLINE void scan_quads(struct tile_worker *worker, const struct re
     worker->item_count = count;
 }
 
+/* Narrows the pixels from `low` to `high` across a thin region, to those that an edge may let in, in the quads at
+ * `along`. Floats are good enough, since the quads that are left get the exact test. */
+static ALWAYS_INLINE void narrow_across(const struct region *region, const struct tile_edge *edge, unsigned samples,
+                                        ints along, floats *low, floats *high)
+{
+    const float slack = 1.0f / 64;
+    bool in_x = region->thin == THIN_ALONG_X;
+    int32_t step = (int32_t)(in_x ? edge->a : edge->b), slope = (int32_t)(in_x ? edge->b : edge->a), best = 0;
+    int32_t start = in_x ? region->bounds.bottom : region->bounds.left;
+    if (!slope)
+        return;
+    for (unsigned s = 1; s < samples; s++)
+        best = MAX(best, (int32_t)(edge->c[s] - edge->c[0]));
+    uint32_t constant = edge->c[0] + (uint32_t)best + (uint32_t)MAX(step, 0) + (uint32_t)slope * (uint32_t)start;
+    floats value = __builtin_convertvector((ints)((uints)along * (uint32_t)step + constant), floats);
+    floats crossing = value * (-1 / (float)slope) + ((float)start + (slope > 0 ? 1 - slack : slack));
+    floats *limit = slope > 0 ? low : high;
+    *limit = (floats)lanes_select(slope > 0 ? crossing > *low : crossing < *high, (ints)crossing, (ints)*limit);
+}
+
+/* A thin region, whose bounds are mostly empty. Each lane takes one quad along it, and steps across it. */
+static ALWAYS_INLINE void scan_thin(struct tile_worker *worker, const struct region *region, unsigned edge_count,
+                                    unsigned samples)
+{
+    struct bounds bounds = region->bounds;
+    bool in_x = region->thin == THIN_ALONG_X;
+    int32_t first = in_x ? bounds.left : bounds.bottom, end = in_x ? bounds.right : bounds.top;
+    float least = (float)(in_x ? bounds.bottom : bounds.left), most = (float)(in_x ? bounds.top : bounds.right) - 1;
+    struct region_lanes all = in_every_lane(region, edge_count, samples);
+    uint32_t count = worker->item_count;
+    for (first &= -2; first < end; first += 2 * LANES) {
+        ints along = LANE_NUMBERS * 2 + first;
+        floats low = (floats){0} + least, high = (floats){0} + most;
+        for (unsigned e = 0; e < edge_count; e++)
+            narrow_across(region, &region->edges[e], samples, along, &low, &high);
+        ints open = (low < high + 1) & (along < end);
+        ints across = __builtin_convertvector((floats)((ints)low & open), ints) & -2;
+        ints last = __builtin_convertvector((floats)((ints)high & open), ints) | ~open;
+        for (; lanes_signs(open = across <= last); across += 2) {
+            ints quads = test_quads(&all, in_x ? along : across, in_x ? across : along, edge_count, samples);
+            count += list_quads(&worker->quads[count], quads & open);
+        }
+    }
+    worker->item_count = count;
+}
+
 #define SIDE_BY_SIDE_MAX_QUADS 32
 
 static ALWAYS_INLINE ints quads_in_bounds(const struct bounds_lanes *bounds)
@@ -269,19 +326,20 @@ static ALWAYS_INLINE ints quads_in_bounds(const struct bounds_lanes *bounds)
     return (((bounds->right + 1) >> 1) - (bounds->left >> 1)) * (((bounds->top + 1) >> 1) - (bounds->bottom >> 1));
 }
 
-/* The triangles of the lanes from `first` to `end` at once, each lane stepping through its own bounds. Their quads are
+/* The regions of the lanes from `first` to `end` at once, each lane stepping through its own bounds. Their quads are
  * then put in the order of the lanes. `steps` is a multiple of four, and enough for each. */
-static ALWAYS_INLINE void scan_side_by_side(struct tile_worker *worker, const struct region_lanes *triangles,
-                                            unsigned first, unsigned end, unsigned steps, unsigned samples)
+static ALWAYS_INLINE void scan_side_by_side(struct tile_worker *worker, const struct region_lanes *regions,
+                                            unsigned first, unsigned end, unsigned steps, unsigned edge_count,
+                                            unsigned samples)
 {
     uint32_t by_lane[LANES * (SIDE_BY_SIDE_MAX_QUADS + 1)];
-    ints left = triangles->bounds.left & -2, x = left;
-    ints y = lanes_select(LANE_NUMBERS < (int32_t)end, triangles->bounds.bottom & -2, lanes_all(TILE_SIZE));
+    ints left = regions->bounds.left & -2, x = left;
+    ints y = lanes_select(LANE_NUMBERS < (int32_t)end, regions->bounds.bottom & -2, lanes_all(TILE_SIZE));
     for (unsigned step = 0; step < steps; step += 4) {
         ints quads[4];
         for (unsigned i = 0; i < 4; i++) {
-            quads[i] = test_quads(triangles, x, y, 3, samples);
-            ints ends_row = x + 2 >= triangles->bounds.right;
+            quads[i] = test_quads(regions, x, y, edge_count, samples);
+            ints ends_row = x + 2 >= regions->bounds.right;
             x = lanes_select(ends_row, left, x + 2);
             y += ends_row & 2;
         }

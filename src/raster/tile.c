@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "texture/sheet.h"
 #include "util/memory.h"
 
 struct tile_worker *tile_worker_create(void)
@@ -100,10 +101,22 @@ static uint32_t finish_list(struct tile_worker *worker, bool clashes)
     return count * 4;
 }
 
+static void count_lookups(struct tile_worker *worker)
+{
+    if (!worker->invocations)
+        return;
+    unsigned count = (unsigned)__builtin_popcount(worker->chunk->draw->fragment->shader->textures);
+    sheet_count(worker->arguments.shader.textures, count, worker->invocations);
+    worker->invocations = 0;
+}
+
 void tile_aim_at_chunk(struct tile_worker *worker, const struct chunk *chunk)
 {
     const struct raster_draw *draw = chunk->draw;
     struct fragment_arguments *arguments = &worker->arguments;
+    if (worker->invocations && (arguments->shader.textures != draw->shader.textures ||
+                                draw->fragment->shader != worker->chunk->draw->fragment->shader))
+        count_lookups(worker);
     arguments->shader = draw->shader;
     arguments->vertices = chunk->vertices;
     arguments->first_id = chunk->first_id;
@@ -129,10 +142,21 @@ void tile_run_routine(struct tile_worker *worker, bool scattered, enum fragment_
     if (part != FRAGMENT_WHOLE)
         routine = routine_variant(routine, part);
     worker->failed |= !routine || !routine_run(routine, &worker->arguments, &worker->scratch, lanes);
+    if (part != FRAGMENT_TESTS && pipeline->shader->textures)
+        worker->invocations += lanes;
     if (pipeline->samples_passed)
         add_counts(pipeline->samples_passed, worker->arguments.samples_passed);
     if (pipeline->invocations)
         add_counts(pipeline->invocations, worker->arguments.invocations);
+}
+
+/* A list is in the order of its primitives. */
+static bool has_lone_primitive(struct tile_worker *worker, uint32_t lanes)
+{
+    const struct fragment_pipeline *pipeline = worker->chunk->draw->fragment;
+    return !worker->scattered && worker->item_count >= TILE_LONE_BLOCKS && pipeline->is_short &&
+           worker->blocks[0].primitive == worker->blocks[worker->item_count - 1].primitive &&
+           routine_has_earned_variant(pipeline->block_routine, lanes);
 }
 
 void tile_shade(struct tile_worker *worker, bool clashes)
@@ -142,7 +166,8 @@ void tile_shade(struct tile_worker *worker, bool clashes)
     if (worker->deferral.is_open)
         deferral_add(worker, lanes);
     else
-        tile_run_routine(worker, worker->scattered, FRAGMENT_WHOLE, lanes);
+        tile_run_routine(worker, worker->scattered, has_lone_primitive(worker, lanes) ? FRAGMENT_ALONE : FRAGMENT_WHOLE,
+                         lanes);
     worker->item_count = 0;
 }
 
@@ -202,5 +227,6 @@ bool tile_draw(struct tile_worker *worker, const struct scene *scene, unsigned t
         if (worker->deferral.is_open)
             deferral_close(worker);
     }
+    count_lookups(worker);
     return !worker->failed;
 }

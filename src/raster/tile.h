@@ -10,6 +10,9 @@
 #define TILE_ENOUGH_ITEMS 256
 #define TILE_MAX_ITEMS (TILE_ENOUGH_ITEMS + 512 + IR_LANES)
 
+/* A primitive with this many blocks in a tile gets a list to itself. */
+#define TILE_LONE_BLOCKS 48
+
 struct tile_worker {
     struct interpolants primitives[TILE_MAX_PRIMITIVES + IR_LANES];
     struct block_item blocks[TILE_MAX_ITEMS];
@@ -29,6 +32,7 @@ struct tile_worker {
     int column, row;
     uint32_t ready_surfaces; /* settled, and pointed at, for `ready_layer` */
     unsigned ready_layer;
+    uint32_t invocations; /* with the textures of the arguments, and not yet counted towards their sheets */
     struct routine_scratch scratch;
     void (*cover)(struct tile_worker *worker);
     bool failed;

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "render/sheets.h"
 #include "util/float_state.h"
 
 #define SMALLEST_TABLE 64
@@ -124,6 +125,7 @@ static enum outcome finish_pass(const struct batch *batch)
 {
     if (!batch->pass)
         return OUTCOME_NO_MEMORY;
+    sheets_refresh(batch);
     prepare_images(batch, USED_BY_TEXEL);
     if (pass_finish(batch->pass))
         return OUTCOME_DONE;

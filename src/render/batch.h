@@ -18,6 +18,7 @@ enum batch_use_flag {
     WRITTEN_BY_PASS = BIT(3),
     USED_BY_GEOMETRY = BIT(4),
     USED_BY_TEXEL = BIT(5), /* in the pass */
+    USED_AS_SHEET = BIT(6),
     USED = USED_BY_COMMANDS | USED_BY_PASS,
     WRITTEN = WRITTEN_BY_COMMANDS | WRITTEN_BY_PASS,
 };

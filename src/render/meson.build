@@ -6,5 +6,6 @@ kiln_sources += files(
   'pass.c',
   'recorder.c',
   'renderer.c',
+  'sheets.c',
   'transfers.c',
 )

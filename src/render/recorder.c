@@ -4,6 +4,7 @@
 
 #include "geometry/arrays.h"
 #include "geometry/stage.h"
+#include "render/sheets.h"
 
 /* Beside the caller's changes, those that follow from them. */
 enum {
@@ -109,15 +110,18 @@ static bool declare_counters(struct recorder *recorder, const struct draw_state 
 
 /* Recording */
 
-static bool record_resources(struct recorder *recorder, const struct shader_bindings *bindings, enum stage stage,
+static bool record_resources(struct recorder *recorder, const struct draw_state *state, enum stage stage,
                              unsigned *changes)
 {
+    const struct shader_bindings *bindings = &state->stages[stage];
     struct shader_snapshot *snapshot = &recorder->stages[stage], before = *snapshot;
     if (!batch_hold(recorder->batch, &bindings->shader->resource) ||
         !uses_of_stage(bindings, stage == STAGE_FRAGMENT ? declare_for_fragments : declare_for_geometry, recorder) ||
         (UNLIKELY(bindings->shader->handle_kinds) && !declare_handles(recorder, bindings, stage)) ||
         !shader_snapshot_resources(snapshot, bindings, &recorder->batch->arena))
         return false;
+    if (stage == STAGE_FRAGMENT)
+        sheets_choose(recorder->batch, snapshot, &state->target);
     size_t size = shader_key_count(snapshot->shader) * sizeof(struct texture_key);
     if (before.shader != snapshot->shader || (size && memcmp(before.keys, snapshot->keys, size) != 0))
         *changes |= CHANGED_KEYS0 << stage;
@@ -133,7 +137,7 @@ static bool record_stages(struct recorder *recorder, const struct draw_state *st
             snapshot->shader = NULL;
             continue;
         }
-        if (*changes & (DRAW_SHADERS | DRAW_RESOURCES) && !record_resources(recorder, bindings, stage, changes))
+        if (*changes & (DRAW_SHADERS | DRAW_RESOURCES) && !record_resources(recorder, state, stage, changes))
             return false;
         if (*changes & (DRAW_SHADERS | DRAW_UNIFORMS) &&
             !shader_snapshot_uniforms(snapshot, bindings, &recorder->batch->arena))

@@ -61,7 +61,8 @@ static void access_buffer(struct shader_expansion *expansion, const struct ir_ab
 
 ir_value shader_output(const struct shader_expansion *expansion, unsigned word)
 {
-    return expansion->outputs[word] ? ir_get(expansion->b, expansion->outputs[word]) : IR_NONE;
+    struct ir_builder *b = expansion->b;
+    return expansion->outputs[word] ? ir_as_int(b, ir_get(b, expansion->outputs[word])) : IR_NONE;
 }
 
 static void store_output(struct shader_expansion *expansion, unsigned word, ir_value vertex, ir_value value)
@@ -69,7 +70,7 @@ static void store_output(struct shader_expansion *expansion, unsigned word, ir_v
     if (expansion->hooks->store_output)
         expansion->hooks->store_output(expansion, word, vertex, value);
     else
-        ir_set(expansion->b, expansion->outputs[word], ir_as_int(expansion->b, value));
+        ir_set(expansion->b, expansion->outputs[word], value);
 }
 
 /* Dispatch */
@@ -196,14 +197,16 @@ static void expand_operation(void *data, struct ir_builder *b, const struct ir_a
         expand_here(expansion, operation, results);
 }
 
+/* Shaders add up colours in their outputs. Were those integers, each trip of a loop would settle its NaNs. */
 static void declare_variables(struct shader_expansion *expansion, ir_value live)
 {
     struct ir_builder *b = expansion->b;
+    enum ir_type type = expansion->shader->stage == STAGE_FRAGMENT ? IR_F32 : IR_I32;
     expansion->live = ir_declare(b, IR_MASK);
     ir_set(b, expansion->live, live);
     for (unsigned word = 0; word < ARRAY_LENGTH(expansion->outputs); word++) {
         bool is_variable = !expansion->hooks->store_output && expansion->shader->outputs[word / 4] & BIT(word % 4);
-        expansion->outputs[word] = is_variable ? ir_declare(b, IR_I32) : IR_NONE;
+        expansion->outputs[word] = is_variable ? ir_declare(b, type) : IR_NONE;
     }
 }
 

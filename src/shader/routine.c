@@ -32,6 +32,8 @@
 #define COMPILE_COST 1000
 #define INVOKE_COST 128
 #define BODY_LOSS_DIVISOR 4
+/* A variant that saves a few instructions in each batch has paid for itself after about this many lanes. */
+#define EARNING_LANES (1 << 20)
 /* The instructions of a routine that are not the shader's. */
 #define FIXED_WORK_SIZE 200
 
@@ -80,7 +82,8 @@ struct routine {
     struct recipe recipe;
     const struct jit_linkage *_Atomic ready;
     struct routine *_Atomic variants[ROUTINE_VARIANTS]; /* which belong to it, and are no entries */
-    atomic_bool failed;                                 /* to compile, since it was last found */
+    atomic_uint earning_lanes;
+    atomic_bool failed; /* to compile, since it was last found */
 
     pthread_mutex_t compiling; /* guards the rest */
     struct jit_linkage own;
@@ -223,6 +226,14 @@ struct routine *routine_variant(struct routine *routine, unsigned variant)
         return added;
     routine_release(added);
     return other;
+}
+
+bool routine_has_earned_variant(struct routine *routine, uint32_t lanes)
+{
+    if (options_get()->debug & DEBUG_EAGER)
+        return true;
+    return routine->earning_lanes >= EARNING_LANES ||
+           (routine->ready == &routine->own && atomic_fetch_add(&routine->earning_lanes, lanes) >= EARNING_LANES);
 }
 
 /* Compiling. A routine's mutex is held while those that it borrows from take theirs, and they borrow nothing. */

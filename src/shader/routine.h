@@ -39,11 +39,15 @@ void routine_release(struct routine *routine);
 /* In the routines of all shaders so far: the work of compiling, for tests. */
 uint64_t routine_compiled_instructions(void);
 
-#define ROUTINE_VARIANTS 3
+#define ROUTINE_VARIANTS 4
 
 /* The routine whose key starts with the byte `variant`, and is otherwise this one's. It lives as long as this one. NULL
  * if memory runs out. */
 struct routine *routine_variant(struct routine *routine, unsigned variant);
+
+/* For a variant that only saves time: whether it has been wanted for enough lanes, with these, to be worth compiling.
+ */
+bool routine_has_earned_variant(struct routine *routine, uint32_t lanes);
 
 /* One thread's working memory for the routines that it runs. A zeroed struct is empty. */
 struct routine_scratch {

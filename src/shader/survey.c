@@ -9,6 +9,9 @@
 /* A shorter shader compiles about as fast as the code that would pass it its inputs. */
 #define LEAST_SHARED_BODY 400
 
+/* What a lookup in a loop is taken to count for. */
+#define LIKELY_TRIPS 8
+
 #define CHOICE_SIZE 6 /* to test for one place, and keep its result */
 #define OUTPUT_SIZE 6 /* to emit one word of a vertex */
 
@@ -40,16 +43,30 @@ static unsigned count_choices(const struct ir_instruction *code, const struct ir
     return index && code[index].op != IR_OP_CONSTANT ? (unsigned)(code[operation->operands[1]].bits >> 32) : 1;
 }
 
+static void count_filtered(struct shader_survey *survey, const struct ir_instruction *code,
+                           const struct ir_instruction *lookup, unsigned times)
+{
+    unsigned first = (uint32_t)code[lookup->operands[1]].bits, form = (uint32_t)code[lookup->operands[2]].bits;
+    unsigned end = MIN(first + count_choices(code, lookup), MAX_STAGE_TEXTURES);
+    if (form >= survey->forms.count || survey->forms.items[form].shape.kind > SAMPLE_GRADIENT)
+        return;
+    for (unsigned slot = first; slot < end; slot++)
+        survey->filtered_lookups[slot] = (uint8_t)MIN(survey->filtered_lookups[slot] + times, UINT8_MAX);
+}
+
 /* Gives its bulk. */
 static uint64_t survey_function(struct shader_survey *survey, const struct ir_function *function, unsigned outputs)
 {
     uint64_t bulk = 0;
+    unsigned loops = 0;
     survey->inlined_size += function->count;
     survey->largest_size += function->count;
     for (ir_value i = function->body_start; i < function->count; i++) {
         const struct ir_instruction *instruction = &function->code[i];
         if (instruction->op == IR_OP_ARRAY)
             survey->private_words += instruction->bits;
+        loops += instruction->op == IR_OP_LOOP;
+        loops -= instruction->op == IR_OP_END && function->code[instruction->operands[0]].op == IR_OP_LOOP;
         if (instruction->op != IR_OP_ABSTRACT && instruction->op != IR_OP_PURE_ABSTRACT)
             continue;
         enum operation code = instruction->call.code;
@@ -58,6 +75,8 @@ static uint64_t survey_function(struct shader_survey *survey, const struct ir_fu
         size += code == OPERATION_EMIT_VERTEX ? outputs * OUTPUT_SIZE : 0;
         survey->inlined_size += size;
         survey->largest_size += sizes[code].largest;
+        if (code == OPERATION_SAMPLE)
+            count_filtered(survey, function->code, instruction, loops ? LIKELY_TRIPS : 1);
         if (operation_is_lookup(code))
             survey->lookups += choices;
         else if (choices > 1 || code == OPERATION_EMIT_VERTEX)

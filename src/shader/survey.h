@@ -24,12 +24,13 @@ struct shader_survey {
     bool failed;     /* memory ran out */
 
     /* From shader_survey_code. Sizes are estimates, in instructions of a routine. */
-    uint64_t lookups;       /* counting each slot that one may choose */
-    uint64_t inlined_size;  /* with everything expanded in place */
-    uint64_t largest_size;  /* at most, with all that is bulky shared */
-    uint64_t private_words; /* for each lane */
-    bool is_bulky;          /* its operations that choose a place, or emit a vertex, are too many to expand in place */
-    bool shares_body;       /* its general routines invoke the whole shader as an external */
+    uint64_t lookups;                             /* counting each slot that one may choose */
+    uint64_t inlined_size;                        /* with everything expanded in place */
+    uint64_t largest_size;                        /* at most, with all that is bulky shared */
+    uint64_t private_words;                       /* for each lane */
+    uint8_t filtered_lookups[MAX_STAGE_TEXTURES]; /* a guess at how many an invocation makes, by slot */
+    bool is_bulky;    /* its operations that choose a place, or emit a vertex, are too many to expand in place */
+    bool shares_body; /* its general routines invoke the whole shader as an external */
 };
 
 void shader_survey_code(struct shader *shader);

@@ -113,3 +113,17 @@ void texture_describe(const struct texture_view *view, const struct sampler_stat
         describe_wraps(view->levels[0], sampler, key, descriptor);
     }
 }
+
+bool texture_has_byte_channels(enum format format)
+{
+    const struct format_info *info = format_info(format);
+    return info->type == FORMAT_UNORM && !info->srgb && (info->bits[0] ? info->bits[0] : info->bits[3]) == 8;
+}
+
+/* A border colour is not rounded as texels are. */
+bool texture_filters_linearized(const struct texture_key *key)
+{
+    const struct format_info *info = format_info(key->format);
+    return info->srgb && info->size == 4 && !wrap_reaches_border(key->wrap[0]) && !wrap_reaches_border(key->wrap[1]) &&
+           !wrap_reaches_border(key->wrap[2]);
+}

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "texture/blocks.h"
+#include "texture/sheet.h"
 #include "texture/tile_note.h"
 #include "util/memory.h"
 #include "util/vector.h"
@@ -35,6 +36,7 @@ static void destroy(struct resource *resource)
 {
     struct image *image = CONTAINER_OF(resource, struct image, resource);
     resource_release((struct resource *)image->frame);
+    sheet_free(image);
     memory_free_storage(image->data, storage_size(image));
     memory_free(image);
 }
@@ -179,6 +181,14 @@ static void settle_tile(struct image *image, int layer, int x, int y, bool writi
         atomic_store_explicit(&note->state, NOTE_NONE, memory_order_release);
 }
 
+/* Every way to write an image starts with this. */
+static void outdate_sheet(struct image *image)
+{
+    const unsigned all = SHEET_STALE | SHEET_COUNT_IS_OLD;
+    if (atomic_load_explicit(&image->sheet.changes, memory_order_relaxed) != all)
+        image->sheet.changes = all;
+}
+
 static bool has_any_note(const struct image *image)
 {
     return has_note(&image->note_state) || image->may_hold_notes;
@@ -226,6 +236,7 @@ static void note_clear(struct image *image, struct tile_note *note, const struct
 
 void image_clear(struct image *image, int layer, struct rect rect, const uint32_t words[4], const uint32_t mask[4])
 {
+    outdate_sheet(image);
     struct tile_note clear = {0};
     merge_note(&clear, image->format, words, mask);
     for_each_piece (piece, rect, IMAGE_TILE_SIZE, IMAGE_TILE_SIZE) {
@@ -289,6 +300,7 @@ void image_settle(struct image *image)
 
 void image_prepare_write_rect(struct image *image, int layer, struct rect rect)
 {
+    outdate_sheet(image);
     if (!has_any_note(image))
         return;
     for_each_piece (piece, rect, IMAGE_TILE_SIZE, IMAGE_TILE_SIZE)
@@ -297,6 +309,7 @@ void image_prepare_write_rect(struct image *image, int layer, struct rect rect)
 
 void image_prepare_write(struct image *image)
 {
+    outdate_sheet(image);
     image_settle(image);
     if (!image->may_hold_notes)
         return;
@@ -317,6 +330,7 @@ const uint32_t *image_prepare_read(struct image *image, int layer, int x, int y)
 
 void image_prepare_overwrite(struct image *image, int layer, struct rect rect)
 {
+    outdate_sheet(image);
     if (!has_any_note(image))
         return;
     for_each_piece (piece, rect, IMAGE_TILE_SIZE, IMAGE_TILE_SIZE) {

@@ -18,6 +18,20 @@
 /* Generated code reaches this far with a 32-bit offset. An image that is larger is *far*. */
 #define IMAGE_REACH (((size_t)1 << 31) - 4096)
 
+enum sheet_change { SHEET_STALE = BIT(0), SHEET_COUNT_IS_OLD = BIT(1) };
+enum sheet_verdict { SHEET_UNTRIED, SHEET_PAYS, SHEET_WASTES };
+
+/* An image's copy for filtering: see sheet.h. Once `state` says that it is there, the fields before that are fixed. */
+struct sheet {
+    uint8_t *data;
+    uint32_t origin; /* the offset of texel 0 */
+    uint32_t row_stride, layer_stride, size;
+    uint8_t texels, format, rim;
+    atomic_uint state, changes, verdict;
+    atomic_bool is_filling;
+    _Atomic uint64_t lookups; /* since the image last changed */
+};
+
 /* One mipmap level. Layers are array layers, cube faces or a volume's planes. */
 struct image {
     struct resource resource;
@@ -32,6 +46,7 @@ struct image {
     /* A level with border texels owns a second image, a texel larger on each side along the axes that are filtered.
      * Only its rim is ever read. It holds no noted clears, and is in use whenever this one is. */
     struct image *frame;
+    struct sheet sheet;
     /* Noted clears: see tile_note.h. */
     atomic_uint note_state;
     atomic_bool may_hold_notes;

@@ -1,4 +1,5 @@
 kiln_sources += files(
+  'cube.c',
   'describe.c',
   'image.c',
   'image_copy.c',
@@ -12,8 +13,11 @@ kiln_sources += files(
   'sample_filter.c',
   'sample_footprint.c',
   'sample_lod.c',
+  'sample_sheet.c',
   'sample_texel.c',
   'sample_window.c',
   'sample_wrap.c',
+  'sheet.c',
+  'sheet_fill.c',
 )
 kiln_vector_sources += files('blocks.c')

@@ -1,6 +1,7 @@
 /* Mipmap generation. Each new texel is a linear sample of the larger level at its centre, which for even sizes is the
- * mean of the texels that it covers. The sampler does that for any format and size; the commonest case, 8-bit RGBA of
- * even size, has a kernel that needs no compiling and no gathers. */
+ * mean of the texels that it covers. The sampler does that for any format and size; the commonest case, 8-bit RGBA or
+ * sRGB of even size, has a kernel that needs no compiling and no gathers. */
+#include "format/srgb_tables.h"
 #include "texture/blocks.h"
 #include "texture/image_routine.h"
 #include "texture/sample.h"
@@ -14,8 +15,9 @@
 struct mipmap_work {
     struct image *target, *source;
     int first_layer;
-    unsigned bands;               /* in each layer */
-    struct image_routine routine; /* it has no code if the kernel is used */
+    const struct srgb_tables *curve; /* for the kernel, if the format is sRGB */
+    unsigned bands;                  /* in each layer */
+    struct image_routine routine;    /* it has no code if the kernel is used */
 };
 
 struct reduce_key {
@@ -72,12 +74,34 @@ static void build_reduction(struct ir_builder *b, const void *data)
     image_build_store_block(b, format, ir_offset(b, ARGUMENT(IR_I64, target), block), color);
 }
 
+/* As the `halve` of block_kernels, for sRGB. */
+static void halve_srgb(const struct srgb_tables *curve, struct block_run run, size_t above, uint8_t *target)
+{
+    for (size_t i = 0; i < (size_t)run.count * 2; i++) {
+        const uint8_t *quad = run.data + i / 2 * run.step + i % 2 * above;
+        uint8_t *texel = target + (i / 4 * 4 + i / 2 % 2 + i % 2 * 2) * 16;
+        for (unsigned n = 0; n < 4; n++, quad += 16, texel += 4) {
+#pragma GCC unroll 3
+            for (unsigned c = 0; c < 3; c++) {
+                unsigned sum = curve->linear[quad[c]] + curve->linear[quad[4 + c]] + curve->linear[quad[8 + c]] +
+                               curve->linear[quad[12 + c]];
+                texel[c] = curve->codes[sum >> (2 + SRGB_COARSENESS)];
+            }
+            texel[3] = (uint8_t)((quad[3] + quad[7] + quad[11] + quad[15] + 2) / 4);
+        }
+    }
+}
+
 static void halve_strip(const struct mipmap_work *work, int layer, int y)
 {
     const struct image *source = work->source;
     struct block_run run = {image_block(source, layer, 0, 2 * y), DIVIDE_UP(source->width, 4), source->block_size, 4};
     size_t above = 2 * y + 4 < source->height ? source->row_stride : 0;
-    block_kernels()->halve(run, above, image_block(work->target, layer, 0, y));
+    uint8_t *target = image_block(work->target, layer, 0, y);
+    if (work->curve)
+        halve_srgb(work->curve, run, above, target);
+    else
+        block_kernels()->halve(run, above, target);
 }
 
 static void sample_strip(const struct mipmap_work *work, int layer, int y, unsigned thread)
@@ -140,7 +164,9 @@ bool image_generate_mipmap(struct image *target, struct image *source, enum form
     };
     layer_count = volume ? target->layers : layer_count;
     bool halves = source->width == 2 * target->width && source->height == 2 * target->height && !volume;
-    bool has_kernel = halves && (format == FORMAT_RGBA8_UNORM || format == FORMAT_RGBX8_UNORM);
+    enum format plain = format_info(format)->linear;
+    bool has_kernel = halves && (plain == FORMAT_RGBA8_UNORM || plain == FORMAT_RGBX8_UNORM);
+    work.curve = has_kernel && format != plain ? srgb_tables() : NULL;
     struct reduce_key key = {format, volume ? TEXTURE_3D : TEXTURE_2D, image_is_far(source)};
     if (!has_kernel && !image_routine_begin(&work.routine, &kind, &key, true))
         return false;

@@ -79,6 +79,7 @@ struct texture_key {
     bool framed : 1;       /* the levels have border texels, which take the place of the border colour */
     bool far : 1;          /* offsets in the first level need 64 bits */
     uint8_t reduction;
+    uint8_t sheet; /* enum sheet_texels: what filters read, if not the images themselves */
 };
 
 /* The code finds sizes and strides in the images themselves. */
@@ -88,8 +89,9 @@ struct texture_descriptor {
     float magnify_limit;        /* the largest unclamped level of detail that magnifies */
     float last_element;         /* of an array of layers or of cubes */
     uint32_t last_level, first_layer;
-    uint32_t layer_count; /* or a buffer's texels */
-    uint32_t border_word; /* the border as a stored texel, for formats that are filtered or compared as integers */
+    uint32_t layer_count;   /* or a buffer's texels */
+    uint32_t border_word;   /* the border as a stored texel, for formats that are filtered or compared as integers */
+    uint32_t sheet_lookups; /* what each invocation counts for, towards a sheet */
     union color border;
     union {
         const struct image *levels[MAX_TEXTURE_LEVELS];
@@ -104,6 +106,10 @@ struct texture_descriptor {
 /* With no sampler, describes an image unit. */
 void texture_describe(const struct texture_view *view, const struct sampler_state *sampler, struct texture_key *key,
                       struct texture_descriptor *descriptor);
+
+/* Which textures a linear filter takes in fixed point: as they are stored, or once sRGB is made 16-bit linear. */
+bool texture_has_byte_channels(enum format format);
+bool texture_filters_linearized(const struct texture_key *key);
 
 enum sample_kind {
     SAMPLE_IMPLICIT, /* `lod` is an optional bias */

@@ -121,6 +121,35 @@ void sampling_load(const struct sampling *s, struct level level, ir_value offset
     sampling_end_access(s, &access, words);
 }
 
+/* A quad of pixels then wants one stored quad, as it is or upside down. A window would have served such lanes. */
+void sampling_load_quads(const struct sampling *s, struct level level, ir_value offset, ir_value words[4])
+{
+    struct ir_builder *b = s->b;
+    if (s->axes != 2 || s->key->far || sampling_has_window(s)) {
+        sampling_load(s, level, offset, IR_CONSTANT, words);
+        return;
+    }
+    unsigned unit = block_unit_size(format_info(s->key->format)->size), count = format_word_count(s->key->format);
+    struct texel_variable loaded = texel_declare(b, IR_I32, BIT(count) - 1);
+    struct texel texel;
+    ir_value first = ir_and_not(b, ir_quad_shuffle(b, offset, offset, 0, 0, 0, 0), ir_int(b, unit));
+    ir_value in_quad = ir_imul(b, ir_and(b, ir_lane(b), ir_int(b, 3)), ir_int(b, unit));
+    ir_if(b, ir_not(b, ir_all(b, ir_ieq(b, offset, ir_xor(b, first, in_quad)))));
+    sampling_load(s, level, offset, IR_CONSTANT, texel.values);
+    texel_set(b, loaded, texel);
+    ir_else(b);
+    ir_value start = ir_and_not(b, first, ir_int(b, 2 * unit)), upright = ir_ieq(b, start, first);
+    for (unsigned word = 0; word < count; word++) {
+        ir_value quad =
+            ir_load_quads(b, unit, level.data, start, 0, (int32_t)word * sampling_word_step(s), IR_CONSTANT);
+        texel.values[word] = ir_select(b, upright, quad, ir_quad_shuffle(b, quad, quad, 2, 3, 0, 1));
+    }
+    texel_set(b, loaded, texel);
+    ir_end_if(b);
+    for (unsigned word = 0; word < count; word++)
+        words[word] = ir_get(b, loaded.values[word]);
+}
+
 /* A tile is drawn a row at a time, and the rows are too short for the CPU to notice that one follows another. */
 void sampling_prefetch(const struct sampling *s, struct level level, ir_value pointer, unsigned rows)
 {

@@ -1,52 +1,7 @@
 /* Cube maps: choosing a face, and filtering across its edges. Few batches touch an edge, and fewer a corner, so each
  * of those is behind a branch. */
+#include "texture/cube.h"
 #include "texture/sampling.h"
-
-enum face { POSITIVE_X, NEGATIVE_X, POSITIVE_Y, NEGATIVE_Y, POSITIVE_Z, NEGATIVE_Z };
-
-/* An edge's entry names the face beyond it, which edge of that face it is, and whether it runs the other way there. */
-enum {
-    FACE_MASK = 7,
-    FAR_SIDE = 8,
-    HORIZONTAL = 16,
-    REVERSED = 32,
-    LEFT = 0,
-    RIGHT = FAR_SIDE,
-    BOTTOM = HORIZONTAL,
-    TOP = HORIZONTAL | FAR_SIDE,
-};
-
-/* By axis, then by face * 2 + tap: left and right, then bottom and top. */
-static const _Alignas(64) uint32_t edges[2][16] = {
-    {
-        POSITIVE_Z | RIGHT,
-        NEGATIVE_Z | LEFT,
-        NEGATIVE_Z | RIGHT,
-        POSITIVE_Z | LEFT,
-        NEGATIVE_X | BOTTOM,
-        POSITIVE_X | BOTTOM | REVERSED,
-        NEGATIVE_X | TOP | REVERSED,
-        POSITIVE_X | TOP,
-        NEGATIVE_X | RIGHT,
-        POSITIVE_X | LEFT,
-        POSITIVE_X | RIGHT,
-        NEGATIVE_X | LEFT,
-    },
-    {
-        POSITIVE_Y | RIGHT | REVERSED,
-        NEGATIVE_Y | RIGHT,
-        POSITIVE_Y | LEFT,
-        NEGATIVE_Y | LEFT | REVERSED,
-        NEGATIVE_Z | BOTTOM | REVERSED,
-        POSITIVE_Z | BOTTOM,
-        POSITIVE_Z | TOP,
-        NEGATIVE_Z | TOP | REVERSED,
-        POSITIVE_Y | TOP,
-        NEGATIVE_Y | BOTTOM,
-        POSITIVE_Y | BOTTOM | REVERSED,
-        NEGATIVE_Y | TOP | REVERSED,
-    },
-};
 
 /* Each lane's choice of face. */
 struct projection {
@@ -92,7 +47,9 @@ void sampling_project_cube(struct sampling *s, struct gradients *gradients)
     ir_value ratios[2];
     for (unsigned axis = 0; axis < 2; axis++) {
         ratios[axis] = ir_fdiv(b, local[axis], local[2]);
-        s->coordinates[axis] = ir_fma(b, ratios[axis], half, half);
+        ir_value coordinate = ir_fma(b, ratios[axis], half, half);
+        /* Not even NaN may take a tap further than the next face's first texel. */
+        s->coordinates[axis] = s->key->seamless ? ir_saturate(b, coordinate) : coordinate;
     }
     for (unsigned side = 0; gradients && side < 2; side++) {
         ir_value step[3];
@@ -124,9 +81,9 @@ static ir_value beyond_edge(const struct sampling *s, struct level level, ir_val
 {
     struct ir_builder *b = s->b;
     ir_value last = ir_isub(b, sampling_size(s, level, 0), ir_int(b, 1));
-    along = ir_select(b, has_flag(b, entry, REVERSED), ir_isub(b, last, along), along);
-    ir_value across = ir_select(b, has_flag(b, entry, FAR_SIDE), last, ir_int(b, 0));
-    ir_value horizontal = has_flag(b, entry, HORIZONTAL), face = ir_and(b, entry, ir_int(b, FACE_MASK));
+    along = ir_select(b, has_flag(b, entry, EDGE_REVERSED), ir_isub(b, last, along), along);
+    ir_value across = ir_select(b, has_flag(b, entry, EDGE_FAR_SIDE), last, ir_int(b, 0));
+    ir_value horizontal = has_flag(b, entry, EDGE_HORIZONTAL), face = ir_and(b, entry, ir_int(b, EDGE_FACE));
     ir_value offset = sampling_axis_offset(s, level, 2, s->layer ? ir_iadd(b, s->layer, face) : face);
     offset = ir_iadd(b, offset, sampling_axis_offset(s, level, 0, ir_select(b, horizontal, along, across)));
     return ir_iadd(b, offset, sampling_axis_offset(s, level, 1, ir_select(b, horizontal, across, along)));
@@ -145,7 +102,8 @@ void sampling_cross_edges(const struct sampling *s, struct level level, const st
     ir_value entries[2];
     for (unsigned axis = 0; axis < 2; axis++) {
         ir_value side = ir_select(b, taps[axis].outside[0], ir_int(b, 0), ir_int(b, 1));
-        entries[axis] = ir_lookup(b, ir_pointer(b, edges[axis]), 0, ir_iadd(b, ir_iadd(b, s->face, s->face), side));
+        entries[axis] =
+            ir_lookup(b, ir_pointer(b, cube_edges[axis]), 0, ir_iadd(b, ir_iadd(b, s->face, s->face), side));
     }
     for (unsigned tap = 0; tap < 4; tap++) {
         ir_value off_x = taps[0].outside[tap & 1], off_y = taps[1].outside[tap >> 1];
@@ -163,9 +121,14 @@ void sampling_cross_edges(const struct sampling *s, struct level level, const st
 static ir_value mean_of_three(const struct sampling *s, ir_value x, ir_value y, ir_value z)
 {
     struct ir_builder *b = s->b;
+    ir_value third = ir_int(b, CUBE_THIRD * 0x00010001);
+    if (s->linearized) {
+        ir_value own = ir_umul_high16(b, x, third);
+        ir_value others = ir_add16(b, ir_umul_high16(b, y, third), ir_umul_high16(b, z, third));
+        return ir_add16(b, ir_sub16(b, x, ir_add16(b, own, own)), others);
+    }
     if (s->fixed_point)
-        return ir_umul_high16(b, ir_add16(b, ir_add16(b, x, y), ir_add16(b, z, ir_int(b, 0x00010001))),
-                              ir_int(b, 0x55565556));
+        return ir_umul_high16(b, ir_add16(b, ir_add16(b, x, y), ir_add16(b, z, ir_int(b, 0x00010001))), third);
     return ir_fma(b, ir_fadd(b, ir_fsub(b, y, x), ir_fsub(b, z, x)), ir_float(b, 1.0f / 3.0f), x);
 }
 

@@ -82,7 +82,10 @@ static void gather_words(const struct sampling *s, ir_value level, ir_value leve
                          ir_value words[4])
 {
     struct address address = locate(s, level, level_exists);
-    sampling_load(s, address.level, address.offset, kind, words);
+    if (kind == IR_CONSTANT)
+        sampling_load_quads(s, address.level, address.offset, words);
+    else
+        sampling_load(s, address.level, address.offset, kind, words);
     for (unsigned word = 0; word < format_word_count(s->key->format); word++)
         words[word] = ir_select(s->b, address.inside, words[word], ir_int(s->b, 0));
     if (s->key->framed)

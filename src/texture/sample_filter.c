@@ -1,8 +1,9 @@
-/* Filtering, from the inside out: within a level, between levels, and over the probes of an anisotropic footprint.
+/* Filtering, from the inside out: within a level, over the probes of an anisotropic footprint, and between levels.
  *
  * Formats of 8-bit unsigned channels are filtered in fixed point, two channels to a lane. The first step turns bytes
- * into numbers with 8 more bits of fraction, exactly, and later steps keep that form. */
+ * into numbers with 8 more bits of fraction, exactly, and later steps keep that form. sRGB is decoded to that form. */
 #include "texture/sampling.h"
+#include "texture/sheet.h"
 
 #define FIXED_POINT_ONE (255.0f * WEIGHT_ONE)
 /* Patterns that put the low byte of a word in both halves: as their low byte, or as their high one. */
@@ -13,12 +14,6 @@
 struct level_choice {
     ir_value level, weight;
 };
-
-static bool has_byte_channels(enum format format)
-{
-    const struct format_info *info = format_info(format);
-    return info->type == FORMAT_UNORM && !info->srgb && (info->bits[0] ? info->bits[0] : info->bits[3]) == 8;
-}
 
 static ir_value mix_bytes(struct ir_builder *b, ir_value x, ir_value y, ir_value weight)
 {
@@ -33,29 +28,23 @@ static ir_value mix_fixed_point(struct ir_builder *b, ir_value x, ir_value y, ir
     return ir_add16(b, ir_sub16(b, x, ir_umul_high16(b, x, second)), ir_umul_high16(b, y, second));
 }
 
-static ir_value extreme(const struct sampling *s, ir_value x, ir_value y)
-{
-    return s->key->reduction == REDUCE_MINIMUM ? ir_fmin(s->b, x, y) : ir_fmax(s->b, x, y);
-}
-
-static ir_value mix_floats(const struct sampling *s, ir_value x, ir_value y, ir_value weight)
+ir_value sampling_mix_floats(const struct sampling *s, ir_value x, ir_value y, ir_value weight)
 {
     struct ir_builder *b = s->b;
-    /* A texel with no weight must have no effect, even if it is infinite or NaN. */
+    /* A texel with no weight must have no effect, even if it is infinite or NaN. Subtracting zero keeps x's sign. */
     ir_value has_weight = ir_fne(b, weight, ir_float(b, 0.0f));
     if (s->key->reduction != REDUCE_AVERAGE)
-        return ir_select(b, has_weight, extreme(s, x, y), x);
-    ir_value change = ir_fsub(b, y, x);
-    if (format_info(s->key->format)->type == FORMAT_FLOAT && !s->reference)
-        change = ir_select(b, has_weight, change, ir_float(b, -0.0f));
-    return ir_fma(b, weight, change, x);
+        return ir_select(b, has_weight, (s->key->reduction == REDUCE_MINIMUM ? ir_fmin : ir_fmax)(b, x, y), x);
+    if (format_info(s->key->format)->type != FORMAT_FLOAT || s->reference)
+        return ir_fma(b, weight, ir_fsub(b, y, x), x);
+    return ir_fma(b, ir_fneg(b, weight), ir_select(b, has_weight, ir_fsub(b, x, y), ir_float(b, 0.0f)), x);
 }
 
 static struct texel mix(const struct sampling *s, struct texel x, struct texel y, ir_value weight, bool bytes)
 {
     for_each_bit (i, sampling_values(s)) {
         if (!s->fixed_point)
-            x.values[i] = mix_floats(s, x.values[i], y.values[i], weight);
+            x.values[i] = sampling_mix_floats(s, x.values[i], y.values[i], weight);
         else if (bytes)
             x.values[i] = mix_bytes(s->b, x.values[i], y.values[i], weight);
         else
@@ -81,11 +70,14 @@ static struct texel from_fixed_point(const struct sampling *s, struct texel pair
 
 static struct texel filter_footprint(const struct sampling *s, struct footprint *footprint)
 {
+    if (s->sheet == SHEET_FLOATS)
+        return sampling_filter_float_sheet(s, footprint);
     struct texel texels[8];
     sampling_read_footprint(s, footprint, texels);
     for (unsigned axis = 0; s->linear && axis < s->axes; axis++) {
         for (size_t i = 0; i < BIT(s->axes - axis - 1); i++)
-            texels[i] = mix(s, texels[2 * i], texels[2 * i + 1], footprint->taps[axis].weight, axis == 0);
+            texels[i] =
+                mix(s, texels[2 * i], texels[2 * i + 1], footprint->taps[axis].weight, axis == 0 && !s->linearized);
     }
     return texels[0];
 }
@@ -108,7 +100,7 @@ static struct texel copy_or_filter(const struct sampling *s, struct footprint fo
 {
     struct ir_builder *b = s->b;
     struct texel_variable result = texel_declare(b, sampling_value_type(s), sampling_values(s));
-    ir_value weights = ir_or(b, ir_as_int(b, footprint.taps[0].weight), ir_as_int(b, footprint.taps[1].weight));
+    ir_value weights = ir_or(b, ir_loose_bits(b, footprint.taps[0].weight), ir_loose_bits(b, footprint.taps[1].weight));
     if (s->fixed_point)
         weights = ir_and(b, weights, ir_int(b, WEIGHT_ONE - 1));
     ir_value centered = ir_ieq(b, weights, ir_int(b, 0)), fits = footprint.window.fits;
@@ -117,7 +109,7 @@ static struct texel copy_or_filter(const struct sampling *s, struct footprint fo
     texel_set(b, result, filter_footprint(s, &filtered));
     ir_else(b);
     struct texel first = first_texel(s, footprint);
-    for_each_bit (i, s->fixed_point ? sampling_values(s) : 0)
+    for_each_bit (i, s->fixed_point && !s->linearized ? sampling_values(s) : 0)
         first.values[i] = ir_shl16(b, first.values[i], WEIGHT_BITS);
     texel_set(b, result, first);
     ir_end_if(b);
@@ -130,9 +122,46 @@ static struct texel filter_level(const struct sampling *s, ir_value level)
     return s->may_copy ? copy_or_filter(s, footprint) : filter_footprint(s, &footprint);
 }
 
+/* A weight of 8 bits, as `mix` takes it. */
+static ir_value mixing_weight(const struct sampling *s, ir_value weight)
+{
+    return s->fixed_point ? weight : ir_fmul(s->b, ir_int_to_float(s->b, weight), ir_float(s->b, 1.0f / WEIGHT_ONE));
+}
+
+/* The probes are at the middles of equal parts of the line, and a smaller level needs fewer. Each moves the mean of
+ * those before it, so that equal texels give exactly their value. */
+static struct texel average_probes(const struct sampling *s, ir_value level, const struct level_of_detail *detail)
+{
+    struct ir_builder *b = s->b;
+    ir_value one = ir_float(b, 1.0f);
+    ir_value shrink = ir_as_float(b, ir_isub(b, ir_as_int(b, one), ir_shl(b, level, ir_int(b, 23))));
+    ir_value count = ir_fclamp(b, ir_ceil(b, ir_fmul(b, detail->spaced_probes, shrink)), one, detail->probes);
+    ir_value share = ir_fdiv(b, one, count);
+    struct texel_variable mean = texel_declare(b, sampling_value_type(s), sampling_values(s));
+    ir_variable done = ir_declare(b, IR_F32);
+
+    ir_label loop = ir_loop(b);
+    struct sampling moved = *s;
+    ir_value before = ir_get(b, done), after = ir_fadd(b, before, one);
+    ir_value place = ir_fma(b, ir_fadd(b, before, ir_float(b, 0.5f)), share, ir_float(b, -0.5f));
+    for (unsigned axis = 0; axis < 2; axis++) {
+        ir_value coordinate = ir_fma(b, place, detail->line[axis], s->coordinates[axis]);
+        moved.coordinates[axis] = s->face ? ir_saturate(b, coordinate) : coordinate;
+    }
+    ir_value weight = mixing_weight(s, ir_round_to_int(b, ir_fdiv(b, ir_float(b, WEIGHT_ONE), after)));
+    struct texel texel = filter_level(&moved, level), mixed = mix(s, texel_get(b, mean), texel, weight, false);
+    for_each_bit (i, sampling_values(s))
+        ir_set(b, mean.values[i], ir_select(b, ir_feq(b, after, one), texel.values[i], mixed.values[i]));
+    ir_set(b, done, after);
+    ir_leave_if(b, loop, ir_fge(b, after, count));
+    ir_end_loop(b);
+    return texel_get(b, mean);
+}
+
 /* Each trip serves every lane that next wants the level that the first of them does. A lane takes its upper level
  * first, and none if that has no weight, so one copy of the filter serves both. */
-static struct texel filter_levels(const struct sampling *s, struct level_choice choice)
+static struct texel filter_levels(const struct sampling *s, struct level_choice choice,
+                                  const struct level_of_detail *detail)
 {
     struct ir_builder *b = s->b;
     struct texel_variable lower = texel_declare(b, sampling_value_type(s), sampling_values(s));
@@ -143,7 +172,8 @@ static struct texel filter_levels(const struct sampling *s, struct level_choice 
     ir_label loop = ir_loop(b);
     ir_value wanted = choice.weight ? ir_get(b, next) : choice.level, current = ir_first_lane(b, wanted);
     /* Predicting the level lets the CPU go on to its texels while the level of detail is still being worked out. */
-    struct texel texel = filter_level(s, ir_predict(b, current));
+    ir_value level = ir_predict(b, current);
+    struct texel texel = detail->probes ? average_probes(s, level, detail) : filter_level(s, level);
     /* A lane's last trip is the one for its lower level, so earlier ones may overwrite that freely. */
     texel_set(b, lower, texel);
     ir_value served = ir_ieq(b, wanted, current);
@@ -158,49 +188,7 @@ static struct texel filter_levels(const struct sampling *s, struct level_choice 
 
     if (!choice.weight)
         return texel_get(b, lower);
-    ir_value weight =
-        s->fixed_point ? choice.weight : ir_fmul(b, ir_int_to_float(b, choice.weight), ir_float(b, 1.0f / WEIGHT_ONE));
-    return mix(s, texel_get(b, lower), texel_get(b, upper), weight, false);
-}
-
-static struct texel probe(const struct sampling *s, struct level_choice choice)
-{
-    struct texel texel = choice.level ? filter_levels(s, choice) : filter_level(s, ir_int(s->b, 0));
-    return s->fixed_point ? from_fixed_point(s, texel) : texel;
-}
-
-/* The probes are at the middles of equal parts of the line. */
-static struct texel average_probes(const struct sampling *s, struct level_choice choice,
-                                   const struct level_of_detail *detail)
-{
-    struct ir_builder *b = s->b;
-    struct texel_variable sum = texel_declare(b, IR_F32, s->channels);
-    ir_value share = ir_fdiv(b, ir_float(b, 1.0f), detail->probes);
-    bool averaged = s->key->reduction == REDUCE_AVERAGE;
-    ir_variable done = ir_declare(b, IR_F32);
-
-    ir_label loop = ir_loop(b);
-    struct sampling moved = *s;
-    ir_value place = ir_fma(b, ir_fadd(b, ir_get(b, done), ir_float(b, 0.5f)), share, ir_float(b, -0.5f));
-    for (unsigned axis = 0; axis < 2; axis++) {
-        ir_value coordinate = ir_fma(b, place, detail->line[axis], s->coordinates[axis]);
-        moved.coordinates[axis] = s->face ? ir_saturate(b, coordinate) : coordinate;
-    }
-    struct texel texel = probe(&moved, choice), before = texel_get(b, sum);
-    ir_value first = ir_feq(b, ir_get(b, done), ir_float(b, 0.0f));
-    for_each_bit (channel, s->channels) {
-        ir_value so_far = before.values[channel], value = texel.values[channel];
-        ir_set(b, sum.values[channel],
-               averaged ? ir_fadd(b, so_far, value) : ir_select(b, first, value, extreme(s, so_far, value)));
-    }
-    ir_set(b, done, ir_fadd(b, ir_get(b, done), ir_float(b, 1.0f)));
-    ir_leave_if(b, loop, ir_fge(b, ir_get(b, done), detail->probes));
-    ir_end_loop(b);
-
-    texel = texel_get(b, sum);
-    for_each_bit (channel, averaged ? s->channels : 0)
-        texel.values[channel] = ir_fmul(b, texel.values[channel], share);
-    return texel;
+    return mix(s, texel_get(b, lower), texel_get(b, upper), mixing_weight(s, choice.weight), false);
 }
 
 /* The level as a float: a whole one, unless levels are blended. Half way between two, the lower is nearer. */
@@ -254,7 +242,10 @@ void sampling_filter(struct sampling *s, ir_value result[4])
     bool mixed = key->min_filter != key->mag_filter;
     struct level_of_detail detail = prepare(s, mixed || key->mip_filter != FILTER_NONE);
     s->linear = mixed || key->min_filter == FILTER_LINEAR;
-    s->fixed_point = s->linear && key->reduction == REDUCE_AVERAGE && has_byte_channels(key->format);
+    bool averages = s->linear && key->reduction == REDUCE_AVERAGE;
+    s->linearized = averages && texture_filters_linearized(key);
+    s->fixed_point = s->linearized || (averages && texture_has_byte_channels(key->format));
+    s->sheet = key->sheet;
     s->may_copy = s->linear && s->axes == 2 && key->mip_filter == FILTER_NONE && !s->face && !s->reference;
     if (mixed) {
         ir_value limit = DESCRIPTOR(s, IR_F32, magnify_limit);
@@ -263,7 +254,8 @@ void sampling_filter(struct sampling *s, ir_value result[4])
     }
 
     struct level_choice choice = choose_levels(s, detail.lambda);
-    struct texel texel = detail.probes ? average_probes(s, choice, &detail) : probe(s, choice);
+    struct texel texel = choice.level ? filter_levels(s, choice, &detail) : filter_level(s, ir_int(b, 0));
+    texel = s->fixed_point ? from_fixed_point(s, texel) : texel;
     for (unsigned component = 0; component < 4; component++)
         result[component] = sampling_component(s, texel, component);
 }

@@ -1,5 +1,6 @@
 /* Reads the 1, 2, 4 or 8 texels that a filter needs from one level, puts the border's texels or colour in the place of
  * those outside it, and compares them if the sampler is a shadow one. */
+#include "format/srgb_tables.h"
 #include "texture/sampling.h"
 
 unsigned sampling_values(const struct sampling *s)
@@ -28,6 +29,19 @@ static struct texel split_bytes(const struct sampling *s, ir_value word)
     }
 }
 
+/* As the bytes would be split, with a fraction below each. */
+static struct texel linearize(const struct sampling *s, const ir_value words[4])
+{
+    struct ir_builder *b = s->b;
+    ir_value linear[3];
+    for (unsigned channel = 0; channel < 3; channel++) {
+        ir_value value = format_build_channel(b, s->key->format, words, channel);
+        linear[channel] = ir_round_to_int(b, ir_fmul(b, value, ir_float(b, SRGB_LINEAR_ONE)));
+    }
+    return (struct texel){{ir_or(b, linear[0], ir_shl(b, linear[2], ir_int(b, 16))),
+                           ir_or(b, linear[1], ir_and(b, words[0], ir_int(b, 0xff000000)))}};
+}
+
 static struct texel compare(const struct sampling *s, ir_value reference, ir_value depth)
 {
     ir_value passes = ir_compare(s->b, s->key->compare, reference, depth);
@@ -37,6 +51,8 @@ static struct texel compare(const struct sampling *s, ir_value reference, ir_val
 struct texel sampling_convert(const struct sampling *s, const ir_value words[4], ir_value outside)
 {
     struct ir_builder *b = s->b;
+    if (s->linearized)
+        return linearize(s, words);
     if (s->fixed_point)
         return split_bytes(s, with_border_word(s, words[0], outside));
     /* As in the depth test, the reference is rounded as the texels were. */
@@ -113,7 +129,10 @@ static void gather_words(const struct sampling *s, struct footprint *footprint, 
     if (count == 4 && !footprint->window.fits && !s->key->far)
         sampling_prefetch(s, level, ir_offset(b, level.data, ir_first_lane(b, offsets[0])), 2);
     for (unsigned texel = 0; texel < count; texel++) {
-        sampling_load(s, level, offsets[texel], IR_CONSTANT, words[texel]);
+        if (count == 1 && !s->face && s->key->mip_filter == FILTER_NONE)
+            sampling_load_quads(s, level, offsets[texel], words[texel]);
+        else
+            sampling_load(s, level, offsets[texel], IR_CONSTANT, words[texel]);
         if (s->key->framed)
             take_border_texel(s, footprint, texel, words[texel]);
     }
@@ -144,7 +163,9 @@ struct footprint sampling_place_footprint(const struct sampling *s, ir_value lev
     for (unsigned axis = 0; axis < s->axes; axis++)
         footprint.taps[axis] = sampling_place_taps(s, footprint.level, axis);
     footprint.layer = s->layer && s->face ? ir_iadd(s->b, s->layer, s->face) : s->layer ? s->layer : s->face;
-    if (sampling_has_window(s))
+    if (s->sheet)
+        sampling_place_in_sheet(s, &footprint);
+    else if (sampling_has_window(s))
         footprint.window = sampling_place_window(s, footprint.level, footprint.taps, footprint.layer);
     return footprint;
 }
@@ -152,13 +173,19 @@ struct footprint sampling_place_footprint(const struct sampling *s, ir_value lev
 void sampling_read_footprint(const struct sampling *s, struct footprint *footprint, struct texel texels[8])
 {
     const struct taps *taps = footprint->taps;
+    unsigned count = s->linear ? BIT(s->axes) : 1;
+    if (s->sheet) {
+        for (unsigned texel = 0; texel < count; texel++)
+            texels[texel] = sampling_sheet_texel(s, footprint, texel, in_border(s, taps, texel));
+        return;
+    }
     ir_value words[8][4];
     if (footprint->window.fits)
         read_words_in_window(s, footprint, words);
     else
         gather_words(s, footprint, words);
 
-    for (unsigned texel = 0; texel < (s->linear ? BIT(s->axes) : 1); texel++)
+    for (unsigned texel = 0; texel < count; texel++)
         texels[texel] = sampling_convert(s, words[texel], s->key->framed ? IR_NONE : in_border(s, taps, texel));
     /* Integers have no mean, so their corners keep the texel of one of the three faces. */
     if (s->key->seamless && s->linear && (s->fixed_point || sampling_value_type(s) == IR_F32))

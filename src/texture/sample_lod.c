@@ -3,6 +3,8 @@
 
 /* Footprints this close to a whole number of probes do not take another. */
 #define PROBE_SLACK 0.05f
+/* In texels. Each probe blends two, so those this close still give every texel weight. */
+#define PROBE_SPACING 1.5f
 
 /* Within 0.001, and exact at powers of two. A float's bits, read as an integer, are its logarithm joined by straight
  * lines; a cubic adds the bulge between them. */
@@ -74,6 +76,7 @@ static ir_value spread_probes(const struct sampling *s, const struct gradients *
     /* Probes less than a texel apart would add nothing. */
     ir_value wanted = ir_sqrt(b, ir_fclamp(b, longer, one, squared_ratio));
     detail->probes = ir_ceil(b, ir_fsub(b, wanted, ir_float(b, PROBE_SLACK)));
+    detail->spaced_probes = ir_fmul(b, ir_sqrt(b, longer), ir_float(b, 1 / PROBE_SPACING));
     for (unsigned axis = 0; axis < 2; axis++) {
         ir_value line = ir_select(b, x_is_longer, gradients->along[0][axis], gradients->along[1][axis]);
         detail->line[axis] = ir_select(b, ir_fgt(b, detail->probes, one), line, ir_float(b, 0.0f));

@@ -27,7 +27,9 @@ struct sampling {
     bool linear;        /* there are two taps along each axis */
     ir_value nearest;   /* if not IR_NONE, the lanes that want only the nearest of them */
     bool fixed_point;
-    bool may_copy; /* it is worth testing whether every lane is at a texel's centre */
+    bool linearized; /* in fixed point, sRGB texels have their fraction from the start */
+    uint8_t sheet;   /* enum sheet_texels */
+    bool may_copy;   /* it is worth testing whether every lane is at a texel's centre */
 };
 
 /* Uniform values. */
@@ -59,8 +61,9 @@ struct gradients {
 
 struct level_of_detail {
     ir_value lambda; /* biased, but not clamped */
-    /* If anisotropic: how many probes to take, and the line that they are spread along. */
-    ir_value probes, line[2];
+    /* If anisotropic: the most probes to take, how many the first level has room for, and the line that they are spread
+     * along. */
+    ir_value probes, spaced_probes, line[2];
 };
 
 #define DESCRIPTOR(s, type, field) \
@@ -129,6 +132,8 @@ struct texel_access sampling_begin_access(const struct sampling *s, struct level
 void sampling_end_access(const struct sampling *s, const struct texel_access *access, ir_value *words);
 void sampling_load(const struct sampling *s, struct level level, ir_value offset, enum ir_memory kind,
                    ir_value words[4]);
+/* The same for a constant level that may well be drawn a texel to a pixel. */
+void sampling_load_quads(const struct sampling *s, struct level level, ir_value offset, ir_value words[4]);
 /* Asks for the blocks below and above the `rows` that start at `pointer`. */
 void sampling_prefetch(const struct sampling *s, struct level level, ir_value pointer, unsigned rows);
 
@@ -194,16 +199,26 @@ struct texel sampling_convert(const struct sampling *s, const ir_value words[4],
 struct footprint {
     struct level level;
     struct taps taps[3];
-    ir_value layer;       /* or IR_NONE */
-    struct window window; /* all zero if there is none */
+    ir_value layer;          /* or IR_NONE */
+    struct window window;    /* all zero if there is none */
+    ir_value sheet, offsets; /* in a sheet: a pointer, and the first texel's offset from it */
 };
 
 struct footprint sampling_place_footprint(const struct sampling *s, ir_value level);
 /* Bit n of a texel's index picks its tap along axis n. */
 void sampling_read_footprint(const struct sampling *s, struct footprint *footprint, struct texel texels[8]);
 
+/* sample_sheet.c */
+
+void sampling_place_in_sheet(const struct sampling *s, struct footprint *footprint);
+/* One texel of the footprint, as sampling_convert gives it. A sheet of floats has the second function instead. */
+struct texel sampling_sheet_texel(const struct sampling *s, const struct footprint *footprint, unsigned texel,
+                                  ir_value outside);
+struct texel sampling_filter_float_sheet(const struct sampling *s, const struct footprint *footprint);
+
 /* sample_filter.c and sample_fetch.c each carry out some kinds of request. */
 
+ir_value sampling_mix_floats(const struct sampling *s, ir_value x, ir_value y, ir_value weight);
 void sampling_filter(struct sampling *s, ir_value result[4]);
 void sampling_gather(struct sampling *s, ir_value result[4]);
 void sampling_query_lod(struct sampling *s, ir_value result[4]);

@@ -339,6 +339,38 @@ static void long_primitives_miss_no_tile(void **state)
     }
 }
 
+/* They are walked along only in a draw that has several. */
+static void thin_primitives_cover_what_they_do_alone(void **state)
+{
+    (void)state;
+    enum { COUNT = 900 };
+    static uint8_t together[SIZE][SIZE][4];
+    static float corners[COUNT][2];
+    srand(11);
+    for (int i = 0; i < 2 * COUNT; i++) {
+        float *value = &corners[i / 2][i % 2];
+        bool is_near = i / 2 % 3 == 2 || (i % 2 && i / 2 % 17 == 1);
+        *value = is_near ? value[-2] + (float)(rand() % 25 - 12) / 4 : (float)(rand() % (8 * SIZE + 80) - 40) / 8;
+    }
+    glEnableClientState(GL_VERTEX_ARRAY);
+    glVertexPointer(2, GL_FLOAT, 0, corners);
+    begin_counting();
+    glColor4ub(1, 0, 0, 0);
+    for (int width = 0; width <= 5; width++) {
+        GLenum mode = width ? GL_LINES : GL_TRIANGLES;
+        glLineWidth(width ? (float)width : 1);
+        glClear(GL_COLOR_BUFFER_BIT);
+        glDrawArrays(mode, 0, COUNT);
+        assert_true(red_total() > 5000);
+        memcpy(together, pixels, sizeof(pixels));
+        glClear(GL_COLOR_BUFFER_BIT);
+        for (int first = 0, count = width ? 2 : 3; first < COUNT; first += count)
+            glDrawArrays(mode, first, count);
+        red_total();
+        assert_true(!memcmp(together, pixels, sizeof(pixels)));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -348,6 +380,8 @@ int main(void)
         window_test(a_mesh_covers_each_sample_once, .samples = 4),
         window_test(a_mesh_covers_each_sample_once, .samples = 16),
         window_test(small_triangles_blend_in_order),
+        window_test(thin_primitives_cover_what_they_do_alone),
+        window_test(thin_primitives_cover_what_they_do_alone, .samples = 4),
         window_test(packed_quads_give_the_bits_of_blocks),
         window_test(packed_quads_give_the_bits_of_blocks, .samples = 4),
         window_test(deferred_shading_gives_the_bits_of_single_draws),

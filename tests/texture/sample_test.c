@@ -3,156 +3,9 @@
 #include <string.h>
 #include <sys/mman.h>
 
-#include "format/harness.h"
+#include "texture/sample_fixture.h"
 #include "texture/sample_model.h"
 #include "texture/shape.h"
-
-enum {
-    ROW_COORDINATES,
-    ROW_LOD = 4,
-    ROW_REFERENCE,
-    ROW_OFFSET,
-    ROW_DATA = ROW_OFFSET + 3,
-    ROW_RESULT = ROW_DATA + 4,
-    ROW_COUNT = ROW_RESULT + 4
-};
-
-struct fixture {
-    struct texture_descriptor descriptor;
-    union {
-        float f[ROW_COUNT][IR_LANES];
-        int32_t i[ROW_COUNT][IR_LANES];
-    };
-    struct texture_view view;
-    struct sampler_state sampler;
-    bool offsets;
-    unsigned component;
-};
-
-static struct jit_routine *compile_request(struct fixture *f, enum sample_kind kind)
-{
-    struct texture_key key;
-    texture_describe(&f->view, kind >= SAMPLE_IMAGE_LOAD ? NULL : &f->sampler, &key, &f->descriptor);
-    struct ir_builder *b = ir_begin("sample");
-    ir_value rows[ROW_RESULT], result[4];
-    for (unsigned row = 0; row < ROW_RESULT; row++)
-        rows[row] = load_row(b, offsetof(struct fixture, f), row);
-    struct sample_request request = {
-        .kind = kind, .component = f->component, .lod = rows[ROW_LOD], .reference = rows[ROW_REFERENCE]};
-    memcpy(request.coordinates, &rows[ROW_COORDINATES], sizeof(request.coordinates));
-    memcpy(request.data, &rows[ROW_DATA], sizeof(request.data));
-    if (f->offsets)
-        memcpy(request.offset, &rows[ROW_OFFSET], sizeof(request.offset));
-    sample_build(b, &key, ir_arguments(b), &request, result);
-    for (unsigned i = 0; i < 4; i++)
-        store_row(b, offsetof(struct fixture, f), ROW_RESULT + i, result[i]);
-    return compile_routine(b);
-}
-
-static void run_request(struct fixture *f, enum sample_kind kind)
-{
-    struct jit_routine *routine = compile_request(f, kind);
-    run_batch(routine, f);
-    jit_free(routine);
-}
-
-static float random_byte_value(uint64_t *seed)
-{
-    return (float)next_below(seed, 256) / 255;
-}
-
-static void make_texture(struct fixture *f, uint64_t *seed, enum texture_shape shape, enum format format,
-                         const int size[3], unsigned levels)
-{
-    *f = (struct fixture){
-        .view =
-            {.shape = shape, .format = format, .swizzle = {0, 1, 2, 3}, .level_count = levels, .layer_count = size[2]},
-        .sampler = {.min_filter = FILTER_LINEAR,
-                    .mag_filter = FILTER_LINEAR,
-                    .mip_filter = FILTER_LINEAR,
-                    .min_lod = -1000,
-                    .max_lod = 1000},
-    };
-    for (unsigned level = 0; level < levels; level++) {
-        int layers = shape == TEXTURE_3D ? MAX(size[2] >> level, 1) : size[2];
-        struct image *image = f->view.levels[level] =
-            image_create(format, MAX(size[0] >> level, 1), MAX(size[1] >> level, 1), layers, 1);
-        for (int row = 0; row < image->height * layers; row++) {
-            union color colors[64], texels[64];
-            for (int i = 0; i < image->width * 4; i++)
-                colors[i / 4].f[i % 4] = random_byte_value(seed);
-            format_pack_row(format, colors, texels, image->width);
-            image_write(image, row / image->height, 0, (struct rect){0, row % image->height, image->width, 1}, texels,
-                        0);
-        }
-    }
-}
-
-static void free_texture(struct fixture *f)
-{
-    for (unsigned level = 0; level < f->view.level_count; level++)
-        resource_release(&f->view.levels[level]->resource);
-}
-
-static void random_texture(struct fixture *f, uint64_t *seed)
-{
-    static const enum format formats[] = {FORMAT_RGBA8_UNORM, FORMAT_RGBA8_UNORM,  FORMAT_RGBX8_UNORM,
-                                          FORMAT_A8_UNORM,    FORMAT_LA8_UNORM,    FORMAT_RGBA8_SRGB,
-                                          FORMAT_R16_UNORM,   FORMAT_RGBA16_FLOAT, FORMAT_RGB32_FLOAT,
-                                          FORMAT_D16,         FORMAT_D24_S8,       FORMAT_D32_FLOAT};
-    static const int sizes[] = {1, 2, 3, 8, 13, 16, 32, 37};
-    enum texture_shape shape = next_below(seed, 3) ? next_below(seed, TEXTURE_BUFFER) : TEXTURE_2D;
-    int size[3] = {sizes[next_below(seed, 8)], sizes[next_below(seed, 8)], sizes[next_below(seed, 4)]};
-    int skipped = shape == TEXTURE_3D ? 0 : next_below(seed, 2);
-    size[1] = shape_is_cube(shape) ? size[0] : shape_axes(shape) == 1 ? 1 : size[1];
-    size[2] = skipped + (shape_is_cube(shape) ? 12 : size[2]);
-    make_texture(f, seed, shape, formats[next_below(seed, ARRAY_LENGTH(formats))], size,
-                 shape == TEXTURE_RECTANGLE ? 1 : 1 + next_below(seed, 4));
-    f->view.first_layer = skipped;
-    f->view.layer_count -= skipped;
-
-    struct sampler_state *sampler = &f->sampler;
-    for (unsigned i = 0; i < 4; i++) {
-        sampler->wrap[i % 3] =
-            shape == TEXTURE_RECTANGLE ? WRAP_CLAMP_TO_EDGE + next_below(seed, 3) : next_below(seed, 8);
-        sampler->border.f[i] = random_byte_value(seed);
-        f->view.swizzle[i] = next_below(seed, 4) ? i : (unsigned)next_below(seed, 6);
-    }
-    sampler->min_filter = next_below(seed, 3) != 0;
-    sampler->mag_filter = next_below(seed, 3) != 0;
-    sampler->mip_filter = next_below(seed, 3);
-    sampler->seamless = next_below(seed, 3);
-    sampler->compare_enabled = format_info(f->view.format)->depth_bits && next_below(seed, 3);
-    sampler->compare = next_below(seed, 8);
-    sampler->lod_bias = (float)next_below(seed, 3) - 1;
-    sampler->min_lod = next_below(seed, 4) ? -1000 : 0.75f;
-    sampler->max_lod = next_below(seed, 4) ? 1000 : 1.25f;
-    f->offsets = !shape_is_cube(shape) && next_below(seed, 3) == 0;
-}
-
-/* Lanes are a block of pixels, from far less than a texel apart to many. The numbers have few bits, so that no rounding
- * can tip a choice between texels. */
-static void random_coordinates(struct fixture *f, uint64_t *seed)
-{
-    int spread = 4 << next_below(seed, 7), major = next_below(seed, 3), lods = 1 + next_below(seed, 2) * 20;
-    for (int axis = 0; axis < 4; axis++) {
-        int origin = next_below(seed, 2) ? next_below(seed, 1024) : next_below(seed, 5120) - 2048;
-        int across = next_below(seed, 2 * spread) - spread, up = next_below(seed, 2 * spread) - spread;
-        for (int lane = 0; lane < IR_LANES; lane++) {
-            int x = (lane & 1) | (lane >> 1 & 2), y = (lane >> 1 & 1) | (lane >> 2 & 2);
-            float value = ((float)(origin + x * across + y * up) + 0.25f) / 1024;
-            if (shape_is_cube(f->view.shape) && axis < 3)
-                value = axis == major ? (origin & 1 ? -1.0f : 1.0f) : fmodf(value, 1);
-            f->f[ROW_COORDINATES + axis][lane] = f->view.shape == TEXTURE_RECTANGLE ? value * 16 : value;
-            f->i[ROW_OFFSET + axis % 3][lane] = f->offsets ? origin % 8 : 0;
-        }
-    }
-    int lod = next_below(seed, 24) - 8;
-    for (int lane = 0; lane < IR_LANES; lane++) {
-        f->f[ROW_LOD][lane] = (float)(lod + next_below(seed, lods)) / 8;
-        f->f[ROW_REFERENCE][lane] = ((float)next_below(seed, 255) + 0.5f) / 255;
-    }
-}
 
 static void check_lane(const struct fixture *f, unsigned lane, bool gather, unsigned round)
 {
@@ -271,18 +124,27 @@ static void level_of_detail_follows_the_longer_side(UNUSED void **state)
     free_texture(&f);
 }
 
+/* Eight rows take six probes, which give each row its share to within a third. */
 static void anisotropy_averages_along_the_footprint(UNUSED void **state)
 {
     static struct fixture f;
     uint64_t seed = 0;
-    make_texture(&f, &seed, TEXTURE_2D, FORMAT_RGBA8_UNORM, (int[]){8, 8, 1}, 4);
+    make_texture(&f, &seed, TEXTURE_2D, FORMAT_R8_UNORM, (int[]){8, 8, 1}, 4);
     f.sampler.max_anisotropy = 16;
     set_steps(&f, 1.0f / 8, 1);
-    float expected = 0;
-    for (int i = 0; i < 16; i++)
-        expected += model_texel(&f.view, 0, i % 2 * 7, i / 2, 0).f[0] / 16;
-    run_request(&f, SAMPLE_IMPLICIT);
-    assert_float_equal(f.f[ROW_RESULT][0], expected, 1e-4);
+    float total = 0;
+    for (int bright = 0; bright <= 8; bright++) {
+        for (int y = 0; y < 8; y++)
+            image_clear(f.view.levels[0], 0, (struct rect){0, y, 8, 1},
+                        (uint32_t[4]){y == bright || bright == 8 ? 255 : 0}, (uint32_t[4]){255});
+        run_request(&f, SAMPLE_IMPLICIT);
+        if (bright < 8) {
+            assert_float_equal(f.f[ROW_RESULT][0] * 8, 1, 0.35);
+            total += f.f[ROW_RESULT][0];
+        }
+    }
+    assert_float_equal(total, 1, 1e-3);
+    assert_true(f.f[ROW_RESULT][0] == 1);
     free_texture(&f);
 }
 
@@ -375,6 +237,29 @@ static void neighbouring_fetches_stop_at_every_edge(UNUSED void **state)
     free_texture(&f);
 }
 
+static void whole_quads_are_fetched_either_way_up(UNUSED void **state)
+{
+    static const enum format formats[] = {FORMAT_R8_UNORM, FORMAT_RG8_UNORM, FORMAT_RGBA8_UNORM, FORMAT_RGBA16_FLOAT};
+    static struct fixture f;
+    for (unsigned round = 0; round < ARRAY_LENGTH(formats); round++) {
+        uint64_t seed = round;
+        make_texture(&f, &seed, TEXTURE_2D, formats[round], (int[]){13, 13, 1}, 1);
+        struct jit_routine *routine = compile_request(&f, SAMPLE_FETCH);
+        for (int n = 0; n < 256; n++) {
+            int *xs = f.i[ROW_COORDINATES], *ys = f.i[ROW_COORDINATES + 1];
+            for (unsigned i = 0; i < IR_LANES; i++) {
+                xs[image_lane(i % 4, i / 4)] = n % 8 + (int)(i % 4 ^ (n & 64 ? 3 : 0));
+                ys[image_lane(i % 4, i / 4)] = n / 8 % 8 + (int)(i / 4 ^ (n & 128 ? 3 : 0));
+            }
+            run_batch(routine, &f);
+            for (int lane = 0; lane < IR_LANES; lane++)
+                assert_true(f.f[ROW_RESULT][lane] == model_texel(&f.view, 0, xs[lane], ys[lane], 0).f[0]);
+        }
+        jit_free(routine);
+        free_texture(&f);
+    }
+}
+
 static void images_store_and_add_within_bounds(UNUSED void **state)
 {
     static struct fixture f;
@@ -412,6 +297,7 @@ int main(void)
         cmocka_unit_test(reductions_ignore_texels_with_no_weight),
         cmocka_unit_test(fetches_and_queries_see_each_level),
         cmocka_unit_test(neighbouring_fetches_stop_at_every_edge),
+        cmocka_unit_test(whole_quads_are_fetched_either_way_up),
         cmocka_unit_test(images_store_and_add_within_bounds),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

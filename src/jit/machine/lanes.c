@@ -43,6 +43,17 @@ static void find_lane_of_quads(struct lowering *l, ir_value value, unsigned whic
     }
 }
 
+bool lower_extracts_all(const struct lowering *l)
+{
+    return l->select->extract_all && l->lanes == 8;
+}
+
+static void note_found(const struct lowering *l, struct lower_quad_lanes *known)
+{
+    known->is_nested = l->constructs.count > 0;
+    known->block = l->values[l->position].block;
+}
+
 /* What was found before serves again if every path to here went through it. */
 const machine_value *lower_lane_of_quads(struct lowering *l, ir_value value, unsigned which)
 {
@@ -50,11 +61,18 @@ const machine_value *lower_lane_of_quads(struct lowering *l, ir_value value, uns
     if (!v->quads)
         v->quads = arena_new_array(&l->program->arena, struct lower_quad_lanes, 4);
     struct lower_quad_lanes *known = &v->quads[which];
-    uint32_t block = l->values[l->position].block;
-    if (!known->lanes[0] || (known->is_nested && known->block != block)) {
+    if (known->lanes[0] && (!known->is_nested || known->block == l->values[l->position].block))
+        return known->lanes;
+    if (v->wanted_lanes == 0xf && lower_extracts_all(l) && !lower_can_reload_lanes(&l->code[value])) {
+        machine_value all[4][2];
+        l->select->extract_all(l, lower_vector(l, value), all);
+        for (unsigned lane = 0; lane < 4; lane++) {
+            v->quads[lane] = (struct lower_quad_lanes){.lanes = {all[lane][0], all[lane][1]}};
+            note_found(l, &v->quads[lane]);
+        }
+    } else {
         find_lane_of_quads(l, value, which, known->lanes);
-        known->is_nested = l->constructs.count > 0;
-        known->block = block;
+        note_found(l, known);
     }
     return known->lanes;
 }

@@ -34,6 +34,8 @@ struct lower_value {
     uint32_t region, block; /* these number the stretches of code between loops, and between any control flow */
     ir_value *neighbours;   /* of a gather or scatter: the four, itself among them, that move adjacent words */
     int32_t array_offset;
+    uint32_t unpacked_in; /* one more than the block in which a target kept its halves in `pair`, if it has */
+    uint8_t wanted_lanes; /* of each quad, as offsets */
     uint8_t plan;
 };
 
@@ -227,6 +229,7 @@ void lower_complete_double(struct lowering *l, struct lower_value *value);
 struct lower_address lower_park(struct lowering *l, unsigned row, machine_value vector);
 machine_value lower_parked_lane(struct lowering *l, struct lower_address parked, machine_value lane);
 machine_value lower_first_lane(struct lowering *l, machine_value vector);
+bool lower_extracts_all(const struct lowering *l);
 const machine_value *lower_lane_of_quads(struct lowering *l, ir_value value, unsigned which);
 
 /* A loop over the set bits of a scalar. */

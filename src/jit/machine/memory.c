@@ -108,17 +108,38 @@ static machine_value load_or_gather(struct lowering *l, struct lower_address add
     return result;
 }
 
+static machine_value gather_alone(struct lowering *l, struct lower_address address, ir_value offsets)
+{
+    if (!l->gathers_by_lane || !lower_extracts_all(l))
+        return l->select->gather(l, address, lower_vector(l, offsets));
+    const machine_value *lanes[4];
+    for (unsigned lane = 0; lane < 4; lane++)
+        lanes[lane] = lower_lane_of_quads(l, offsets, lane);
+    return l->select->gather_lanes(l, address, lanes);
+}
+
 static void gather(struct lowering *l, const struct ir_instruction *access, struct lower_address address,
                    struct lower_value *result)
 {
     ir_value offsets = access->operands[IR_OFFSETS];
     if (!lower_is_varying(l, offsets))
         load_uniform(l, access, lower_indexed(address, lower_scalar(l, offsets), 0), result);
+    else if (!result->neighbours && may_be_contiguous(l, access))
+        result->vector = load_or_gather(l, address, lower_vector(l, offsets));
     else if (!result->neighbours)
-        result->vector =
-            (may_be_contiguous(l, access) ? load_or_gather : l->select->gather)(l, address, lower_vector(l, offsets));
+        result->vector = gather_alone(l, address, offsets);
     else if (!result->vector)
         gather_neighbours(l, address.base, offsets, result->neighbours);
+}
+
+static bool stays_in_first_half(const struct lowering *l, ir_value index)
+{
+    const uint32_t *known = l->values[index].table;
+    for (unsigned lane = 0; known && lane < IR_LANES; lane++) {
+        if (known[lane] >= IR_LANES / 2)
+            return false;
+    }
+    return known && l->lanes < IR_LANES;
 }
 
 /* Stores */
@@ -218,7 +239,8 @@ void lower_access(struct lowering *l, const struct ir_instruction *access, struc
                 l->select->load_quads(l, address, lower_lane_of_quads(l, offsets, which), access->access.size);
         break;
     case IR_OP_LOOKUP:
-        result->vector = l->select->look_up(l, address, lower_vector(l, offsets), IR_LANES >> (which == IR_PERIODIC));
+        result->vector = l->select->look_up(l, address, lower_vector(l, offsets),
+                                            IR_LANES >> (which == IR_PERIODIC || stays_in_first_half(l, offsets)));
         break;
     case IR_OP_LOOKUP_PAIR:
         result->vector = l->select->look_up_pair(l, address, (int32_t)l->code[stored].bits, lower_vector(l, offsets));

@@ -141,6 +141,9 @@ static void survey(struct lowering *l)
         if ((instruction->op == IR_OP_GATHER || instruction->op == IR_OP_SCATTER) && instruction->access.size == 4 &&
             lower_is_varying(l, operands[IR_OFFSETS]))
             group_neighbours(l, i);
+        if (instruction->op == IR_OP_GATHER || instruction->op == IR_OP_LOAD_QUADS)
+            l->values[operands[IR_OFFSETS]].wanted_lanes |=
+                instruction->op == IR_OP_GATHER ? 0xf : BIT(instruction->access.which);
         gathers += (instruction->op == IR_OP_GATHER && !l->values[i].neighbours) ||
                    (instruction->op == IR_OP_GET_ELEMENT && lower_is_varying(l, operands[1]));
         for (unsigned n = 0; n < IR_MAX_OPERANDS; n++)

@@ -60,6 +60,8 @@ struct machine_selector {
     machine_value (*broadcast)(struct lowering *l, machine_value x);    /* a scalar, or the first lane of a vector */
     machine_value (*extract)(struct lowering *l, machine_value vector); /* its first lane */
     void (*extract_from_quads)(struct lowering *l, machine_value vector, unsigned which, machine_value lanes[4]);
+    /* All of a slice of 8 lanes, by lane and quad, if that is cheaper than one at a time. It may be NULL. */
+    void (*extract_all)(struct lowering *l, machine_value vector, machine_value lanes[4][2]);
     machine_value (*least_corner)(struct lowering *l, machine_value vector);
     machine_value (*mask_bits)(struct lowering *l, machine_value mask);
     machine_value (*mask_from_bits)(struct lowering *l, machine_value bits); /* only into a mask register */
@@ -103,6 +105,8 @@ struct machine_selector {
     void (*store_quads)(struct lowering *l, struct lower_address address, const machine_value *offsets, unsigned size,
                         machine_value value, machine_value mask);
     machine_value (*gather)(struct lowering *l, struct lower_address address, machine_value offsets);
+    /* The same with the offsets as scalars, so that gathers can share them. It comes with `extract_all`. */
+    machine_value (*gather_lanes)(struct lowering *l, struct lower_address address, const machine_value *offsets[4]);
     /* In a table of 16 words. With a `period` of 8, the first half is enough, and any may be read. */
     machine_value (*look_up)(struct lowering *l, struct lower_address table, machine_value index, unsigned period);
     machine_value (*look_up_pair)(struct lowering *l, struct lower_address first, int32_t step, machine_value index);

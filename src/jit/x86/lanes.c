@@ -51,6 +51,16 @@ void x86_extract_from_quads(struct lowering *l, machine_value vector, unsigned w
         lanes[quad] = extract_word(l, x86_quad(l, vector, quad), which);
 }
 
+void x86_extract_all(struct lowering *l, machine_value vector, machine_value lanes[4][2])
+{
+    for (unsigned quad = 0; quad < 2; quad++) {
+        machine_value words[4];
+        x86_extract_words(l, x86_quad(l, vector, quad), words);
+        for (unsigned lane = 0; lane < 4; lane++)
+            lanes[lane][quad] = words[lane];
+    }
+}
+
 machine_value x86_broadcast(struct lowering *l, machine_value x)
 {
     if (lower_register(l, x)->class == CLASS_VECTOR)

@@ -49,16 +49,33 @@ machine_value x86_load_quads(struct lowering *l, struct lower_address address, c
     return size == 4 ? parts[0] : lower_vector_op(l, widening_opcodes[size], 0, parts[0]);
 }
 
+/* Adds a quad to those before it. */
+static machine_value gather_quad(struct lowering *l, machine_value before, unsigned quad, struct lower_address address,
+                                 const machine_value offsets[4])
+{
+    machine_value words = 0;
+    for (unsigned lane = 0; lane < 4; lane++)
+        words = insert(l, lane ? X86_PINSRD : X86_MOVD, words, lower_indexed(address, offsets[lane], 0), lane);
+    return quad ? lower_op(l, CLASS_VECTOR, X86_INSERT128, before, words, (int32_t)quad) : words;
+}
+
 static machine_value gather_by_lane(struct lowering *l, struct lower_address address, machine_value offsets)
 {
     machine_value result = 0;
     for (unsigned quad = 0; quad < l->lanes / 4; quad++) {
-        machine_value lanes[4], words = 0;
+        machine_value lanes[4];
         x86_extract_words(l, x86_quad(l, offsets, quad), lanes);
-        for (unsigned lane = 0; lane < 4; lane++)
-            words = insert(l, lane ? X86_PINSRD : X86_MOVD, words, lower_indexed(address, lanes[lane], 0), lane);
-        result = quad ? lower_op(l, CLASS_VECTOR, X86_INSERT128, result, words, (int32_t)quad) : words;
+        result = gather_quad(l, result, quad, address, lanes);
     }
+    return result;
+}
+
+machine_value x86_gather_lanes(struct lowering *l, struct lower_address address, const machine_value *offsets[4])
+{
+    machine_value result = 0;
+    for (unsigned quad = 0; quad < l->lanes / 4; quad++)
+        result = gather_quad(l, result, quad, address,
+                             (machine_value[]){offsets[0][quad], offsets[1][quad], offsets[2][quad], offsets[3][quad]});
     return result;
 }
 

@@ -10,6 +10,8 @@
 #define X(name) MACHINE_SELECTOR_TYPE(name) x86_##name;
 MACHINE_SELECTOR_FUNCTIONS(X)
 X(plan)
+X(extract_all)
+X(gather_lanes)
 X(mask_from_bits)
 #undef X
 

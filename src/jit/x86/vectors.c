@@ -192,10 +192,35 @@ machine_value x86_double_arithmetic(struct lowering *l, const struct ir_instruct
     return float_arithmetic(l, instruction, operands, true);
 }
 
+static bool is_high_half(const struct lowering *l, const struct ir_instruction *instruction)
+{
+    return instruction->op == IR_OP_USHR && lower_is_constant(l, instruction->operands[1], 16);
+}
+
+/* Both halves of a word share the work of bringing the eight lanes together. */
+static machine_value convert_half(struct lowering *l, ir_value half)
+{
+    static const uint32_t lows_then_highs[4] = {0x05040100, 0x0d0c0908, 0x07060302, 0x0f0e0b0a};
+    bool is_high = lower_is_fused(l, half);
+    ir_value whole = is_high ? l->code[half].operands[0] : half;
+    struct lower_value *word = &l->values[whole];
+    uint32_t block = l->values[l->position].block + 1;
+    if (word->unpacked_in != block) {
+        word->pair[0] = shuffle_quads(l, lower_vector(l, whole), lows_then_highs);
+        word->pair[1] = x86_quad(l, word->pair[0], 1);
+        word->unpacked_in = block;
+    }
+    machine_value halves = x86_shuffle(l, word->pair[0], word->pair[1], is_high ? SHUFFLE_LAST : SHUFFLE_FIRST);
+    lower_last(l)->length = X86_XMM;
+    return lower_vector_op(l, X86_CVTPH2PS, 0, halves);
+}
+
 static machine_value narrow_instruction(struct lowering *l, const struct ir_instruction *instruction)
 {
     const ir_value *operands = instruction->operands;
     enum ir_op op = instruction->op;
+    if (op == IR_OP_HALF_TO_FLOAT && !is_avx512(l) && lower_is_varying(l, operands[0]))
+        return convert_half(l, operands[0]);
     if (lower_is_fused(l, operands[0]) || lower_is_fused(l, operands[1]))
         return ternary_logic(l, instruction);
     machine_value x = lower_vector(l, operands[0]), y = lower_vector(l, operands[1]), z = lower_vector(l, operands[2]);
@@ -247,7 +272,7 @@ machine_value x86_instruction(struct lowering *l, const struct ir_instruction *i
                                            : narrow_instruction(l, instruction);
 }
 
-/* What AVX-512 fuses */
+/* What is fused */
 
 static bool is_logic(const struct ir_instruction *instruction)
 {
@@ -268,7 +293,11 @@ void x86_plan(struct lowering *l, ir_value value)
 {
     const struct ir_instruction *instruction = &l->code[value];
     const ir_value *operands = instruction->operands;
-    if (is_avx512(l) && instruction->op == IR_OP_SELECT && !ir_is_wide(instruction->type)) {
+    if (!is_avx512(l) && instruction->op == IR_OP_HALF_TO_FLOAT) {
+        if (lower_is_varying(l, value) && is_high_half(l, &l->code[operands[0]]) &&
+            lower_can_fuse(l, value, operands[0]))
+            l->values[operands[0]].plan |= PLAN_FUSED;
+    } else if (is_avx512(l) && instruction->op == IR_OP_SELECT && !ir_is_wide(instruction->type)) {
         /* A fused comparison is negated, so that the sides change places. */
         if (can_merge(l, value, operands[1]))
             l->values[operands[1]].plan |= PLAN_MERGED;

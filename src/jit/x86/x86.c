@@ -35,6 +35,8 @@ static const struct machine_selector selector = {
     .swap_opcode = X86_CMPXCHG,
     .latency = latency,
     .plan = x86_plan,
+    .extract_all = x86_extract_all,
+    .gather_lanes = x86_gather_lanes,
     .mask_from_bits = x86_mask_from_bits,
     MACHINE_SELECTOR_FUNCTIONS(X)};
 #undef X

@@ -70,10 +70,10 @@ static bool parse_threads(const char *text, struct options *options)
 
 static bool parse_debug(const char *text, struct options *options)
 {
-    static const word names_by_bit[] = {"errors",     "ir",         "perf",     "strict",      "tasks",
-                                        "sync",       "code",       "validate", "no-simplify", "no-hoist",
-                                        "no-flatten", "no-unroll",  "no-fuse",  "no-schedule", "no-segments",
-                                        "gathers",    "no-gathers", "general",  "no-inline"};
+    static const word names_by_bit[] = {
+        "errors",      "ir",          "perf",       "strict",     "tasks",     "sync",    "code",
+        "validate",    "no-simplify", "no-hoist",   "no-flatten", "no-unroll", "no-fuse", "no-schedule",
+        "no-segments", "gathers",     "no-gathers", "general",    "no-inline", "eager",   "no-sheets"};
     unsigned flags = 0;
     while (*(text += strspn(text, ", "))) {
         size_t length = strcspn(text, ", ");
