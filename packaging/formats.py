@@ -98,16 +98,15 @@ def make_conda(build: Build, output: Path) -> list[Path]:
     """The folder `conda` is a channel."""
     work, channel = build.folder / 'conda', output / 'conda'
     shutil.rmtree(work, ignore_errors=True)
-    work.mkdir()
+    work.mkdir(parents=True)
     variables = {'KILN_VERSION': VERSION, 'KILN_TARBALL': str(make_tarball(build, work)[0]),
                  'KILN_WHEEL': str(make_wheel(build, work)[0]), 'SOURCE_DATE_EPOCH': str(source_date())}
-    for old in channel.glob(f'{build.processor.conda}/*.conda'):
-        old.unlink()
-    build.tool(['rattler-build', 'build', '--recipe', HERE / 'conda/recipe.yaml', '--output-dir', channel,
+    build.tool(['rattler-build', 'build', '--recipe', HERE / 'conda/recipe.yaml', '--output-dir', work / 'channel',
                 '--target-platform', build.processor.conda, '--channel', 'conda-forge', '--test', 'skip',
                 '--no-include-recipe', '--package-format', 'conda:9'], variables)
-    for scratch in ('bld', 'src_cache', 'build_cache'):
-        shutil.rmtree(channel / scratch, ignore_errors=True)
+    for platform in (build.processor.conda, 'noarch'):
+        shutil.rmtree(channel / platform, ignore_errors=True)
+        shutil.copytree(work / 'channel' / platform, channel / platform, copy_function=shutil.copyfile)
     return [*channel.glob(f'{build.processor.conda}/*.conda'), *channel.glob('noarch/*.conda')]
 
 

@@ -9,7 +9,6 @@ recipe:
 
 about:
   license: MIT
-  license_file: ../../LICENSE
   summary: An OpenGL 4.6 driver that renders on the CPU, with the same bits everywhere
 
 outputs:
@@ -30,6 +29,8 @@ outputs:
     tests:
       - script:
           - kiln-run --info
+    about:
+      license_file: share/licenses/kiln/
 
   - package:
       name: kiln-gl
@@ -40,6 +41,7 @@ outputs:
       noarch: python
       script:
         - python -m zipfile -e kiln_gl.whl "$SP_DIR"
+        - cp "$SP_DIR"/kiln_gl-*.dist-info/licenses/LICENSE .
         - cd "$SP_DIR" && rm -r kiln_gl/bin kiln_gl/lib kiln_gl-*.dist-info/RECORD kiln_gl-*.dist-info/WHEEL
     requirements:
       host:
@@ -50,3 +52,5 @@ outputs:
     tests:
       - script:
           - python -c "import kiln_gl; kiln_gl.use()"
+    about:
+      license_file: LICENSE

@@ -12,13 +12,14 @@ typedef float f32x16 __attribute__((vector_size(64), aligned(4)));
 
 /* For gcc 11. The result may have fewer lanes than the operands, but no more. */
 #if !__has_builtin(__builtin_shufflevector)
-#define __builtin_shufflevector(x, y, ...)                                                                     \
-    ({                                                                                                         \
-        enum { shuffled_lanes = ARRAY_LENGTH(((int[]){__VA_ARGS__})) };                                        \
-        __auto_type shuffled = __builtin_shuffle(x, y, (__typeof__((x) == (x))){__VA_ARGS__});                 \
-        __typeof__(shuffled[0]) __attribute__((vector_size(shuffled_lanes * sizeof(shuffled[0])))) first_part; \
-        __builtin_memcpy(&first_part, &shuffled, sizeof(first_part));                                          \
-        first_part;                                                                                            \
+#define VECTOR_OF(lane, size) __typeof__(lane) __attribute__((vector_size(size)))
+#define __builtin_shufflevector(x, y, ...)                                                   \
+    ({                                                                                       \
+        typedef VECTOR_OF(((x) == (x))[0], sizeof(x)) shuffle_order;                         \
+        __auto_type shuffled = __builtin_shuffle(x, y, (shuffle_order){__VA_ARGS__});        \
+        VECTOR_OF(shuffled[0], sizeof((__typeof__(shuffled[0])[]){__VA_ARGS__})) first_part; \
+        __builtin_memcpy(&first_part, &shuffled, sizeof(first_part));                        \
+        first_part;                                                                          \
     })
 #endif
 

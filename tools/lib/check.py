@@ -11,6 +11,8 @@ Steps, all of which run unless some are named:
 
 These run only if they are named:
   programs      scenes in real programs, drawn on Kiln and on llvmpipe and compared
+  packages      builds the packages in dist, installs each, and renders with it where there is no Mesa
+  toolchains    the hashes, from gcc 11, the newest gcc with link-time optimisation, the newest clang, and musl
   arm64-piglit  the tests of that sample which need no window, under qemu
 
 With --cts PATH, only this one runs unless others are named:
@@ -275,9 +277,25 @@ def check_programs(options: argparse.Namespace, tally: Tally) -> None:
         tally.add(scene.name, agree, f'{said}\nThe pictures and logs are in {folder}')
 
 
+def check_with_pytest(file: str, tally: Tally) -> None:
+    """Debian's, which has Debian's PyOpenGL and moderngl."""
+    finished, output = run(['pytest-3', '-q', '-rp', '--tb=short', '-p', 'no:cacheprovider', file])
+    tally.passed += len(re.findall('^PASSED ', output, re.M))
+    if not finished:
+        tally.add(file, False, output)
+
+
+def check_packages(options: argparse.Namespace, tally: Tally) -> None:
+    check_with_pytest('tests/packages/packages_test.py', tally)
+
+
+def check_toolchains(options: argparse.Namespace, tally: Tally) -> None:
+    check_with_pytest('tests/packages/toolchains_test.py', tally)
+
+
 STEPS = {'tests': check_tests, 'lint': check_lint, 'tidy': check_tidy, 'compiler': check_compiler,
          'arm64': check_arm64, 'no-avx': check_no_avx, 'piglit': check_piglit, 'arm64-piglit': check_arm64_piglit,
-         'cts': check_cts, 'programs': check_programs}
+         'cts': check_cts, 'programs': check_programs, 'packages': check_packages, 'toolchains': check_toolchains}
 # These are about other builds and machines, so a run with a sanitizer leaves them out.
 ELSEWHERE = ['compiler', 'arm64', 'no-avx']
 
@@ -307,7 +325,7 @@ def parse_options() -> argparse.Namespace:
     name = '-'.join(['build-test', options.compiler, *(options.sanitize or '').split(',')[:1]]).rstrip('-')
     if options.cts and 'cts' not in options.steps:
         options.steps.append('cts')
-    left_out = ['arm64-piglit', 'cts', 'programs', *(ELSEWHERE if options.sanitize else [])]
+    left_out = ['arm64-piglit', 'cts', 'programs', 'packages', 'toolchains', *(ELSEWHERE if options.sanitize else [])]
     options.steps = options.steps or [step for step in STEPS if step not in left_out]
     options.build = (options.build or ROOT / name).resolve()
     return options
@@ -318,7 +336,7 @@ def main() -> int:
     os.environ.setdefault('UBSAN_OPTIONS', 'halt_on_error=1:abort_on_error=1:print_stacktrace=1')
     os.environ.setdefault('TSAN_OPTIONS', 'die_after_fork=0')
     tally, start = Tally(), time.monotonic()
-    needs_build = set(options.steps) - {'lint', 'compiler', 'arm64', 'arm64-piglit'}
+    needs_build = set(options.steps) - {'lint', 'compiler', 'arm64', 'arm64-piglit', 'packages', 'toolchains'}
     if needs_build:
         print(f'Building in {options.build}', flush=True)
     if not needs_build or build(options, tally):

@@ -9,6 +9,9 @@ endforeach
 if registry_path == '' or not fs.is_file(registry_path)
   error('Kiln needs gl.xml from the OpenGL registry: install khronos-api, or give -Dgl_registry=/PATH/gl.xml')
 endif
+if not fs.read(registry_path).contains('GL_EXT_EGL_image_storage_compression')
+  error('@0@ is from before 2022: give -Dgl_registry=/PATH/gl.xml for a newer one'.format(registry_path))
+endif
 gl_xml = files(registry_path)
 
 # A generator imports `registry`: give its target `env: generator_environment, depend_files: generator_registry`.
