@@ -5,6 +5,7 @@
 #define MAX_STIPPLED_RUN 8192
 /* Where primitives are strewn, jobs are this much longer, so that a tile finds several in each chunk. */
 #define STREWN_STRETCH 4
+#define POINT_STRETCH 8
 #define SPRITE_VERTICES 36
 /* In vertices: a job's own overhead, and the room of a line, which is set up before the tiles run. */
 #define JOB_COST 32
@@ -47,7 +48,8 @@ void splitter_begin(struct splitter *splitter, const struct draw *draw, bool was
 {
     const struct pipeline *pipeline = draw->pipeline;
     enum primitive primitive = draw->call.primitive;
-    unsigned stretch = may_be_strewn(draw, was_strewn) ? STREWN_STRETCH : 1;
+    unsigned longest = primitive == PRIMITIVE_POINTS ? POINT_STRETCH : STREWN_STRETCH;
+    unsigned stretch = may_be_strewn(draw, was_strewn) ? longest : 1;
     splitter->draw = draw;
     splitter->assembly = assembly_of(draw);
     splitter->job_size = DIVIDE_UP(pipeline->job_size * stretch, assemble_parts(primitive));

@@ -85,7 +85,8 @@ static void retire(uint64_t slot)
     queue->spare_batches[queue->spare_batch_count++] = batch;
     queue->slots &= others;
     device.overdue &= others;
-    for_each_bit (later, device.in_flight &= others) {
+    device.in_flight &= others;
+    for_each_bit (later, atomic_load(&device.in_flight)) {
         batch_in(later)->blockers[STEP_GEOMETRY] &= others;
         batch_in(later)->blockers[STEP_REST] &= others;
         check_readiness(later);

@@ -48,7 +48,8 @@ static bool pass_gate(const void *arguments)
     gate->is_reached = true;
     comes_true(&gate->is_open);
     gate->turn = ++turns;
-    return gate->is_passed = true;
+    gate->is_passed = true;
+    return true;
 }
 
 static void submit(struct renderer *renderer, struct gate *gate, struct use use, uint64_t cost)

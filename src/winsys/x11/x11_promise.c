@@ -32,7 +32,8 @@ bool x11_promise_make(struct x11_promise *promise, xcb_connection_t *connection,
     promise->socket = fcntl(xcb.xcb_get_file_descriptor(connection), F_DUPFD_CLOEXEC, 0);
     if (promise->socket < 0)
         return false;
-    promise->lacks_fence = promise->holds_socket = true;
+    promise->holds_socket = true;
+    promise->lacks_fence = true;
     bool is_taken =
         xcb.xcb_take_socket(connection, return_socket, promise, XCB_REQUEST_CHECKED | XCB_REQUEST_DISCARD_REPLY, &sent);
     if (is_taken && xcb.xcb_writev(connection, NULL, 0, 1)) {
