@@ -18,8 +18,8 @@ HEADER = '# Hashes of pictures and of sweeps. After a change that is meant to mo
 JOBS = ['layers', 'divergent', 'scene', 'scene-msaa', 'triangles', 'draws', 'immediate', 'passes', 'compute',
         'transfers', 'bloom', 'ground', 'volume', 'deferred', 'video', 'blits', 'lines']
 SWEEPS = ['math', 'textures', 'primitives', 'paths']
-# An instruction set that the CPU lacks gives its best one instead.
-SETTINGS = ['avx512:1', 'avx512:7', 'avx2:2', 'portable:2']
+# An instruction set that the CPU lacks gives its best one instead. `nans` traces each draw, as inspecting does.
+SETTINGS = ['avx512:1', 'avx512:7', 'avx2:2', 'portable:2', 'avx512:3:nans']
 
 
 def list_programs(build: Path, glx: bool) -> dict[str, list[str]]:
@@ -33,9 +33,8 @@ def list_programs(build: Path, glx: bool) -> dict[str, list[str]]:
 
 def run(name: str, command: list[str], setting: str) -> dict[str, str]:
     """A picture's hash goes by the name of its program, and each of a sweep's by that and its own."""
-    isa, threads = setting.split(':')
-    done = subprocess.run(command, env=os.environ | {'KILN_ISA': isa, 'KILN_THREADS': threads}, capture_output=True,
-                          text=True)
+    variables = dict(zip(['KILN_ISA', 'KILN_THREADS', 'KILN_DEBUG'], setting.split(':')))
+    done = subprocess.run(command, env=os.environ | variables, capture_output=True, text=True)
     if done.returncode:
         return {name: f'exit status {done.returncode}: {done.stderr.strip()}'}
     report = json.loads(done.stdout)
@@ -51,7 +50,8 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument('--no-glx', action='store_true', help='leave out the examples that need an X server')
     parser.add_argument('--update', action='store_true', help='record the hashes of the first setting')
     parser.add_argument('--match', default='', metavar='REGEX', help='run only the programs that match')
-    parser.add_argument('--setting', action='append', metavar='ISA:THREADS', help=f'default: {" ".join(SETTINGS)}')
+    parser.add_argument('--setting', action='append', metavar='ISA:THREADS[:DEBUG]',
+                        help=f'default: {" ".join(SETTINGS)}')
     parser.add_argument('--emulator', type=shlex.split, default=[], metavar='COMMAND', help='what runs each program')
     return parser.parse_args()
 

@@ -23,7 +23,7 @@ gl_headers = dependency('egl')
 
 foreach layer : [
   'util', 'ir', 'jit', 'format', 'texture', 'fragops', 'shader', 'raster', 'geometry', 'compute', 'transfer',
-  'render', 'program', 'glsl', 'spirv', 'arbprog', 'pixel', 'state', 'fbo', 'query', 'legacy', 'api',
+  'render', 'program', 'glsl', 'spirv', 'arbprog', 'pixel', 'state', 'fbo', 'query', 'legacy', 'api', 'inspect',
 ]
   subdir(layer)
 endforeach

@@ -6,10 +6,17 @@ libraries_from_bindir = run_command(
   check: true,
 ).stdout()
 
+inspection_page = custom_target(
+  input: ['run/inspect/page.html', 'run/inspect/page.css', 'run/inspect/pictures.js', 'run/inspect/details.js', 'run/inspect/page.js'],
+  output: 'inspection_page.h',
+  command: [python, files('run/inspect/embed.py'), '@INPUT@', '@OUTPUT@'],
+)
+
 kiln_run = executable(
   'kiln-run',
   files('run/shots/difference.c', 'run/shots/outcome.c', 'run/shots/picture.c', 'run/shots/references.c'),
   files('run/shots/report.c', 'run/shots/shots.c'),
+  [files('run/inspect/inspection.c'), inspection_page],
   files('run/folders.c', 'run/help.c', 'run/info.c', 'run/main.c', 'run/process.c', 'run/xvfb.c'),
   c_args: '-DLIBRARIES_FROM_BINDIR="@0@"'.format(libraries_from_bindir),
   dependencies: [kiln_core_dependency, window_system_headers, libdl],

@@ -1,7 +1,7 @@
 /* Contexts, as the window systems see them. A context gets the highest version of the API that was asked for. */
+#include "api/checks/checks.h"
 #include "api/context/features.h"
 #include "api/context/gate.h"
-#include "api/context/strict.h"
 #include "fbo/binding.h"
 #include "legacy/legacy.h"
 #include "query/queries.h"
@@ -55,8 +55,7 @@ static struct context *create_context(const struct context_request *request, uns
     }
     if (context_is(ctx, IN_FIXED))
         ctx->draw_cache->fixed_function = legacy_prepare_draw;
-    if (options_get()->debug & DEBUG_STRICT)
-        strict_start();
+    checks_start();
     return ctx;
 }
 
@@ -80,6 +79,7 @@ void driver_destroy_context(struct context *ctx)
 {
     GUEST_HIDE();
     float_state host = float_state_enter();
+    checks_free(ctx);
     legacy_destroy(ctx);
     queries_free(ctx);
     framebuffer_state_free(ctx);

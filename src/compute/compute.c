@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-#include "shader/expand.h"
+#include "shader/diagnostics.h"
 #include "util/memory.h"
 #include "util/pool.h"
 
@@ -117,7 +117,7 @@ static void run_task(void *data, unsigned task, unsigned thread)
     struct dispatch_run *run = data;
     const struct dispatch *dispatch = run->dispatch;
     struct thread_memory *memory = &run->threads[thread];
-    uint32_t shared_size = dispatch->shader->layout.shared_size;
+    uint32_t shared_size = shader_group_memory_size(dispatch->shader);
     if (!memory->shared_memory)
         memory->shared_memory = memory_alloc_storage(shared_size);
     const uint32_t *count = dispatch->group_count;
@@ -156,7 +156,7 @@ bool compute_run(const struct dispatch *dispatch)
     pool_run(run_task, &run, (unsigned)DIVIDE_UP(run.group_total, run.task_groups));
     for (unsigned thread = 0; thread < seat_count; thread++) {
         routine_scratch_free(&run.threads[thread].scratch);
-        memory_free_storage(run.threads[thread].shared_memory, dispatch->shader->layout.shared_size);
+        memory_free_storage(run.threads[thread].shared_memory, shader_group_memory_size(dispatch->shader));
     }
     memory_free(run.threads);
     return !run.failed;

@@ -3,7 +3,7 @@
  * A batch is four 2x2 quads: either one whole block, or quads from anywhere in the tile. */
 #pragma once
 
-#include "fragops/key.h"
+#include "fragops/trace.h"
 
 struct fragops_builder {
     struct ir_builder *b;
@@ -16,7 +16,8 @@ struct fragops_builder {
     ir_value back_facing;
     /* What is left of the fragments: a mask, or with several samples a bit for each. */
     ir_variable coverage;
-    ir_value only_sample; /* when shading runs once for each sample: this one */
+    ir_value only_sample;          /* when shading runs once for each sample: this one */
+    struct fragops_tracer *tracer; /* NULL unless the routine is traced */
 };
 
 /* A fragment's depth at its centre. With slopes, each sample has its own. */
@@ -34,9 +35,9 @@ struct fragment_colors {
 
 /* The lanes that still have a sample. */
 ir_value fragops_live(struct fragops_builder *f);
-void fragops_keep_lanes(struct fragops_builder *f, ir_value mask);
+void fragops_keep_lanes(struct fragops_builder *f, ir_value mask, enum fate others);
 /* Only with several samples. */
-void fragops_keep_samples(struct fragops_builder *f, ir_value bits);
+void fragops_keep_samples(struct fragops_builder *f, ir_value bits, enum fate others);
 /* Sample coverage and the sample mask. They do not depend on the shader, so they may go before it. */
 void fragops_apply_sample_mask(struct fragops_builder *f);
 /* Alpha to coverage, alpha to one, and the alpha test. */

@@ -1,6 +1,6 @@
 /* A fragment's colours on their way to the buffers: blend, dither, logic op and write masks (GL 4.6 §17.3.8 on). */
 #include "fragops/blend.h"
-#include "fragops/build.h"
+#include "fragops/trace_build.h"
 
 #include "ir/math_library.h"
 
@@ -10,6 +10,7 @@ struct color_writer {
     unsigned buffer, word_count;
     enum format format;
     const struct format_info *info;
+    const ir_value *output;
     struct blend_inputs inputs;
     ir_value write_masks[4];
 };
@@ -116,6 +117,8 @@ static void write_sample(struct color_writer *writer, const struct sample_loop *
             value = ir_or(b, ir_and(b, value, mask), ir_and_not(b, old[word], mask));
         fragops_store(f, writer->buffer, loop->sample, word, value, loop->covered);
     }
+    if (f->tracer)
+        trace_write(f, writer->buffer, loop, writer->output, old);
 }
 
 static void gather_inputs(struct color_writer *writer, const ir_value color[4], const ir_value second[4])
@@ -140,6 +143,7 @@ static void write_buffer(struct fragops_builder *f, unsigned buffer, const struc
     struct ir_builder *b = f->b;
     struct color_writer writer = {.f = f, .buffer = buffer, .format = f->key->formats[buffer]};
     writer.info = format_info(writer.format);
+    writer.output = colors->color[buffer];
     writer.word_count = word_count(writer.info);
     uint32_t masks[4];
     format_channel_mask(writer.format, f->key->color_index ? 1 : f->key->color[buffer].write_mask, masks);

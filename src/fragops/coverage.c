@@ -1,5 +1,5 @@
 /* The operations that only take samples away from a fragment (GL 4.6 §14.9.3, §17.3.3 and §17.3.4). */
-#include "fragops/build.h"
+#include "fragops/trace_build.h"
 
 #include "ir/math_library.h"
 
@@ -9,23 +9,29 @@ ir_value fragops_live(struct fragops_builder *f)
     return f->key->samples > 1 ? ir_ine(f->b, coverage, ir_int(f->b, 0)) : coverage;
 }
 
-void fragops_keep_lanes(struct fragops_builder *f, ir_value mask)
+static void narrow(struct fragops_builder *f, ir_value kept, enum fate others)
+{
+    if (f->tracer && others != FATE_TOLD)
+        trace_fate(f, others, ir_and_not(f->b, ir_get(f->b, f->coverage), kept));
+    ir_set(f->b, f->coverage, kept);
+}
+
+void fragops_keep_lanes(struct fragops_builder *f, ir_value mask, enum fate others)
 {
     struct ir_builder *b = f->b;
     ir_value coverage = ir_get(b, f->coverage);
-    ir_set(b, f->coverage,
-           f->key->samples > 1 ? ir_select(b, mask, coverage, ir_int(b, 0)) : ir_and(b, coverage, mask));
+    narrow(f, f->key->samples > 1 ? ir_select(b, mask, coverage, ir_int(b, 0)) : ir_and(b, coverage, mask), others);
 }
 
-void fragops_keep_samples(struct fragops_builder *f, ir_value bits)
+void fragops_keep_samples(struct fragops_builder *f, ir_value bits, enum fate others)
 {
-    ir_set(f->b, f->coverage, ir_and(f->b, ir_get(f->b, f->coverage), bits));
+    narrow(f, ir_and(f->b, ir_get(f->b, f->coverage), bits), others);
 }
 
 void fragops_apply_sample_mask(struct fragops_builder *f)
 {
     if (f->key->sample_mask)
-        fragops_keep_samples(f, fragops_constant(f, IR_I32, sample_mask));
+        fragops_keep_samples(f, fragops_constant(f, IR_I32, sample_mask), FATE_COVERAGE);
 }
 
 /* The first round(alpha * samples) samples. */
@@ -44,6 +50,8 @@ static void test_alpha(struct fragops_builder *f, ir_value alpha)
         alpha = ir_saturate(b, alpha);
         reference = ir_saturate(b, reference);
     }
+    if (f->tracer)
+        trace_alpha(f, alpha, reference);
     /* On a fixed-point buffer the test is between fixed-point values, so 0.5 equals a texel of 128. */
     const struct format_info *format = format_info(f->key->formats[0]);
     if (f->key->clamp_color && f->key->formats[0] && format->type == FORMAT_UNORM && format->size <= 4) {
@@ -51,7 +59,7 @@ static void test_alpha(struct fragops_builder *f, ir_value alpha)
         alpha = ir_round(b, ir_fmul(b, alpha, scale));
         reference = ir_round(b, ir_fmul(b, reference, scale));
     }
-    fragops_keep_lanes(f, ir_compare(b, f->key->alpha_compare, alpha, reference));
+    fragops_keep_lanes(f, ir_compare(b, f->key->alpha_compare, alpha, reference), FATE_ALPHA);
 }
 
 void fragops_apply_alpha(struct fragops_builder *f, struct fragment_colors *colors)
@@ -60,7 +68,7 @@ void fragops_apply_alpha(struct fragops_builder *f, struct fragment_colors *colo
     const struct fragops_key *key = f->key;
     ir_value one = ir_float(b, 1), alpha = colors->color[0][3] ? ir_as_float(b, colors->color[0][3]) : one;
     if (key->alpha_to_coverage)
-        fragops_keep_samples(f, alpha_coverage(b, alpha, key->samples));
+        fragops_keep_samples(f, alpha_coverage(b, alpha, key->samples), FATE_COVERAGE);
     if (key->alpha_to_one) {
         for (unsigned buffer = 0; buffer < MAX_DRAW_BUFFERS; buffer++) {
             if (colors->color[buffer][3] && !format_is_integral(format_info(key->formats[buffer])))

@@ -1,10 +1,9 @@
 /* The depth bounds, stencil and depth tests (GL 4.6 §17.3.5, §17.3.6 and EXT_depth_bounds_test).
  *
  * Depths are compared as they are stored. A stored float is never negative, so its bits order like an integer's. */
-#include "fragops/build.h"
-
 #include <string.h>
 
+#include "fragops/trace_build.h"
 #include "ir/math_library.h"
 
 #define STENCIL_MAX 255
@@ -91,7 +90,7 @@ static ir_value stencil_update(struct ir_builder *b, enum stencil_op op, ir_valu
               fragops_constant(f, IR_I32, stencil[0].field))
 
 struct stencil_outcome {
-    ir_value passes, next;
+    ir_value passes, next, reference;
 };
 
 static struct stencil_outcome test_face(struct fragops_builder *f, const struct stencil_key *face, ir_value old,
@@ -102,8 +101,8 @@ static struct stencil_outcome test_face(struct fragops_builder *f, const struct 
     ir_value passes = ir_compare(b, face->compare, ir_and(b, reference, read_mask), ir_and(b, old, read_mask));
     ir_value if_passed = ir_select(b, depth_passes, stencil_update(b, face->pass, old, reference),
                                    stencil_update(b, face->depth_fail, old, reference));
-    return (struct stencil_outcome){passes,
-                                    ir_select(b, passes, if_passed, stencil_update(b, face->fail, old, reference))};
+    ir_value next = ir_select(b, passes, if_passed, stencil_update(b, face->fail, old, reference));
+    return (struct stencil_outcome){passes, next, reference};
 }
 
 /* Keeps the bits of `old` that are outside `mask`. */
@@ -177,18 +176,29 @@ static void write_results(struct fragops_builder *f, const struct sample_test *t
     }
 }
 
+/* Sets the lanes that reach the next test. */
+static void trace_outcome(struct fragops_builder *f, enum fate fate, ir_value sample, ir_value passes, ir_value *left)
+{
+    trace_sample_fate(f, fate, sample, ir_and_not(f->b, *left, passes));
+    *left = ir_and(f->b, *left, passes);
+}
+
 static void run_tests(struct fragops_builder *f, const struct fragment_depth *depth, ir_value reference,
                       struct sample_test *test)
 {
     struct ir_builder *b = f->b;
     const struct fragops_key *key = f->key;
-    ir_value passes = ir_bool(b, true);
+    ir_value passes = ir_bool(b, true), left = test->covered, stored = IR_NONE;
     if (key->formats[SURFACE_DEPTH]) {
-        ir_value stored = test->depth_word = fragops_load(f, SURFACE_DEPTH, test->sample, 0);
+        stored = test->depth_word = fragops_load(f, SURFACE_DEPTH, test->sample, 0);
         if (key->formats[SURFACE_DEPTH] == FORMAT_D24_S8)
             stored = ir_and(b, stored, ir_int(b, DEPTH24_MASK));
         if (key->depth_bounds_test)
             test->covered = ir_and(b, test->covered, within_bounds(f, stored));
+        if (key->depth_bounds_test && f->tracer) {
+            trace_test(f, NOTE_DEPTH, test->sample, left, sample_depth(f, depth, test->sample), stored, IR_NONE);
+            trace_outcome(f, FATE_DEPTH_BOUNDS, test->sample, test->covered, &left);
+        }
         if (key->depth_test) {
             test->depth = sample_depth(f, depth, test->sample);
             passes = compare_depths(f, key->depth_compare, test->depth, stored);
@@ -201,8 +211,16 @@ static void run_tests(struct fragops_builder *f, const struct fragment_depth *de
         struct stencil_outcome outcome = test_stencil(f, stencil_in_word(f, word), reference, passes);
         test->stencil = outcome.next;
         passes = ir_and(b, passes, outcome.passes);
+        if (f->tracer) {
+            trace_test(f, NOTE_STENCIL, test->sample, left, outcome.reference, stencil_in_word(f, word), outcome.next);
+            trace_outcome(f, FATE_STENCIL, test->sample, outcome.passes, &left);
+        }
     }
     test->passes = ir_and(b, test->covered, passes);
+    if (key->depth_test && f->tracer) {
+        trace_test(f, NOTE_DEPTH, test->sample, left, test->depth, stored, IR_NONE);
+        trace_outcome(f, FATE_DEPTH, test->sample, passes, &left);
+    }
 }
 
 void fragops_test_depth_stencil(struct fragops_builder *f, const struct fragment_depth *depth, ir_value reference,

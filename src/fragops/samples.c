@@ -65,7 +65,7 @@ void fragops_end_samples(struct fragops_builder *f, const struct sample_loop *lo
     struct ir_builder *b = f->b;
     if (!loops(f)) {
         if (kept)
-            fragops_keep_lanes(f, kept);
+            fragops_keep_lanes(f, kept, FATE_TOLD);
         return;
     }
     if (kept) {

@@ -164,7 +164,8 @@ static uint32_t attributes_read(const struct pipeline *pipeline)
     return attributes;
 }
 
-static bool set_up_rasterizer(struct pipeline *pipeline, struct arena *arena, const struct draw_state *state)
+static bool set_up_rasterizer(struct pipeline *pipeline, struct arena *arena, const struct draw_state *state,
+                              struct fragment_trace *trace)
 {
     pipeline->kinds = raster_kinds(&state->raster, pipeline->output_corners);
     bool filled = pipeline->output_corners == 3 && !is_outlined(&state->raster);
@@ -176,15 +177,20 @@ static bool set_up_rasterizer(struct pipeline *pipeline, struct arena *arena, co
 
     unsigned viewport_count = pipeline->viewport == VERTEX_WORD_ABSENT ? 1 : MAX_VIEWPORTS;
     struct raster_setup *setup = arena_alloc_raw(arena, raster_setup_size(viewport_count), 16);
+    struct raster_state traced;
+    if (trace) {
+        traced = state->raster;
+        raster_leave_tests_to_trace(&traced, &state->target, trace);
+    }
     if (setup)
-        raster_setup_init(setup, &state->raster, &state->target, viewport_count, filled,
+        raster_setup_init(setup, trace ? &traced : &state->raster, &state->target, viewport_count, filled,
                           state->target.flip_y && !state->sink);
     pipeline->setup = setup;
     return setup != NULL;
 }
 
 struct pipeline *pipeline_describe(struct arena *arena, const struct draw_state *state, const struct shader *fragment,
-                                   enum primitive primitive)
+                                   enum primitive primitive, struct fragment_trace *trace)
 {
     struct pipeline *pipeline = arena_new(arena, struct pipeline);
     if (!pipeline)
@@ -205,5 +211,5 @@ struct pipeline *pipeline_describe(struct arena *arena, const struct draw_state 
     memcpy(pipeline->counters, state->counters, sizeof(state->counters));
     pipeline->capture = state->capture;
     pipeline->sink = state->sink;
-    return set_up_rasterizer(pipeline, arena, state) ? pipeline : NULL;
+    return set_up_rasterizer(pipeline, arena, state, trace) ? pipeline : NULL;
 }

@@ -53,9 +53,9 @@ struct pipeline {
     const struct primitive_sink *sink;
 };
 
-/* `fragment` stands in for the state's fragment shader. NULL if memory runs out. */
+/* `fragment` stands in for the state's fragment shader. `trace` may be NULL. NULL if memory runs out. */
 struct pipeline *pipeline_describe(struct arena *arena, const struct draw_state *state, const struct shader *fragment,
-                                   enum primitive primitive);
+                                   enum primitive primitive, struct fragment_trace *trace);
 
 static inline void pipeline_count(const struct pipeline *pipeline, enum counter_kind kind, uint64_t amount)
 {

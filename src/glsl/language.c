@@ -92,6 +92,7 @@ static const struct extension extensions[] = {
     {"EXT_blend_func_extended", 0, 100, {F(DUAL_SOURCE_EXT), F(OUTPUT_INDEX)}},
     {"EXT_clip_cull_distance", 0, 300, {F(CLIP_DISTANCE), F(CULL_DISTANCE)}},
     {"EXT_conservative_depth", 0, 300, {F(CONSERVATIVE_DEPTH)}},
+    {"EXT_debug_printf", 110, 100, {F(DEBUG_PRINTF)}},
     {"EXT_demote_to_helper_invocation", 110, 300, {F(DEMOTE)}},
     {"EXT_draw_buffers", 0, 100, {0}},
     {"EXT_draw_instanced", 110, 100, {F(INSTANCE_ID_EXT)}},
@@ -247,6 +248,8 @@ static int find_available_extension(const struct compiler *c, const char *name)
     bool implied = c->language.es && !c->options->es && !extensions[index].desktop && !strstr(name, "EGL");
     if (!strncmp(name + 3, SUBGROUP, strlen(SUBGROUP)))
         name = "GL_" SUBGROUP;
+    /* No context lists this one, which belongs to the language alone. */
+    implied |= extensions[index].features[0] == FEATURE_DEBUG_PRINTF;
     return implied || c->options->has_extension(c->options->data, name) ? index : -1;
 }
 

@@ -43,6 +43,7 @@
     X(COUNTER_OPERATIONS_ARB, 0, 0)                                              \
     X(CUBE_ARRAY, 400, 320)                                                      \
     X(CULL_DISTANCE, 450, 0)                                                     \
+    X(DEBUG_PRINTF, 0, 0)                                                        \
     X(DEMOTE, 0, 0)                                                              \
     X(DERIVATIVES, 110, 300)                                                     \
     X(DERIVATIVE_CONTROL, 450, 0)                                                \

@@ -87,6 +87,7 @@ struct node {
     bool is_constant;  /* a constant expression */
     bool is_costly;    /* it has effects or does enough to be worth a branch round it */
     bool has_sequence; /* it has the comma operator */
+    uint8_t precision; /* in GLSL ES, that at which it is worked out */
     uint16_t depth;
     uint32_t count;
     const struct type *type;
@@ -95,6 +96,7 @@ struct node {
         struct variable *variable;
         const struct function *function;
         uint32_t field;
+        const char *text; /* of the literal that is the first operand of BUILTIN_PRINT */
         uint8_t swizzle[4];
         bool gives_old_value; /* x++ and x-- */
         struct {

@@ -46,7 +46,7 @@ struct ir_invocation {
 };
 
 struct ir_builder {
-    char name[32];
+    char name[IR_NAME_SIZE];
     ARRAY(struct ir_instruction) code;
     ARRAY(struct ir_scope) scopes;
     uint32_t scope;

@@ -225,7 +225,7 @@ struct ir_instruction {
 };
 
 struct ir_function {
-    char name[32];
+    char name[IR_NAME_SIZE];
     uint32_t count;      /* instruction 0 is a NOP */
     uint32_t body_start; /* the invariant instructions come before this */
     uint32_t traits;     /* of all its operations together */

@@ -36,6 +36,8 @@ struct ir_function;
 /* The most that every executor can keep for each lane, in arrays and between procedures. */
 #define IR_MAX_PRIVATE_WORDS (15u << 20)
 
+#define IR_NAME_SIZE 96
+
 /* NULL if memory runs out. */
 struct ir_builder *ir_begin(const char *name);
 /* Raises its limit to IR_MAX_EXPANDED_INSTRUCTIONS. */

@@ -55,9 +55,9 @@ static uint32_t find_opaque_surfaces(const struct fragment_key *key, const struc
 {
     const struct fragops_key *ops = &key->ops;
     if (!ops->depth_write || ops->alpha_test || ops->alpha_to_coverage || ops->logic_op_enabled || ops->color_index ||
-        key->per_sample || key->count_invocations || key->multisample != (ops->samples > 1) || key->point_smooth ||
-        key->line_smooth || key->polygon_smooth || shader->writes_memory || shader->reads_outputs ||
-        shader_reads_depth_stencil(shader) || meddles_with_coverage(shader))
+        key->per_sample || key->count_invocations || key->traced || key->multisample != (ops->samples > 1) ||
+        key->point_smooth || key->line_smooth || key->polygon_smooth || shader->writes_memory ||
+        shader->reads_outputs || shader_reads_depth_stencil(shader) || meddles_with_coverage(shader))
         return 0;
     uint32_t surfaces = 0;
     for (unsigned buffer = 0; buffer < MAX_DRAW_BUFFERS; buffer++) {
@@ -89,11 +89,14 @@ void fragment_pipeline_init(struct fragment_pipeline *pipeline, const struct fra
     key.depth_clamp = setup->state.depth_clamp_near || setup->state.depth_clamp_far;
     key.count_samples = request->samples_passed != NULL;
     key.count_invocations = request->invocations != NULL;
+    key.traced = request->trace != NULL;
+    key.has_map = request->trace && request->trace->map;
     describe_primitives(&key, setup, shader);
 
     pipeline->shader = shader;
     pipeline->samples_passed = request->samples_passed;
     pipeline->invocations = request->invocations;
+    pipeline->trace = request->trace;
     pipeline->surfaces = 0;
     for (unsigned surface = 0; surface < SURFACE_COUNT; surface++)
         pipeline->surfaces |= key.ops.formats[surface] ? BIT(surface) : 0;

@@ -4,7 +4,7 @@
  * primitive is uniform. In the other, for small primitives, a batch is four quads from anywhere in the tile. */
 #pragma once
 
-#include "fragops/key.h"
+#include "fragops/trace.h"
 #include "raster/setup.h"
 #include "shader/routine.h"
 
@@ -30,6 +30,7 @@ struct fragment_key {
     bool wide_lines; /* of whole pixels, neither smooth nor multisampled */
     uint8_t sprite_coordinates;
     bool count_samples, count_invocations;
+    bool traced, has_map;
 };
 
 struct fragment_pipeline {
@@ -42,6 +43,7 @@ struct fragment_pipeline {
     bool is_short;       /* so that interpolation is a large part of it */
     bool is_costly;      /* shading takes far longer than a depth test */
     _Atomic uint64_t *samples_passed, *invocations;
+    struct fragment_trace *trace; /* if set, the whole routine must get every fragment, even one that is hidden */
 };
 
 struct fragment_request {
@@ -52,6 +54,7 @@ struct fragment_request {
     const struct vertex_layout *layout;
     unsigned kinds, vertex_count;
     _Atomic uint64_t *samples_passed, *invocations;
+    struct fragment_trace *trace;
 };
 
 /* The caller gets a reference to each of the two routines. Either is NULL if memory runs out. */
@@ -96,4 +99,5 @@ struct fragment_arguments {
     uint32_t line_pattern, first_id;
     struct surface_pointer surfaces[SURFACE_COUNT];
     uint32_t samples_passed[IR_LANES], invocations[IR_LANES];
+    struct trace_arguments trace;
 };

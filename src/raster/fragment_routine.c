@@ -1,6 +1,7 @@
 /* Builds the fragment routine. Read fragment_generate and shade, at the end, for the order of the pipeline. */
 #include "raster/interpolate.h"
 
+#include "fragops/trace_build.h"
 #include "ir/math_library.h"
 
 /* The batch */
@@ -74,13 +75,26 @@ static void begin_batch(struct fragment_builder *f)
     ir_set(b, f->ops.coverage, f->rasterized);
 }
 
+/* Afterwards, all is as if the culled and scissored fragments had never been made. */
+static void begin_trace(struct fragment_builder *f)
+{
+    struct ir_builder *b = f->b;
+    ir_value face = ir_select(b, f->ops.back_facing, ir_int(b, FACE_BACK), ir_int(b, FACE_FRONT));
+    struct traced_primitive primitive = {
+        .id = ir_iadd(b, primitive_field(f, source.id), fragment_argument(f, IR_I32, first_id)),
+        .face = ir_select(b, interpolate_has_flag(f, PRIMITIVE_IS_POLYGON), face, ir_int(b, 0)),
+    };
+    trace_begin_batch(&f->ops, primitive);
+    f->rasterized = ir_get(b, f->ops.coverage);
+}
+
 /* Stipple and smoothing */
 
 static void keep_if_set(struct fragment_builder *f, enum primitive_flag kind, ir_value pattern, ir_value bit)
 {
     struct ir_builder *b = f->b;
     ir_value clear = ir_ieq(b, ir_and(b, ir_ushr(b, pattern, bit), ir_int(b, 1)), ir_int(b, 0));
-    fragops_keep_lanes(&f->ops, ir_not(b, ir_and(b, clear, interpolate_has_flag(f, kind))));
+    fragops_keep_lanes(&f->ops, ir_not(b, ir_and(b, clear, interpolate_has_flag(f, kind))), FATE_STIPPLE);
 }
 
 /* Tiles are a multiple of the polygon pattern's size, so a pixel's place in its tile will do. */
@@ -137,7 +151,7 @@ static ir_value smooth_coverage(struct fragment_builder *f)
         ir_value rectangle = ir_fmul(b, along, share_within(b, radius, interpolate_extra(f, PLANE_ACROSS)));
         coverage = ir_select(b, interpolate_has_flag(f, PRIMITIVE_IS_LINE), rectangle, coverage);
     }
-    fragops_keep_lanes(&f->ops, ir_fgt(b, coverage, ir_float(b, 0)));
+    fragops_keep_lanes(&f->ops, ir_fgt(b, coverage, ir_float(b, 0)), FATE_COVERAGE);
     return coverage;
 }
 
@@ -197,6 +211,9 @@ static enum test_order choose_test_order(const struct fragment_key *key, const s
     if (!shader->discards && !shader->outputs[OUTPUT_SAMPLE_MASK] && !key->ops.alpha_test &&
         !key->ops.alpha_to_coverage)
         return TEST_EARLY;
+    /* A trace blames the first test in the spec's order, unless the program could tell. */
+    if (key->traced && !key->count_invocations && !(shader->system_values & BIT(SYSTEM_HELPER_INVOCATION)))
+        return TEST_LATE;
     return fragops_failure_is_silent(&key->ops) ? TEST_TWICE : TEST_LATE;
 }
 
@@ -204,7 +221,7 @@ static enum test_order choose_test_order(const struct fragment_key *key, const s
  * sees older depths, and has to pass all that it would have. */
 static bool may_test_ahead(const struct fragment_key *key, const struct shader *shader, enum test_order order)
 {
-    if (key->per_sample || shader_reads_depth_stencil(shader))
+    if (key->per_sample || key->traced || shader_reads_depth_stencil(shader))
         return false;
     return order != TEST_TWICE ||
            (fragops_tests_only_tighten(&key->ops) && !(shader->system_values & BIT(SYSTEM_HELPER_INVOCATION)));
@@ -265,6 +282,7 @@ static void shade(struct fragment_builder *f, ir_value smooth)
     struct ir_builder *b = f->b;
     const struct shader *shader = f->shader.shader;
     enum test_order order = choose_test_order(f->key, shader);
+    ir_value untested = ir_get(b, f->ops.coverage), reached = fragops_live(&f->ops);
     f->sample_mask_in = coverage_bits(f);
     if (order != TEST_LATE) {
         struct fragment_depth depth = interpolate_depth(f);
@@ -282,27 +300,33 @@ static void shade(struct fragment_builder *f, ir_value smooth)
     ir_value live = fragops_live(&f->ops);
     if (f->key->count_invocations)
         count_invocations(f, live);
+    /* A watched pixel that has failed goes on as a helper, to show what the shader would have given it. */
+    ir_value wanted = f->ops.tracer ? ir_or(b, live, ir_and(b, reached, f->ops.tracer->watched)) : live;
     bool gated = may_test_ahead(f->key, shader, order);
     if (!gated)
-        ir_if(b, ir_any(b, live));
+        ir_if(b, ir_any(b, wanted));
     else if (ir_function_has_loop(shader->function))
         ir_narrow_gate(b, whole_quads(b, live));
     else
         ir_gate(b, live);
-    shader_expand(&f->shader, live, gated ? IR_NONE : whole_quads(b, live));
+    shader_expand(&f->shader, live, gated ? IR_NONE : whole_quads(b, wanted));
     if (shader->discards)
-        fragops_keep_lanes(&f->ops, ir_get(b, f->shader.live));
+        fragops_keep_lanes(&f->ops, ir_get(b, f->shader.live), FATE_DISCARD);
     if (f->key->multisample && shader->outputs[OUTPUT_SAMPLE_MASK])
-        fragops_keep_samples(&f->ops, shader_output(&f->shader, OUTPUT_SAMPLE_MASK * 4));
+        fragops_keep_samples(&f->ops, shader_output(&f->shader, OUTPUT_SAMPLE_MASK * 4), FATE_COVERAGE);
 
     struct fragment_colors colors = {0};
     read_colors(f, smooth, &colors);
+    if (f->ops.tracer)
+        trace_outputs(&f->ops, untested, &colors);
     fragops_apply_alpha(&f->ops, &colors);
     if (order != TEST_EARLY) {
         test_after_shader(f);
         count_samples(f);
     }
     fragops_write_colors(&f->ops, &colors);
+    if (f->ops.tracer)
+        trace_finish_batch(&f->ops, shader_output(&f->shader, OUTPUT_DEPTH * 4));
     if (!gated)
         ir_end_if(b);
 }
@@ -351,6 +375,12 @@ void fragment_generate(struct ir_builder *b, const struct shader *shader, const 
     };
 
     begin_batch(&f);
+    struct fragops_tracer tracer = {.has_map = key.has_map};
+    if (key.traced) {
+        tracer.arguments = argument_pointer(b, offsetof(struct fragment_arguments, trace));
+        f.ops.tracer = &tracer;
+        begin_trace(&f);
+    }
     apply_stipple(&f);
     ir_value smooth = smooth_coverage(&f);
     fragops_apply_sample_mask(&f.ops);

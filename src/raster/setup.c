@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "fragops/trace.h"
+
 static struct bounds bounds_of(struct rect rect)
 {
     return (struct bounds){rect.x, rect.y, rect.x + rect.width, rect.y + rect.height};
@@ -108,4 +110,20 @@ void raster_setup_init(struct raster_setup *setup, const struct raster_state *st
     setup->guard_band = (high - GUARD_BAND_LOW) * SUBPIXELS;
     if (flip_y)
         flip_setup(setup, target->height, viewport_count);
+}
+
+void raster_leave_tests_to_trace(struct raster_state *state, const struct render_target *target,
+                                 struct fragment_trace *trace)
+{
+    for (unsigned index = 0; index < MAX_VIEWPORTS; index++) {
+        struct rect *box = &trace->scissors[index];
+        *box = scissor_test(&state->scissor, index, (struct rect){0, 0, target->width, target->height});
+        box->y = target->flip_y ? target->height - box->y - box->height : box->y;
+    }
+    state->scissor.enables = 0;
+    if (state->polygon_mode[0] == POLYGON_FILL && state->polygon_mode[1] == POLYGON_FILL &&
+        state->cull != (FACE_FRONT | FACE_BACK)) {
+        trace->culled_faces = state->cull;
+        state->cull = 0;
+    }
 }

@@ -56,3 +56,9 @@ static inline size_t raster_setup_size(unsigned viewport_count)
  * sink. */
 void raster_setup_init(struct raster_setup *setup, const struct raster_state *state, const struct render_target *target,
                        unsigned viewport_count, bool filled, bool flip_y);
+
+struct fragment_trace;
+
+/* Moves the scissor test, and the culling of filled polygons, from the state to the trace, whose routine does them. */
+void raster_leave_tests_to_trace(struct raster_state *state, const struct render_target *target,
+                                 struct fragment_trace *trace);

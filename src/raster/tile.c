@@ -133,6 +133,9 @@ void tile_aim_at_layer(struct tile_worker *worker, unsigned layer, unsigned view
     prepare_surfaces(worker, draw->fragment->surfaces, layer);
     worker->arguments.depth_low = draw->setup->viewports[viewport].depth_low;
     worker->arguments.depth_high = draw->setup->viewports[viewport].depth_high;
+    if (UNLIKELY(draw->fragment->trace))
+        trace_aim(&worker->arguments.trace, draw->fragment->trace, worker->arguments.tile_x, worker->arguments.tile_y,
+                  layer, viewport);
 }
 
 void tile_run_routine(struct tile_worker *worker, bool scattered, enum fragment_part part, uint32_t lanes)
@@ -148,6 +151,8 @@ void tile_run_routine(struct tile_worker *worker, bool scattered, enum fragment_
         add_counts(pipeline->samples_passed, worker->arguments.samples_passed);
     if (pipeline->invocations)
         add_counts(pipeline->invocations, worker->arguments.invocations);
+    if (UNLIKELY(pipeline->trace))
+        trace_collect(&worker->arguments.trace);
 }
 
 /* A list is in the order of its primitives. */

@@ -16,6 +16,7 @@ enum command_kind {
     COMMAND_QUERY,
     COMMAND_PRESENT, /* a struct image */
     COMMAND_DELIVER, /* a struct delivery */
+    COMMAND_TOUCH,   /* the caller is about to reach its one use directly */
 };
 
 enum access { ACCESS_READ, ACCESS_WRITE };

@@ -2,34 +2,53 @@
 
 atomic_uint observed_kinds;
 
-static struct observer *_Atomic observers;
+static const struct observer *_Atomic observers[OBSERVER_PLACES];
+static _Atomic uint64_t ended_frames, draws;
+static _Thread_local struct moment last_moment;
 
-void observer_add(struct observer *observer)
+void observer_add(enum observer_place place, const struct observer *observer)
 {
-    if (!atomic_exchange(&observer->is_added, true)) {
-        while (!atomic_compare_exchange_weak(&observers, &observer->next, observer))
-            continue;
-    }
+    observers[place] = observer;
     observed_kinds |= observer->kinds;
 }
 
-bool observers_before(void *client, const struct command *command)
+struct moment observers_moment(void)
 {
-    bool wants_results = false;
-    for (const struct observer *observer = observers; observer; observer = observer->next) {
-        if (!(observer->kinds & BIT(command->kind)))
+    return last_moment;
+}
+
+uint64_t observers_frame(void)
+{
+    return ended_frames + 1;
+}
+
+uint64_t observers_end_frame(void)
+{
+    draws = 0;
+    return ++ended_frames;
+}
+
+observer_set observers_before(void *client, const struct command *command)
+{
+    if (command->kind == COMMAND_DRAW || command->kind == COMMAND_DISPATCH)
+        last_moment = (struct moment){observers_frame(), ++draws};
+    observer_set waiting = 0;
+    for (unsigned place = OBSERVER_PLACES; place-- > 0;) {
+        const struct observer *observer = observers[place];
+        if (!observer || !(observer->kinds & BIT(command->kind)) ||
+            (observer->wants && !observer->wants(client, command)))
             continue;
         if (observer->before)
             observer->before(client, command);
-        wants_results |= observer->after != NULL;
+        waiting |= observer->after ? BIT(place) : 0;
     }
-    return wants_results;
+    return waiting;
 }
 
-void observers_after(void *client, const struct command *command)
+void observers_after(void *client, const struct command *command, observer_set waiting)
 {
-    for (const struct observer *observer = observers; observer; observer = observer->next) {
-        if (observer->kinds & BIT(command->kind) && observer->after)
-            observer->after(client, command);
+    for_each_bit (place, waiting) {
+        const struct observer *observer = observers[place];
+        observer->after(client, command);
     }
 }

@@ -229,6 +229,7 @@ static bool record_fragment_pipeline(struct recorder *recorder, const struct dra
         .vertex_count = pipeline->output_corners,
         .samples_passed = counter_value(state, COUNTER_SAMPLES),
         .invocations = counter_value(state, COUNTER_INVOCATIONS + STAGE_FRAGMENT),
+        .trace = recorder->trace,
     };
     struct fragment_pipeline *fragment = arena_new(&recorder->batch->arena, struct fragment_pipeline);
     recorder->draw.raster.fragment = fragment;
@@ -259,8 +260,8 @@ static bool record(struct recorder *recorder, const struct draw_state *state, co
     if (changes & (DRAW_SHADERS | DRAW_UNIFORMS | DRAW_RESOURCES) && !record_stages(recorder, state, &changes))
         return false;
     if (needs_pipeline(recorder, state, call->primitive, changes)) {
-        draw->pipeline =
-            pipeline_describe(&recorder->batch->arena, state, recorder->stages[STAGE_FRAGMENT].shader, call->primitive);
+        draw->pipeline = pipeline_describe(&recorder->batch->arena, state, recorder->stages[STAGE_FRAGMENT].shader,
+                                           call->primitive, recorder->trace);
         if (!draw->pipeline)
             return false;
         draw->raster.setup = draw->pipeline->setup;

@@ -10,7 +10,8 @@ struct recorder {
     struct shader *empty_fragment_shader;
     struct resource *clock; /* which every draw reads */
 
-    unsigned stale; /* enum draw_change: the parts below that have to be made again */
+    struct fragment_trace *trace; /* for the next draw, or NULL; a change makes all parts stale */
+    unsigned stale;               /* enum draw_change: the parts below that have to be made again */
     struct shader_snapshot stages[STAGE_COMPUTE];
     struct draw draw; /* the last one */
     bool arrays_copied;

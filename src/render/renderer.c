@@ -202,7 +202,7 @@ bool renderer_is_busy(const struct renderer *renderer, const struct resource *re
            open_batch_has(renderer, resource, access == ACCESS_WRITE ? USED : WRITTEN);
 }
 
-void renderer_sync(struct renderer *renderer, const struct resource *resource, enum access access)
+static void wait_for_access(struct renderer *renderer, const struct resource *resource, enum access access)
 {
     if (open_batch_has(renderer, resource, access == ACCESS_WRITE ? USED : WRITTEN) && hand_over(renderer))
         wait_or_start(renderer, device_slots_blocking(resource, access));
@@ -210,10 +210,19 @@ void renderer_sync(struct renderer *renderer, const struct resource *resource, e
         device_wait(renderer ? &renderer->queue : NULL, device_slots_blocking(resource, access), CLOCK_NEVER);
 }
 
+void renderer_sync(struct renderer *renderer, const struct resource *resource, enum access access)
+{
+    if (observers_watch(COMMAND_TOUCH) && renderer) {
+        struct use use = {(struct resource *)resource, access, false};
+        observers_before(renderer->client, &(struct command){.kind = COMMAND_TOUCH, COMMAND_USES(use)});
+    }
+    wait_for_access(renderer, resource, access);
+}
+
 void renderer_sync_loosely(struct renderer *renderer, const struct resource *resource)
 {
     if (open_batch_has(renderer, resource, USED_BY_COMMANDS))
-        renderer_sync(renderer, resource, ACCESS_WRITE);
+        wait_for_access(renderer, resource, ACCESS_WRITE);
     else
         device_wait(&renderer->queue, device_slots_blocking(resource, ACCESS_WRITE) & device_slots_overdue(),
                     CLOCK_NEVER);
@@ -240,15 +249,15 @@ bool renderer_is_lost(const struct renderer *renderer)
 
 /* Observers */
 
-static bool show_before(struct renderer *renderer, const struct command *command)
+static observer_set show_before(struct renderer *renderer, const struct command *command)
 {
-    return observers_watch(command->kind) && observers_before(renderer->client, command);
+    return observers_watch(command->kind) ? observers_before(renderer->client, command) : 0;
 }
 
-static void show_after(struct renderer *renderer, const struct command *command)
+static void show_after(struct renderer *renderer, const struct command *command, observer_set waiting)
 {
     renderer_finish(renderer);
-    observers_after(renderer->client, command);
+    observers_after(renderer->client, command, waiting);
 }
 
 /* Draws */
@@ -301,7 +310,7 @@ static void wait_for_indices(struct renderer *renderer, const struct draw_state 
     for (unsigned attribute = 0; attribute < ATTRIBUTE_COUNT; attribute++) {
         const struct vertex_array *array = &state->input.arrays[attribute];
         if (!array->range.owner && array->stride)
-            renderer_sync(renderer, indices, ACCESS_READ);
+            wait_for_access(renderer, indices, ACCESS_READ);
     }
 }
 
@@ -346,21 +355,37 @@ static void add_draw(struct renderer *renderer, const struct draw_state *state, 
         start(renderer);
 }
 
+static __attribute__((noinline)) void add_observed_draw(struct renderer *renderer, const struct draw_state *state,
+                                                        const struct draw_call *call)
+{
+    struct recorder *recorder = &renderer->recorder;
+    struct fragment_trace trace = {0};
+    struct command command = {.kind = COMMAND_DRAW,
+                              .arguments = &(struct draw_command){state, call, state->sink ? NULL : &trace}};
+    observer_set waiting = show_before(renderer, &command);
+    if (trace.is_wanted) {
+        recorder->trace = &trace;
+        recorder->stale = DRAW_ALL;
+    }
+    add_draw(renderer, state, call);
+    if (trace.is_wanted) {
+        recorder->trace = NULL;
+        recorder->stale = DRAW_ALL;
+    }
+    if (waiting)
+        show_after(renderer, &command, waiting);
+}
+
 void renderer_draw(struct renderer *renderer, const struct draw_state *state, unsigned changes,
                    const struct draw_call *call)
 {
     renderer->recorder.stale |= changes;
     if (!call->count || !call->instance_count || !stages_fit(state, call->primitive))
         return;
-    if (!observers_watch(COMMAND_DRAW)) {
+    if (observers_watch(COMMAND_DRAW))
+        add_observed_draw(renderer, state, call);
+    else
         add_draw(renderer, state, call);
-        return;
-    }
-    struct command command = {.kind = COMMAND_DRAW, .arguments = &(struct draw_command){state, call}};
-    bool wants_results = show_before(renderer, &command);
-    add_draw(renderer, state, call);
-    if (wants_results)
-        show_after(renderer, &command);
 }
 
 /* Other commands */
@@ -386,7 +411,7 @@ static bool any_use_is_exposed(const struct command *command)
 static bool run_at_once(struct renderer *renderer, const struct command *command)
 {
     for (const struct use *use = command->uses; use < command->uses + command->use_count; use++)
-        renderer_sync(renderer, use->resource, use->access);
+        wait_for_access(renderer, use->resource, use->access);
     float_state saved = float_state_enter();
     enum outcome outcome = command_run(command);
     float_state_leave(saved);
@@ -421,9 +446,10 @@ static bool place_command(struct renderer *renderer, const struct command *comma
 
 static bool submit(struct renderer *renderer, const struct command *command)
 {
-    bool wants_results = show_before(renderer, command), placed = place_command(renderer, command);
-    if (wants_results)
-        show_after(renderer, command);
+    observer_set waiting = show_before(renderer, command);
+    bool placed = place_command(renderer, command);
+    if (waiting)
+        show_after(renderer, command, waiting);
     return placed;
 }
 

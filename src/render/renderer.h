@@ -39,6 +39,8 @@ void renderer_destroy(struct renderer *renderer);
 struct draw_command {
     const struct draw_state *state;
     const struct draw_call *call;
+    /* For observers: one asks for a trace before the draw, and then has to look at the results. NULL with a sink. */
+    struct fragment_trace *trace;
 };
 
 /* A draw with a capture or a sink has finished when it returns. */

@@ -77,9 +77,10 @@ bool renderer_generate_mipmap(struct renderer *renderer, const struct mipmap *mi
 void render_present(struct image *image)
 {
     struct command command = {.kind = COMMAND_PRESENT, COMMAND_USES(use_to_read(image)), .arguments = image};
-    if (observers_watch(COMMAND_PRESENT) && observers_before(NULL, &command)) {
+    observer_set waiting = observers_watch(COMMAND_PRESENT) ? observers_before(NULL, &command) : 0;
+    if (waiting) {
         renderer_sync(NULL, &image->resource, ACCESS_READ);
-        observers_after(NULL, &command);
+        observers_after(NULL, &command, waiting);
     }
 }
 
@@ -92,9 +93,10 @@ void renderer_deliver(struct renderer *renderer, const struct surface *surface, 
     delivery.surface.layer += box.z;
     struct command command = {
         .kind = COMMAND_DELIVER, COMMAND_USES(use_to_read(surface->image)), .arguments = &delivery};
-    if (observers_before(NULL, &command)) {
+    observer_set waiting = observers_before(NULL, &command);
+    if (waiting) {
         renderer_sync(renderer, &surface->image->resource, ACCESS_READ);
-        observers_after(NULL, &command);
+        observers_after(NULL, &command, waiting);
     }
 }
 

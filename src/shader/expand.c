@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "ir/procedure.h"
+#include "shader/diagnostics.h"
 #include "shader/general.h"
 #include "shader/operations.h"
 
@@ -40,6 +41,8 @@ static void access_buffer(struct shader_expansion *expansion, const struct ir_ab
     ir_value zero = ir_int(b, 0), limit = ir_imax(b, ir_isub(b, size, ir_int(b, count * 4 - 1)), zero);
     ir_value inside = ir_ult(b, operation->arguments[1], limit),
              offset = ir_select(b, inside, operation->arguments[1], zero);
+    if (shared && expansion->barriers)
+        race_watch(expansion, operation, offset, ir_and(b, inside, ir_get(b, expansion->live)));
     if (operation->code == OPERATION_LOAD_BUFFER) {
         for (uint32_t i = 0; i < count; i++)
             results[i] =
@@ -161,7 +164,12 @@ static void expand_here(struct shader_expansion *expansion, const struct ir_abst
     case OPERATION_DEMOTE: ir_set(b, expansion->live, ir_bool(b, false)); break;
     case OPERATION_EMIT_VERTEX: expansion->hooks->emit_vertex(expansion, constants[0]); break;
     case OPERATION_END_PRIMITIVE: expansion->hooks->end_primitive(expansion, constants[0]); break;
-    case OPERATION_BARRIER: ir_yield(b); break;
+    case OPERATION_BARRIER:
+        if (expansion->barriers)
+            ir_set(b, expansion->barriers, ir_iadd(b, ir_get(b, expansion->barriers), ir_int(b, 1)));
+        ir_yield(b);
+        break;
+    case OPERATION_PRINT: print_expand(expansion, operation); break;
     default: expand_indexed(expansion, operation, results); break;
     }
 }
@@ -204,6 +212,8 @@ static void declare_variables(struct shader_expansion *expansion, ir_value live)
     enum ir_type type = expansion->shader->stage == STAGE_FRAGMENT ? IR_F32 : IR_I32;
     expansion->live = ir_declare(b, IR_MASK);
     ir_set(b, expansion->live, live);
+    expansion->prints = expansion->shader->diagnostics->print_count ? ir_declare(b, IR_I32) : IR_NONE;
+    expansion->barriers = shader_watches_races(expansion->shader) ? ir_declare(b, IR_I32) : IR_NONE;
     for (unsigned word = 0; word < ARRAY_LENGTH(expansion->outputs); word++) {
         bool is_variable = !expansion->hooks->store_output && expansion->shader->outputs[word / 4] & BIT(word % 4);
         expansion->outputs[word] = is_variable ? ir_declare(b, type) : IR_NONE;

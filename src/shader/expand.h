@@ -31,6 +31,7 @@ struct shader_expansion {
     ir_variable live; /* the lanes that are real, and neither discarded nor demoted */
     ir_variable outputs[VARYING_COUNT * 4];
     ir_label end;
+    ir_variable prints, barriers; /* how many each lane has passed, if diagnostics.h needs to know */
 };
 
 /* Only the lanes in `live` write memory. If the shader loops or uses subgroups, only those in `needed` run at all,

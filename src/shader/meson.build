@@ -4,6 +4,8 @@ kiln_sources += files(
   'cache.c',
   'expand.c',
   'lookup.c',
+  'print.c',
+  'races.c',
   'routine.c',
   'shader.c',
   'snapshot.c',

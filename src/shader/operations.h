@@ -26,6 +26,7 @@ enum operation {
     OPERATION_EMIT_VERTEX,   /* stream */
     OPERATION_END_PRIMITIVE, /* stream */
     OPERATION_BARRIER,
+    OPERATION_PRINT, /* the address of its format; the invocation, values */
 };
 
 /* Whether its first two constants and its first argument are an address or a slot. */

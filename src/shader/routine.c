@@ -7,12 +7,15 @@
 #include "shader/routine.h"
 
 #include <pthread.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "ir/procedure.h"
 #include "jit/bundle.h"
 #include "shader/cache.h"
+#include "shader/diagnostics.h"
 #include "shader/general.h"
+#include "util/clock.h"
 #include "util/log.h"
 #include "util/memory.h"
 
@@ -92,7 +95,12 @@ struct routine {
     struct key key;
 };
 
-static _Atomic uint64_t compiled_instructions;
+static _Atomic uint64_t compiled_instructions, compile_time;
+
+uint64_t routine_compile_time(void)
+{
+    return compile_time;
+}
 
 uint64_t routine_compiled_instructions(void)
 {
@@ -247,7 +255,11 @@ static struct ir_function *build(const struct routine *routine)
 {
     const struct shader *shader = routine->recipe.shader;
     const struct key *key = &routine->key;
-    struct ir_builder *b = ir_begin(key->role == ROLE_SAMPLER ? "sampler" : stage_names[shader->stage]);
+    const char *owner = shader->diagnostics->name;
+    char name[IR_NAME_SIZE];
+    snprintf(name, sizeof(name), "%s%s%s", key->role == ROLE_SAMPLER ? "sampler" : stage_names[shader->stage],
+             *owner ? " of " : "", owner);
+    struct ir_builder *b = ir_begin(name);
     if (!b)
         return NULL;
     ir_allow_expansion(b);
@@ -265,10 +277,12 @@ static struct ir_function *build(const struct routine *routine)
 /* Gives how many instructions it compiled, or 0 if it could not. */
 static uint32_t compile(struct routine *routine)
 {
+    int64_t start = clock_now();
     struct ir_function *function = build(routine);
     uint32_t size = function ? 1 + ir_function_size(function) : 0;
     compiled_instructions += size;
     routine->own.bundle = jit_bundle_compile(function, routine->key.role >= ROLE_SAMPLER);
+    compile_time += (uint64_t)(clock_now() - start);
     if (!routine->own.bundle)
         return 0;
     charge(routine, jit_bundle_size(routine->own.bundle));

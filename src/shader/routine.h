@@ -38,6 +38,8 @@ void routine_release(struct routine *routine);
 
 /* In the routines of all shaders so far: the work of compiling, for tests. */
 uint64_t routine_compiled_instructions(void);
+/* And its nanoseconds, for the inspector. */
+uint64_t routine_compile_time(void);
 
 #define ROUTINE_VARIANTS 4
 

@@ -5,6 +5,7 @@
 
 #include "ir/math_library.h"
 #include "shader/bindless.h"
+#include "shader/diagnostics.h"
 #include "shader/operations.h"
 #include "shader/routine.h"
 #include "shader/survey.h"
@@ -17,17 +18,22 @@ static void destroy(struct resource *resource)
     bindless_samplers_free(shader->handle_samplers);
     ir_function_free(shader->function);
     array_free(&shader->survey->forms);
+    arena_free(&shader->diagnostics->print_formats);
+    array_free(&shader->diagnostics->prints);
     memory_free(shader);
 }
 
 struct shader *shader_create(enum stage stage)
 {
-    struct shader *shader = memory_alloc(sizeof(*shader) + sizeof(struct shader_survey));
+    struct shader *shader =
+        memory_alloc(sizeof(*shader) + sizeof(struct shader_survey) + sizeof(struct shader_diagnostics));
     if (!shader)
         return NULL;
     resource_init(&shader->resource, destroy);
     shader->stage = stage;
     shader->survey = (struct shader_survey *)(shader + 1);
+    shader->diagnostics = (struct shader_diagnostics *)(shader->survey + 1);
+    pthread_mutex_init(&shader->diagnostics->printing, NULL);
     shader->routines = routine_cache_create();
     if (!shader->routines) {
         memory_free(shader);
@@ -238,6 +244,8 @@ static struct ir_abstract at_buffer(struct shader *shader, struct ir_builder *b,
     struct ir_abstract operation = at_slot(shader, b, code, slot, SHADER_SHARED_MEMORY + 1, &used);
     shader->buffers |= used & ~BIT64(SHADER_SHARED_MEMORY);
     shader->written_buffers |= code == OPERATION_LOAD_BUFFER ? 0 : used;
+    shader->diagnostics->loaded_buffers |= code == OPERATION_LOAD_BUFFER ? used : 0;
+    shader->diagnostics->stored_buffers |= code == OPERATION_STORE_BUFFER ? used : 0;
     operation.arguments[operation.argument_count++] = offset;
     return operation;
 }
@@ -345,6 +353,8 @@ void shader_access_image(struct shader *shader, struct ir_builder *b, struct sha
     uint64_t used;
     struct ir_abstract operation = at_slot(shader, b, OPERATION_ACCESS_IMAGE, slot, MAX_STAGE_IMAGES, &used);
     shader->images |= (uint32_t)used;
+    shader->diagnostics->loaded_images |= request->kind == SAMPLE_IMAGE_LOAD ? (uint32_t)used : 0;
+    shader->diagnostics->stored_images |= request->kind == SAMPLE_IMAGE_STORE ? (uint32_t)used : 0;
     if (sample_kind_writes(request->kind)) {
         shader->writes_memory = true;
         shader->written_images |= (uint32_t)used;

@@ -173,6 +173,7 @@ struct shader {
 
     struct shader_survey *survey;
     struct routine_cache *routines;
+    struct shader_diagnostics *diagnostics;
 };
 
 /* NULL if memory runs out. Release it as a resource. */

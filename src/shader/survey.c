@@ -24,8 +24,8 @@ static const struct {
     [OPERATION_LOAD_UNIFORM] = {1, 4},     [OPERATION_LOAD_BUFFER] = {10, 24}, [OPERATION_STORE_BUFFER] = {10, 24},
     [OPERATION_BUFFER_ATOMIC] = {10, 24},  [OPERATION_BUFFER_SIZE] = {1, 8},   [OPERATION_SAMPLE] = {180, 64},
     [OPERATION_ACCESS_IMAGE] = {60, 64},   [OPERATION_DISCARD] = {2, 8},       [OPERATION_DEMOTE] = {1, 4},
-    [OPERATION_EMIT_VERTEX] = {8, 16},     [OPERATION_END_PRIMITIVE] = {2, 8}, [OPERATION_BARRIER] = {1, 1},
-    [OPERATION_LOOK_UP_HANDLE] = {24, 64},
+    [OPERATION_EMIT_VERTEX] = {8, 16},     [OPERATION_END_PRIMITIVE] = {2, 8}, [OPERATION_BARRIER] = {1, 4},
+    [OPERATION_LOOK_UP_HANDLE] = {24, 64}, [OPERATION_PRINT] = {32, 64},
 };
 
 bool shader_operation_is_bulky(const struct ir_builder *b, const struct ir_abstract *operation)

@@ -3,6 +3,7 @@
 #include <spirv/unified1/GLSL.std.450.h>
 
 #include "program/shader_math.h"
+#include "shader/diagnostics.h"
 #include "spirv/module.h"
 
 #define FIRST 5 /* the word of the first operand */
@@ -235,10 +236,30 @@ static void build_interpolation(struct instruction in, enum GLSLstd450 function)
     spirv_give(in, value.parts, value.type->parts);
 }
 
+static void build_print(struct instruction in)
+{
+    struct module *module = in.module;
+    struct print_argument arguments[PRINT_MAX_WORDS];
+    const char *format = spirv_definition(module, spirv_word(in, FIRST))->name;
+    unsigned count = in.count - FIRST - 1;
+    spirv_require(module, format && count <= PRINT_MAX_WORDS, "DebugPrintf lacks a format, or has too many values");
+    for (unsigned i = 0; i < count; i++) {
+        const struct spirv_type *type =
+            spirv_numeric_operand(in, FIRST + 1 + i, BIT(IR_MASK) | SCALARS_INTEGER | SCALARS_FLOAT);
+        bool is_signed = type->type->base == TYPE_INT || type->type->base == TYPE_INT64;
+        arguments[i] =
+            (struct print_argument){spirv_value(module, in.words[FIRST + 1 + i]).parts, type->parts, is_signed};
+    }
+    spirv_require(module, shader_print(module->shader, module->b, format, arguments, count),
+                  "DebugPrintf has too many values");
+}
+
 /* The only other sets that a module may import have no effect. */
 void spirv_build_extended(struct instruction in)
 {
     enum GLSLstd450 function = spirv_word(in, 4);
+    if (in.module->print_set && in.words[3] == in.module->print_set)
+        build_print(in);
     if (in.words[3] != in.module->standard_set)
         return;
     if (function >= GLSLstd450InterpolateAtCentroid && function <= GLSLstd450InterpolateAtOffset) {

@@ -215,6 +215,8 @@ static void read_preamble(struct instruction in, const struct spirv_request *req
     case SpvOpExtInstImport:
         if (!strcmp(read_string(in, 2), "GLSL.std.450"))
             module->standard_set = in.words[1];
+        else if (!strcmp(read_string(in, 2), "NonSemantic.DebugPrintf"))
+            module->print_set = in.words[1];
         else if (strncmp(read_string(in, 2), "NonSemantic.", strlen("NonSemantic.")) != 0)
             spirv_fail(module, "the instruction set %s is not supported", read_string(in, 2));
         break;
@@ -223,6 +225,7 @@ static void read_preamble(struct instruction in, const struct spirv_request *req
         if (spirv_word(in, 1) == module->entry_point)
             read_execution_mode(in);
         break;
+    case SpvOpString:
     case SpvOpName: spirv_definition(module, spirv_word(in, 1))->name = read_string(in, 2); break;
     case SpvOpDecorate:
     case SpvOpMemberDecorate: read_decoration(in); break;

@@ -122,7 +122,7 @@ struct module {
     struct arena *arena;
     const uint32_t *words, *end;
     struct definition **definitions;
-    uint32_t bound, entry_point, entry_point_count, standard_set;
+    uint32_t bound, entry_point, entry_point_count, standard_set, print_set;
     bool captures;
     bool uses_subgroups; /* by its capabilities */
     ARRAY(struct spirv_variable *) variables;

@@ -8,8 +8,8 @@ struct session {
     bool has_been_current; /* with a drawable, whose size the viewport then took */
     GLenum reset_status;   /* until the program has been told */
     struct fence last_frame;
-    bool uses_texture_barrier;                 /* so it may sample what it draws to */
-    uint32_t strict_reports, leniency_reports; /* the kinds that have been made */
+    bool uses_texture_barrier; /* so it may sample what it draws to */
+    struct checks *checks;     /* api/checks/checks.h; made on first use */
 
     /* What glGetString and glGetStringi give. The extensions' names are made on first use. */
     char version_text[64], glsl_version_text[32];

@@ -5,7 +5,7 @@
 
 void log_line(const char *format, ...)
 {
-    char line[1024];
+    char line[1500];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(line, sizeof(line), format, arguments);

@@ -1,5 +1,6 @@
 #include "util/text.h"
 
+#include <langinfo.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -57,4 +58,12 @@ void text_free(struct text *text)
 {
     memory_free(text->data);
     *text = (struct text){0};
+}
+
+void text_use_decimal_point(char *numbers)
+{
+    const char *mark = nl_langinfo(RADIXCHAR);
+    size_t length = strlen(mark);
+    for (; length && (numbers = strstr(numbers, mark)); *numbers++ = '.')
+        memmove(numbers + 1, numbers + length, strlen(numbers + length) + 1);
 }

@@ -16,6 +16,8 @@ void text_vprintf(struct text *text, const char *format, va_list arguments);
 /* `length` is no more than it has. */
 void text_truncate(struct text *text, size_t length);
 void text_free(struct text *text);
+/* For numbers that printf has written in the host's locale. */
+void text_use_decimal_point(char *numbers);
 
 static inline const char *text_string(const struct text *text)
 {

@@ -18,7 +18,7 @@
 #ifdef HAVE_PNG
 #include <png.h>
 
-#define PNG_FUNCTIONS(X) X(png_image_write_to_file)
+#define PNG_FUNCTIONS(X) X(png_image_write_to_file) X(png_image_write_to_memory)
 
 static struct {
     PNG_FUNCTIONS(LIBRARY_POINTER)
@@ -30,12 +30,36 @@ static void load_libpng(void)
         log_line("cannot capture frames: libpng16.so.16 is not installed");
 }
 
-/* Alpha is left out, as the screen leaves it out. */
-static bool write_png(struct image *image, const char *path)
+static bool has_libpng(void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, load_libpng);
-    if (!libpng.png_image_write_to_file)
+    return libpng.png_image_write_to_memory;
+}
+
+uint8_t *capture_encode(struct inspect_picture picture, size_t *size)
+{
+    png_image png = {
+        .version = PNG_IMAGE_VERSION,
+        .width = (png_uint_32)picture.width,
+        .height = (png_uint_32)picture.height,
+        .format = picture.channels == 1 ? PNG_FORMAT_GRAY : PNG_FORMAT_RGB,
+        .flags = PNG_IMAGE_FLAG_FAST,
+    };
+    png_alloc_size_t room = PNG_IMAGE_PNG_SIZE_MAX(png);
+    uint8_t *bytes = has_libpng() ? memory_alloc(room) : NULL;
+    if (bytes && !libpng.png_image_write_to_memory(&png, bytes, &room, 0, picture.bytes, 0, NULL)) {
+        memory_free(bytes);
+        return NULL;
+    }
+    *size = room;
+    return bytes;
+}
+
+/* Alpha is left out, as the screen leaves it out. */
+static bool write_png(struct image *image, const char *path)
+{
+    if (!has_libpng())
         return false;
 
     size_t stride = (size_t)image->width * 3;
@@ -56,6 +80,11 @@ static bool write_png(struct image *image, const char *path)
     return written;
 }
 #else
+uint8_t *capture_encode(UNUSED struct inspect_picture picture, UNUSED size_t *size)
+{
+    return NULL;
+}
+
 static bool write_png(UNUSED struct image *image, const char *path)
 {
     log_line("cannot write %s: Kiln was built without libpng", path);

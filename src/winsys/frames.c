@@ -1,14 +1,17 @@
 #include "winsys/frames.h"
 
+#include <errno.h>
 #include <limits.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
 #include "render/observer.h"
 #include "render/transfers.h"
+#include "util/log.h"
 #include "util/options/frame_list.h"
 #include "util/options/options.h"
 #include "util/steady_clock.h"
@@ -20,9 +23,8 @@
 #define EXIT_TIME 5
 
 static struct {
-    char folder[PATH_MAX - FRAME_NAME_SIZE]; /* empty without kiln-run */
-    uint64_t last_frame;                     /* or 0 */
-    _Atomic uint64_t frames;
+    char folder[PATH_MAX - 2 * FRAME_NAME_SIZE]; /* empty without kiln-run */
+    uint64_t last_frame;                         /* or 0 */
     atomic_bool is_done;
 } run;
 
@@ -52,8 +54,32 @@ static void save(struct image *image, uint64_t frame)
     note(place ? JOURNAL_SAVED : JOURNAL_NOT_SAVED, frame, place);
 }
 
-static void end_frame(uint64_t frame)
+/* It has its name only once it is whole. */
+static void save_inspection(uint64_t frame, const struct text *json)
 {
+    char partial[PATH_MAX], path[PATH_MAX];
+    snprintf(partial, sizeof(partial), "%s/partial-%d", run.folder, (int)getpid());
+    snprintf(path, sizeof(path), "%s/" JOURNAL_INSPECTION_PREFIX "%010d-%020" PRIu64, run.folder, (int)getpid(), frame);
+    FILE *file = fopen(partial, "we");
+    bool written = file && fwrite(json->data, json->length, 1, file) == 1;
+    if ((file && fclose(file) != 0) || !written || rename(partial, path) != 0) {
+        log_line("cannot write %s: %s", path, strerror(errno));
+        note(JOURNAL_NOT_SAVED, frame, 0);
+    }
+}
+
+static void start_inspector(void)
+{
+    bool makes_page = *run.folder && secure_getenv(JOURNAL_INSPECT_VARIABLE);
+    struct inspect_request request = {secure_getenv(JOURNAL_PIXELS_VARIABLE), options_get()->capture_frames,
+                                      makes_page ? capture_encode : NULL, makes_page ? save_inspection : NULL};
+    if (request.pixels || makes_page)
+        inspect_start(&request);
+}
+
+static void end_frame(uint64_t frame, const struct delivery *shown)
+{
+    inspect_end_frame(frame, shown);
     note(JOURNAL_FRAME, frame, 0);
     if (&kiln_private_steady_clock && !kiln_private_steady_clock.step())
         note(JOURNAL_SLIPPED, frame, 0);
@@ -63,23 +89,24 @@ static void end_frame(uint64_t frame)
 
 static void count_present(UNUSED void *client, const struct command *command)
 {
-    uint64_t frame = ++run.frames;
+    uint64_t frame = observers_end_frame();
+    struct image *image = (struct image *)command->arguments;
     if (is_wanted(frame))
-        save((struct image *)command->arguments, frame);
-    end_frame(frame);
+        save(image, frame);
+    end_frame(frame, &(struct delivery){{image, image->format, 0}, {0, 0, image->width, image->height}});
 }
 
 static void count_read_back(UNUSED void *client, const struct command *command)
 {
     const struct delivery *read = command->arguments;
-    uint64_t frame = ++run.frames;
+    uint64_t frame = observers_end_frame();
     if (is_wanted(frame)) {
         const struct surface *source = &read->surface;
         HELD struct image *image = image_create(source->format, read->rect.width, read->rect.height, 1, 1);
         bool copied = image && image_resolve(image, 0, 0, 0, source->image, source->layer, read->rect, source->format);
         save(copied ? image : NULL, frame);
     }
-    end_frame(frame);
+    end_frame(frame, read);
     frames_stop_if_done();
 }
 
@@ -94,7 +121,8 @@ static void start_once(void)
 {
     static struct observer counted, uncounted;
     const char *folder = secure_getenv(JOURNAL_FOLDER_VARIABLE), *stop = secure_getenv(JOURNAL_STOP_VARIABLE);
-    if (!folder && !options_get()->capture_directory && !&kiln_private_steady_clock)
+    if (!folder && !options_get()->capture_directory && !&kiln_private_steady_clock &&
+        !(options_get()->debug & DEBUG_CHECKS))
         return;
     snprintf(run.folder, sizeof(run.folder), "%s", folder ? folder : "");
     run.last_frame = stop ? strtoull(stop, NULL, 10) : 0;
@@ -103,8 +131,9 @@ static void start_once(void)
     counted.after = reads ? count_read_back : count_present;
     uncounted.kinds = BIT(reads ? COMMAND_PRESENT : COMMAND_DELIVER);
     uncounted.before = note_uncounted;
-    observer_add(&counted);
-    observer_add(&uncounted);
+    observer_add(OBSERVER_FRAMES, &counted);
+    observer_add(OBSERVER_OTHER_FRAMES, &uncounted);
+    start_inspector();
     note(JOURNAL_CONTEXT, 0, 0);
 }
 

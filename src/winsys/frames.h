@@ -1,4 +1,5 @@
-/* Counts the frames of this process, for what hangs on them: capture, the steady clock, and kiln-run's --stop. */
+/* Counts the frames of this process, for what hangs on them: capture, the inspector, the steady clock, and kiln-run's
+ * --stop. */
 #pragma once
 
 /* Called for each new context. It does nothing unless one of those is asked for. */

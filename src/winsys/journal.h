@@ -14,6 +14,12 @@
 #define JOURNAL_STOP_VARIABLE "KILN_PRIVATE_STOP"
 /* If it is set, read-backs are the frames. */
 #define JOURNAL_READ_BACKS_VARIABLE "KILN_PRIVATE_READ_BACKS"
+/* The pixels whose histories are printed, as "X,Y X,Y". */
+#define JOURNAL_PIXELS_VARIABLE "KILN_PRIVATE_PIXELS"
+#define JOURNAL_MAX_PIXELS 8
+/* If it is set, each listed frame leaves a file of JSON, whose name starts with this and sorts by process and frame. */
+#define JOURNAL_INSPECT_VARIABLE "KILN_PRIVATE_INSPECT"
+#define JOURNAL_INSPECTION_PREFIX "inspection-"
 
 enum journal_event {
     JOURNAL_CONTEXT,   /* a context was created */

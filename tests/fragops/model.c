@@ -37,6 +37,12 @@ static void update_stencil(const struct model_stencil *face, GLenum operation, u
     *stencil = (next & face->write_mask) | (old & ~face->write_mask);
 }
 
+static bool drop(struct model_sample *sample, const char *fate)
+{
+    sample->fate = fate;
+    return false;
+}
+
 static bool test_depth_stencil(const struct model_state *state, const struct model_draw *draw,
                                struct model_sample *sample)
 {
@@ -44,14 +50,14 @@ static bool test_depth_stencil(const struct model_state *state, const struct mod
     bool stencil_test = state->stencil_test && state->has_stencil, depth_test = state->depth_test && state->has_depth;
     if (stencil_test && !holds(face->function, face->reference & face->read_mask, sample->stencil & face->read_mask)) {
         update_stencil(face, face->fail, &sample->stencil);
-        return false;
+        return drop(sample, "stencil");
     }
     bool passes = !depth_test || holds(state->depth_function, draw->depth, sample->depth);
     if (stencil_test)
         update_stencil(face, passes ? face->pass : face->depth_fail, &sample->stencil);
     if (passes && depth_test && state->depth_write)
         sample->depth = draw->depth;
-    return passes;
+    return passes || drop(sample, "depth");
 }
 
 struct operands {
@@ -177,24 +183,26 @@ bool model_draw_sample(const struct model_state *state, const struct model_draw 
     double at_x = x + (multisample ? (double)position[0] : 0.5), at_y = y + (multisample ? (double)position[1] : 0.5);
     const int *box = state->scissor;
     if (at_x < draw->left || at_x > draw->right || at_y < draw->bottom || at_y > draw->top)
-        return false;
+        return drop(sample, NULL);
     if (state->scissor_test && (x < box[0] || y < box[1] || x >= box[0] + box[2] || y >= box[1] + box[3]))
-        return false;
-    if ((multisample && state->sample_mask && !(state->sample_bits >> index & 1)) ||
-        (draw->discards && (x + y) % 3 == 0))
-        return false;
+        return drop(sample, "scissor");
+    if (multisample && state->sample_mask && !(state->sample_bits >> index & 1))
+        return drop(sample, "coverage");
+    if (draw->discards && (x + y) % 3 == 0)
+        return drop(sample, "discard");
 
     struct model_draw shaded = *draw;
     /* GL leaves the choice of samples open. Kiln keeps the first ones. */
     if (multisample && has_alpha && state->alpha_to_coverage &&
         index >= floor(clamp(draw->color[3], 0, 1) * state->samples + 0.5))
-        return false;
+        return drop(sample, "coverage");
     if (multisample && has_alpha && state->alpha_to_one)
         shaded.color[3] = shaded.second[3] = 1;
     if (has_alpha && state->alpha_test && !holds(state->alpha_function, shaded.color[3], state->alpha_reference))
-        return false;
+        return drop(sample, "alpha");
     if (!test_depth_stencil(state, draw, sample))
         return false;
+    sample->fate = "passed";
     for (int buffer = 0; buffer < MODEL_BUFFERS && state->formats[buffer]; buffer++)
         write_color(state, &shaded, buffer, sample->color[buffer]);
     return true;

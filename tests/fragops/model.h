@@ -52,6 +52,7 @@ struct model_draw {
 struct model_sample {
     double color[MODEL_BUFFERS][4], depth;
     unsigned stencil;
+    const char *fate; /* in the last draw: the test that dropped it, "passed", or NULL if it was not covered */
 };
 
 /* Returns whether the sample passed the depth and stencil tests. The colours that it leaves are not rounded, unless a

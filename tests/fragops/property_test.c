@@ -1,5 +1,7 @@
 /* Draws rectangles with random per-fragment state, on random formats and sample counts, and holds every sample to the
- * model. Each draw is compared from the buffers as they were read before it, so rounding does not build up. */
+ * model. Each draw is compared from the buffers as they were read before it, so rounding does not build up.
+ *
+ * With --tell it draws fewer, as one frame, and prints what the model says of each: see tests/inspect. */
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -384,10 +386,48 @@ static const char *difference(const struct model_state *state, const struct mode
     return NULL;
 }
 
+static bool tells;
+
+static void tell_values(const char *key, const struct model_sample *sample)
+{
+    const double *color = sample->color[0];
+    printf(", \"%s\": {\"color\": [%.9g, %.9g, %.9g, %.9g], \"depth\": %g, \"stencil\": %u}", key, color[0], color[1],
+           color[2], color[3], sample->depth, sample->stencil);
+}
+
+static void tell(const struct model_state *state, const struct target *target, const struct model_draw *draw,
+                 picture before, picture after)
+{
+    const double *color = draw->color;
+    const bool *write = state->blend[0].write;
+    double most = 0;
+    for (int channel = 0; channel < 4; channel++)
+        most = fmax(most, state->formats[0]->bits[channel] ? tolerance(state, state->formats[0], channel, 64) : 0);
+    printf("{\"back\": %d, \"depth\": %g, \"reference\": %u, \"output\": [%.9g, %.9g, %.9g, %.9g], \"writes\": %d, "
+           "\"tolerance\": %g, \"samples\": [",
+           draw->back, draw->depth, state->stencil[draw->back].reference, color[0], color[1], color[2], color[3],
+           write[0] || write[1] || write[2] || write[3], most + 1e-6);
+    const char *comma = "";
+    for_each_sample(target)
+    {
+        if (!after[y][x][s].fate)
+            continue;
+        printf("%s{\"x\": %d, \"y\": %d, \"index\": %d, \"fate\": \"%s\"", comma, x, HEIGHT - 1 - y, s,
+               after[y][x][s].fate);
+        if (x % 8 == 0) {
+            tell_values("before", &before[y][x][s]);
+            tell_values("after", &after[y][x][s]);
+        }
+        comma = ", ";
+        putchar('}');
+    }
+    puts("]}");
+}
+
 /* Returns how many samples passed. */
 static unsigned run_seed(unsigned seed)
 {
-    static picture expected, got;
+    static picture before, expected, got;
     random_state = seed * 0x9e3779b97f4a7c15u;
     struct model_state state = {0};
     glPushAttrib(GL_ALL_ATTRIB_BITS);
@@ -396,6 +436,7 @@ static unsigned run_seed(unsigned seed)
     unsigned total = 0;
     for (int round = 0; round < DRAWS; round++) {
         memcpy(expected, got, sizeof(got));
+        memcpy(before, got, sizeof(got));
         choose_state(&state, &target);
         struct model_draw draw = choose_draw(&state);
         use_program(&state, &target, &draw);
@@ -411,6 +452,8 @@ static unsigned run_seed(unsigned seed)
                          problem);
         }
         assert_int_equal(counted, passed);
+        if (tells)
+            tell(&state, &target, &draw, before, expected);
         total += passed;
     }
     glDeleteFramebuffers(1, &target.framebuffer);
@@ -428,6 +471,18 @@ static void random_state_agrees_with_the_model(void **state)
     for (unsigned seed = 1; seed <= SEEDS; seed++)
         passed += run_seed(seed);
     assert_true(passed > SEEDS * DRAWS * WIDTH);
+}
+
+static int tell_of_a_frame(void)
+{
+    struct gl_fixture fixture = gl_fixture_create((struct gl_fixture_options){0});
+    tells = true;
+    glClampColor(GL_CLAMP_FRAGMENT_COLOR, GL_FALSE);
+    for (unsigned seed = 1; seed <= SEEDS / 6; seed++)
+        run_seed(seed);
+    eglSwapBuffers(fixture.display, fixture.surface);
+    gl_fixture_destroy(&fixture);
+    return 0;
 }
 
 static void dithering_averages_to_the_color_asked_for(void **state)
@@ -448,8 +503,10 @@ static void dithering_averages_to_the_color_asked_for(void **state)
     }
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
+    if (argc > 1 && !strcmp(argv[1], "--tell"))
+        return tell_of_a_frame();
     const struct CMUnitTest tests[] = {
         gl_test(random_state_agrees_with_the_model),
         gl_test(dithering_averages_to_the_color_asked_for),

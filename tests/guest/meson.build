@@ -1,4 +1,4 @@
-foreach name : ['guest', 'sandbox', 'reports', 'leniency']
+foreach name : ['guest', 'sandbox', 'reports', 'checks', 'leniency']
   gl_tests += {name: files(name + '_test.c', 'host.c')}
 endforeach
 

@@ -8,6 +8,7 @@
 
 #include "memory/scene.h"
 #include "winsys/compositor.h"
+#include "winsys/journal.h"
 #include "winsys/x_server.h"
 
 #include <GL/glx.h>
@@ -223,6 +224,42 @@ static void osmesa(void)
     OSMesaDestroyContext(context);
 }
 
+static GLuint compile(GLenum stage, const char *source)
+{
+    GLuint shader = glCreateShader(stage);
+    glShaderSource(shader, 1, &source, NULL);
+    glCompileShader(shader);
+    return shader;
+}
+
+/* It has an incomplete texture, and prints. */
+static void draw_with_faults(EGLDisplay display)
+{
+    GLuint program = glCreateProgram();
+    glAttachShader(program,
+                   compile(GL_VERTEX_SHADER, "void main() { gl_Position = vec4(0, 0, 0, 1); gl_PointSize = 2.0; }"));
+    glAttachShader(program,
+                   compile(GL_FRAGMENT_SHADER,
+                           "#extension GL_EXT_debug_printf : enable\nuniform sampler2D map;"
+                           "void main() { gl_FragColor = texture2D(map, vec2(0)); debugPrintfEXT(\"%d\", 1); }"));
+    glLinkProgram(program);
+    glUseProgram(program);
+    glDrawArrays(GL_POINTS, 0, 1);
+    scene_note_pixels();
+    scene_ran_out();
+    swap(display);
+}
+
+/* As kiln-run --pixel 12,12 --inspect sets it up. */
+static void inspected(void)
+{
+    setenv("KILN_DEBUG", "strict", true);
+    setenv(JOURNAL_FOLDER_VARIABLE, BUILD_FOLDER, true);
+    setenv(JOURNAL_PIXELS_VARIABLE, "12,12", true);
+    setenv(JOURNAL_INSPECT_VARIABLE, "1", true);
+    use_egl(headless(), NULL, 2, draw_with_faults);
+}
+
 const struct scene window_system_scenes[] = {
     SCENE(egl_objects),
     SCENE(interpreted_es1),
@@ -230,5 +267,6 @@ const struct scene window_system_scenes[] = {
     SCENE(glx),
     SCENE(egl_on_x11_with_options),
     SCENE(osmesa),
+    SCENE(inspected),
     {0},
 };

@@ -341,8 +341,8 @@ static void an_observer_sees_each_command_and_its_results(void **state)
     struct fixture *f = *state;
     static struct observer observer = {.kinds = BIT(COMMAND_COPY), .before = count_before, .after = count_after};
     static uint8_t bytes[1 << 20];
-    observer_add(&observer);
-    observer_add(&observer);
+    observer_add(OBSERVER_SPARE, &observer);
+    observer_add(OBSERVER_SPARE, &observer);
     renderer_stamp_time(f->renderer, (struct counter *)f->a, false);
     renderer_fill_bytes(f->renderer, (struct buffer_range){f->a, bytes, sizeof(bytes)}, (const uint32_t[4]){7}, 1);
     assert_int_equal(seen_before, 1);

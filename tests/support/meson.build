@@ -28,8 +28,10 @@ gl_fixture = declare_dependency(
   dependencies: fixture_alone,
 )
 
+gl_programs = {}
 foreach name, sources : gl_tests
   program = executable(name + '_test', sources, dependencies: gl_fixture, build_by_default: false)
+  gl_programs += {name: program}
   test(name, program, suite: 'gl', timeout: 300)
 endforeach
 
@@ -56,6 +58,16 @@ if have_x11 and have_glvnd and have_wayland and libpng.found()
 
   actor = executable('actor', '../shots/actor.c', dependencies: [gl_fixture, dependency('threads')], build_by_default: false)
   test('shots', python, args: [files('../shots/shots_test.py'), kiln_run, actor], depends: driver_targets, suite: 'winsys', timeout: 300)
+
+  scene = executable('inspected_scene', '../inspect/scene.c', dependencies: gl_fixture, build_by_default: false)
+  test(
+    'inspect',
+    python,
+    args: [files('../inspect/inspect_test.py'), kiln_run, scene, gl_programs['fragops_property']],
+    depends: driver_targets,
+    suite: 'winsys',
+    timeout: 600,
+  )
 
   # Its hosts are not built with this build's sanitizer.
   if get_option('b_sanitize') == 'none'

@@ -5,6 +5,7 @@ from pathlib import Path
 
 LAYERS = [
     'winsys',
+    'inspect',
     'api',
     'legacy',
     'fbo query',

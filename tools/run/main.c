@@ -10,6 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "inspect/inspection.h"
 #include "run.h"
 #include "shots/shots.h"
 #include "util/arena.h"
@@ -65,7 +66,10 @@ static void parse_flags(int argc, char **argv, const char *flags[FLAG_COUNT])
         if (flag == '?')
             run_fail("%s is not a flag; see kiln-run --help",
                      optopt > FLAG_COUNT ? run_format("-%c", optopt) : argv[optind - 1]);
-        flags[flag == 'h' ? FLAG_HELP : flag] = optarg ? optarg : "";
+        if (flag == FLAG_PIXEL)
+            flags[flag] = inspection_add_pixel(flags[flag], optarg);
+        else
+            flags[flag == 'h' ? FLAG_HELP : flag] = optarg ? optarg : "";
     }
 }
 

@@ -13,13 +13,12 @@ enum leniency {
     LENIENCY_MAPPED_ARRAY,
     LENIENCY_BACK_BUFFER,
     LENIENCY_NO_ARRAY_OBJECT,
-    LENIENCY_ATTACHED_LEVEL,
 };
 
 /* Returns true. */
 bool strict_tolerate(struct context *ctx, enum leniency leniency) __attribute__((cold));
-/* Reports what the compiler or the linker has tolerated. */
-void strict_inspect_log(struct context *ctx, const char *log);
+/* Reports what the compiler or the linker has tolerated, in a shader or a program. */
+void strict_inspect_log(struct context *ctx, const void *object, const char *log);
 
 /* For every context, from now on. */
 void strict_start(void);

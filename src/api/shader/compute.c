@@ -1,8 +1,9 @@
 /* Dispatching compute shaders (chapter 19), and memory barriers (§7.13.2).
  *
- * The renderer orders commands by what they read and write, so a barrier has nothing to do. */
+ * The renderer orders commands by what they read and write, so a barrier matters only to KILN_DEBUG=barriers. */
 #include <string.h>
 
+#include "api/checks/checks.h"
 #include "api/shader/shader_api.h"
 #include "program/limits.h"
 
@@ -81,15 +82,17 @@ void api_DispatchComputeIndirect(struct context *ctx, GLintptr indirect)
         dispatch(ctx, bindings, counts, bindings->shader->layout.group_size);
 }
 
+#define REGION_BARRIERS                                                                                \
+    (GL_ATOMIC_COUNTER_BARRIER_BIT | GL_FRAMEBUFFER_BARRIER_BIT | GL_SHADER_IMAGE_ACCESS_BARRIER_BIT | \
+     GL_SHADER_STORAGE_BARRIER_BIT | GL_TEXTURE_FETCH_BARRIER_BIT | GL_UNIFORM_BARRIER_BIT)
+
 static void check_barriers(struct context *ctx, GLbitfield barriers, GLbitfield known)
 {
     if (barriers != GL_ALL_BARRIER_BITS && barriers & ~known)
         api_error(ctx, GL_INVALID_VALUE, "barriers has the unknown bits 0x%x", barriers & ~known);
+    else
+        barriers_note(ctx, barriers == GL_ALL_BARRIER_BITS && known != REGION_BARRIERS ? barriers : barriers & known);
 }
-
-#define REGION_BARRIERS                                                                                \
-    (GL_ATOMIC_COUNTER_BARRIER_BIT | GL_FRAMEBUFFER_BARRIER_BIT | GL_SHADER_IMAGE_ACCESS_BARRIER_BIT | \
-     GL_SHADER_STORAGE_BARRIER_BIT | GL_TEXTURE_FETCH_BARRIER_BIT | GL_UNIFORM_BARRIER_BIT)
 
 void api_MemoryBarrier(struct context *ctx, GLbitfield barriers)
 {

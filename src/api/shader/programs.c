@@ -1,6 +1,7 @@
 /* Program objects (§7.3), what they collect for a link, and their binaries (§7.5). */
 #include <string.h>
 
+#include "api/checks/checks.h"
 #include "api/context/strict.h"
 #include "api/shader/shader_api.h"
 #include "program/limits.h"
@@ -86,7 +87,8 @@ static void link_and_report(struct context *ctx, struct program_object *program)
 {
     unsigned failures = memory_failure_count();
     program_object_link(ctx, program);
-    strict_inspect_log(ctx, text_string(&program->base.log));
+    prints_note_program(program);
+    strict_inspect_log(ctx, program, text_string(&program->base.log));
     if (check_allocations(ctx, failures) && !program->linked)
         api_message(ctx, GL_DEBUG_SOURCE_SHADER_COMPILER, GL_DEBUG_TYPE_ERROR, GL_DEBUG_SEVERITY_HIGH,
                     "program %u failed to link: %s", object_name(program), text_string(&program->base.log));
@@ -278,5 +280,6 @@ void api_ProgramBinary(struct context *ctx, GLuint program, GLenum binaryFormat,
     if (executable)
         object->request.separable = executable->separable;
     program_object_set_executable(ctx, object, executable);
+    prints_note_program(object);
     check_allocations(ctx, failures);
 }

@@ -168,7 +168,7 @@ void api_compile_shader(struct context *ctx, struct shader_object *shader, const
         text_printf(log, "error: the shader has no source\n");
     shader_object_set_compiled(shader, shader->text ? compiled_shader_create(&recipe, &options, log, NULL) : NULL);
     if (shader->compiled)
-        strict_inspect_log(ctx, text_string(log));
+        strict_inspect_log(ctx, shader, text_string(log));
     if (check_allocations(ctx, failures) && !shader->compiled)
         api_message(ctx, GL_DEBUG_SOURCE_SHADER_COMPILER, GL_DEBUG_TYPE_ERROR, GL_DEBUG_SEVERITY_HIGH,
                     "shader %u failed to compile: %s", object_name(shader), text_string(log));

@@ -143,6 +143,7 @@ enum builtin {
     BUILTIN_MEMORY_BARRIER,
     BUILTIN_IS_HELPER,
     BUILTIN_CLOCK,
+    BUILTIN_PRINT,
 
     /* So do these, in which the invocations of a subgroup meet. */
     BUILTIN_FIRST_SUBGROUP,

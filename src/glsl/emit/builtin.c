@@ -234,7 +234,7 @@ const ir_value *glsl_emit_builtin(struct emitter *e, const struct node *node)
     ir_value *result = glsl_new_values(e, MAX(glsl_scalar_count(node->type), 4));
     if (node->operation < BUILTIN_LENGTH)
         each_component(e, node, operands, result);
-    else
+    else if (!glsl_emit_narrow_length(e, node, operands->values, result))
         vector_function(e->b, node, operands->values, result);
     return result;
 }

@@ -1,5 +1,6 @@
 /* Emits what reaches outside the invocation: system values, interpolation, atomics and barriers. */
 #include "glsl/emit/emitter.h"
+#include "shader/diagnostics.h"
 #include "util/clock.h"
 
 static ir_value system_word(struct emitter *e, unsigned value, unsigned component)
@@ -64,6 +65,18 @@ static void read_clock(UNUSED void *data, uint32_t words[][IR_LANES], UNUSED uin
     }
 }
 
+static void print(struct emitter *e, const struct node *node)
+{
+    struct print_argument *arguments = arena_new_array(e->arena, struct print_argument, node->count);
+    for (uint32_t i = 1; i < node->count; i++) {
+        const struct type *type = node->operands[i]->type;
+        arguments[i - 1] =
+            (struct print_argument){glsl_emit_expression(e, node->operands[i]), type->rows, glsl_is_signed(type->base)};
+    }
+    if (!shader_print(e->shader, e->b, node->operands[0]->text, arguments, node->count - 1))
+        glsl_emit_error(e, "a call of debugPrintfEXT has more than %d words of values", PRINT_MAX_WORDS);
+}
+
 const ir_value *glsl_emit_effect(struct emitter *e, const struct node *node)
 {
     struct ir_builder *b = e->b;
@@ -74,6 +87,7 @@ const ir_value *glsl_emit_effect(struct emitter *e, const struct node *node)
     case BUILTIN_END_PRIMITIVE: shader_end_primitive(e->shader, b, node->variant); break;
     case BUILTIN_BARRIER: shader_barrier(e->shader, b); break;
     case BUILTIN_MEMORY_BARRIER: ir_memory_barrier(b); break;
+    case BUILTIN_PRINT: print(e, node); break;
     case BUILTIN_IS_HELPER:
         *result = glsl_from_words(b, TYPE_BOOL, system_word(e, SYSTEM_HELPER_INVOCATION, 0), IR_NONE);
         break;

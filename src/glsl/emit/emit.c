@@ -1,6 +1,7 @@
 /* Emits a stage: gives each global its storage, runs the initializers, and then main. */
 #include "glsl/emit/emitter.h"
 #include "util/float_state.h"
+#include "util/options/options.h"
 
 void glsl_emit_error(struct emitter *e, const char *format, ...)
 {
@@ -170,7 +171,8 @@ bool glsl_emit_stage(struct stage_interface *interface, struct shader *shader, s
                         .is_deep = stage->is_deep,
                         .stage = stage,
                         .shader = shader,
-                        .bound_places.arena = &arena};
+                        .bound_places.arena = &arena,
+                        .narrows = interface->es && options_get()->narrow_mediump};
     if (e.is_deep)
         glsl_run_deep(run_emitter, &e, log);
     else

@@ -77,6 +77,7 @@ struct emitter {
     uint32_t *costs;               /* of each function: the most that inlining it has added */
     struct shared_call *postponed; /* procedures whose bodies are still to come */
     struct hash_map bound_places;  /* by the constant handles that have been made of them */
+    bool narrows;                  /* see precision.c */
     bool succeeded;
 };
 
@@ -121,6 +122,13 @@ const ir_value *glsl_emit_expression(struct emitter *e, const struct node *node)
 ir_value glsl_emit_operator(struct ir_builder *b, unsigned operation, enum base_type base, ir_value x, ir_value y);
 /* Stores a value that may need an implicit conversion, as output parameters do. */
 void glsl_copy_out(struct emitter *e, const struct place *place, const struct type *type, const ir_value *values);
+
+/* precision.c */
+bool glsl_is_narrow(const struct emitter *e, const struct node *node);
+/* The node's values, as its precision leaves them. */
+const ir_value *glsl_narrow(struct emitter *e, const struct node *node, const ir_value *values);
+/* False unless the node is a narrow length(), distance() or normalize(). */
+bool glsl_emit_narrow_length(struct emitter *e, const struct node *node, const ir_value *const *x, ir_value *result);
 
 /* call.c */
 const ir_value *glsl_emit_call(struct emitter *e, const struct node *node);

@@ -125,12 +125,13 @@ static void combine(struct emitter *e, const struct node *node, struct operand *
             values[i] =
                 fuses ? fused_sum(b, operation == '-', left, right, i)
                       : glsl_emit_operator(b, operation, left->type->base, component(left, i), component(right, i));
-        if (operation == '*' && glsl_is(type, TYPES_REAL) && e->stage && glsl_may_fuse(e->stage, node))
+        if (operation == '*' && glsl_is(type, TYPES_REAL) && e->stage && glsl_may_fuse(e->stage, node) &&
+            !glsl_is_narrow(e, node))
             factors = arena_copy(e->arena, (struct operand[]){*left, *right}, 2 * sizeof(*factors));
         for (uint32_t i = 0; factors && i < count; i++)
             values[i] = has_zero_factor(b, factors, i) ? ir_constant(b, glsl_ir_type(type->base), 0) : values[i];
     }
-    *left = (struct operand){type, values, factors};
+    *left = (struct operand){type, glsl_narrow(e, node, values), factors};
 }
 
 static struct operand *emit_operand(struct emitter *e, const struct node *node);
@@ -231,7 +232,7 @@ static const ir_value *emit_assignment(struct emitter *e, const struct node *nod
     const struct place *target = glsl_emit_place(e, node->operands[0]);
     const struct operand *value = emit_operand(e, node->operands[1]);
     if (node->operation == '=') {
-        glsl_store(e, target, value->values);
+        glsl_store(e, target, glsl_narrow(e, node, value->values));
         return value->values;
     }
     const ir_value *old = glsl_load(e, target);
@@ -352,7 +353,7 @@ static const ir_value *emit_node(struct emitter *e, const struct node *node)
 const ir_value *glsl_emit_expression(struct emitter *e, const struct node *node)
 {
     glsl_emit_enter(e);
-    const ir_value *values = emit_node(e, node);
+    const ir_value *values = glsl_narrow(e, node, emit_node(e, node));
     glsl_emit_leave(e);
     return values;
 }

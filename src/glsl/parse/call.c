@@ -153,7 +153,7 @@ static struct node *build(struct compiler *c, struct call *call, const struct ov
         node->variant = overload->variant;
         node->outputs = overload->outputs;
     }
-    return node;
+    return glsl_note_precision(c, node);
 }
 
 static struct node *variable_named(struct compiler *c, const char *name)

@@ -1,5 +1,6 @@
 /* Builds the nodes that name a variable or a part of one, and notes how each variable is used. */
 #include "glsl/builtin/builtins.h"
+#include "util/options/options.h"
 
 struct node *glsl_node(struct compiler *c, enum node_kind kind, const struct type *type, struct node *const *operands,
                        uint32_t count)
@@ -19,7 +20,7 @@ struct node *glsl_node(struct compiler *c, enum node_kind kind, const struct typ
         node->has_sequence |= operand->has_sequence;
     }
     glsl_check_nesting(c, node->depth);
-    return node;
+    return glsl_note_precision(c, node);
 }
 
 struct node *glsl_literal(struct compiler *c, enum base_type base, uint64_t bits)
@@ -41,7 +42,9 @@ struct node *glsl_variable_node(struct compiler *c, struct variable *variable)
     struct node *node = glsl_node(c, NODE_VARIABLE, variable->type, NULL, 0);
     node->variable = variable;
     node->is_constant = variable->is_constant;
-    return node;
+    /* A read that the shader guards by ?: or && must not look like a race. */
+    node->is_costly = variable->storage == STORAGE_SHARED && options_get()->debug & DEBUG_BARRIERS;
+    return glsl_note_precision(c, node);
 }
 
 struct variable *glsl_root_variable(const struct node *node)
@@ -72,7 +75,7 @@ static struct node *field_node(struct compiler *c, struct node *operand, uint32_
         usage_of(node)->used = true;
         usage_of(node)->open_uses++;
     }
-    return node;
+    return glsl_note_precision(c, node);
 }
 
 struct node *glsl_identifier(struct compiler *c, struct name *name)

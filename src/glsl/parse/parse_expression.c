@@ -36,6 +36,8 @@ static struct node *name(struct compiler *c)
     const struct variable *variable = name->symbol ? name->symbol->variable : NULL;
     if (glsl_peek(c) != '(' || (variable && variable->type->base == TYPE_SUBROUTINE))
         return glsl_identifier(c, name);
+    if (!name->functions && !strcmp(name->text, "debugPrintfEXT"))
+        return glsl_parse_print(c);
     node_array list = arguments(c);
     return glsl_call(c, name, list.items, list.count);
 }

@@ -222,3 +222,9 @@ void glsl_settle_per_vertex(struct compiler *c, struct variable *variable);
 /* Applies the current stream and capture buffer to an output. */
 void glsl_settle_capture(struct compiler *c, const struct type *type, struct qualifiers *qualifiers);
 unsigned glsl_primitive_vertex_count(enum primitive primitive);
+
+/* precision.c: for a node whose operands, and what it refers to, are set. Returns it. */
+struct node *glsl_note_precision(const struct compiler *c, struct node *node);
+
+/* print.c: after the function's name. */
+struct node *glsl_parse_print(struct compiler *c);

@@ -141,6 +141,14 @@ static const char *skip_digits(const char *text)
     return text;
 }
 
+/* The closing quote, or else the end of the line. */
+static const char *find_string_end(const char *text)
+{
+    for (text++; *text && *text != '"' && *text != '\n'; text++)
+        text += text[0] == '\\' && (text[1] == '"' || text[1] == '\\') && text[2 + strcspn(text + 2, "\"\n")] == '"';
+    return text;
+}
+
 /* The suffix is left for the caller. */
 static const char *skip_number(const char *text)
 {
@@ -175,8 +183,8 @@ static const char *scan_token(struct compiler *c, const char *text, struct token
         end = skip_number(text);
     } else if (is_word_character(*text)) {
         token->kind = TOKEN_NAME;
-    } else if (*text == '"' && text[1 + strcspn(text + 1, "\"\n")] == '"') {
-        end = strchr(text + 1, '"');
+    } else if (*text == '"' && *find_string_end(text) == '"') {
+        end = find_string_end(text);
         token->kind = TOKEN_STRING;
         token->name = glsl_intern(c, text + 1, (size_t)(end - text - 1));
         return end + 1;

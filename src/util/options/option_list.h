@@ -11,11 +11,16 @@
            "Threads that render, the calling one among them. Default: the CPUs that the affinity mask and the cgroup " \
            "quota allow. LP_NUM_THREADS is read too, where 0 means 1.")                                                \
     OPTION(                                                                                                            \
-        debug, "KILN_DEBUG", "errors,strict,sync,ir,perf,tasks",                                                       \
-        "errors explains each GL error. strict also reports what works here but breaks on a GPU. sync makes every "    \
+        debug, "KILN_DEBUG", "errors,strict,barriers,nans,sync,ir,perf,tasks",                                         \
+        "errors explains each GL error. strict also reports what works here but breaks on a GPU. barriers reports a "  \
+        "missing "                                                                                                     \
+        "glMemoryBarrier or barrier(), and nans a NaN that is drawn. sync makes every "                                \
         "flush wait for its work. ir prints the "                                                                      \
         "code of each routine. perf writes the symbol map that Linux perf reads. tasks does shared work on "           \
         "the calling thread, and prints how long it took. docs/compiler.md has the words for work on the compiler.")   \
+    OPTION(ignore, "KILN_IGNORE", "KIND,...", "Kinds of report to leave out, by the names that end their lines.")      \
+    OPTION(mediump, "KILN_MEDIUMP", "16|32",                                                                           \
+           "The bits of mediump and lowp values in GLSL ES. Phones have 16. Default: 32.")                             \
     OPTION(shader_timeout, "KILN_SHADER_TIMEOUT", "SECONDS",                                                           \
            "How long a shader may run before its context is lost; 0 for ever. Default: 120.")                          \
     OPTION(gl_version_override, "MESA_GL_VERSION_OVERRIDE", "MAJOR.MINOR[FC|COMPAT]", "The OpenGL version to report.") \

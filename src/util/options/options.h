@@ -28,15 +28,22 @@ enum debug_flag {
     DEBUG_NO_INLINE = BIT(18),
     DEBUG_EAGER = BIT(19),
     DEBUG_NO_SHEETS = BIT(20),
+    /* Checks, like DEBUG_STRICT. */
+    DEBUG_BARRIERS = BIT(21),
+    DEBUG_NANS = BIT(22),
 };
+
+#define DEBUG_CHECKS (DEBUG_STRICT | DEBUG_BARRIERS | DEBUG_NANS)
 
 enum vblank_mode { VBLANK_NEVER, VBLANK_DEFAULT_OFF, VBLANK_DEFAULT_ON, VBLANK_ALWAYS };
 
 /* An override that is not set is 0 or NULL. */
 struct options {
-    enum isa isa;     /* one that the CPU has */
-    unsigned threads; /* at least 1, the calling thread among them */
-    unsigned debug;   /* enum debug_flag */
+    enum isa isa;             /* one that the CPU has */
+    unsigned threads;         /* at least 1, the calling thread among them */
+    unsigned debug;           /* enum debug_flag */
+    uint32_t ignored_reports; /* a bit for each enum report_kind */
+    bool narrow_mediump;
 
     unsigned gl_version;            /* major * 10 + minor */
     bool gl_forward_compatible;     /* the version ended in FC */

@@ -9,6 +9,7 @@
 #include "util/options/drirc.h"
 #include "util/options/frame_list.h"
 #include "util/options/machine.h"
+#include "util/options/report_list.h"
 #include "util/pool.h"
 
 #define DEFAULT_SHADER_TIMEOUT 120
@@ -16,7 +17,7 @@
 #define OPTION_ROW(name, ...) {#name, __VA_ARGS__},
 const struct option_info option_table[OPTION_COUNT] = {OPTION_LIST(OPTION_ROW)};
 
-typedef char word[12];
+typedef char word[REPORT_NAME_SIZE];
 
 static const word isa_names[] = {
     [ISA_PORTABLE] = "portable", [ISA_AVX2] = "avx2", [ISA_AVX512] = "avx512", [ISA_NEON] = "neon"};
@@ -68,22 +69,46 @@ static bool parse_threads(const char *text, struct options *options)
     return parse_number(text, 1, POOL_MAX_THREADS, &options->threads);
 }
 
+/* Gives a bit for each word of a list. */
+static bool parse_words(const char *text, const word *words, int count, unsigned *bits)
+{
+    unsigned found = 0;
+    while (*(text += strspn(text, ", "))) {
+        size_t length = strcspn(text, ", ");
+        int bit = find_word(words, count, text, length);
+        if (bit < 0)
+            return false;
+        found |= BIT(bit);
+        text += length;
+    }
+    *bits = found;
+    return true;
+}
+
 static bool parse_debug(const char *text, struct options *options)
 {
     static const word names_by_bit[] = {
-        "errors",      "ir",          "perf",       "strict",     "tasks",     "sync",    "code",
-        "validate",    "no-simplify", "no-hoist",   "no-flatten", "no-unroll", "no-fuse", "no-schedule",
-        "no-segments", "gathers",     "no-gathers", "general",    "no-inline", "eager",   "no-sheets"};
-    unsigned flags = 0;
-    while (*(text += strspn(text, ", "))) {
-        size_t length = strcspn(text, ", ");
-        int bit = find_word(names_by_bit, ARRAY_LENGTH(names_by_bit), text, length);
-        if (bit < 0)
-            return false;
-        flags |= BIT(bit);
-        text += length;
-    }
+        "errors",      "ir",       "perf",       "strict",    "tasks",     "sync",        "code",        "validate",
+        "no-simplify", "no-hoist", "no-flatten", "no-unroll", "no-fuse",   "no-schedule", "no-segments", "gathers",
+        "no-gathers",  "general",  "no-inline",  "eager",     "no-sheets", "barriers",    "nans"};
+    unsigned flags;
+    if (!parse_words(text, names_by_bit, ARRAY_LENGTH(names_by_bit), &flags))
+        return false;
     options->debug = flags & DEBUG_STRICT ? flags | DEBUG_ERRORS : flags;
+    return true;
+}
+
+static bool parse_ignore(const char *text, struct options *options)
+{
+    static const word names[] = {REPORT_LIST(REPORT_NAME)};
+    return parse_words(text, names, ARRAY_LENGTH(names), &options->ignored_reports);
+}
+
+static bool parse_mediump(const char *text, struct options *options)
+{
+    if (strcmp(text, "16") != 0 && strcmp(text, "32") != 0)
+        return false;
+    options->narrow_mediump = !strcmp(text, "16");
     return true;
 }
 

@@ -168,6 +168,14 @@ void report_add(struct report *report, const char *name, const struct picture *e
     fprintf(report->page, "<section><h2>%s</h2>\n<p class=summary>%s.</p>\n", escape(name), summary);
     if (hint)
         fprintf(report->page, "<p class=hint>%s</p>\n", escape(hint));
+    if (spot && !strncmp(name, "frame-", strlen("frame-"))) {
+        const char *flags = run_format("--frames %llu --pixel %u,%u --inspect why",
+                                       strtoull(name + strlen("frame-"), NULL, 10), spot->x, spot->y);
+        fprintf(report->page, "<p class=hint>To see what drew that pixel, run it again with <code>%s</code></p>\n",
+                flags);
+        if (report->failures == 1)
+            report->next_step = flags;
+    }
     show_pictures(report, name, expected, actual, spot);
     fputs("</section>\n", report->page);
 }
@@ -185,5 +193,6 @@ void report_finish(struct report *report, unsigned total)
             count);
     if (fclose(report->page) != 0)
         run_fail("cannot write %s/index.html: %s", report->folder, strerror(errno));
-    run_say("%s; see %s/index.html", count, report->folder);
+    run_say("%s; see %s/index.html%s%s", count, report->folder, report->next_step ? ", or ask why with " : "",
+            report->next_step ? report->next_step : "");
 }

@@ -12,6 +12,7 @@ struct report {
     struct tolerance tolerance;
 
     unsigned failures;
+    const char *next_step; /* flags that would explain the first failure */
     FILE *page;
 };
 

@@ -9,6 +9,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "../inspect/inspection.h"
 #include "outcome.h"
 #include "util/options/frame_list.h"
 #include "util/steady_clock.h"
@@ -23,8 +24,9 @@ static struct {
 static void check_flags(const char *const flags[FLAG_COUNT])
 {
     const char *list = flags[FLAG_FRAMES];
-    if (list && !flags[FLAG_CAPTURE] && !flags[FLAG_EXPECT] && !flags[FLAG_STOP])
-        run_fail("--frames needs --capture, --expect or --stop");
+    if (list && !flags[FLAG_CAPTURE] && !flags[FLAG_EXPECT] && !flags[FLAG_STOP] && !flags[FLAG_PIXEL] &&
+        !flags[FLAG_INSPECT])
+        run_fail("--frames needs --capture, --expect, --stop, --pixel or --inspect");
     if (list && !frame_list_is_valid(list))
         run_fail("--frames %s: expected numbers and ranges from 1 up, such as 1,10-12,100-", list);
     if (flags[FLAG_STOP] && (!list || frame_list_contains(list, UINT64_MAX)))
@@ -105,7 +107,8 @@ bool shots_start(const char *const flags[FLAG_COUNT], char **command)
 {
     check_flags(flags);
     run.flags = flags;
-    run.demands_frames = flags[FLAG_CLOCK] || flags[FLAG_STOP] || flags[FLAG_EXPECT] || flags[FLAG_READ_BACKS];
+    run.demands_frames = flags[FLAG_CLOCK] || flags[FLAG_STOP] || flags[FLAG_EXPECT] || flags[FLAG_READ_BACKS] ||
+                         flags[FLAG_PIXEL] || flags[FLAG_INSPECT];
     if (!run.demands_frames && !flags[FLAG_CAPTURE])
         return false;
     for (char **word = command; *word; word++)
@@ -118,6 +121,7 @@ bool shots_start(const char *const flags[FLAG_COUNT], char **command)
         open_references(flags, NULL);
     if (flags[FLAG_EXPECT] && run.capture && !strcmp(run.capture, run_real_path(flags[FLAG_EXPECT])))
         run_fail("--capture would overwrite the references of --expect; give it another folder");
+    inspection_start(flags[FLAG_INSPECT], flags[FLAG_PIXEL]);
     bool has_journal = start_journal();
     if (!has_journal && run.demands_frames)
         run_fail("cannot make a temporary folder: %s; TMPDIR says where", strerror(errno));
@@ -166,6 +170,7 @@ static int judge(int status)
 
 int shots_finish(int status)
 {
+    inspection_finish(run.folder, run.command);
     int verdict = judge(status);
     remove_run_folder();
     return verdict;
@@ -174,6 +179,8 @@ int shots_finish(int status)
 int shots_compare(const char *const flags[FLAG_COUNT])
 {
     check_flags(flags);
+    if (flags[FLAG_PIXEL] || flags[FLAG_INSPECT])
+        run_fail("--compare runs no program, so there is nothing to inspect");
     const char *path = flags[FLAG_COMPARE], *name = run_base_name(path), *suffix = strrchr(name, '.');
     if (!suffix || suffix == name || strcasecmp(suffix, ".png") != 0)
         run_fail("--compare %s: expected the name of a .png file", path);

@@ -1,4 +1,5 @@
-/* The flags that concern frames: --capture, --frames, --clock, --stop, --read-backs, --expect and its kin. */
+/* The flags that concern frames: --capture, --frames, --clock, --stop, --read-backs, --expect and its kin, --pixel and
+ * --inspect. */
 #pragma once
 
 #include "../run.h"
