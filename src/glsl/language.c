@@ -88,7 +88,7 @@ static const struct extension extensions[] = {
     {"ARB_uniform_buffer_object", 110, 0, {F(UNIFORM_BLOCKS), F(LAYOUT)}},
     {"ARB_vertex_attrib_64bit", 110, 0, {F(ATTRIBUTE_64BIT), F(DOUBLE)}},
     {"ARB_viewport_array", 110, 0, {F(VIEWPORT_ARRAY)}},
-    {"ARM_shader_framebuffer_fetch_depth_stencil", 0, 100, {F(FRAMEBUFFER_FETCH_DEPTH_STENCIL)}},
+    {"ARM_shader_framebuffer_fetch_depth_stencil", 110, 100, {F(FRAMEBUFFER_FETCH_DEPTH_STENCIL)}},
     {"EXT_blend_func_extended", 0, 100, {F(DUAL_SOURCE_EXT), F(OUTPUT_INDEX)}},
     {"EXT_clip_cull_distance", 0, 300, {F(CLIP_DISTANCE), F(CULL_DISTANCE)}},
     {"EXT_conservative_depth", 0, 300, {F(CONSERVATIVE_DEPTH)}},

@@ -56,6 +56,13 @@ static void shadow_samplers_compare(void **state)
     assert_pixel(0, 0, 255, 0, 0, 255);
 }
 
+static void textures_have_a_barrier(void **state)
+{
+    (void)state;
+    CALL(glTextureBarrierNV, glFlush)();
+    assert_gl_error(GL_NO_ERROR);
+}
+
 static void srgb_mipmaps_are_filtered_as_light(void **state)
 {
     (void)state;
@@ -105,6 +112,7 @@ int main(void)
         gl_test_in(storage_is_immutable, GL_TEST_ES1),
         gl_test_in(storage_is_immutable, GL_TEST_ES2),
         gl_test_in(shadow_samplers_compare, GL_TEST_ES2),
+        gl_test_in(textures_have_a_barrier, GL_TEST_ES2),
         gl_test_in(srgb_mipmaps_are_filtered_as_light, GL_TEST_ES2),
         gl_test_in(a_sync_is_signalled, GL_TEST_ES1),
         gl_test_in(a_sync_is_signalled, GL_TEST_ES2),

@@ -169,6 +169,10 @@ static void stored_depth_is_read_only_and_late(UNUSED void **state)
     expect_compile(STAGE_FRAGMENT, FETCH "void main() { gl_LastFragDepthARM; } layout(early_fragment_tests) in;",
                    "early_fragment_tests");
     expect_compile(STAGE_FRAGMENT, V(310 es) "void main() { gl_LastFragDepthARM; }", "not declared");
+    expect_compile(STAGE_FRAGMENT,
+                   V(330) "#extension GL_ARM_shader_framebuffer_fetch_depth_stencil : require\n"
+                          "void main() { gl_LastFragDepthARM; }",
+                   NULL);
 }
 
 int main(void)

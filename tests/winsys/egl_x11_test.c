@@ -3,6 +3,7 @@
 
 #include <X11/Xlib-xcb.h>
 #include <stdlib.h>
+#include <string.h>
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/lsan_interface.h>
 #endif
@@ -61,6 +62,34 @@ static void each_kind_of_display_shows_a_frame(void **state)
         assert_int_equal(x_pixel(x_display, window, 7, 7), 0xff3300);
         close_window(&gl);
     }
+}
+
+static void a_config_is_chosen_by_its_visual(void **state)
+{
+    (void)state;
+    struct gl_fixture gl = open_window(eglGetDisplay(x_display), &window);
+    EGLint visual, count;
+    EGLConfig config;
+    assert_non_null(strstr(eglQueryString(gl.display, EGL_EXTENSIONS), "EGL_MESA_x11_native_visual_id"));
+    eglGetConfigAttrib(gl.display, gl.config, EGL_NATIVE_VISUAL_ID, &visual);
+    assert_true(eglChooseConfig(gl.display, (EGLint[]){EGL_NATIVE_VISUAL_ID, visual, EGL_NONE}, &config, 1, &count));
+    assert_int_equal(count, 1);
+    assert_true(eglChooseConfig(gl.display, (EGLint[]){EGL_NATIVE_VISUAL_ID, 1, EGL_NONE}, &config, 1, &count));
+    assert_int_equal(count, 0);
+    close_window(&gl);
+}
+
+static void a_window_has_a_refresh_rate(void **state)
+{
+    (void)state;
+    struct gl_fixture gl = open_window(eglGetDisplay(x_display), &window);
+    PFNEGLGETMSCRATEANGLEPROC get_rate = (PFNEGLGETMSCRATEANGLEPROC)eglGetProcAddress("eglGetMscRateANGLE");
+    EGLint numerator, denominator;
+    assert_true(get_rate(gl.display, gl.surface, &numerator, &denominator));
+    assert_int_equal(numerator, 60 * denominator);
+    assert_false(get_rate(gl.display, gl.surface, NULL, &denominator));
+    assert_int_equal(eglGetError(), EGL_BAD_PARAMETER);
+    close_window(&gl);
 }
 
 static void only_the_damage_is_sent(void **state)
@@ -166,6 +195,8 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_kind_of_display_shows_a_frame),
         cmocka_unit_test(only_the_damage_is_sent),
+        cmocka_unit_test(a_config_is_chosen_by_its_visual),
+        cmocka_unit_test(a_window_has_a_refresh_rate),
         cmocka_unit_test(a_display_may_be_closed_before_its_surfaces),
         cmocka_unit_test(each_frame_has_the_size_of_the_window),
         cmocka_unit_test(a_display_may_be_opened_again_with_no_termination),

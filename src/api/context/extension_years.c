@@ -130,7 +130,7 @@ static const struct {
     {2018, " EXT_EGL_image_storage EXT_shader_framebuffer_fetch_non_coherent EXT_texture_shadow_lod "
            "INTEL_shader_atomic_float_minmax MESA_framebuffer_flip_y "},
     {2019, " EXT_EGL_sync EXT_depth_clamp EXT_texture_query_lod KHR_shader_subgroup "},
-    {2021, " MESA_bgra "},
+    {2021, " MESA_bgra MESA_sampler_objects "},
 };
 
 static bool is_listed(const char *list, const char *name)

@@ -1,6 +1,10 @@
 /* The configs of a display, and choosing among them (EGL 1.5 §3.4). */
 #include "winsys/egl/egl_objects.h"
 
+#ifndef EGL_CONFIG_SELECT_GROUP_EXT
+#define EGL_CONFIG_SELECT_GROUP_EXT 0x34c0
+#endif
+
 #define ALL_APIS (EGL_OPENGL_BIT | EGL_OPENGL_ES_BIT | EGL_OPENGL_ES2_BIT | EGL_OPENGL_ES3_BIT)
 
 /* Sorting would put ten bits a channel first for a program that asks for at least eight, and sixteen bits a pixel for
@@ -77,6 +81,7 @@ static int attribute_value(const struct config *config, int attribute)
     case EGL_SURFACE_TYPE: return surface_types(config);
     case EGL_TRANSPARENT_TYPE: return EGL_NONE;
     case EGL_ALPHA_MASK_SIZE:
+    case EGL_CONFIG_SELECT_GROUP_EXT:
     case EGL_LEVEL:
     case EGL_LUMINANCE_SIZE:
     case EGL_MIN_SWAP_INTERVAL:
@@ -88,6 +93,7 @@ static int attribute_value(const struct config *config, int attribute)
 }
 
 static const struct config_rule rules[] = {
+    {EGL_CONFIG_SELECT_GROUP_EXT, EGL_DONT_CARE, MATCH_IGNORED, ORDER_SMALLER},
     {EGL_CONFIG_CAVEAT, EGL_DONT_CARE, MATCH_EXACT, ORDER_SMALLER},
     {EGL_COLOR_COMPONENT_TYPE_EXT, EGL_COLOR_COMPONENT_TYPE_FIXED_EXT, MATCH_EXACT, ORDER_SMALLER},
     {EGL_COLOR_BUFFER_TYPE, EGL_RGB_BUFFER, MATCH_EXACT, ORDER_SMALLER},
@@ -120,7 +126,7 @@ static const struct config_rule rules[] = {
     {EGL_MAX_PBUFFER_WIDTH, EGL_DONT_CARE, MATCH_IGNORED, ORDER_NONE},
     {EGL_MAX_PBUFFER_HEIGHT, EGL_DONT_CARE, MATCH_IGNORED, ORDER_NONE},
     {EGL_MAX_PBUFFER_PIXELS, EGL_DONT_CARE, MATCH_IGNORED, ORDER_NONE},
-    {EGL_NATIVE_VISUAL_ID, EGL_DONT_CARE, MATCH_IGNORED, ORDER_NONE},
+    {EGL_NATIVE_VISUAL_ID, EGL_DONT_CARE, MATCH_EXACT, ORDER_NONE},
 };
 
 static bool is_valid_request(EGLAttrib name, EGLAttrib value)
@@ -167,6 +173,8 @@ EGLBoolean eglChooseConfig(EGLDisplay dpy, const EGLint *attrib_list, EGLConfig 
             return egl_fail(EGL_BAD_ATTRIBUTE, "an attribute is unknown, or its value is out of range");
         pixmap = name == EGL_MATCH_NATIVE_PIXMAP && value ? value : pixmap;
     }
+    if (!display->platform->matches_visual_ids)
+        config_query_set(&query, EGL_NATIVE_VISUAL_ID, EGL_DONT_CARE);
 
     const struct config **chosen = memory_alloc_array(display->configs.count, sizeof(*chosen));
     if (!chosen)

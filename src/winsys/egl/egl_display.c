@@ -25,8 +25,11 @@ static const char client_extensions[] =
     "EGL_EXT_explicit_device EGL_EXT_platform_base EGL_KHR_client_get_all_proc_addresses "
     "EGL_KHR_debug " PLATFORM_EXTENSIONS;
 
-static const char display_extensions[] =
-    "EGL_EXT_buffer_age EGL_EXT_create_context_robustness EGL_EXT_image_dma_buf_import "
+/* The first is only for the displays that have it. */
+#define VISUAL_ID_EXTENSION "EGL_MESA_x11_native_visual_id "
+static const char display_extensions[] = VISUAL_ID_EXTENSION
+    "EGL_ANGLE_sync_control_rate EGL_EXT_buffer_age EGL_EXT_config_select_group "
+    "EGL_EXT_create_context_robustness EGL_EXT_image_dma_buf_import "
     "EGL_EXT_image_dma_buf_import_modifiers EGL_EXT_pixel_format_float EGL_EXT_query_reset_notification_strategy "
     "EGL_EXT_swap_buffers_with_damage "
     "EGL_KHR_config_attribs EGL_KHR_context_flush_control EGL_KHR_create_context EGL_KHR_create_context_no_error "
@@ -306,13 +309,17 @@ const char *eglQueryString(EGLDisplay dpy, EGLint name)
 {
     egl_begin(__func__);
     bool of_client = dpy == EGL_NO_DISPLAY && (name == EGL_EXTENSIONS || name == EGL_VERSION);
-    if (!of_client && !egl_find_display(dpy, true))
+    const struct egl_display *display = of_client ? NULL : egl_find_display(dpy, true);
+    if (!of_client && !display)
         return NULL;
     switch (name) {
     case EGL_VENDOR: return "Kiln";
     case EGL_VERSION: return "1.5 Kiln " KILN_VERSION;
     case EGL_CLIENT_APIS: return "OpenGL OpenGL_ES";
-    case EGL_EXTENSIONS: return of_client ? client_extensions : display_extensions;
+    case EGL_EXTENSIONS:
+        if (of_client)
+            return client_extensions;
+        return display_extensions + (display->platform->matches_visual_ids ? 0 : strlen(VISUAL_ID_EXTENSION));
     default: return egl_fail_null(EGL_BAD_PARAMETER, "name is not one of the four strings");
     }
 }

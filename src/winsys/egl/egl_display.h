@@ -25,6 +25,7 @@ struct egl_platform {
     bool (*recognises)(void *native);
     /* Whether the program has closed the connection that it gave. May be NULL. */
     bool (*is_closed)(const struct egl_display *display);
+    bool matches_visual_ids; /* EGL_MESA_x11_native_visual_id */
 };
 
 extern const struct egl_platform egl_x11_platform, egl_wayland_platform;

@@ -35,6 +35,9 @@
     X(eglDestroySyncKHR, eglDestroySync, EGLBoolean, (EGLDisplay dpy, EGLSync sync), (dpy, sync)) \
     X(eglGetDisplayDriverConfig, eglGetDisplayDriverConfig, char *, (EGLDisplay dpy), (dpy)) \
     X(eglGetDisplayDriverName, eglGetDisplayDriverName, const char *, (EGLDisplay dpy), (dpy)) \
+    X(eglGetMscRateANGLE, eglGetMscRateANGLE, EGLBoolean, \
+      (EGLDisplay dpy, EGLSurface surface, EGLint *numerator, EGLint *denominator), \
+      (dpy, surface, numerator, denominator)) \
     X(eglGetSyncAttribKHR, eglGetSyncAttribKHR, EGLBoolean, \
       (EGLDisplay dpy, EGLSync sync, EGLint attribute, EGLint *value), (dpy, sync, attribute, value)) \
     X(eglQueryDmaBufFormatsEXT, eglQueryDmaBufFormatsEXT, EGLBoolean, \

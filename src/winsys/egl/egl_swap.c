@@ -1,6 +1,7 @@
 /* Posting the colour buffer (EGL 1.5 §3.10), and using it as a texture (§3.6). */
 #include "util/gl/types.h"
 #include "winsys/egl/egl_objects.h"
+#include "winsys/refresh.h"
 
 static bool check_current(const struct client_surface *surface)
 {
@@ -63,6 +64,19 @@ EGLBoolean eglSwapInterval(EGLDisplay dpy, EGLint interval)
     if (!context->base.draw)
         return egl_fail(EGL_BAD_SURFACE, "the current context has no surface");
     surface_set_swap_interval(context->base.draw, MAX(interval, 0));
+    return EGL_TRUE;
+}
+
+EGLBoolean eglGetMscRateANGLE(EGLDisplay dpy, EGLSurface surface, EGLint *numerator, EGLint *denominator)
+{
+    HELD struct client_surface *found = egl_find_object(egl_enter(dpy), HANDLE_EGL_SURFACE, surface);
+    if (!found)
+        return EGL_FALSE;
+    if (found->kind != SURFACE_WINDOW)
+        return egl_fail(EGL_BAD_SURFACE, "surface is not a window");
+    if (!numerator || !denominator)
+        return egl_fail(EGL_BAD_PARAMETER, "numerator or denominator is NULL");
+    refresh_get_rate(found, numerator, denominator);
     return EGL_TRUE;
 }
 

@@ -34,5 +34,9 @@ static bool recognises(void *native)
     return library_is_symbol(*(void **)native, "wl_display_interface");
 }
 
-const struct egl_platform egl_wayland_platform = {connect_to_compositor, attach_visual, create_presenter, recognises,
-                                                  NULL};
+const struct egl_platform egl_wayland_platform = {
+    .connect = connect_to_compositor,
+    .attach_visual = attach_visual,
+    .create_presenter = create_presenter,
+    .recognises = recognises,
+};

@@ -59,5 +59,11 @@ static bool is_closed(const struct egl_display *display)
     return !x11_of(display)->connection;
 }
 
-const struct egl_platform egl_x11_platform = {connect_to_server, attach_visual, create_presenter, recognises,
-                                              is_closed};
+const struct egl_platform egl_x11_platform = {
+    .connect = connect_to_server,
+    .attach_visual = attach_visual,
+    .create_presenter = create_presenter,
+    .recognises = recognises,
+    .is_closed = is_closed,
+    .matches_visual_ids = true,
+};
