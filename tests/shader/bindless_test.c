@@ -106,6 +106,53 @@ static void what_is_bound_travels_as_a_handle(UNUSED void **state)
     assert_int_equal(draw_picture().pixels[0], 0x11223344);
 }
 
+static GLuint reloaded_stage(GLenum stage, const char *source)
+{
+    static char binary[1 << 16];
+    GLsizei size;
+    GLenum format;
+    glGetProgramBinary(glCreateShaderProgramv(stage, 1, &source), sizeof(binary), &size, &format, binary);
+    GLuint program = glCreateProgram();
+    glProgramBinary(program, format, binary, size);
+    return program;
+}
+
+static void handles_pass_between_loaded_programs(UNUSED void **state)
+{
+    GLuint pipeline, vertex = reloaded_stage(
+                         GL_VERTEX_SHADER, BINDLESS
+                         "layout(bindless_sampler, location = 0) uniform sampler2D t;"
+                         "layout(location = 0) in vec4 position; layout(location = 0) flat out sampler2D passed;"
+                         "out gl_PerVertex { vec4 gl_Position; }; void main() { gl_Position = position; passed = t; }");
+    GLuint fragment =
+        reloaded_stage(GL_FRAGMENT_SHADER, BINDLESS "layout(location = 0) flat in sampler2D passed; out vec4 color;"
+                                                    "void main() { color = texture(passed, vec2(0)); }");
+    glCreateProgramPipelines(1, &pipeline);
+    glUseProgramStages(pipeline, GL_VERTEX_SHADER_BIT, vertex);
+    glUseProgramStages(pipeline, GL_FRAGMENT_SHADER_BIT, fragment);
+    glBindProgramPipeline(pipeline);
+    glProgramUniformHandleui64ARB(vertex, 0, resident(plain_texture(0x11223344)));
+    assert_int_equal(draw_picture().pixels[0], 0x11223344);
+}
+
+static void feedback_records_handles(UNUSED void **state)
+{
+    GLuint64 handle = resident(plain_texture(1)), recorded[2] = {0};
+    GLuint buffer;
+    gl_build_program(BINDLESS "layout(bindless_sampler, location = 0) uniform sampler2D t;"
+                              "layout(xfb_offset = 0) flat out sampler2D passed; void main() { passed = t; }",
+                     VERSION "void main() {}");
+    glUniformHandleui64ARB(0, handle);
+    glCreateBuffers(1, &buffer);
+    glNamedBufferData(buffer, sizeof(recorded), NULL, GL_STREAM_READ);
+    glBindBufferBase(GL_TRANSFORM_FEEDBACK_BUFFER, 0, buffer);
+    glBeginTransformFeedback(GL_POINTS);
+    glDrawArrays(GL_POINTS, 0, 2);
+    glEndTransformFeedback();
+    glGetNamedBufferSubData(buffer, 0, sizeof(recorded), recorded);
+    assert_int_equal(recorded[1], handle);
+}
+
 static void a_uniform_takes_a_unit_or_a_handle(UNUSED void **state)
 {
     glBindTextureUnit(0, plain_texture(1));
@@ -319,6 +366,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         small_test(handles_give_the_bits_of_units),
         small_test(what_is_bound_travels_as_a_handle),
+        small_test(handles_pass_between_loaded_programs),
+        small_test(feedback_records_handles),
         small_test(a_uniform_takes_a_unit_or_a_handle),
         small_test(stale_and_invented_handles_read_zero),
         small_test(only_writable_resident_images_are_written),
