@@ -4,7 +4,6 @@ usage: inspect_test.py KILN_RUN SCENE PROPERTY_TEST
 """
 
 import base64
-import html
 import json
 import os
 import re
@@ -194,10 +193,14 @@ class Page(TestCase):
             file.write(f"<script>{Path(__file__).with_name('visitor.js').read_text(encoding='utf-8')}</script>")
         flags = ['--headless', '--disable-gpu', '--disable-quic', '--no-first-run', '--disable-background-networking',
                  '--disable-component-update', '--disable-sync', f'--user-data-dir={self.folder}/profile',
-                 '--window-size=1400,900', '--virtual-time-budget=60000', *['--no-sandbox'] * (os.geteuid() == 0)]
-        dom = subprocess.run([CHROMIUM, *flags, '--dump-dom', page.as_uri()], capture_output=True, text=True,
-                             timeout=280).stdout
-        self.assertEqual(html.unescape(re.search('<title>(.*?)</title>', dom, re.S)[1]), 'visited')
+                 '--window-size=1400,900', '--enable-logging=stderr', '--remote-debugging-pipe',
+                 *['--no-sandbox'] * (os.geteuid() == 0)]
+        # The browser lasts until its pipe, which is standard input here, is closed.
+        with subprocess.Popen(['timeout', '280', 'sh', '-c', 'exec "$@" 3<&0 4>/dev/null', 'sh', CHROMIUM, *flags,
+                               page.as_uri()], stdin=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as browser:
+            said = next((line for line in browser.stderr if 'outcome: ' in line or 'Uncaught' in line), 'nothing')
+            browser.communicate()
+        self.assertIn('outcome: visited', said)
 
 
 if __name__ == '__main__':

@@ -1,4 +1,4 @@
-// Uses the page by its keys, and leaves the outcome in its title. The frames are those of the scenes garden, odd and many.
+// Uses the page by its keys, and logs the outcome. The frames are those of the scenes garden, odd and many.
 (async () => {
   const find = selector => document.querySelector(selector);
   const settle = async () => {
@@ -45,19 +45,19 @@
   find('#filter').value = '';
 
   await press('f', 'Home', 'j', 'v');
-  for (const text of ['</script><img src=x onerror=', '\ufffdé', '// </script><b>', '<b>nan', '540 NaNs'])
+  for (const text of ['<\/script><img src=x onerror=', '\ufffdé', '// <\/script><b>', '<b>nan', '540 NaNs'])
     has('#details', text);
   same(document.querySelectorAll('img').length, 0);
   same(pixel(1, 100), [255, 40, 160]);
 
   await press('f', 'v', 'End');
   has('[aria-selected=true]', '5000');
-  same(pixel(479, 0), [73, 116, 255]);
+  same(pixel(479, 3), [73, 116, 255]);
   await press('PageUp');
-  same(pixel(479, 0), [0, 0, 0]);
+  same(pixel(479, 3), [0, 0, 0]);
   same(document.querySelectorAll('.row').length < 100, true);
   await press('?');
   same(find('#keys').open, true);
   same(document.body.dataset.error, undefined);
-  document.title = 'visited';
-})().catch(error => document.title = error.stack);
+  console.log('outcome: visited');
+})().catch(error => console.log(`outcome: ${error.stack.replaceAll('\n', ' ')}`));

@@ -1,5 +1,6 @@
 /* Scenes for a process's first use of the driver, through each of its doors. */
 #include <drm_fourcc.h>
+#include <glob.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -258,6 +259,12 @@ static void inspected(void)
     setenv(JOURNAL_PIXELS_VARIABLE, "12,12", true);
     setenv(JOURNAL_INSPECT_VARIABLE, "1", true);
     use_egl(headless(), NULL, 2, draw_with_faults);
+    glob_t saved;
+    if (glob(BUILD_FOLDER "/" JOURNAL_INSPECTION_PREFIX "*", 0, NULL, &saved) != 0)
+        return;
+    for (size_t i = 0; i < saved.gl_pathc; i++)
+        unlink(saved.gl_pathv[i]);
+    globfree(&saved);
 }
 
 const struct scene window_system_scenes[] = {

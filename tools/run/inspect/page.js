@@ -8,6 +8,7 @@ let frame, rows, watchedEvents, longest;
 let chosen = -1;   // the event, or -1 in a frame that has none
 let attachment = 0, viewName = 'Colour', zoom = 0, cursor = null;
 let shown = null;  // {surface, view, planes}
+let linking;       // the timer that will put the choice in the address
 let turn = 0;      // of the latest request for a picture
 
 // The list
@@ -40,7 +41,7 @@ function showRow(row, place) {
   const attributes = {class: `row ${row.kind}`, style: `top: ${place * ROW_HEIGHT}px; --depth: ${Math.min(row.depth, 10)}`,
     onclick: () => choose(row.index)};
   if (row.kind !== 'event') return element('div', {...attributes, role: 'presentation'}, element('span', {class: 'name'}, row.name));
-  const about = programOf(frame, event) || frame.surfaces[event.attachments[0]]?.name;
+  const about = programOf(frame, event).replace(/^program \d+ "(.*)"$/, '$1') || frame.surfaces[event.attachments[0]]?.name;
   return element('div', {...attributes, role: 'option', id: `event-${row.index}`, 'aria-selected': row.index === chosen},
     element('span', {class: 'number'}, event.number),
     element('span', {class: 'name'}, event.command, ' ', element('span', {class: 'faint'}, about)),
@@ -162,12 +163,14 @@ function choose(index) {
   document.querySelectorAll('#histories .chosen').forEach(row => row.classList.remove('chosen'));
   document.querySelectorAll(`[data-event="${index}"]`).forEach(row => row.classList.add('chosen'));
   document.querySelector('#histories .chosen')?.scrollIntoView({block: 'nearest'});
+  clearTimeout(linking);  // browsers refuse many changes of address in a short time
+  linking = setTimeout(() => history.replaceState(null, '', `#${part('frames').selectedIndex},${index}`), 400);
   revealChosenRow();
   showPicture();
 }
 
-// It opens at the last write to the first watched pixel, or else at the end.
-function chooseFrame(place) {
+// Without an event, it opens at the last write to the first watched pixel, or else at the end.
+function chooseFrame(place, wanted) {
   frame = data.frames[part('frames').selectedIndex = place];
   const {events, histories} = frame;
   watchedEvents = new Set(histories.flatMap(history => history.steps.map(step => step.event)));
@@ -178,7 +181,7 @@ function chooseFrame(place) {
   part('histories').replaceChildren(...histories.flatMap(history => showHistory(frame, history, choose)).filter(Boolean));
   listRows();
   const write = histories[0]?.steps.findLast(step => step.colors?.some(color => color.after));
-  choose(Math.min(write?.event ?? Infinity, events.length - 1));
+  choose(Math.min(wanted ?? write?.event ?? Infinity, events.length - 1));
 }
 
 function move(steps, test = () => true) {
@@ -244,5 +247,6 @@ part('picture').addEventListener('pointerdown', pointer => { cursor = pointOf(po
 part('show-keys').addEventListener('click', KEYS['?']);
 addEventListener('keydown', takeKey);
 addEventListener('resize', () => { showRows(); showMarks(); });
-chooseFrame(0);
+const [, linkedFrame, linkedEvent] = /^#(\d+),(\d+)$/.exec(location.hash)?.map(Number) ?? [];
+chooseFrame(linkedFrame in data.frames ? linkedFrame : 0, linkedEvent);
 part('list').focus();

@@ -171,7 +171,8 @@ void report_add(struct report *report, const char *name, const struct picture *e
     if (spot && !strncmp(name, "frame-", strlen("frame-"))) {
         const char *flags = run_format("--frames %llu --pixel %u,%u --inspect why",
                                        strtoull(name + strlen("frame-"), NULL, 10), spot->x, spot->y);
-        fprintf(report->page, "<p class=hint>To see what drew that pixel, run it again with <code>%s</code></p>\n",
+        fprintf(report->page,
+                "<p class=hint>To see what drew the pixel that differs most, run it again with <code>%s</code></p>\n",
                 flags);
         if (report->failures == 1)
             report->next_step = flags;
