@@ -11,9 +11,9 @@ cc = meson.get_compiler('c')
 fs = import('fs')
 python = find_program('python3')
 
-least_compiler = {'gcc': '>= 11', 'clang': '>= 13'}.get(cc.get_id(), '>= 0')
+least_compiler = {'gcc': '>= 11', 'clang': '>= 14'}.get(cc.get_id(), '>= 0')
 if not cc.version().version_compare(least_compiler)
-  error('Kiln needs gcc 11 or clang 13, or later, and this is @0@ @1@: set CC'.format(cc.get_id(), cc.version()))
+  error('Kiln needs gcc 11 or clang 14, or later, and this is @0@ @1@: set CC'.format(cc.get_id(), cc.version()))
 endif
 
 libdl = cc.find_library('dl', required: false)

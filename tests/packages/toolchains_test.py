@@ -59,7 +59,7 @@ def test_musl(headers, folder):
 
 
 @pytest.mark.parametrize('variables, flags, wanted', [
-    ({'CC': 'old-gcc'}, [], 'Kiln needs gcc 11 or clang 13, or later, and this is gcc 10'),
+    ({'CC': 'old-gcc'}, [], 'Kiln needs gcc 11 or clang 14, or later, and this is gcc 10'),
     ({}, ['-Dgl_registry=/nonexistent/gl.xml'], 'Kiln needs gl.xml'),
     ({'PKG_CONFIG_LIBDIR': '/nonexistent'}, [], 'Kiln needs the headers of libdrm'),
 ], ids=['compiler', 'registry', 'headers'])
