@@ -77,6 +77,10 @@ class Loaders(unittest.TestCase):
         self.assertEqual(count_devices(__EGL_VENDOR_LIBRARY_DIRS=vendors), 0)
         self.assertEqual(count_devices(__EGL_VENDOR_LIBRARY_FILENAMES=vendors / 'kiln.json'), 1)
 
+    def test_expat_does_not_stay_loaded(self):
+        (self.folder / '.drirc').write_text('<driconf/>')
+        self.check(DOORS, 'egl', 'libEGL.so.1', 'draw', 'libGL.so.1', 'absent', 'libexpat.so.1', HOME=self.folder)
+
     def test_by_rpath(self):
         """As in a conda environment, which has whichever of libglvnd's libraries its packages asked for."""
         doors = self.build('doors.c', '-ldl', '-lX11', f'-Wl,--disable-new-dtags,-rpath,{self.folder}')

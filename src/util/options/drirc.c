@@ -8,10 +8,10 @@
 #ifdef HAVE_EXPAT
 
 #include <dirent.h>
+#include <dlfcn.h>
 #include <expat.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <pthread.h>
 #include <regex.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -32,26 +32,12 @@
     X(XML_Parse) X(XML_ParserCreate) X(XML_ParserFree) X(XML_SetElementHandler) X(XML_SetUserData)
 // clang-format on
 
-static struct {
+struct expat {
     EXPAT_FUNCTIONS(LIBRARY_POINTER)
-    bool is_loaded;
-} expat;
-
-static void load_expat(void)
-{
-    expat.is_loaded = library_load("libexpat.so.1", EXPAT_FUNCTIONS(LIBRARY_NAME), &expat);
-    if (!expat.is_loaded)
-        log_line("ignoring drirc files: libexpat.so.1 is not installed");
-}
-
-static bool has_expat(void)
-{
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, load_expat);
-    return expat.is_loaded;
-}
+};
 
 struct reader {
+    struct expat expat;
     XML_Parser parser;
     const char *path, *program;
     unsigned skipped_depth;
@@ -76,7 +62,7 @@ static bool device_applies(const struct reader *reader, const char **attributes)
     if (!version || !strcmp(version, FORMAT_VERSION))
         return true;
     log_line("%s:%lu: this Kiln reads only kiln_format " FORMAT_VERSION "; the device is ignored", reader->path,
-             expat.XML_GetCurrentLineNumber(reader->parser));
+             reader->expat.XML_GetCurrentLineNumber(reader->parser));
     return false;
 }
 
@@ -102,8 +88,8 @@ static void take_option(struct reader *reader, const char **attributes)
         if (strcmp(name, option_table[option].name) != 0)
             continue;
         char origin[PATH_MAX];
-        snprintf(origin, sizeof(origin), "%s:%lu: %s", reader->path, expat.XML_GetCurrentLineNumber(reader->parser),
-                 name);
+        snprintf(origin, sizeof(origin), "%s:%lu: %s", reader->path,
+                 reader->expat.XML_GetCurrentLineNumber(reader->parser), name);
         settings_set(&reader->found, option, value, origin);
     }
 }
@@ -166,11 +152,12 @@ static uint8_t *load_file(const char *path, size_t *size)
 static void parse_file(struct reader *reader, struct settings *settings, const uint8_t *bytes, size_t size)
 {
     XML_Parser parser = reader->parser;
-    expat.XML_SetUserData(parser, reader);
-    expat.XML_SetElementHandler(parser, start_element, end_element);
-    if (expat.XML_Parse(parser, (const char *)bytes, (int)size, XML_TRUE) != XML_STATUS_OK) {
-        log_line("%s:%lu:%lu: %s; the file is ignored", reader->path, expat.XML_GetCurrentLineNumber(parser),
-                 expat.XML_GetCurrentColumnNumber(parser) + 1, expat.XML_ErrorString(expat.XML_GetErrorCode(parser)));
+    reader->expat.XML_SetUserData(parser, reader);
+    reader->expat.XML_SetElementHandler(parser, start_element, end_element);
+    if (reader->expat.XML_Parse(parser, (const char *)bytes, (int)size, XML_TRUE) != XML_STATUS_OK) {
+        log_line("%s:%lu:%lu: %s; the file is ignored", reader->path, reader->expat.XML_GetCurrentLineNumber(parser),
+                 reader->expat.XML_GetCurrentColumnNumber(parser) + 1,
+                 reader->expat.XML_ErrorString(reader->expat.XML_GetErrorCode(parser)));
         return;
     }
     for (enum option option = 0; option < OPTION_COUNT; option++) {
@@ -182,15 +169,22 @@ static void parse_file(struct reader *reader, struct settings *settings, const u
     }
 }
 
+/* Expat does not stay loaded, or it would answer a later request for the program's own, newer copy. Where it is
+ * missing, or a sandbox refuses it, other drivers' files are not worth a word. */
 void drirc_read_file(struct settings *settings, const char *path, const char *program)
 {
     size_t size = 0;
     uint8_t *bytes = load_file(path, &size);
     struct reader reader = {.path = path, .program = program};
-    if (size && has_expat() && (reader.parser = expat.XML_ParserCreate(detect_encoding(bytes, size)))) {
+    void *library = size ? library_load("libexpat.so.1", EXPAT_FUNCTIONS(LIBRARY_NAME), &reader.expat) : NULL;
+    if (library && (reader.parser = reader.expat.XML_ParserCreate(detect_encoding(bytes, size)))) {
         parse_file(&reader, settings, bytes, size);
-        expat.XML_ParserFree(reader.parser);
+        reader.expat.XML_ParserFree(reader.parser);
     }
+    if (library)
+        dlclose(library);
+    else if (size && memmem(bytes, size, "kiln", strlen("kiln")))
+        log_line("ignoring %s: cannot load libexpat.so.1", path);
     settings_free(&reader.found);
     memory_free(bytes);
 }
