@@ -74,6 +74,10 @@ void *api_find_object(struct context *ctx, enum object_kind kind, const char *ar
  * gives NULL with GL_INVALID_OPERATION. */
 void *api_realize_object(struct context *ctx, enum object_kind kind, GLuint name, bool must_be_generated,
                          object_factory *create, const void *data);
+/* GL_INVALID_OPERATION for the draw framebuffer, or for what is attached to it, while pixel local storage is enabled.
+ */
+bool check_not_pinned(struct context *ctx, const void *object);
+bool check_none_pinned(struct context *ctx, enum object_kind kind, GLsizei count, const GLuint *names);
 /* A sync object, or NULL with GL_INVALID_VALUE. */
 struct object *api_find_sync(struct context *ctx, const void *sync);
 

@@ -31,6 +31,7 @@ api_sources = files(
   'fragment/depth_stencil.c',
   'fragment/rasterization.c',
   'fragment/viewport.c',
+  'fragment/window_rectangles.c',
   'imaging.c',
   'objects.c',
   'query/queries.c',

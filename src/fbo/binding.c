@@ -4,6 +4,7 @@
  * renderer of a change makes it run what is pending. */
 #include "fbo/binding.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "fbo/framebuffer.h"
@@ -24,11 +25,15 @@ static void replace_target(struct context *ctx, const struct render_target *targ
     struct render_target *old = &ctx->draw.target;
     bool changed = old->width != target->width || old->height != target->height || old->layers != target->layers ||
                    old->samples != target->samples || old->single_output != target->single_output ||
-                   old->color_index != target->color_index || old->flip_y != target->flip_y;
+                   old->color_index != target->color_index || old->flip_y != target->flip_y ||
+                   old->views != target->views || old->is_object != target->is_object ||
+                   old->has_locations != target->has_locations ||
+                   memcmp(&old->locations, &target->locations, sizeof(old->locations)) != 0;
     for (unsigned index = 0; index < MAX_DRAW_BUFFERS; index++)
         changed |= replace_surface(&old->color[index], target->color[index]);
     changed |= replace_surface(&old->depth, target->depth);
     changed |= replace_surface(&old->stencil, target->stencil);
+    changed |= replace_surface(&old->local, target->local);
     if (!changed)
         return;
     *old = *target;
@@ -45,6 +50,7 @@ void framebuffer_state_free(struct context *ctx)
         object_release(state->defaults[use]);
     }
     object_release(state->renderbuffer);
+    object_release(state->local_storage);
 }
 
 void framebuffer_state_attach(struct context *ctx, struct drawable *draw, struct drawable *read)
@@ -63,25 +69,43 @@ void framebuffer_state_attach(struct context *ctx, struct drawable *draw, struct
     framebuffer_select(ctx, state->defaults[FRAMEBUFFER_DRAW], (struct buffer_selection){{name}, name});
 }
 
-static void describe_target(struct context *ctx, const struct framebuffer *framebuffer, struct render_target *target)
+static void describe_locations(const struct framebuffer *framebuffer, struct render_target *target)
+{
+    target->has_locations = true;
+    for (unsigned sample = 0; sample < framebuffer->samples; sample++) {
+        for (unsigned axis = 0; axis < 2; axis++) {
+            float place = CLAMP(framebuffer->locations.table[sample][axis], 0.0f, 1.0f);
+            int offset = (int)rintf(place * (1 << SAMPLE_LOCATION_BITS)) - (1 << SAMPLE_LOCATION_BITS) / 2;
+            target->locations.along[axis][sample] = (int16_t)(axis && framebuffer->flip_y ? -offset : offset);
+        }
+    }
+}
+
+static void describe_target(struct context *ctx, struct framebuffer *framebuffer, struct render_target *target)
 {
     *target = (struct render_target){
-        .depth = framebuffer_surface(framebuffer, SLOT_DEPTH),
-        .stencil = framebuffer_surface(framebuffer, SLOT_STENCIL),
+        .depth = framebuffer_draw_surface(ctx, framebuffer, SLOT_DEPTH, false),
+        .stencil = framebuffer_draw_surface(ctx, framebuffer, SLOT_STENCIL, false),
+        .local = framebuffer_local_storage(ctx),
         .width = framebuffer->width,
         .height = framebuffer->height,
         .layers = framebuffer->layers,
+        .views = framebuffer->views,
         .samples = MAX(framebuffer->samples, 1u),
         .single_output = __builtin_popcount(framebuffer_draw_slots(framebuffer, 0)) > 1,
         .color_index = framebuffer->drawable && framebuffer->drawable->visual.color_index,
         .flip_y = framebuffer->flip_y,
+        .is_object = framebuffer->object.name,
     };
+    if (framebuffer->locations.enabled && framebuffer->samples)
+        describe_locations(framebuffer, target);
     unsigned written = 0, count = 0;
     bool names_more = false;
     for (unsigned index = 0; index < MAX_DRAW_BUFFERS; index++) {
         unsigned slots = framebuffer_draw_slots(framebuffer, index);
         for_each_bit (slot, slots)
-            target->color[target->single_output ? count++ : index] = framebuffer_surface(framebuffer, slot);
+            target->color[target->single_output ? count++ : index] =
+                framebuffer_draw_surface(ctx, framebuffer, slot, false);
         written |= slots;
         names_more |= index && framebuffer->selection.draw[index] != GL_NONE;
     }
@@ -105,8 +129,9 @@ static bool update_target(struct context *ctx)
     unsigned failures = memory_failure_count();
     describe_target(ctx, framebuffer, &target);
     replace_target(ctx, &target);
-    /* The next draw tries again for a buffer that there was no memory for. */
-    state->watched = memory_failure_count() == failures ? stamp : NULL;
+    /* The next draw tries again for a buffer that there was no memory for, and each looks for writes that have
+     * outdated implicit samples. */
+    state->watched = memory_failure_count() == failures && !framebuffer->implicit_samples ? stamp : NULL;
     return true;
 }
 

@@ -1,17 +1,55 @@
 /* Clears (GL 4.6 §17.4.3). A value is packed once, and the write masks become a mask of stored bits. */
+#include <string.h>
+
 #include "fbo/framebuffer.h"
 #include "state/context.h"
 
-static void clear_slot(struct context *ctx, const struct framebuffer *framebuffer, unsigned slot,
+static void clear_pieces(struct context *ctx, const struct window_pieces *pieces, struct surface surface, int layers,
+                         const uint32_t words[4], const uint32_t mask[4])
+{
+    for (unsigned i = 0; surface.image && i < pieces->count; i++)
+        renderer_clear(ctx->renderer, &surface, layers, pieces->items[i], words, mask);
+}
+
+static bool overwrites_image(const struct surface *surface, const struct window_pieces *pieces, const uint32_t mask[4])
+{
+    uint32_t all[4] = {0};
+    format_channel_mask(surface->format, 0xf, all);
+    return pieces->items[0].width == surface->image->width && pieces->items[0].height == surface->image->height &&
+           !memcmp(mask, all, sizeof(all));
+}
+
+static void clear_slot(struct context *ctx, struct framebuffer *framebuffer, unsigned slot,
                        const struct surface *surface, const uint32_t words[4], const uint32_t mask[4])
 {
     const struct attachment *attachment = &framebuffer->attachments[slot];
-    struct rect area = framebuffer_draw_area(ctx, framebuffer);
-    if (!surface->image || rect_is_empty(area) || !(mask[0] | mask[1] | mask[2] | mask[3]))
+    struct window_pieces pieces;
+    framebuffer_draw_pieces(ctx, framebuffer, &pieces);
+    if (!surface->image || !pieces.count || !(mask[0] | mask[1] | mask[2] | mask[3]))
         return;
-    int layers =
-        attachment->layered ? level_form_layers(attachment->texture->shape, &attachment_level(attachment)->form) : 1;
-    renderer_clear(ctx->renderer, surface, layers, framebuffer_stored_rect(framebuffer, area), words, mask);
+    int layers = attachment->layered
+                     ? level_form_layers(attachment->texture->shape, &attachment_level(attachment)->form)
+                     : (int)MAX(attachment->views, 1u);
+    if (!attachment->samples) {
+        clear_pieces(ctx, &pieces, *surface, layers, words, mask);
+        return;
+    }
+    uint32_t revision = surface->image->resource.revision;
+    struct surface samples = framebuffer_draw_surface(ctx, framebuffer, slot, overwrites_image(surface, &pieces, mask));
+    clear_pieces(ctx, &pieces, samples, layers, words, mask);
+    clear_pieces(ctx, &pieces, *surface, layers, words, mask);
+    if (samples.image)
+        framebuffer_keep_samples(framebuffer, surface->image, revision);
+}
+
+/* On a GPU it shares the colour buffer's memory, so programs clear that to make it zero. */
+static void clear_local_storage(struct context *ctx, const struct framebuffer *framebuffer)
+{
+    struct surface surface = framebuffer_local_storage(ctx);
+    struct window_pieces pieces;
+    framebuffer_draw_pieces(ctx, framebuffer, &pieces);
+    if (surface.image)
+        clear_pieces(ctx, &pieces, surface, surface.image->layers, (uint32_t[4]){0}, (uint32_t[4]){~0u, ~0u, ~0u, ~0u});
 }
 
 static bool replaces_all(const struct context *ctx, const struct framebuffer *framebuffer, unsigned channels)
@@ -42,9 +80,11 @@ void framebuffer_clear_color(struct context *ctx, struct framebuffer *framebuffe
         clear_slot(ctx, framebuffer, slot, &surface, words, mask);
         framebuffer_note_written(ctx, framebuffer, slot);
     }
+    if (ctx->framebuffer.has_local_storage && draw_buffer == 0 && channels)
+        clear_local_storage(ctx, framebuffer);
 }
 
-static void clear_depth_stencil_slot(struct context *ctx, const struct framebuffer *framebuffer, unsigned slot,
+static void clear_depth_stencil_slot(struct context *ctx, struct framebuffer *framebuffer, unsigned slot,
                                      const union color *value, bool depth, uint32_t stencil_mask)
 {
     struct surface surface = framebuffer_surface(framebuffer, slot);

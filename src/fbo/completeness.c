@@ -21,7 +21,7 @@ static const char *texture_fault(const struct attachment *attachment)
 {
     const struct texture *texture = attachment->texture;
     const struct level_form *form = &attachment_level(attachment)->form;
-    if (attachment->layer >= level_form_layers(texture->shape, form))
+    if (attachment->layer + (int)MAX(attachment->views, 1u) > level_form_layers(texture->shape, form))
         return "an attached layer is outside its texture";
     if (attachment->layered && !texture_faces_agree(texture, attachment->level))
         return "the faces of an attached cube map differ";
@@ -44,6 +44,8 @@ static const char *attachment_fault(const struct context *ctx, const struct atta
     if (slot < SLOT_DEPTH && !(internal_format_is_color(format) && framebuffer_can_render(ctx, format) &&
                                !is_only_sampled(ctx, &level->form)))
         return "a color attachment's format is not color-renderable";
+    if (attachment->samples && context_is(ctx, GATE_ES30) && internal_format_is_integer(format))
+        return "an integer texture cannot have implicit samples";
     return attachment->texture ? texture_fault(attachment) : NULL;
 }
 
@@ -53,12 +55,28 @@ static GLenum fail(struct framebuffer *framebuffer, GLenum status, const char *r
     return status;
 }
 
+static unsigned attachment_samples(const struct attachment *attachment)
+{
+    return MAX(attachment->samples, attachment_level(attachment)->form.samples);
+}
+
+static bool has_implicit_samples(const struct attachment *attachment)
+{
+    return attachment_samples(attachment) &&
+           (attachment->renderbuffer ? attachment->renderbuffer->implicit_samples : attachment->samples > 0);
+}
+
 static GLenum compare_attachments(const struct context *ctx, struct framebuffer *framebuffer,
                                   const struct attachment *one, const struct attachment *other, bool both_color)
 {
     const struct level_form *a = &attachment_level(one)->form, *b = &attachment_level(other)->form;
-    if (a->samples != b->samples)
+    if (attachment_samples(one) != attachment_samples(other))
         return fail(framebuffer, GL_FRAMEBUFFER_INCOMPLETE_MULTISAMPLE, "the attachments' sample counts differ");
+    if (has_implicit_samples(one) != has_implicit_samples(other))
+        return fail(framebuffer, GL_FRAMEBUFFER_INCOMPLETE_MULTISAMPLE, "only some attachments have implicit samples");
+    if (one->views != other->views)
+        return fail(framebuffer, GL_FRAMEBUFFER_INCOMPLETE_VIEW_TARGETS_OVR,
+                    "the attachments' numbers of views differ");
     if (a->varying_locations != b->varying_locations)
         return fail(framebuffer, GL_FRAMEBUFFER_INCOMPLETE_MULTISAMPLE,
                     "only some attachments have fixed sample locations");
@@ -119,8 +137,10 @@ static GLenum examine_object(const struct context *ctx, struct framebuffer *fram
         framebuffer->width = MIN(framebuffer->width, level->image->width);
         framebuffer->height = MIN(framebuffer->height, level->image->height);
         framebuffer->layers = MIN(framebuffer->layers, layers);
-        framebuffer->samples = level->form.samples;
     }
+    framebuffer->views = first->views;
+    framebuffer->samples = attachment_samples(first);
+    framebuffer->implicit_samples = has_implicit_samples(first);
     bool has_both = (attached & BIT(SLOT_DEPTH)) && (attached & BIT(SLOT_STENCIL));
     if (context_is(ctx, IN_ES3) && has_both &&
         !is_same_image(&framebuffer->attachments[SLOT_DEPTH], &framebuffer->attachments[SLOT_STENCIL]))
@@ -157,6 +177,7 @@ GLenum framebuffer_status(struct context *ctx, struct framebuffer *framebuffer)
     if (framebuffer->object.name && framebuffer->status && framebuffer->stamp == stamp)
         return framebuffer->status;
     framebuffer->stamp = stamp;
+    framebuffer->views = framebuffer->implicit_samples = false;
     framebuffer->status = framebuffer->object.name ? examine_object(ctx, framebuffer) : examine_default(framebuffer);
     if (framebuffer->status != GL_FRAMEBUFFER_COMPLETE) {
         framebuffer->width = framebuffer->height = framebuffer->layers = 0;

@@ -41,17 +41,21 @@ bool renderbuffer_define(struct context *ctx, struct renderbuffer *renderbuffer,
     return true;
 }
 
-static void release_attachment(const struct attachment *attachment)
+static void release_attachment(struct framebuffer *framebuffer, unsigned slot)
 {
-    object_release(attachment->texture);
-    object_release(attachment->renderbuffer);
+    object_release(framebuffer->attachments[slot].texture);
+    object_release(framebuffer->attachments[slot].renderbuffer);
+    object_assign(&framebuffer->implicit[slot].image, NULL);
+    /* Depth and stencil may have shared the samples. */
+    if (slot >= SLOT_DEPTH)
+        framebuffer->implicit[SLOT_DEPTH].is_loaded = framebuffer->implicit[SLOT_STENCIL].is_loaded = false;
 }
 
 static void finish_framebuffer(struct object *object)
 {
     struct framebuffer *framebuffer = (struct framebuffer *)object;
     for (unsigned slot = 0; slot < SLOT_COUNT; slot++)
-        release_attachment(&framebuffer->attachments[slot]);
+        release_attachment(framebuffer, slot);
     resource_release((struct resource *)framebuffer->drawable);
 }
 
@@ -60,6 +64,8 @@ struct framebuffer *framebuffer_create(GLuint name)
     struct framebuffer *framebuffer = object_create(sizeof(*framebuffer), GL_FRAMEBUFFER, name, finish_framebuffer);
     if (framebuffer && name)
         framebuffer->selection.draw[0] = framebuffer->selection.read = GL_COLOR_ATTACHMENT0;
+    for (unsigned sample = 0; framebuffer && sample < MAX_SAMPLES; sample++)
+        framebuffer->locations.table[sample][0] = framebuffer->locations.table[sample][1] = 0.5f;
     return framebuffer;
 }
 
@@ -78,8 +84,11 @@ void framebuffer_bind(struct context *ctx, enum framebuffer_use use, struct fram
     if (state->bound[use] == framebuffer)
         return;
     object_assign(&state->bound[use], framebuffer);
-    if (use == FRAMEBUFFER_DRAW)
-        state->watched = NULL;
+    if (use != FRAMEBUFFER_DRAW)
+        return;
+    state->watched = NULL;
+    for (unsigned slot = 0; slot < SLOT_COUNT; slot++)
+        framebuffer->implicit[slot].is_loaded = false;
 }
 
 void framebuffer_attach(struct context *ctx, struct framebuffer *framebuffer, unsigned slot,
@@ -87,7 +96,7 @@ void framebuffer_attach(struct context *ctx, struct framebuffer *framebuffer, un
 {
     object_retain(attachment.texture);
     object_retain(attachment.renderbuffer);
-    release_attachment(&framebuffer->attachments[slot]);
+    release_attachment(framebuffer, slot);
     framebuffer->attachments[slot] = attachment;
     if (attachment.texture)
         attachment.texture->attached = true;
@@ -254,6 +263,16 @@ bool framebuffer_clamps_reads(const struct context *ctx, const struct framebuffe
 struct rect framebuffer_draw_area(const struct context *ctx, const struct framebuffer *framebuffer)
 {
     return scissor_test(&ctx->scissor, 0, framebuffer_bounds(framebuffer));
+}
+
+void framebuffer_draw_pieces(const struct context *ctx, const struct framebuffer *framebuffer,
+                             struct window_pieces *pieces)
+{
+    static const struct window_rectangles none;
+    window_rectangles_cut(framebuffer->object.name ? &ctx->window_rectangles : &none,
+                          framebuffer_draw_area(ctx, framebuffer), pieces);
+    for (unsigned i = 0; i < pieces->count; i++)
+        pieces->items[i] = framebuffer_stored_rect(framebuffer, pieces->items[i]);
 }
 
 int framebuffer_buffer_bits(const struct internal_format *format, unsigned channel)

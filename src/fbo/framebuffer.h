@@ -22,6 +22,7 @@ enum {
 struct renderbuffer {
     struct object object;
     struct texture_level level;
+    bool implicit_samples; /* its samples are read and blitted as if they had been resolved */
 };
 
 /* At most one of the objects is set. They are counted references. */
@@ -30,6 +31,21 @@ struct attachment {
     struct renderbuffer *renderbuffer;
     int level, layer; /* a cube's face is its layer */
     bool layered;
+    unsigned views;   /* from that layer on; 0 if it is not multiview */
+    unsigned samples; /* implicit ones, for a texture that has none */
+};
+
+/* Where a texture's implicit samples are drawn. See implicit_samples.c. */
+struct implicit_buffer {
+    struct image *image;
+    bool is_loaded; /* it agrees with the texture, at this revision of that */
+    uint32_t revision;
+};
+
+/* ARB_sample_locations. The grid is one pixel, so its switch has no effect. */
+struct sample_locations {
+    GLint enabled, uses_grid;
+    float table[MAX_SAMPLES][2];
 };
 
 /* What glDrawBuffers and glReadBuffer set. */
@@ -43,6 +59,8 @@ struct framebuffer {
     bool begins_frames;        /* it is the default framebuffer for drawing */
     struct renderer *renderer; /* of the context, in a default one */
     struct attachment attachments[SLOT_COUNT];
+    struct implicit_buffer implicit[SLOT_COUNT];
+    struct sample_locations locations; /* the default framebuffers share those of the one for drawing */
     struct buffer_selection selection;
     GLint flip_y; /* window y counts down the rows of the images */
                   /* For when there are no attachments. */
@@ -53,7 +71,9 @@ struct framebuffer {
     const char *reason;
     unsigned stamp;
     int width, height, layers;
+    unsigned views;   /* 0 if not multiview */
     unsigned samples; /* 0 if not multisampled */
+    bool implicit_samples;
 };
 
 /* 0 stays 0, and others round up to a count that exists. */
@@ -98,12 +118,24 @@ const struct internal_format *framebuffer_format(const struct framebuffer *frame
 int framebuffer_buffer_bits(const struct internal_format *format, unsigned channel);
 /* Of a complete framebuffer. It has no image if there is no such buffer. */
 struct surface framebuffer_surface(const struct framebuffer *framebuffer, unsigned slot);
+/* The one that draws and clears go to, which differs if a texture has implicit samples. `overwrites` says that the
+ * caller will replace all that it holds. It has no image if memory runs out. */
+struct surface framebuffer_draw_surface(struct context *ctx, struct framebuffer *framebuffer, unsigned slot,
+                                        bool overwrites);
+/* After a clear that changed a texture's image and its implicit samples alike, from that revision of the image. */
+void framebuffer_keep_samples(struct framebuffer *framebuffer, const struct image *image, uint32_t revision);
 /* Whether depth and stencil are one surface. */
 bool framebuffer_packs_stencil(const struct framebuffer *framebuffer);
 /* Call after writing a surface other than by a draw or a clear. */
 void framebuffer_note_written(struct context *ctx, const struct framebuffer *framebuffer, unsigned slot);
 /* Whether a clamp control is in force for colours read from the framebuffer. */
 bool framebuffer_clamps_reads(const struct context *ctx, const struct framebuffer *framebuffer);
+
+/* As reads and blits see it. */
+static inline unsigned framebuffer_explicit_samples(const struct framebuffer *framebuffer)
+{
+    return framebuffer->implicit_samples ? 0 : framebuffer->samples;
+}
 
 static inline struct rect framebuffer_bounds(const struct framebuffer *framebuffer)
 {
@@ -126,8 +158,16 @@ static inline bool framebuffer_is_covered(const struct framebuffer *framebuffer,
 
 /* The bounds, within the first scissor box if that is enabled. */
 struct rect framebuffer_draw_area(const struct context *ctx, const struct framebuffer *framebuffer);
+/* The parts of that which pass the window rectangles test, as they lie in the images. */
+void framebuffer_draw_pieces(const struct context *ctx, const struct framebuffer *framebuffer,
+                             struct window_pieces *pieces);
 
-/* Clears of a complete framebuffer. They obey the scissor box and the write masks. */
+/* Pixel local storage, for the draw framebuffer, while that is enabled. It has no image if memory runs out. */
+struct surface framebuffer_local_storage(struct context *ctx);
+/* When it has been enabled or disabled. */
+void framebuffer_switch_local_storage(struct context *ctx);
+
+/* Clears of a complete framebuffer. They obey the scissor box, the window rectangles and the write masks. */
 void framebuffer_clear_color(struct context *ctx, struct framebuffer *framebuffer, unsigned draw_buffer,
                              const union color *color);
 /* Either value may be NULL. */

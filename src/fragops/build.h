@@ -45,10 +45,15 @@ void fragops_apply_alpha(struct fragops_builder *f, struct fragment_colors *colo
 /* Adds the samples that are left to an array of IR_LANES counts. */
 void fragops_count_samples(struct fragops_builder *f, ir_value counts);
 
+/* window_rectangles.c */
+
+/* For a key that has any, or keeps what is inside. The pixels are counted from the corner of the surfaces. */
+void fragops_test_window_rectangles(struct fragops_builder *f, ir_value x, ir_value y);
+
 /* samples.c */
 
 /* A sample's place, relative to the centre of its pixel. */
-ir_value fragops_sample_offset(struct ir_builder *b, unsigned samples, ir_value sample, unsigned axis);
+ir_value fragops_sample_offset(struct fragops_builder *f, ir_value sample, unsigned axis);
 
 /* Code between the two calls runs for each sample that is being shaded. */
 struct sample_loop {
@@ -82,10 +87,18 @@ ir_value fragops_fetch_stencil(struct fragops_builder *f);
 
 /* color.c */
 
+/* A 4x4 Bayer matrix, as offsets in (-1/2, 1/2). */
+ir_value fragops_dither_offset(struct fragops_builder *f);
 /* What a buffer holds, at the sample being shaded. */
 void fragops_fetch_color(struct fragops_builder *f, unsigned buffer, ir_value color[4]);
 /* Blending, dithering, the logic op and the write masks. */
 void fragops_write_colors(struct fragops_builder *f, const struct fragment_colors *colors);
 
-#define fragops_constant(f, type, field) \
-    ir_load((f)->b, type, (f)->constants, offsetof(struct fragops_constants, field), IR_CONSTANT)
+/* local_storage.c */
+
+ir_value fragops_fetch_local(struct fragops_builder *f, unsigned word);
+void fragops_write_local(struct fragops_builder *f, unsigned word, ir_value value);
+
+#define fragops_constant_from(f, pointer, type, field) \
+    ir_load((f)->b, type, pointer, offsetof(struct fragops_constants, field), IR_CONSTANT)
+#define fragops_constant(f, type, field) fragops_constant_from(f, (f)->constants, type, field)

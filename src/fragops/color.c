@@ -51,8 +51,8 @@ static ir_value clamp_input(const struct color_writer *writer, ir_value value, b
     return blends && writer->info->type == FORMAT_SNORM ? ir_fclamp(b, value, ir_float(b, -1), ir_float(b, 1)) : value;
 }
 
-/* A 4x4 Bayer matrix, as offsets in (-1/2, 1/2) of the last bit. It is built from the bits of x ^ y and y. */
-static ir_value dither_offset(struct fragops_builder *f)
+/* It is built from the bits of x ^ y and y. */
+ir_value fragops_dither_offset(struct fragops_builder *f)
 {
     struct ir_builder *b = f->b;
     ir_value one = ir_int(b, 1), two = ir_int(b, 2), y = f->pixel_y, mixed = ir_xor(b, f->pixel_x, y);
@@ -69,8 +69,8 @@ static void dither(const struct color_writer *writer, ir_value color[4])
         return;
     for (unsigned channel = 0; channel < 4; channel++) {
         if (bits[channel] && bits[channel] < 8)
-            color[channel] = ir_fma(b, dither_offset(writer->f), ir_float(b, 1.0f / (float)(BIT(bits[channel]) - 1)),
-                                    color[channel]);
+            color[channel] = ir_fma(b, fragops_dither_offset(writer->f),
+                                    ir_float(b, 1.0f / (float)(BIT(bits[channel]) - 1)), color[channel]);
     }
 }
 

@@ -34,12 +34,23 @@ void fragops_apply_sample_mask(struct fragops_builder *f)
         fragops_keep_samples(f, fragops_constant(f, IR_I32, sample_mask), FATE_COVERAGE);
 }
 
-/* The first round(alpha * samples) samples. */
-static ir_value alpha_coverage(struct ir_builder *b, ir_value alpha, unsigned samples)
+/*
+ * The first round(alpha * samples) samples. Dither moves the point of rounding from pixel to pixel, and every other
+ * pixel keeps the last samples instead, so that no corner of a pixel is always the first to be filled.
+ */
+static ir_value alpha_coverage(struct fragops_builder *f, ir_value alpha)
 {
-    ir_value count =
-        ir_trunc_to_int(b, ir_fma(b, ir_saturate(b, alpha), ir_float(b, (float)samples), ir_float(b, 0.5f)));
-    return ir_isub(b, ir_shl(b, ir_int(b, 1), count), ir_int(b, 1));
+    struct ir_builder *b = f->b;
+    bool dither = f->key->dither_coverage;
+    ir_value one = ir_int(b, 1), rounding = ir_float(b, 0.5f);
+    if (dither)
+        rounding = ir_fadd(b, rounding, fragops_dither_offset(f));
+    ir_value count = ir_trunc_to_int(b, ir_fma(b, ir_saturate(b, alpha), ir_float(b, f->key->samples), rounding));
+    ir_value first = ir_isub(b, ir_shl(b, one, count), one);
+    if (!dither)
+        return first;
+    ir_value is_odd = ir_and(b, ir_xor(b, f->pixel_x, f->pixel_y), one);
+    return ir_shl(b, first, ir_imul(b, is_odd, ir_isub(b, ir_int(b, f->key->samples), count)));
 }
 
 static void test_alpha(struct fragops_builder *f, ir_value alpha)
@@ -68,7 +79,7 @@ void fragops_apply_alpha(struct fragops_builder *f, struct fragment_colors *colo
     const struct fragops_key *key = f->key;
     ir_value one = ir_float(b, 1), alpha = colors->color[0][3] ? ir_as_float(b, colors->color[0][3]) : one;
     if (key->alpha_to_coverage)
-        fragops_keep_samples(f, alpha_coverage(b, alpha, key->samples), FATE_COVERAGE);
+        fragops_keep_samples(f, alpha_coverage(f, alpha), FATE_COVERAGE);
     if (key->alpha_to_one) {
         for (unsigned buffer = 0; buffer < MAX_DRAW_BUFFERS; buffer++) {
             if (colors->color[buffer][3] && !format_is_integral(format_info(key->formats[buffer])))

@@ -43,8 +43,8 @@ static ir_value sample_depth(struct fragops_builder *f, const struct fragment_de
     struct ir_builder *b = f->b;
     ir_value z = depth->center;
     if (depth->slope_x) {
-        z = ir_fma(b, depth->slope_x, fragops_sample_offset(b, f->key->samples, sample, 0), z);
-        z = ir_fma(b, depth->slope_y, fragops_sample_offset(b, f->key->samples, sample, 1), z);
+        z = ir_fma(b, depth->slope_x, fragops_sample_offset(f, sample, 0), z);
+        z = ir_fma(b, depth->slope_y, fragops_sample_offset(f, sample, 1), z);
     }
     return encode_depth(f, depth->low ? ir_fclamp(b, z, depth->low, depth->high) : z);
 }

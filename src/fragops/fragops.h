@@ -1,6 +1,7 @@
 /* The state of the per-fragment operations (GL 4.6 §17.3), and the images that they work on. */
 #pragma once
 
+#include "fragops/window_rectangles.h"
 #include "texture/image.h"
 #include "util/compare.h"
 
@@ -81,7 +82,8 @@ struct stencil_ops {
 /* As the program set it: the renderer drops what the target makes moot, such as a depth test with no depth buffer. */
 struct fragment_ops {
     bool clamp_color; /* GL_CLAMP_FRAGMENT_COLOR, resolved */
-    bool alpha_to_coverage, alpha_to_one;
+    struct window_rectangles window_rectangles;
+    bool alpha_to_coverage, dither_coverage, alpha_to_one;
     uint32_t sample_mask; /* sample coverage and the sample mask, combined */
     bool alpha_test;
     uint8_t alpha_compare;
@@ -106,16 +108,30 @@ struct surface {
     int layer;
 };
 
+#define SAMPLE_LOCATION_BITS 8
+
+/* Where each sample lies from the centre of its pixel, by axis, in units of the last of those bits. */
+struct sample_offsets {
+    int16_t along[2][MAX_SAMPLES];
+};
+
 struct render_target {
     struct surface color[MAX_DRAW_BUFFERS]; /* by draw buffer */
     struct surface depth, stencil;          /* they may be one image */
+    struct surface local;                   /* pixel local storage; never with several samples */
     int width, height;
     int layers;         /* 1 unless the attachments are layered */
+    unsigned views;     /* 0 unless they are multiview, with a layer for each view */
     unsigned samples;   /* 1, 2, 4, 8 or 16 */
     bool single_output; /* every colour surface takes output 0, as with GL_FRONT_AND_BACK */
     bool color_index;   /* the red of the output is an index, stored in an unsigned integer format */
     bool flip_y;        /* window y counts down the rows of the surfaces */
+    bool is_object;     /* window rectangles apply to it */
+    bool has_locations; /* its samples are at `locations`, and not the standard ones */
+    struct sample_offsets locations;
 };
 
 /* The standard position of a sample in its pixel, each coordinate in [0, 1). */
 void fragops_sample_position(unsigned samples, unsigned index, float position[2]);
+/* The same for all of them. */
+void fragops_sample_offsets(unsigned samples, struct sample_offsets *result);

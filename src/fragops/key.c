@@ -67,6 +67,30 @@ static void describe_depth_stencil(const struct fragment_ops *ops, const struct 
     }
 }
 
+static void describe_window_rectangles(const struct window_rectangles *rectangles, const struct render_target *target,
+                                       struct fragops_key *key, struct fragops_constants *constants)
+{
+    key->keeps_inside = rectangles->inclusive;
+    for (unsigned i = 0; i < rectangles->count; i++) {
+        struct rect box = rect_intersect(rectangles->boxes[i], (struct rect){0, 0, target->width, target->height});
+        if (target->flip_y)
+            box.y = target->height - box.y - box.height;
+        if (!rect_is_empty(box))
+            constants->window_rectangles[key->window_rectangles++] = box;
+    }
+}
+
+static void describe_locations(const struct render_target *target, struct fragops_key *key,
+                               struct fragops_constants *constants)
+{
+    key->has_locations = true;
+    for (unsigned axis = 0; axis < 2; axis++) {
+        for (unsigned sample = 0; sample < target->samples; sample++)
+            constants->sample_offsets[axis][sample] =
+                (float)target->locations.along[axis][sample] / (1 << SAMPLE_LOCATION_BITS);
+    }
+}
+
 void fragops_describe(const struct fragment_ops *ops, const struct render_target *target, bool multisample,
                       struct fragops_key *key, struct fragops_constants *constants)
 {
@@ -86,9 +110,14 @@ void fragops_describe(const struct fragment_ops *ops, const struct render_target
     if (multisample && key->samples > 1) {
         uint32_t all_samples = BIT(key->samples) - 1;
         key->alpha_to_coverage = ops->alpha_to_coverage && has_alpha;
+        key->dither_coverage = ops->dither_coverage && key->alpha_to_coverage;
         key->alpha_to_one = ops->alpha_to_one && has_alpha;
         key->sample_mask = (ops->sample_mask & all_samples) != all_samples;
+        if (target->has_locations)
+            describe_locations(target, key, constants);
     }
+    if (target->is_object)
+        describe_window_rectangles(&ops->window_rectangles, target, key, constants);
     if (ops->alpha_test && has_alpha && ops->alpha_compare != COMPARE_ALWAYS) {
         key->alpha_test = true;
         key->alpha_compare = ops->alpha_compare;
@@ -114,5 +143,6 @@ void fragops_test_equal_depth(struct fragops_key *key)
 {
     key->depth_compare = COMPARE_EQUAL;
     key->depth_write = key->depth_bounds_test = key->stencil_test = key->sample_mask = false;
+    key->window_rectangles = key->keeps_inside = false;
     memset(key->stencil, 0, sizeof(key->stencil));
 }

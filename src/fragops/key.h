@@ -3,7 +3,7 @@
 
 #include "fragops/fragops.h"
 
-enum { SURFACE_DEPTH = MAX_DRAW_BUFFERS, SURFACE_STENCIL, SURFACE_COUNT };
+enum { SURFACE_DEPTH = MAX_DRAW_BUFFERS, SURFACE_STENCIL, SURFACE_LOCAL, SURFACE_COUNT };
 
 struct stencil_key {
     uint8_t compare, fail, depth_fail, pass;
@@ -16,7 +16,10 @@ struct fragops_key {
     uint8_t samples;
     bool shared_depth_stencil; /* the two are one image */
     bool single_output, color_index, clamp_color;
-    bool alpha_to_coverage, alpha_to_one, sample_mask;
+    uint8_t window_rectangles; /* how many */
+    bool keeps_inside;         /* them */
+    bool has_locations;
+    bool alpha_to_coverage, dither_coverage, alpha_to_one, sample_mask;
     bool alpha_test;
     uint8_t alpha_compare;
     bool depth_bounds_test, depth_test, depth_write;
@@ -37,6 +40,8 @@ struct fragops_constants {
     float depth_bounds[2];
     struct stencil_constants stencil[2];
     uint32_t sample_mask, index_mask;
+    struct rect window_rectangles[MAX_WINDOW_RECTANGLES]; /* in the rows of the surfaces */
+    float sample_offsets[2][MAX_SAMPLES];                 /* if the key has locations */
 };
 
 /* Where a routine finds a surface: `data` is the corner of the tile being drawn. */
@@ -58,6 +63,7 @@ static inline const struct surface *render_target_surface(const struct render_ta
 {
     return index == SURFACE_DEPTH     ? &target->depth
            : index == SURFACE_STENCIL ? &target->stencil
+           : index == SURFACE_LOCAL   ? &target->local
                                       : &target->color[index];
 }
 

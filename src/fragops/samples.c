@@ -1,4 +1,4 @@
-/* The standard sample positions, and the loop over a pixel's samples. */
+/* The sample positions, and the loop over a pixel's samples. */
 #include "fragops/build.h"
 
 #define AT(sixteenths) ((sixteenths) / 16.0f)
@@ -31,9 +31,23 @@ void fragops_sample_position(unsigned samples, unsigned index, float position[2]
         position[axis] = 0.5f + offsets[axis][(samples + index) % (2 * MAX_SAMPLES)];
 }
 
-ir_value fragops_sample_offset(struct ir_builder *b, unsigned samples, ir_value sample, unsigned axis)
+void fragops_sample_offsets(unsigned samples, struct sample_offsets *result)
 {
+    for (unsigned axis = 0; axis < 2; axis++) {
+        for (unsigned index = 0; index < samples; index++)
+            result->along[axis][index] = (int16_t)(offsets[axis][samples + index] * (1 << SAMPLE_LOCATION_BITS));
+    }
+}
+
+ir_value fragops_sample_offset(struct fragops_builder *f, ir_value sample, unsigned axis)
+{
+    struct ir_builder *b = f->b;
+    unsigned samples = f->key->samples;
     sample = ir_and(b, sample, ir_int(b, samples - 1));
+    if (f->key->has_locations) {
+        size_t table = offsetof(struct fragops_constants, sample_offsets) + axis * sizeof(float[MAX_SAMPLES]);
+        return ir_as_float(b, ir_lookup(b, f->constants, (int32_t)table, sample));
+    }
     uint64_t known;
     if (ir_is_constant(b, sample, &known))
         return ir_float(b, offsets[axis][samples + known]);

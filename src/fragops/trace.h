@@ -12,7 +12,7 @@
 /* The test that drops a sample, in the pipeline's order. */
 enum fate {
     FATE_CULLED,
-    FATE_SCISSOR,
+    FATE_SCISSOR, /* or the window rectangles */
     FATE_STIPPLE,
     FATE_COVERAGE, /* a smooth edge, a sample mask, or alpha to coverage */
     FATE_DISCARD,

@@ -130,5 +130,6 @@ struct corner clip_project(const struct clipper *clipper, const struct clip_corn
          inverse_w},
         (float)corner->weights[1],
         (float)corner->weights[2],
+        {0},
     };
 }

@@ -121,7 +121,7 @@ struct draw_state {
 struct draw_call {
     enum primitive primitive;
     uint32_t first, count; /* vertices, or indices */
-    uint32_t instance_count, base_instance, draw_id;
+    uint32_t instance_count, base_instance, draw_id, view;
     unsigned index_size;         /* 1, 2 or 4; 0 with no indices */
     struct buffer_range indices; /* with no owner, the caller's own memory */
     int32_t base_vertex;

@@ -169,10 +169,10 @@ static bool set_up_rasterizer(struct pipeline *pipeline, struct arena *arena, co
 {
     pipeline->kinds = raster_kinds(&state->raster, pipeline->output_corners);
     bool filled = pipeline->output_corners == 3 && !is_outlined(&state->raster);
-    if (!state->raster.discard)
-        pipeline->shapes = pipeline->output_corners == 2 ? 1 : pipeline->output_corners == 3 && !filled ? 3 : 0;
+    if (!state->raster.discard && pipeline->output_corners > 1)
+        pipeline->shapes = pipeline->output_corners == 2 ? 1 : !filled ? 3 : state->raster.conservative;
     bool is_plain = !state->sink && pipeline->layer == VERTEX_WORD_ABSENT && pipeline->viewport == VERTEX_WORD_ABSENT;
-    pipeline->plain_triangles = is_plain && filled;
+    pipeline->plain_triangles = is_plain && filled && !state->raster.conservative;
     pipeline->plain_points = is_plain && pipeline->output_corners == 1;
 
     unsigned viewport_count = pipeline->viewport == VERTEX_WORD_ABSENT ? 1 : MAX_VIEWPORTS;

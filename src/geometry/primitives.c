@@ -5,6 +5,9 @@
 #include "geometry/clip.h"
 #include "geometry/sink.h"
 #include "geometry/worker.h"
+#include "raster/conservative.h"
+
+_Static_assert(CLIP_MAX_CORNERS <= CONSERVATIVE_MAX_CORNERS, "any clipped polygon may be conservative");
 
 struct primitive_work {
     struct binner *binner;
@@ -53,6 +56,10 @@ static void fill_polygon(struct primitive_work *work)
         sink_deliver(&work->clipper, 0, work->clipper.count, work->source.back, false);
         return;
     }
+    if (work->setup->state.conservative) {
+        conservative_add_polygon(work->binner, &work->source, work->corners, work->clipper.count);
+        return;
+    }
     for (unsigned i = 2; i < work->clipper.count; i++)
         binner_add_piece(work->binner, &work->source, &work->corners[0], &work->corners[i - 1], &work->corners[i]);
 }
@@ -71,6 +78,20 @@ static float depth_offset(const struct primitive_work *work, unsigned widest)
     return polygon_offset(work->setup, &planes, deepest);
 }
 
+static void find_snapping_errors(struct primitive_work *work)
+{
+    const struct viewport_setup *viewport = work->clipper.viewport;
+    for (unsigned i = 0; i < work->clipper.count; i++) {
+        const double *clip = work->clipper.corners[i].position;
+        struct corner *corner = &work->corners[i];
+        for (unsigned axis = 0; axis < 2; axis++) {
+            double exact = clip[axis] / clip[3] * viewport->scale[axis] + viewport->offset[axis];
+            double rest = exact - (axis ? corner->window.y : corner->window.x);
+            corner->rest[axis] = work->setup->state.precision_bias[axis] && fabs(rest) < 1 ? (float)rest : 0;
+        }
+    }
+}
+
 static void draw_polygon(struct primitive_work *work)
 {
     const struct raster_state *state = &work->setup->state;
@@ -83,6 +104,10 @@ static void draw_polygon(struct primitive_work *work)
             largest = MAX(part, -part);
             widest = i;
         }
+    }
+    if (state->conservative) {
+        find_snapping_errors(work);
+        area = conservative_area(work->setup, work->corners, work->clipper.count);
     }
     work->source.back = (area >= 0) == work->setup->positive_is_back;
     if (state->cull & (work->source.back ? FACE_BACK : FACE_FRONT))
@@ -129,7 +154,7 @@ static uint32_t load_primitive(struct primitive_work *work, const struct primiti
         corner->weights[(i + count - provoking) % count] = 1;
         corner->starts_edge =
             !(tag & TAG_INNER_EDGE0 << i) && (edge_flag == VERTEX_WORD_ABSENT || vertex_word(vertex, edge_flag));
-        work->corners[i] = (struct corner){vertex->window, (float)corner->weights[1], (float)corner->weights[2]};
+        work->corners[i] = (struct corner){vertex->window, (float)corner->weights[1], (float)corner->weights[2], {0}};
         clipper->outcodes |= vertex->outcode;
         shared &= vertex->outcode;
     }

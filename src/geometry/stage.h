@@ -12,7 +12,7 @@ struct stage_arguments {
     uint32_t count; /* of real lanes; in the control stage, of patches */
 
     /* The vertex stage */
-    uint32_t base_vertex, base_instance, draw_id;
+    uint32_t base_vertex, base_instance, draw_id, view;
     const uint32_t *vertex_ids, *instance_ids;
     const uint32_t *elements; /* where each vertex is in the arrays that are not instanced */
     const struct fetch_array *arrays;

@@ -158,6 +158,7 @@ static ir_value system_value(struct shader_expansion *expansion, enum system_val
     case SYSTEM_INSTANCE_ID: return stage_load_list(s, stage_argument(s, IR_I64, instance_ids));
     case SYSTEM_BASE_VERTEX: return stage_argument(s, IR_I32, base_vertex);
     case SYSTEM_BASE_INSTANCE: return stage_argument(s, IR_I32, base_instance);
+    case SYSTEM_VIEW: return stage_argument(s, IR_I32, view);
     case SYSTEM_DRAW_ID: return stage_argument(s, IR_I32, draw_id);
     default: return ir_int(s->b, 0);
     }

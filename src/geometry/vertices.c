@@ -88,6 +88,7 @@ bool worker_shade_vertices(struct worker *worker, struct primitive_list *list)
         .base_vertex = call->index_size ? (uint32_t)call->base_vertex : 0,
         .base_instance = call->base_instance,
         .draw_id = call->draw_id,
+        .view = call->view,
         .vertex_ids = worker->vertex_ids.items,
         .instance_ids = worker->instance_ids.items,
         .elements = worker->vertex_ids.items,

@@ -61,6 +61,7 @@ struct compiler {
     const struct type *pending_constructor; /* a statement began with this type, and turned out to be an expression */
 
     struct block_defaults uniform_defaults, buffer_defaults;
+    uint32_t local_formats[3]; /* the defaults of each kind of pixel local block, or 0 */
     int stream, xfb_buffer;
     uint32_t counter_offsets[MAX_COUNTER_BUFFER_BINDINGS];
     bool redeclared_members;   /* of gl_PerVertex or gl_PerFragment, with no instance name */

@@ -49,6 +49,7 @@ static const struct extension extensions[] = {
     {"ARB_explicit_uniform_location", 110, 0, {F(UNIFORM_LOCATION)}},
     {"ARB_fragment_coord_conventions", 110, 0, {F(COORDINATE_CONVENTIONS), F(LAYOUT)}},
     {"ARB_fragment_layer_viewport", 110, 0, {F(FRAGMENT_LAYER), F(FRAGMENT_VIEWPORT)}},
+    {"ARB_fragment_shader_interlock", 110, 0, {F(INTERLOCK), F(LAYOUT)}},
     {"ARB_gpu_shader5",
      110,
      0,
@@ -117,6 +118,7 @@ static const struct extension extensions[] = {
     {"EXT_shader_implicit_conversions", 0, 310, {F(IMPLICIT_CONVERSIONS), F(IMPLICIT_UNSIGNED)}},
     {"EXT_shader_integer_mix", 110, 100, {F(INTEGER_MIX)}},
     {"EXT_shader_io_blocks", 0, 310, {F(IO_BLOCKS)}},
+    {"EXT_shader_pixel_local_storage", 0, 300, {F(LOCAL_STORAGE)}},
     {"EXT_shader_texture_lod", 0, 100, {F(TEXTURE_LOD_EXT)}},
     {"EXT_shadow_samplers", 0, 100, {F(SHADOW_SAMPLERS)}},
     {"EXT_tessellation_point_size", 0, 310, {F(TESSELLATION_POINT_SIZE)}},
@@ -158,6 +160,8 @@ static const struct extension extensions[] = {
     {"OES_texture_cube_map_array", 0, 310, {F(CUBE_ARRAY)}},
     {"OES_texture_storage_multisample_2d_array", 0, 310, {F(MULTISAMPLE_ARRAY)}},
     {"OES_viewport_array", 0, 310, {F(VIEWPORT_ARRAY), F(FRAGMENT_VIEWPORT)}},
+    {"OVR_multiview", 130, 300, {F(MULTIVIEW), F(LAYOUT)}},
+    {"OVR_multiview2", 130, 300, {F(MULTIVIEW), F(LAYOUT)}},
 };
 _Static_assert(ARRAY_LENGTH(extensions) <= GLSL_MAX_EXTENSIONS, "struct language has a flag for each extension");
 
@@ -239,13 +243,14 @@ void glsl_set_version(struct compiler *c, unsigned version, const char *profile)
 }
 
 /* The index of an extension that this shader may enable, or -1. A desktop context does not list the ES extensions, but
- * it has what they add. */
+ * it has what they add, unless that takes commands of their own. */
 static int find_available_extension(const struct compiler *c, const char *name)
 {
     int index = strncmp(name, "GL_", 3) ? -1 : find_extension(name + 3);
     if (index < 0 || !glsl_version(c, extensions[index].desktop, extensions[index].es))
         return -1;
-    bool implied = c->language.es && !c->options->es && !extensions[index].desktop && !strstr(name, "EGL");
+    bool implied = c->language.es && !c->options->es && !extensions[index].desktop && !strstr(name, "EGL") &&
+                   !strstr(name, "local_storage");
     if (!strncmp(name + 3, SUBGROUP, strlen(SUBGROUP)))
         name = "GL_" SUBGROUP;
     /* No context lists this one, which belongs to the language alone. */

@@ -86,13 +86,16 @@
     X(INTEGERS, 130, 300)                                                        \
     X(INTEGER_FUNCTIONS, 400, 310)                                               \
     X(INTEGER_MIX, 450, 310)                                                     \
+    X(INTERLOCK, 0, 0)                                                           \
     X(INVARIANT, 120, 100)                                                       \
     X(INVOCATIONS, 400, 320)                                                     \
     X(IO_BLOCKS, 150, 320)                                                       \
     X(LAYOUT, 140, 300)                                                          \
+    X(LOCAL_STORAGE, 0, 0)                                                       \
     X(MEMORY_ATOMICS, 430, 310)                                                  \
     X(MULTISAMPLE, 150, 310)                                                     \
     X(MULTISAMPLE_ARRAY, 150, 320)                                               \
+    X(MULTIVIEW, 0, 0)                                                           \
     X(NOPERSPECTIVE, 130, 0)                                                     \
     X(OUTPUT_INDEX, 330, 0)                                                      \
     X(PACK420, 420, 0)                                                           \

@@ -59,6 +59,7 @@ struct variable {
     bool in_switch;             /* declared among the labels, so later cases can see it */
     bool redeclared, hidden;    /* built-ins; a redeclared gl_PerVertex hides what it leaves out */
     bool fetched, noncoherent;  /* an `inout` fragment output */
+    bool pixel_local; /* a block that is global while the shader runs, and kept for the pixel's next fragment */
     const struct function *last_user;
 };
 
@@ -180,6 +181,8 @@ enum layout {
     LAYOUT_LOCAL_SIZE_Z,
     LAYOUT_EARLY_TESTS,
     LAYOUT_POST_DEPTH_COVERAGE,
+    LAYOUT_INTERLOCK,
+    LAYOUT_VIEWS,
     LAYOUT_ORIGIN_UPPER_LEFT,
     LAYOUT_PIXEL_CENTER_INTEGER,
     LAYOUT_DEPTH,
@@ -208,6 +211,13 @@ enum layout {
 /* The values of the last two of those. A unit that declares both has both bits, and cannot be linked. */
 enum { BINDING_BOUND = 1, BINDING_BINDLESS = 2 };
 
+enum interlock {
+    INTERLOCK_PIXEL_ORDERED,
+    INTERLOCK_PIXEL_UNORDERED,
+    INTERLOCK_SAMPLE_ORDERED,
+    INTERLOCK_SAMPLE_UNORDERED,
+};
+
 /* As an input primitive, until linking turns it into the domain PRIMITIVE_LINES. */
 #define PRIMITIVE_ISOLINES PRIMITIVE_LINE_STRIP
 
@@ -221,7 +231,8 @@ struct glsl_unit {
     struct function initializers; /* the declarations of globals, which run before main */
     int layout[LAYOUT_STAGE_COUNT], xfb_strides[MAX_CAPTURE_BUFFERS]; /* -1 if not declared */
     uint32_t blend_equations;
-    uint32_t last_stream; /* the highest that it emits to */
+    uint32_t last_stream;    /* the highest that it emits to */
+    uint8_t interlock_calls; /* 1 inside the critical section, and 2 after it */
     bool has_precise, all_invariant;
     bool is_deep; /* see bounds.h */
 };

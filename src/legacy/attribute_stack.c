@@ -51,6 +51,7 @@ static const struct field fields[] = {
     FIELD(GL_STENCIL_BUFFER_BIT, stencil, DIRTY_DEPTH_STENCIL),
     FIELD(GL_STENCIL_BUFFER_BIT, framebuffer.clear.stencil, 0),
     FIELD(GL_VIEWPORT_BIT, viewport, DIRTY_VIEWPORT),
+    FIELD(GL_VIEWPORT_BIT, conservative.precision_bias, DIRTY_RASTER),
     FIELD(GL_TRANSFORM_BIT, legacy.transform, DIRTY_FIXED),
     FIELD(GL_TRANSFORM_BIT, transform.clip_origin, DIRTY_RASTER),
     FIELD(GL_TRANSFORM_BIT, transform.clip_depth_mode, DIRTY_RASTER),
@@ -66,6 +67,7 @@ static const struct field fields[] = {
     FIELD(GL_TEXTURE_BIT, legacy.units, DIRTY_FIXED),
     FIELD(GL_TEXTURE_BIT, texture.active_unit, 0),
     FIELD(GL_SCISSOR_BIT, scissor, DIRTY_VIEWPORT),
+    FIELD(GL_SCISSOR_BIT, window_rectangles, DIRTY_VIEWPORT),
     FIELD(GL_MULTISAMPLE_BIT, multisample, DIRTY_MULTISAMPLE),
 
     SWITCH(color.blend_enables, DIRTY_COLOR),
@@ -86,6 +88,7 @@ static const struct field fields[] = {
     SWITCH(polygon.cull, DIRTY_RASTER),
     SWITCH(polygon.smooth, DIRTY_RASTER),
     SWITCH(polygon.offset_enabled, DIRTY_RASTER),
+    SWITCH(conservative.enabled, DIRTY_RASTER),
     SWITCH(scissor.enables, DIRTY_VIEWPORT),
     SWITCH(legacy.transform.normalize, DIRTY_FIXED_FUNCTION),
     SWITCH(legacy.transform.rescale_normal, DIRTY_FIXED_FUNCTION),

@@ -43,6 +43,9 @@ struct shape_source {
 };
 
 /* shapes.c. The corners are inside the guard band. */
+/* `origin` is where its planes are measured from. It has no edges or slopes yet. */
+struct shape shape_begin_polygon(const struct shape_source *source, const struct corner *origin);
+void binner_add_shape(struct binner *binner, const struct shape_source *source, struct shape *shape);
 void binner_add_piece(struct binner *binner, const struct shape_source *source, const struct corner *c0,
                       const struct corner *c1, const struct corner *c2);
 void binner_add_line(struct binner *binner, const struct shape_source *source, const struct corner *start,

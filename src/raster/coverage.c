@@ -191,6 +191,7 @@ static void cover_shape(const struct tile_view *view, const struct shape *shape)
     region.primitive = view->worker->primitive_count++;
     region.thin = shape_thinness(shape);
     region.disc = shape->round ? interpolants : NULL;
+    region.offsets = &view->setup->offsets;
     cover_edges(view, &region, shape->edges);
 }
 
@@ -260,6 +261,7 @@ static ALWAYS_INLINE void cover_triangle(const struct tile_view *view, const str
     if ((bounds.right - bounds.left) * (bounds.top - bounds.bottom) > LARGE_AREA)
         region.thin = triangle_thinness((int32_t)small->a[0][lane], (int32_t)small->b[0][lane],
                                         (int32_t)small->a[1][lane], (int32_t)small->b[1][lane]);
+    region.offsets = NULL;
     for (unsigned e = 0; e < 3; e++) {
         uint32_t a = small->a[e][lane], b = small->b[e][lane], c = small->c[e][lane];
         region.edges[e].a = a * SUBPIXELS;
@@ -393,7 +395,7 @@ static ALWAYS_INLINE void cover_primitives(const struct tile_view *view, const u
         while (triangles < limit && binned_is_triangle(&chunk->primitives[numbers[done + triangles]]))
             triangles++;
         unsigned points = 0;
-        while (!triangles && samples == 1 && !view->setup->multisample && points < limit &&
+        while (!triangles && samples == 1 && !view->setup->exact_sizes && points < limit &&
                chunk->primitives[numbers[done + points]].vertices[0] == PRIMITIVE_POINT)
             points++;
         if (triangles)
@@ -415,15 +417,12 @@ static void describe_view(struct tile_view *view, struct tile_worker *worker)
     view->y = worker->arguments.tile_y;
     view->triangles = bounds_in_tile(view, setup->viewports[0].triangles);
     view->samples = setup->coverage_samples;
-    bool packs = worker->chunk->count >= PACKING_MIN_PRIMITIVES;
+    bool packs = worker->chunk->count >= PACKING_MIN_PRIMITIVES && !worker->chunk->draw->fragment->needs_blocks;
     view->packing_limits[false] = packs ? SMALL_AREA : 0;
     view->packing_limits[true] = LARGE_AREA;
-    view->sample_x[0] = view->sample_y[0] = 0;
-    for (unsigned s = 0; view->samples > 1 && s < view->samples; s++) {
-        float position[2];
-        fragops_sample_position(view->samples, s, position);
-        view->sample_x[s] = (int32_t)(position[0] * SUBPIXELS) - SUBPIXELS / 2;
-        view->sample_y[s] = (int32_t)(position[1] * SUBPIXELS) - SUBPIXELS / 2;
+    for (unsigned s = 0; s < view->samples; s++) {
+        view->sample_x[s] = setup->offsets.along[0][s];
+        view->sample_y[s] = setup->offsets.along[1][s];
     }
 }
 

@@ -19,12 +19,13 @@ static void describe_primitives(struct fragment_key *key, const struct raster_se
     if (key->kinds & PRIMITIVE_IS_POINT) {
         key->point_fade = setup->multisample && state->point_fade_threshold > 0;
         key->point_smooth = setup->point_smooth;
+        key->conservative_discs = state->conservative && !state->point_sprite;
         key->sprite_coordinates = state->point_sprite ? state->sprite_coordinates : 0;
     }
     if (key->kinds & PRIMITIVE_IS_LINE) {
         key->line_smooth = setup->line_smooth;
-        key->wide_lines = state->line_width >= 1.5f && !setup->line_smooth && !setup->multisample;
-        key->line_stipple = state->line_stipple;
+        key->wide_lines = state->line_width >= 1.5f && !setup->line_smooth && !setup->exact_sizes;
+        key->line_stipple = state->line_stipple && !state->conservative;
     }
     if (key->kinds & PRIMITIVE_IS_POLYGON) {
         key->polygon_smooth = setup->polygon_smooth;
@@ -57,7 +58,8 @@ static uint32_t find_opaque_surfaces(const struct fragment_key *key, const struc
     if (!ops->depth_write || ops->alpha_test || ops->alpha_to_coverage || ops->logic_op_enabled || ops->color_index ||
         key->per_sample || key->count_invocations || key->traced || key->multisample != (ops->samples > 1) ||
         key->point_smooth || key->line_smooth || key->polygon_smooth || shader->writes_memory ||
-        shader->reads_outputs || shader_reads_depth_stencil(shader) || meddles_with_coverage(shader))
+        shader->reads_outputs || shader_reads_depth_stencil(shader) || shader_uses_local_storage(shader) ||
+        meddles_with_coverage(shader))
         return 0;
     uint32_t surfaces = 0;
     for (unsigned buffer = 0; buffer < MAX_DRAW_BUFFERS; buffer++) {
@@ -80,6 +82,8 @@ void fragment_pipeline_init(struct fragment_pipeline *pipeline, const struct fra
     fragops_describe(request->ops, request->target, setup->multisample, &key.ops, &pipeline->constants);
     if (shader_reads_depth_stencil(shader))
         fragops_describe_fetch(request->target, &key.ops);
+    if (shader_uses_local_storage(shader))
+        key.ops.formats[SURFACE_LOCAL] = request->target->local.format;
     key.flip_y = request->target->flip_y;
     key.layout = *request->layout;
     key.kinds = (uint8_t)request->kinds;
@@ -102,6 +106,7 @@ void fragment_pipeline_init(struct fragment_pipeline *pipeline, const struct fra
         pipeline->surfaces |= key.ops.formats[surface] ? BIT(surface) : 0;
     pipeline->opaque_surfaces = find_opaque_surfaces(&key, shader);
     pipeline->is_short = ir_function_size(shader->function) <= SHORT_SHADER && !ir_function_has_loop(shader->function);
+    pipeline->needs_blocks = shader->layout.interlocks_pixels && setup->multisample;
     pipeline->is_costly =
         shader->textures || shader->handle_kinds || ir_function_size(shader->function) >= COSTLY_SHADER;
 

@@ -28,6 +28,7 @@ struct fragment_key {
     bool flat_shade, two_sided_color, depth_clamp;
     bool point_fade, point_smooth, line_smooth, polygon_smooth, line_stipple, polygon_stipple;
     bool wide_lines; /* of whole pixels, neither smooth nor multisampled */
+    bool conservative_discs;
     uint8_t sprite_coordinates;
     bool count_samples, count_invocations;
     bool traced, has_map;
@@ -42,6 +43,7 @@ struct fragment_pipeline {
         opaque_surfaces; /* the colour buffers, if every sample that passes the depth test replaces all they hold */
     bool is_short;       /* so that interpolation is a large part of it */
     bool is_costly;      /* shading takes far longer than a depth test */
+    bool needs_blocks;   /* a batch of quads could have one pixel twice, with different samples */
     _Atomic uint64_t *samples_passed, *invocations;
     struct fragment_trace *trace; /* if set, the whole routine must get every fragment, even one that is hidden */
 };
@@ -96,7 +98,7 @@ struct fragment_arguments {
     const struct raster_state *raster;
     int32_t tile_x, tile_y;
     float height, depth_low, depth_high, line_repeat;
-    uint32_t line_pattern, first_id;
+    uint32_t line_pattern, first_id, view;
     struct surface_pointer surfaces[SURFACE_COUNT];
     uint32_t samples_passed[IR_LANES], invocations[IR_LANES];
     struct trace_arguments trace;

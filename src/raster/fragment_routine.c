@@ -88,7 +88,29 @@ static void begin_trace(struct fragment_builder *f)
     f->rasterized = ir_get(b, f->ops.coverage);
 }
 
-/* Stipple and smoothing */
+/* Window rectangles, round conservative points, stipple and smoothing */
+
+static void test_window_rectangles(struct fragment_builder *f)
+{
+    if (f->key->ops.window_rectangles || f->key->ops.keeps_inside)
+        fragops_test_window_rectangles(&f->ops, ir_iadd(f->b, f->ops.pixel_x, fragment_argument(f, IR_I32, tile_x)),
+                                       ir_iadd(f->b, f->ops.pixel_y, fragment_argument(f, IR_I32, tile_y)));
+}
+
+/* Such a point arrives as its square. This keeps the pixels whose nearest place is in its circle. */
+static void round_off_points(struct fragment_builder *f)
+{
+    struct ir_builder *b = f->b;
+    if (!f->key->conservative_discs)
+        return;
+    ir_value gap[2] = {f->center.x, f->center.y};
+    for (unsigned axis = 0; axis < 2; axis++)
+        gap[axis] = ir_fmax(b, ir_fsub(b, ir_fabs(b, gap[axis]), ir_float(b, 0.5f)), ir_float(b, 0));
+    ir_value radius = ir_fadd(b, ir_as_float(b, primitive_field(f, radius)), ir_float(b, 1.0f / SUBPIXELS));
+    ir_value outside = ir_fgt(b, ir_dot(b, gap, gap, 2), ir_fmul(b, radius, radius));
+    fragops_keep_lanes(&f->ops, ir_not(b, ir_and(b, outside, interpolate_has_flag(f, PRIMITIVE_IS_POINT))),
+                       FATE_COVERAGE);
+}
 
 static void keep_if_set(struct fragment_builder *f, enum primitive_flag kind, ir_value pattern, ir_value bit)
 {
@@ -325,6 +347,8 @@ static void shade(struct fragment_builder *f, ir_value smooth)
         count_samples(f);
     }
     fragops_write_colors(&f->ops, &colors);
+    for_each_bit (word, shader->outputs[OUTPUT_LOCAL_STORAGE])
+        fragops_write_local(&f->ops, word, shader_output(&f->shader, OUTPUT_LOCAL_STORAGE * 4 + word));
     if (f->ops.tracer)
         trace_finish_batch(&f->ops, shader_output(&f->shader, OUTPUT_DEPTH * 4));
     if (!gated)
@@ -375,12 +399,14 @@ void fragment_generate(struct ir_builder *b, const struct shader *shader, const 
     };
 
     begin_batch(&f);
+    round_off_points(&f);
     struct fragops_tracer tracer = {.has_map = key.has_map};
     if (key.traced) {
         tracer.arguments = argument_pointer(b, offsetof(struct fragment_arguments, trace));
         f.ops.tracer = &tracer;
         begin_trace(&f);
     }
+    test_window_rectangles(&f);
     apply_stipple(&f);
     ir_value smooth = smooth_coverage(&f);
     fragops_apply_sample_mask(&f.ops);

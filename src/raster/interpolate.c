@@ -94,7 +94,7 @@ struct fragment_depth interpolate_depth(struct fragment_builder *f)
 
 static ir_value sample_offset(struct fragment_builder *f, ir_value sample, unsigned axis)
 {
-    return fragops_sample_offset(f->b, f->key->multisample ? f->key->ops.samples : 1, sample, axis);
+    return f->key->multisample ? fragops_sample_offset(&f->ops, sample, axis) : ir_float(f->b, 0);
 }
 
 static struct position moved(struct fragment_builder *f, ir_value x, ir_value y)
@@ -265,6 +265,8 @@ static ir_value system_value(struct shader_expansion *expansion, enum system_val
     case SYSTEM_Y_DIRECTION: return upward(f, ir_float(b, 1));
     case SYSTEM_STORED_DEPTH: return fragops_fetch_depth(&f->ops);
     case SYSTEM_STORED_STENCIL: return fragops_fetch_stencil(&f->ops);
+    case SYSTEM_LOCAL_STORAGE: return fragops_fetch_local(&f->ops, component);
+    case SYSTEM_VIEW: return fragment_argument(f, IR_I32, view);
     case SYSTEM_SAMPLE_MASK: return f->sample_mask_in;
     case SYSTEM_SAMPLE_COUNT: return ir_int(b, f->key->ops.samples);
     default: return ir_int(b, 0);

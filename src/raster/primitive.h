@@ -75,6 +75,7 @@ struct shape {
 struct corner {
     struct window_position window;
     float weight1, weight2;
+    float rest[2]; /* what snapping took from x and y, in subpixels; only with a precision bias */
 };
 
 /* Twice the area, in square subpixels. Positive if the corners run anticlockwise. */

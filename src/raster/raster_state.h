@@ -6,6 +6,8 @@
 enum polygon_mode { POLYGON_POINT, POLYGON_LINE, POLYGON_FILL };
 enum face { FACE_FRONT = BIT(0), FACE_BACK = BIT(1) };
 
+#define MAX_PRECISION_BIAS 8
+
 struct viewport {
     float x, y, width, height, near, far;
 };
@@ -20,7 +22,9 @@ struct raster_state {
     bool depth_clamp_near, depth_clamp_far;
     bool flat_shade, first_vertex_provokes, two_sided_color, clamp_vertex_color;
     bool multisample;
-    float min_sample_shading; /* 0 when sample shading is off */
+    bool conservative;         /* a pixel that is touched at all has all its samples covered */
+    uint8_t precision_bias[2]; /* then, the bits that a polygon's x and y get beyond the usual subpixel ones */
+    float min_sample_shading;  /* 0 when sample shading is off */
 
     /* A plane applies if the last stage writes no clip distance: to its clip vertex, or else to its position. */
     uint8_t clip_enables;

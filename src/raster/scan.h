@@ -22,7 +22,8 @@ struct region {
     struct tile_edge edges[MAX_EDGES];
     unsigned primitive;
     enum thinness thin;
-    const struct interpolants *disc; /* of a round point */
+    const struct interpolants *disc;      /* of a round point */
+    const struct sample_offsets *offsets; /* with that */
 };
 
 static ALWAYS_INLINE uints edge_at(const struct tile_edge *edge, ints x, ints y)
@@ -65,12 +66,11 @@ static ALWAYS_INLINE ints block_lane_y(unsigned part)
 }
 
 /* Negative where the sample is outside a round point. */
-static ints outside_disc(const struct interpolants *disc, ints x, ints y, unsigned samples, unsigned sample)
+static ints outside_disc(const struct interpolants *disc, const struct sample_offsets *offsets, ints x, ints y,
+                         unsigned sample)
 {
-    float position[2];
-    fragops_sample_position(samples, sample, position);
-    floats dx = __builtin_convertvector(x, floats) + (position[0] - 0.5f - disc->x);
-    floats dy = __builtin_convertvector(y, floats) + (position[1] - 0.5f - disc->y);
+    floats dx = __builtin_convertvector(x, floats) + ((float)offsets->along[0][sample] / SUBPIXELS - disc->x);
+    floats dy = __builtin_convertvector(y, floats) + ((float)offsets->along[1][sample] / SUBPIXELS - disc->y);
     return (ints)(disc->radius * disc->radius - (dx * dx + dy * dy));
 }
 
@@ -88,8 +88,8 @@ static ALWAYS_INLINE uint32_t test_block(const struct region *region, const stru
             for (unsigned e = 0; e < edge_count; e++)
                 outside |= values[part][e] + region->edges[e].c[s];
             if (samples > 1 && UNLIKELY(region->disc))
-                outside |= (uints)outside_disc(region->disc, block_lane_x(part) + (int32_t)block->x,
-                                               block_lane_y(part) + (int32_t)block->y, samples, s);
+                outside |= (uints)outside_disc(region->disc, region->offsets, block_lane_x(part) + (int32_t)block->x,
+                                               block_lane_y(part) + (int32_t)block->y, s);
             all_outside &= outside;
             inside |= ~outside >> 31 << s;
         }

@@ -22,6 +22,7 @@ struct raster_draw {
     const struct raster_setup *setup;
     const struct fragment_pipeline *fragment;
     struct shader_arguments shader;
+    uint32_t view;
 };
 
 struct scene_clear {

@@ -88,17 +88,31 @@ static void flip_setup(struct raster_setup *setup, int height, unsigned viewport
         setup->state.polygon_pattern[row] = pattern[((unsigned)height - 1 - row) % ARRAY_LENGTH(pattern)];
 }
 
+/* Conservative shapes are widened instead, and all of a pixel's samples are tested at its centre. */
+static void place_samples(struct raster_setup *setup, const struct render_target *target)
+{
+    _Static_assert(SAMPLE_LOCATION_BITS == SUBPIXEL_BITS, "samples lie on subpixels");
+    setup->coverage_samples = setup->multisample ? target->samples : setup->polygon_smooth ? SMOOTH_POLYGON_SAMPLES : 1;
+    setup->reach = setup->coverage_samples > 1 ? SUBPIXELS / 2 : 0;
+    if (setup->state.conservative)
+        setup->offsets = (struct sample_offsets){0};
+    else if (setup->multisample && target->has_locations)
+        setup->offsets = target->locations;
+    else
+        fragops_sample_offsets(setup->coverage_samples, &setup->offsets);
+}
+
 void raster_setup_init(struct raster_setup *setup, const struct raster_state *state, const struct render_target *target,
                        unsigned viewport_count, bool filled, bool flip_y)
 {
     memcpy(&setup->state, state, offsetof(struct raster_state, viewports));
     setup->multisample = state->multisample && target->samples > 1;
-    setup->point_smooth = state->point_smooth && !state->point_sprite && !setup->multisample;
-    setup->line_smooth = state->line_smooth && !setup->multisample;
-    setup->polygon_smooth = state->polygon_smooth && filled && !setup->multisample;
+    setup->exact_sizes = setup->multisample || state->conservative;
+    setup->point_smooth = state->point_smooth && !state->point_sprite && !setup->exact_sizes;
+    setup->line_smooth = state->line_smooth && !setup->exact_sizes;
+    setup->polygon_smooth = state->polygon_smooth && filled && !setup->exact_sizes;
     setup->positive_is_back = state->front_is_clockwise != (state->origin_upper_left && !state->window_space);
-    setup->coverage_samples = setup->multisample ? target->samples : setup->polygon_smooth ? SMOOTH_POLYGON_SAMPLES : 1;
-    setup->reach = setup->coverage_samples > 1 ? SUBPIXELS / 2 : 0;
+    place_samples(setup, target);
     setup->depth_unit = depth_unit(&target->depth);
     setup->layers = MAX(target->layers, 1);
     float extent = (float)MAX(target->width, target->height);

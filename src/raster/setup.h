@@ -30,11 +30,14 @@ struct viewport_setup {
 struct raster_setup {
     struct raster_state state; /* without its viewports */
     bool multisample;
-    bool point_smooth, line_smooth, polygon_smooth; /* multisampling turns these off */
-    bool positive_is_back;                          /* the facing of a triangle with a positive area */
-    unsigned coverage_samples;                      /* the points that a pixel is tested at */
-    int32_t reach;                                  /* how far they lie from its centre, in subpixels */
-    float depth_unit;                               /* of polygon offset; 0 if the depth buffer is floating-point */
+    bool
+        exact_sizes; /* multisampling's rules hold: points and lines are not rounded to pixels, and nothing is smooth */
+    bool point_smooth, line_smooth, polygon_smooth;
+    bool positive_is_back;         /* the facing of a triangle with a positive area */
+    unsigned coverage_samples;     /* the points that a pixel is tested at */
+    struct sample_offsets offsets; /* of those, from its centre */
+    int32_t reach;                 /* how far they may lie from it, in subpixels */
+    float depth_unit;              /* of polygon offset; 0 if the depth buffer is floating-point */
     int layers;
     int32_t guard_band; /* its width and height, in subpixels */
     struct viewport_setup viewports[];

@@ -1,5 +1,6 @@
 /* Set-up of points, lines and the pieces of clipped triangles (GL 4.6 §14.4 to §14.6). */
 #include "raster/binner.h"
+#include "raster/conservative.h"
 #include "raster/exact_depth.h"
 
 #define HALF_PIXEL (SUBPIXELS / 2)
@@ -31,7 +32,12 @@ static bool add_primitive(struct binner *binner, struct binned_primitive primiti
     return true;
 }
 
-static void add_shape(struct binner *binner, const struct shape_source *source, struct shape *shape)
+struct shape shape_begin_polygon(const struct shape_source *source, const struct corner *origin)
+{
+    return new_shape(source, PRIMITIVE_IS_POLYGON, origin);
+}
+
+void binner_add_shape(struct binner *binner, const struct shape_source *source, struct shape *shape)
 {
     const struct viewport_setup *viewport = &binner->setup->viewports[shape->viewport];
     bool is_polygon = shape->interpolants.flags & PRIMITIVE_IS_POLYGON;
@@ -58,7 +64,7 @@ void binner_add_piece(struct binner *binner, const struct shape_source *source, 
                            (const struct window_position *[]){p0, p1, p2});
     shape.bounds = triangle_bounds(p0, p1, p2, binner->setup->reach);
     triangle_edges(p0, p1, p2, area, shape.edges);
-    add_shape(binner, source, &shape);
+    binner_add_shape(binner, source, &shape);
 }
 
 /* Points */
@@ -87,12 +93,12 @@ static ALWAYS_INLINE struct shape point_shape(const struct raster_setup *setup, 
     float threshold = setup->multisample ? setup->state.point_fade_threshold : 0;
     shape.interpolants.extra.base[PLANE_FADE] = size < threshold ? size / threshold * (size / threshold) : 1;
     size = MAX(size, threshold);
-    size = CLAMP(size, setup->point_smooth || setup->multisample ? 1.0f / SUBPIXELS : 1, MAX_POINT_SIZE);
+    size = CLAMP(size, setup->point_smooth || setup->exact_sizes ? 1.0f / SUBPIXELS : 1, MAX_POINT_SIZE);
     int32_t x = center->window.x, y = center->window.y, radius = to_subpixels(size / 2);
     if (setup->point_smooth) {
         radius += HALF_PIXEL;
-    } else if (!setup->state.point_sprite && setup->multisample) {
-        shape.round = true;
+    } else if (!setup->state.point_sprite && setup->exact_sizes) {
+        shape.round = !setup->state.conservative;
     } else if (!setup->state.point_sprite) {
         x = snap_to_grid(x, whole_size(size));
         y = snap_to_grid(y, whole_size(size));
@@ -104,6 +110,8 @@ static ALWAYS_INLINE struct shape point_shape(const struct raster_setup *setup, 
     shape.edges[1] = edge_through(square.right, 0, -1, 0);
     shape.edges[2] = edge_through(0, square.bottom, 0, 1);
     shape.edges[3] = edge_through(0, square.top, 0, -1);
+    if (UNLIKELY(setup->state.conservative))
+        conservative_widen(&shape, square);
 
     struct planes *sprite = &shape.interpolants.extra;
     shape.interpolants.radius = size / 2;
@@ -116,7 +124,7 @@ static ALWAYS_INLINE struct shape point_shape(const struct raster_setup *setup, 
 void binner_add_point(struct binner *binner, const struct shape_source *source, const struct corner *center, float size)
 {
     struct shape shape = point_shape(binner->setup, source, center, size);
-    add_shape(binner, source, &shape);
+    binner_add_shape(binner, source, &shape);
 }
 
 static ALWAYS_INLINE struct shape plain_point_shape(const struct raster_setup *setup, const uint8_t *vertices,
@@ -214,6 +222,10 @@ static uint32_t set_up_rectangle_line(struct shape *shape, const struct raster_s
     struct bounds box = {start[0] + MIN(delta[0], 0), start[1] + MIN(delta[1], 0), start[0] + MAX(delta[0], 0),
                          start[1] + MAX(delta[1], 0)};
     shape->bounds = pixels_in(box, reach + SUBPIXELS);
+    if (setup->state.conservative) {
+        int32_t x = (int32_t)ceil(reach * fabs(delta[1] / length)), y = (int32_t)ceil(reach * fabs(delta[0] / length));
+        conservative_widen(shape, (struct bounds){box.left - x, box.bottom - y, box.right + x, box.top + y});
+    }
 
     float x = (float)(delta[0] / length), y = (float)(delta[1] / length), pixels = (float)(length / SUBPIXELS);
     shape->interpolants.radius = radius;
@@ -231,7 +243,7 @@ void binner_add_line(struct binner *binner, const struct shape_source *source, c
         return;
 
     struct shape shape = new_shape(source, PRIMITIVE_IS_LINE, start);
-    uint32_t length = setup->line_smooth || setup->multisample ? set_up_rectangle_line(&shape, setup, origin, delta)
+    uint32_t length = setup->line_smooth || setup->exact_sizes ? set_up_rectangle_line(&shape, setup, origin, delta)
                                                                : set_up_stepped_line(&shape, setup, origin, delta);
     /* A pixel takes the values of the nearest point on the line (equation 14.5). */
     f32x4 change = corner_values(end) - corner_values(start);
@@ -240,5 +252,5 @@ void binner_add_line(struct binner *binner, const struct shape_source *source, c
     shape.interpolants.planes.slope_y = change * (float)(delta[1] * per_pixel);
     shape.interpolants.extra.base[PLANE_STIPPLE] += (float)binner->stipple / SUBPIXELS;
     binner->stipple = (binner->stipple + length) % (MAX(setup->state.line_repeat, 1u) * 16 * SUBPIXELS);
-    add_shape(binner, source, &shape);
+    binner_add_shape(binner, source, &shape);
 }

@@ -58,9 +58,26 @@ static void prepare_surfaces(struct tile_worker *worker, uint32_t surfaces, unsi
         size_t corner = (size_t)layer * image->layer_stride + (size_t)rect.y / 4 * image->row_stride +
                         (size_t)rect.x / 4 * image->block_size;
         worker->arguments.surfaces[index] = (struct surface_pointer){image->data + corner, image->row_stride};
+        worker->unresolved_surfaces |= image->resolves_to ? BIT(index) : 0;
     }
     worker->ready_surfaces |= surfaces;
     worker->ready_layer = layer_in_target;
+}
+
+/* As a tiling GPU does, while the samples are still in the cache. */
+static void resolve_surfaces(struct tile_worker *worker)
+{
+    const struct image *previous = NULL;
+    for_each_bit (index, worker->unresolved_surfaces) {
+        const struct surface *surface = render_target_surface(worker->target, (unsigned)index);
+        struct image *image = surface->image;
+        struct rect rect = part_in_tile(worker, (struct rect){0, 0, image->width, image->height});
+        for (int layer = 0; image != previous && layer < image->layers; layer++)
+            worker->failed |= !image_resolve(image->resolves_to, image->resolve_layer + layer, rect.x, rect.y, image,
+                                             layer, rect, surface->format);
+        previous = image;
+    }
+    worker->unresolved_surfaces = 0;
 }
 
 static void add_counts(_Atomic uint64_t *total, uint32_t counts[IR_LANES])
@@ -120,6 +137,7 @@ void tile_aim_at_chunk(struct tile_worker *worker, const struct chunk *chunk)
     arguments->shader = draw->shader;
     arguments->vertices = chunk->vertices;
     arguments->first_id = chunk->first_id;
+    arguments->view = draw->view;
     arguments->constants = &draw->fragment->constants;
     arguments->raster = &draw->setup->state;
     arguments->line_repeat = draw->setup->state.line_repeat;
@@ -130,7 +148,7 @@ void tile_aim_at_chunk(struct tile_worker *worker, const struct chunk *chunk)
 void tile_aim_at_layer(struct tile_worker *worker, unsigned layer, unsigned viewport)
 {
     const struct raster_draw *draw = worker->chunk->draw;
-    prepare_surfaces(worker, draw->fragment->surfaces, layer);
+    prepare_surfaces(worker, draw->fragment->surfaces, layer + draw->view);
     worker->arguments.depth_low = draw->setup->viewports[viewport].depth_low;
     worker->arguments.depth_high = draw->setup->viewports[viewport].depth_high;
     if (UNLIKELY(draw->fragment->trace))
@@ -178,6 +196,7 @@ void tile_shade(struct tile_worker *worker, bool clashes)
 
 static void run_clear(struct tile_worker *worker, const struct scene_clear *clear)
 {
+    resolve_surfaces(worker);
     for (int layer = 0; layer < clear->layers; layer++)
         image_clear(clear->surface.image, clear->surface.layer + layer, part_in_tile(worker, clear->rect), clear->words,
                     clear->mask);
@@ -233,5 +252,6 @@ bool tile_draw(struct tile_worker *worker, const struct scene *scene, unsigned t
             deferral_close(worker);
     }
     count_lookups(worker);
+    resolve_surfaces(worker);
     return !worker->failed;
 }

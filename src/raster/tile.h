@@ -32,7 +32,8 @@ struct tile_worker {
     int column, row;
     uint32_t ready_surfaces; /* settled, and pointed at, for `ready_layer` */
     unsigned ready_layer;
-    uint32_t invocations; /* with the textures of the arguments, and not yet counted towards their sheets */
+    uint32_t invocations;         /* with the textures of the arguments, and not yet counted towards their sheets */
+    uint32_t unresolved_surfaces; /* implicit samples that have been drawn to */
     struct routine_scratch scratch;
     void (*cover)(struct tile_worker *worker);
     bool failed;

@@ -87,8 +87,10 @@ static bool declare_target(struct recorder *recorder, const struct render_target
 {
     for (unsigned index = 0; index < SURFACE_COUNT; index++) {
         struct image *image = render_target_surface(target, index)->image;
-        if (image && !declare_for_fragments(recorder, use_to_write(image)))
-            return false;
+        for (; image; image = image->resolves_to) {
+            if (!declare_for_fragments(recorder, use_to_write(image)))
+                return false;
+        }
     }
     return declare_for_geometry(recorder, use_to_read(recorder->clock));
 }
@@ -268,6 +270,7 @@ static bool record(struct recorder *recorder, const struct draw_state *state, co
         changes |= CHANGED_PIPELINE;
     }
     draw->call = *call;
+    draw->raster.view = call->view;
     if (!record_indices(recorder, &draw->call))
         return false;
     if ((changes & (DRAW_INPUT | CHANGED_PIPELINE) || recorder->arrays_copied) &&

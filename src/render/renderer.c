@@ -446,6 +446,10 @@ static bool place_command(struct renderer *renderer, const struct command *comma
 
 static bool submit(struct renderer *renderer, const struct command *command)
 {
+    for (const struct use *use = command->uses; use < command->uses + command->use_count; use++) {
+        if (use->access == ACCESS_WRITE)
+            resource_revise(use->resource);
+    }
     observer_set waiting = show_before(renderer, command);
     bool placed = place_command(renderer, command);
     if (waiting)
@@ -525,6 +529,7 @@ static bool add_clear_to_pass(struct renderer *renderer, const struct scene_clea
     const struct scene_clear *copy = arena_copy(&batch->arena, clear, sizeof(*clear));
     if (!copy || !array_push(&batch->items, (struct pass_item){.clear = copy}))
         return false;
+    resource_revise(&clear->surface.image->resource);
     /* The next draw may sample the image, and then has to see this. */
     renderer->recorder.stale |= DRAW_RESOURCES;
     start_if_full(renderer);

@@ -9,7 +9,8 @@ static bool is_drawn_to(const struct texture_descriptor *descriptor, const struc
     for (unsigned index = 0; index < SURFACE_COUNT; index++) {
         const struct image *image = render_target_surface(target, index)->image;
         for (unsigned level = 0; image && level <= descriptor->last_level; level++) {
-            if (descriptor->levels[level] == image)
+            if (descriptor->levels[level] == image ||
+                (image->resolves_to && descriptor->levels[level] == image->resolves_to))
                 return true;
         }
     }

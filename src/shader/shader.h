@@ -67,6 +67,7 @@ enum fragment_output {
     OUTPUT_DEPTH,
     OUTPUT_STENCIL,
     OUTPUT_SAMPLE_MASK,
+    OUTPUT_LOCAL_STORAGE, /* the words of the pixel */
     OUTPUT_COUNT,
 };
 
@@ -76,6 +77,7 @@ enum system_value {
     SYSTEM_BASE_VERTEX,
     SYSTEM_BASE_INSTANCE,
     SYSTEM_DRAW_ID,
+    SYSTEM_VIEW,
     SYSTEM_PRIMITIVE_ID, /* in tessellation and geometry shaders */
     SYSTEM_INVOCATION_ID,
     SYSTEM_PATCH_VERTICES,
@@ -96,6 +98,7 @@ enum system_value {
     SYSTEM_Y_DIRECTION, /* 1.0, or -1.0 if window y falls from the lower lanes of a quad to the upper ones */
     SYSTEM_STORED_DEPTH,
     SYSTEM_STORED_STENCIL,
+    SYSTEM_LOCAL_STORAGE,
 };
 
 enum primitive {
@@ -129,6 +132,7 @@ enum spacing { SPACING_EQUAL, SPACING_FRACTIONAL_EVEN, SPACING_FRACTIONAL_ODD };
 
 /* What a stage declares about itself. The front end fills in the fields of its stage. */
 struct shader_layout {
+    uint8_t views;          /* vertex: 0 stands for 1 */
     uint8_t patch_vertices; /* control: how many it writes */
     uint8_t domain;         /* evaluation: PRIMITIVE_LINES for isolines, _TRIANGLES or _QUADS */
     uint8_t spacing;
@@ -136,6 +140,7 @@ struct shader_layout {
     uint8_t input_primitive, output_primitive, invocations; /* geometry */
     uint16_t max_vertices;
     bool origin_upper_left, pixel_center_integer, early_tests, post_depth_coverage;
+    bool interlocks_pixels; /* two fragments of one pixel must take turns, even if they share no sample */
     bool broadcast_color;   /* OUTPUT_COLOR0 goes to every draw buffer, as gl_FragColor does */
     bool per_sample;        /* it has a `sample` input, or names gl_SampleID or gl_SamplePosition */
     uint16_t group_size[3]; /* zeros if each dispatch gives it */
@@ -207,6 +212,11 @@ ir_value shader_derivative_y(struct shader *shader, struct ir_builder *b, ir_val
 static inline bool shader_reads_depth_stencil(const struct shader *shader)
 {
     return shader->system_values & (BIT(SYSTEM_STORED_DEPTH) | BIT(SYSTEM_STORED_STENCIL));
+}
+
+static inline bool shader_uses_local_storage(const struct shader *shader)
+{
+    return shader->system_values & BIT(SYSTEM_LOCAL_STORAGE) || shader->outputs[OUTPUT_LOCAL_STORAGE];
 }
 
 /* For every stage but the fragment one. */

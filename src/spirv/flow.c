@@ -237,6 +237,8 @@ static void build_instruction(struct instruction in)
     case SpvOpNop:
     case SpvOpLine:
     case SpvOpNoLine:
+    case SpvOpBeginInvocationInterlockEXT: /* the fragments of a pixel run whole, one after another */
+    case SpvOpEndInvocationInterlockEXT:
     case SpvOpLoopMerge:
     case SpvOpSelectionMerge: break;
     case SpvOpMemoryBarrier: ir_memory_barrier(module->b); break;

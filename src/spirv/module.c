@@ -119,6 +119,8 @@ static void check_capability(struct instruction in)
     case SpvCapabilityDrawParameters:
     case SpvCapabilityAtomicStorageOps:
     case SpvCapabilitySampleMaskPostDepthCoverage:
+    case SpvCapabilityFragmentShaderPixelInterlockEXT:
+    case SpvCapabilityFragmentShaderSampleInterlockEXT:
     case SpvCapabilityStencilExportEXT:
     case SpvCapabilityShaderViewportIndexLayerEXT: return;
     default: spirv_fail(in.module, "capability %u is not supported", capability);
@@ -153,6 +155,8 @@ static void read_execution_mode(struct instruction in)
     case SpvExecutionModeOriginUpperLeft: layout->origin_upper_left = true; break;
     case SpvExecutionModeEarlyFragmentTests: layout->early_tests = true; break;
     case SpvExecutionModePostDepthCoverage: layout->post_depth_coverage = true; break;
+    case SpvExecutionModePixelInterlockOrderedEXT:
+    case SpvExecutionModePixelInterlockUnorderedEXT: layout->interlocks_pixels = true; break;
     case SpvExecutionModePointMode: layout->point_mode = true; break;
     case SpvExecutionModeXfb: in.module->captures = true; break;
     case SpvExecutionModeInputPoints: layout->input_primitive = PRIMITIVE_POINTS; break;

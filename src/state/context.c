@@ -71,7 +71,8 @@ static void init_fragment_groups(struct context *ctx)
     ctx->depth = (struct depth_group){.write = true, .function = GL_LESS, .bounds = {0, 1}};
     for (size_t i = 0; i < STENCIL_SIDE_COUNT; i++)
         ctx->stencil.faces[i] = (struct stencil_face){GL_ALWAYS, GL_KEEP, GL_KEEP, GL_KEEP, 0, ~0u, ~0u};
-    ctx->multisample = (struct multisample_group){.enabled = true, .coverage = 1, .mask = ~0u};
+    ctx->multisample = (struct multisample_group){
+        .enabled = true, .coverage = 1, .mask = ~0u, .coverage_dither = GL_ALPHA_TO_COVERAGE_DITHER_DEFAULT_NV};
 }
 
 static void init_geometry_groups(struct context *ctx)

@@ -93,7 +93,9 @@ struct context {
     struct shading_group shading;
     struct patch_group patch;
     struct viewport_group viewport;
-    struct scissor_state scissor; /* DIRTY_VIEWPORT */
+    struct scissor_state scissor;               /* DIRTY_VIEWPORT */
+    struct window_rectangles window_rectangles; /* DIRTY_VIEWPORT */
+    struct conservative_group conservative;
     struct hint_group hint;
     struct restart_group restart;
 

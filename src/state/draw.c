@@ -198,12 +198,20 @@ const char *draw_check_arrays(struct context *ctx)
     return ctx->draw_cache->array_error;
 }
 
+static void submit_other_views(struct context *ctx, struct draw_call call)
+{
+    for (call.view = 1; call.view < ctx->draw.target.views && !ctx->draw.sink; call.view++)
+        renderer_draw(ctx->renderer, &ctx->draw, 0, &call);
+}
+
 static void submit(struct context *ctx, const struct draw_call *call)
 {
     if (!call->count || !call->instance_count || !ctx->draw.stages[STAGE_VERTEX].shader || !context_should_render(ctx))
         return;
     renderer_draw(ctx->renderer, &ctx->draw, ctx->draw_changes, call);
     ctx->draw_changes = 0;
+    if (UNLIKELY(ctx->draw.target.views))
+        submit_other_views(ctx, *call);
 }
 
 void draw_submit(struct context *ctx, const struct draw_call *call)

@@ -105,6 +105,21 @@ static bool has_integer_color(const struct render_target *target)
     return false;
 }
 
+/* Fixed function declares no number of views, and draws the same in each. */
+static const char *check_views(const struct context *ctx)
+{
+    const struct shader_bindings *stages = ctx->draw.stages;
+    unsigned views = ctx->draw.target.views;
+    if (ctx->draw_cache->program_stages & BIT(STAGE_VERTEX) &&
+        MAX(stages[STAGE_VERTEX].shader->layout.views, 1u) != MAX(views, 1u))
+        return "the vertex shader's num_views is not the framebuffer's number of views";
+    if (views && (stages[STAGE_EVALUATION].shader || stages[STAGE_GEOMETRY].shader))
+        return "a multiview framebuffer takes no tessellation or geometry shader";
+    if (views && transform_feedback_is_running(ctx->feedback))
+        return "a multiview framebuffer cannot be drawn to during transform feedback";
+    return NULL;
+}
+
 const char *draw_rules_check_state(struct context *ctx)
 {
     bool control = ctx->draw.stages[STAGE_CONTROL].shader, evaluation = ctx->draw.stages[STAGE_EVALUATION].shader;
@@ -115,5 +130,9 @@ const char *draw_rules_check_state(struct context *ctx)
     if (context_is(ctx, IN_COMPATIBILITY) && !(ctx->draw_cache->program_stages & BIT(STAGE_FRAGMENT)) &&
         has_integer_color(&ctx->draw.target))
         return "an integer colour buffer needs a fragment shader";
-    return ctx->color.blend_enables ? check_blending(ctx) : NULL;
+    const struct shader *fragment = ctx->draw.stages[STAGE_FRAGMENT].shader;
+    if (fragment && shader_uses_local_storage(fragment) && !ctx->framebuffer.has_local_storage)
+        return "the fragment shader uses pixel local storage, which is not enabled";
+    const char *error = check_views(ctx);
+    return !error && ctx->color.blend_enables ? check_blending(ctx) : error;
 }

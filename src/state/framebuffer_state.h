@@ -21,6 +21,8 @@ struct framebuffer_state {
     struct framebuffer *bound[FRAMEBUFFER_USE_COUNT], *defaults[FRAMEBUFFER_USE_COUNT];
     struct renderbuffer *renderbuffer;
     struct clear_values clear;
+    bool has_local_storage;      /* it is enabled */
+    struct image *local_storage; /* kept from one use to the next */
 
     /* ctx->draw.target is current while the stamp that `watched` points to is `seen`. NULL makes it stale. */
     const atomic_uint *watched;

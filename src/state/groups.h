@@ -49,6 +49,7 @@ struct multisample_group {
     bool enabled, alpha_to_coverage, alpha_to_one, coverage_enabled, coverage_invert, mask_enabled, sample_shading;
     float coverage, min_sample_shading;
     GLbitfield mask;
+    GLenum coverage_dither;
 };
 
 /* DIRTY_POINT */
@@ -77,6 +78,12 @@ struct transform_group {
     uint32_t clip_enables;
     bool depth_clamp_near, depth_clamp_far, discard;
     GLenum clip_origin, clip_depth_mode;
+};
+
+/* DIRTY_RASTER. The switch is part of GL_ENABLE_BIT, and the bias of GL_VIEWPORT_BIT. */
+struct conservative_group {
+    bool enabled;
+    uint8_t precision_bias[2];
 };
 
 /* DIRTY_RASTER. Part of GL_LIGHTING_BIT. */

@@ -138,6 +138,7 @@ static void translate_multisample(const struct multisample_group *group, struct 
     draw->raster.multisample = on;
     draw->raster.min_sample_shading = on && group->sample_shading ? group->min_sample_shading : 0;
     draw->fragment.alpha_to_coverage = on && group->alpha_to_coverage;
+    draw->fragment.dither_coverage = group->coverage_dither == GL_ALPHA_TO_COVERAGE_DITHER_ENABLE_NV;
     draw->fragment.alpha_to_one = on && group->alpha_to_one;
     draw->fragment.sample_mask = on ? coverage_mask(group, draw->target.samples) : ~0u;
 }
@@ -182,6 +183,8 @@ static void translate_raster(const struct context *ctx, struct draw_state *draw)
     raster->depth_clamp_far = ctx->transform.depth_clamp_far;
     raster->clip_enables = (uint8_t)ctx->transform.clip_enables;
     raster->first_vertex_provokes = ctx->shading.provoking_vertex == GL_FIRST_VERTEX_CONVENTION;
+    raster->conservative = ctx->conservative.enabled;
+    memcpy(raster->precision_bias, ctx->conservative.precision_bias, sizeof(raster->precision_bias));
     raster->line_smooth = ctx->line.smooth;
     raster->line_width = MIN(ctx->line.width, MAX_LINE_WIDTH);
     translate_polygon(&ctx->polygon, raster);
@@ -190,8 +193,10 @@ static void translate_raster(const struct context *ctx, struct draw_state *draw)
     memcpy(draw->default_inner_levels, ctx->patch.inner_levels, sizeof(draw->default_inner_levels));
 }
 
-static void translate_viewports(const struct context *ctx, struct raster_state *raster)
+static void translate_viewports(const struct context *ctx, struct draw_state *draw)
 {
+    struct raster_state *raster = &draw->raster;
+    draw->fragment.window_rectangles = ctx->window_rectangles;
     raster->scissor = ctx->scissor;
     for (size_t i = 0; i < MAX_VIEWPORTS; i++) {
         const float *box = ctx->viewport.boxes[i];
@@ -214,9 +219,9 @@ void translate_groups(struct context *ctx)
     if (dirty & DIRTY_RASTER)
         translate_raster(ctx, &ctx->draw);
     if (dirty & DIRTY_VIEWPORT)
-        translate_viewports(ctx, &ctx->draw.raster);
+        translate_viewports(ctx, &ctx->draw);
 
-    if (dirty & (DIRTY_COLOR | DIRTY_DEPTH_STENCIL | DIRTY_MULTISAMPLE | DIRTY_FRAMEBUFFER))
+    if (dirty & (DIRTY_COLOR | DIRTY_DEPTH_STENCIL | DIRTY_MULTISAMPLE | DIRTY_FRAMEBUFFER | DIRTY_VIEWPORT))
         ctx->draw_changes |= DRAW_FRAGMENT;
     if (dirty & (DIRTY_MULTISAMPLE | DIRTY_FRAMEBUFFER | DIRTY_POINT | DIRTY_RASTER | DIRTY_VIEWPORT))
         ctx->draw_changes |= DRAW_RASTER;

@@ -37,6 +37,7 @@ static void destroy(struct resource *resource)
     struct image *image = CONTAINER_OF(resource, struct image, resource);
     resource_release((struct resource *)image->frame);
     sheet_free(image);
+    resource_release((struct resource *)image->resolves_to);
     memory_free_storage(image->data, storage_size(image));
     memory_free(image);
 }

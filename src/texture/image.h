@@ -47,6 +47,10 @@ struct image {
      * Only its rim is ever read. It holds no noted clears, and is in use whenever this one is. */
     struct image *frame;
     struct sheet sheet;
+    /* The implicit samples of a texture keep a reference to its image. A pass that draws to them resolves each tile
+     * into that, from this layer on. */
+    struct image *resolves_to;
+    int resolve_layer;
     /* Noted clears: see tile_note.h. */
     atomic_uint note_state;
     atomic_bool may_hold_notes;

@@ -4,7 +4,10 @@
 #define MAX_DRAW_BUFFERS 8
 #define MAX_SAMPLES 16
 #define MAX_VIEWPORTS 16
-#define MAX_CLIP_DISTANCES 8 /* clip and cull together */
+#define MAX_VIEWS 16
+#define MAX_WINDOW_RECTANGLES 8
+#define LOCAL_STORAGE_WORDS 4 /* of each pixel */
+#define MAX_CLIP_DISTANCES 8  /* clip and cull together */
 #define MAX_VERTEX_ATTRIBUTES 16
 #define MAX_VARYINGS 32
 #define MAX_PATCH_VARYINGS 32

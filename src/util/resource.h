@@ -16,7 +16,8 @@ struct resource {
     size_t size; /* of its storage, if that can be large */
     /* A bit for each of the device's slots whose batch uses it, and for those that write it. */
     _Atomic uint64_t users, writers;
-    bool is_exposed; /* the program can read and write it without a call */
+    bool is_exposed;           /* the program can read and write it without a call */
+    _Atomic uint32_t revision; /* moves when a command other than a draw is given that writes it */
 };
 
 /* The size of all orphans. It may dip below zero for a moment. */
@@ -42,6 +43,13 @@ static inline void resource_release(struct resource *resource)
         resource->destroy(resource);
     else if (size && before % RESOURCE_HOLD == 1)
         resource_orphaned_size += (int64_t)size;
+}
+
+/* Contexts that write one resource at once have no order anyway, so a lost step does no harm. */
+static inline void resource_revise(struct resource *resource)
+{
+    uint32_t revision = atomic_load_explicit(&resource->revision, memory_order_relaxed);
+    atomic_store_explicit(&resource->revision, revision + 1, memory_order_relaxed);
 }
 
 static inline void resource_hold(struct resource *resource)

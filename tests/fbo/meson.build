@@ -8,6 +8,8 @@ gl_tests += {
   'fbo_fetch': files('fetch_test.c'),
   'fbo_flip': files('flip_test.c'),
   'fbo_framebuffers': files('framebuffers_test.c'),
+  'fbo_implicit_samples': files('implicit_samples_test.c'),
+  'fbo_multiview': files('multiview_test.c'),
   'fbo_rules': files('rules_test.c'),
   'fbo_textures': files('textures_test.c'),
 }

@@ -176,15 +176,44 @@ static void write_color(const struct model_state *state, const struct model_draw
     }
 }
 
+static bool is_in_box(const int box[4], int x, int y)
+{
+    return x >= box[0] && y >= box[1] && x < box[0] + box[2] && y < box[1] + box[3];
+}
+
+bool model_owns_pixel(const struct model_state *state, int x, int y)
+{
+    bool inside = false;
+    for (int i = 0; i < state->rectangle_count; i++)
+        inside |= is_in_box(state->rectangles[i], x, y);
+    return inside == state->inclusive && (!state->scissor_test || is_in_box(state->scissor, x, y));
+}
+
+static bool covers(const struct model_draw *draw, double x, double y, double reach)
+{
+    return x + reach >= draw->left && x - reach <= draw->right && y + reach >= draw->bottom && y - reach <= draw->top;
+}
+
+/*
+ * GL leaves the choice of samples open. Kiln keeps the first ones. With dither, their number follows Bayer's matrix,
+ * and odd pixels count from the other end.
+ */
+static bool alpha_keeps_sample(const struct model_state *state, double alpha, int x, int y, int index)
+{
+    static const int bayer[4][4] = {{0, 8, 2, 10}, {12, 4, 14, 6}, {3, 11, 1, 9}, {15, 7, 13, 5}};
+    double rounding = state->dither_coverage ? (bayer[y % 4][x % 4] + 0.5) / 16 : 0.5;
+    int place = state->dither_coverage && (x + y) % 2 ? state->samples - 1 - index : index;
+    return place < (int)floor(clamp(alpha, 0, 1) * state->samples + rounding);
+}
+
 bool model_draw_sample(const struct model_state *state, const struct model_draw *draw, int x, int y, int index,
                        const float position[2], struct model_sample *sample)
 {
     bool multisample = state->multisample && state->samples, has_alpha = state->formats[0]->type != MODEL_UINT;
     double at_x = x + (multisample ? (double)position[0] : 0.5), at_y = y + (multisample ? (double)position[1] : 0.5);
-    const int *box = state->scissor;
-    if (at_x < draw->left || at_x > draw->right || at_y < draw->bottom || at_y > draw->top)
+    if (!(state->conservative ? covers(draw, x + 0.5, y + 0.5, 0.5) : covers(draw, at_x, at_y, 0)))
         return drop(sample, NULL);
-    if (state->scissor_test && (x < box[0] || y < box[1] || x >= box[0] + box[2] || y >= box[1] + box[3]))
+    if (!model_owns_pixel(state, x, y))
         return drop(sample, "scissor");
     if (multisample && state->sample_mask && !(state->sample_bits >> index & 1))
         return drop(sample, "coverage");
@@ -192,9 +221,7 @@ bool model_draw_sample(const struct model_state *state, const struct model_draw 
         return drop(sample, "discard");
 
     struct model_draw shaded = *draw;
-    /* GL leaves the choice of samples open. Kiln keeps the first ones. */
-    if (multisample && has_alpha && state->alpha_to_coverage &&
-        index >= floor(clamp(draw->color[3], 0, 1) * state->samples + 0.5))
+    if (multisample && has_alpha && state->alpha_to_coverage && !alpha_keeps_sample(state, draw->color[3], x, y, index))
         return drop(sample, "coverage");
     if (multisample && has_alpha && state->alpha_to_one)
         shaded.color[3] = shaded.second[3] = 1;
@@ -203,6 +230,7 @@ bool model_draw_sample(const struct model_state *state, const struct model_draw 
     if (!test_depth_stencil(state, draw, sample))
         return false;
     sample->fate = "passed";
+    sample->local = sample->local * 256 + (unsigned)fabs(draw->color[0]);
     for (int buffer = 0; buffer < MODEL_BUFFERS && state->formats[buffer]; buffer++)
         write_color(state, &shaded, buffer, sample->color[buffer]);
     return true;

@@ -6,6 +6,7 @@
 #include "support/gl_fixture.h"
 
 #define MODEL_BUFFERS 2
+#define MODEL_RECTANGLES 8
 
 enum model_type { MODEL_UNORM, MODEL_SNORM, MODEL_SRGB, MODEL_FLOAT, MODEL_UINT };
 
@@ -33,7 +34,8 @@ struct model_state {
 
     bool scissor_test, multisample, alpha_to_coverage, alpha_to_one, sample_mask, alpha_test;
     bool stencil_test, depth_test, depth_write, srgb, dither, logic_op_enabled;
-    int scissor[4];
+    bool conservative, dither_coverage, inclusive;
+    int scissor[4], rectangle_count, rectangles[MODEL_RECTANGLES][4];
     unsigned sample_bits;
     GLenum alpha_function, depth_function, logic_op;
     double alpha_reference, blend_color[4];
@@ -53,8 +55,11 @@ struct model_sample {
     double color[MODEL_BUFFERS][4], depth;
     unsigned stencil;
     const char *fate; /* in the last draw: the test that dropped it, "passed", or NULL if it was not covered */
+    unsigned local;   /* pixel local storage, to which each fragment that passes appends its red as a digit */
 };
 
+/* The tests that clears and blits have too. */
+bool model_owns_pixel(const struct model_state *state, int x, int y);
 /* Returns whether the sample passed the depth and stencil tests. The colours that it leaves are not rounded, unless a
  * logic op needed that. `position` is the sample's place in its pixel. */
 bool model_draw_sample(const struct model_state *state, const struct model_draw *draw, int x, int y, int index,

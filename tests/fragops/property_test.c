@@ -15,6 +15,7 @@
 #define HEIGHT 7
 #define MOST_SAMPLES 16
 #define MOST_CELLS 40
+#define VIEWPORT 128
 
 #define LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 #define PICK(...) ((const GLenum[]){__VA_ARGS__})[below(LENGTH(((const GLenum[]){__VA_ARGS__})))]
@@ -92,8 +93,6 @@ static struct target create_target(struct model_state *state)
     if (format != GL_NONE)
         target.depth_stencil = attach_texture(&target, state->samples, format, attachment);
     assert_int_equal(glCheckFramebufferStatus(GL_FRAMEBUFFER), GL_FRAMEBUFFER_COMPLETE);
-    for (int index = 0; index < state->samples; index++)
-        glGetMultisamplefv(GL_SAMPLE_POSITION, (GLuint)index, target.positions[index]);
 
     glClearDepth(0.5);
     glClearStencil((GLint)PICK(0, 1, 254, 255));
@@ -220,15 +219,36 @@ static void choose_blend(struct model_blend *blend, GLuint buffer, bool dual_sou
     glColorMaski(buffer, blend->write[0], blend->write[1], blend->write[2], blend->write[3]);
 }
 
+static void choose_window_rectangles(struct model_state *state)
+{
+    state->rectangle_count = below(3) ? 0 : (int)below(MODEL_RECTANGLES + 1);
+    state->inclusive = below(state->rectangle_count ? 2 : 30) == 0;
+    for (int i = 0; i < 4 * MODEL_RECTANGLES; i++)
+        state->rectangles[i / 4][i % 4] = (int)below(i % 2 ? HEIGHT : WIDTH) - (i % 4 < 2 ? 2 : 0);
+    glWindowRectanglesEXT(state->inclusive ? GL_INCLUSIVE_EXT : GL_EXCLUSIVE_EXT, state->rectangle_count,
+                          *state->rectangles);
+}
+
+static void choose_locations(struct target *target, int samples)
+{
+    bool programmed = below(3) == 0;
+    glFramebufferParameteri(GL_FRAMEBUFFER, GL_FRAMEBUFFER_PROGRAMMABLE_SAMPLE_LOCATIONS_ARB, programmed);
+    for (int index = 0; index < samples; index++) {
+        float place[2] = {(float)below(16) / 16, (float)below(16) / 16};
+        glFramebufferSampleLocationsfvARB(GL_FRAMEBUFFER, (GLuint)index, 1, place);
+        glGetMultisamplefv(programmed ? GL_PROGRAMMABLE_SAMPLE_LOCATION_ARB : GL_SAMPLE_POSITION, (GLuint)index,
+                           target->positions[index]);
+    }
+}
+
+/* Those that OpenGL ES has too. */
 static void choose_tests(struct model_state *state)
 {
+    choose_window_rectangles(state);
     state->scissor_test = toggle(GL_SCISSOR_TEST, 4);
     for (int i = 0; i < 4; i++)
         state->scissor[i] = (int)below(i % 2 ? HEIGHT : WIDTH) - (i < 2 ? 2 : 0);
     glScissor(state->scissor[0], state->scissor[1], state->scissor[2], state->scissor[3]);
-    state->alpha_test = toggle(GL_ALPHA_TEST, 6);
-    state->alpha_reference = (1 + below(36)) / 37.0;
-    glAlphaFunc(state->alpha_function = pick_function(), (float)state->alpha_reference);
     state->depth_test = toggle(GL_DEPTH_TEST, 2);
     glDepthFunc(state->depth_function = pick_function());
     glDepthMask(state->depth_write = below(4));
@@ -247,9 +267,18 @@ static void choose_tests(struct model_state *state)
     }
 }
 
-static void choose_state(struct model_state *state, const struct target *target)
+static void choose_state(struct model_state *state, struct target *target)
 {
     choose_tests(state);
+    choose_locations(target, state->samples);
+    state->conservative = toggle(GL_CONSERVATIVE_RASTERIZATION_NV, 5);
+    state->dither_coverage = below(2);
+    glAlphaToCoverageDitherControlNV(
+        state->dither_coverage ? GL_ALPHA_TO_COVERAGE_DITHER_ENABLE_NV
+                               : PICK(GL_ALPHA_TO_COVERAGE_DITHER_DEFAULT_NV, GL_ALPHA_TO_COVERAGE_DITHER_DISABLE_NV));
+    state->alpha_test = toggle(GL_ALPHA_TEST, 6);
+    state->alpha_reference = (1 + below(36)) / 37.0;
+    glAlphaFunc(state->alpha_function = pick_function(), (float)state->alpha_reference);
     state->multisample = below(5);
     (state->multisample ? glEnable : glDisable)(GL_MULTISAMPLE);
     state->alpha_to_coverage = toggle(GL_SAMPLE_ALPHA_TO_COVERAGE, 4);
@@ -327,26 +356,50 @@ static void use_program(const struct model_state *state, const struct target *ta
                 (float)second[3]);
 }
 
-/* As two triangles, or as enough thin ones for their quads to be packed. Returns the samples that passed. */
-static GLuint draw_rectangle(const struct model_draw *draw)
+/* As two triangles, or as enough thin ones for their quads to be packed. */
+static void draw_strip(const struct model_draw *draw)
 {
-    static const double viewport = 128;
     float strip[MOST_CELLS + 1][2][3];
     int cells = below(2) ? 1 : MOST_CELLS;
     for (int cell = 0; cell <= cells; cell++) {
         for (int side = 0; side < 2; side++) {
-            strip[cell][side][0] = (float)((draw->left + (draw->right - draw->left) * cell / cells) / viewport * 2 - 1);
-            strip[cell][side][1] = (float)((side == draw->back ? draw->top : draw->bottom) / viewport * 2 - 1);
+            strip[cell][side][0] = (float)((draw->left + (draw->right - draw->left) * cell / cells) / VIEWPORT * 2 - 1);
+            strip[cell][side][1] = (float)((side == draw->back ? draw->top : draw->bottom) / VIEWPORT * 2 - 1);
             strip[cell][side][2] = (float)(draw->depth * 2 - 1);
         }
     }
-    GLuint query, passed;
-    glGenQueries(1, &query);
-    glViewport(0, 0, (GLsizei)viewport, (GLsizei)viewport);
+    glViewport(0, 0, VIEWPORT, VIEWPORT);
     glEnableVertexAttribArray(0);
     glVertexAttribPointer(0, 3, GL_FLOAT, GL_FALSE, 0, strip);
-    glBeginQuery(GL_SAMPLES_PASSED, query);
     glDrawArrays(GL_TRIANGLE_STRIP, 0, 2 * (cells + 1));
+}
+
+/* Conservative triangles overlap their neighbours, so this cuts the rectangle out of one. */
+static void draw_clipped(const struct model_draw *draw)
+{
+    const double sides[] = {draw->left, draw->right, draw->bottom, draw->top};
+    for (int side = 0; side < 4; side++) {
+        double sign = side % 2 ? -1 : 1, plane[4] = {[3] = -sign * (sides[side] / VIEWPORT * 2 - 1)};
+        plane[side / 2] = sign;
+        glClipPlane(GL_CLIP_PLANE0 + side, plane);
+        glEnable(GL_CLIP_PLANE0 + side);
+    }
+    float z = (float)(draw->depth * 2 - 1), corners[][3] = {{-2, -2, z}, {6, -2, z}, {-2, 6, z}};
+    glViewport(0, 0, VIEWPORT, VIEWPORT);
+    glEnableVertexAttribArray(0);
+    glVertexAttribPointer(0, 3, GL_FLOAT, GL_FALSE, 0, corners);
+    glDrawElements(GL_TRIANGLES, 3, GL_UNSIGNED_BYTE, (GLubyte[]){0, 1 + draw->back, 2 - draw->back});
+    for (int side = 0; side < 4; side++)
+        glDisable(GL_CLIP_PLANE0 + side);
+}
+
+/* Returns the samples that passed. */
+static GLuint draw_rectangle(const struct model_state *state, const struct model_draw *draw)
+{
+    GLuint query, passed;
+    glGenQueries(1, &query);
+    glBeginQuery(GL_SAMPLES_PASSED, query);
+    (state->conservative ? draw_clipped : draw_strip)(draw);
     glEndQuery(GL_SAMPLES_PASSED);
     glGetQueryObjectuiv(query, GL_QUERY_RESULT, &passed);
     glDeleteQueries(1, &query);
@@ -440,7 +493,7 @@ static unsigned run_seed(unsigned seed)
         choose_state(&state, &target);
         struct model_draw draw = choose_draw(&state);
         use_program(&state, &target, &draw);
-        unsigned counted = draw_rectangle(&draw), passed = 0;
+        unsigned counted = draw_rectangle(&state, &draw), passed = 0;
         read_picture(&target, &state, got);
         assert_gl_error(GL_NO_ERROR);
         for_each_sample(&target)
@@ -485,6 +538,106 @@ static int tell_of_a_frame(void)
     return 0;
 }
 
+static void clears_and_blits_keep_to_the_window_rectangles(void **unused)
+{
+    (void)unused;
+    GLuint framebuffer;
+    glCreateFramebuffers(1, &framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    attach_texture(&(struct target){.shape = GL_TEXTURE_2D}, 0, GL_R8, GL_COLOR_ATTACHMENT0);
+    glPixelStorei(GL_PACK_ALIGNMENT, 1);
+    uint8_t expected[HEIGHT][WIDTH] = {0}, got[HEIGHT][WIDTH];
+    for (int round = 1; round < 256; round++) {
+        struct model_state state = {0};
+        choose_tests(&state);
+        glClearColor((float)round / 255, 0, 0, 0);
+        if (round % 2) {
+            glClear(GL_COLOR_BUFFER_BIT);
+        } else {
+            glDisable(GL_SCISSOR_TEST);
+            glBindFramebuffer(GL_FRAMEBUFFER, 0);
+            glClear(GL_COLOR_BUFFER_BIT);
+            (state.scissor_test ? glEnable : glDisable)(GL_SCISSOR_TEST);
+            glBlitNamedFramebuffer(0, framebuffer, 0, 0, 9, 9, 0, 0, WIDTH, HEIGHT, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+            glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+        }
+        for (int i = 0; i < WIDTH * HEIGHT; i++) {
+            if (model_owns_pixel(&state, i % WIDTH, i / WIDTH))
+                expected[i / WIDTH][i % WIDTH] = (uint8_t)round;
+        }
+        glReadPixels(0, 0, WIDTH, HEIGHT, GL_RED, GL_UNSIGNED_BYTE, got);
+        assert_memory_equal(got, expected, sizeof(got));
+    }
+}
+
+/* Pixel local storage, which only OpenGL ES has */
+
+#define SHADER_PIXEL_LOCAL_STORAGE 0x8f64
+
+static GLuint build_local_program(const char *rest)
+{
+    char source[512];
+    snprintf(source, sizeof(source),
+             "#version 300 es\n#extension GL_EXT_shader_pixel_local_storage : require\n"
+             "precision highp float; precision highp int; __pixel_localEXT Local { uint digits; }; %s",
+             rest);
+    return gl_build_program("#version 300 es\nin vec4 position; void main() { gl_Position = position; }", source);
+}
+
+static void attach_renderbuffer(GLuint name, GLenum format, GLenum attachment)
+{
+    glBindRenderbuffer(GL_RENDERBUFFER, name);
+    glRenderbufferStorage(GL_RENDERBUFFER, format, WIDTH, HEIGHT);
+    glFramebufferRenderbuffer(GL_FRAMEBUFFER, attachment, GL_RENDERBUFFER, name);
+}
+
+static void run_local_seed(unsigned seed, const GLuint writers[2], GLuint reader)
+{
+    struct model_sample expected[HEIGHT][WIDTH] = {0};
+    struct model_state state = {.formats = {&formats[LENGTH(formats) - 1]}, .has_depth = true, .has_stencil = true};
+    random_state = seed * 0x9e3779b97f4a7c15u;
+    glEnable(SHADER_PIXEL_LOCAL_STORAGE);
+    glDepthMask(GL_TRUE);
+    glStencilMask(255);
+    glClearBufferfi(GL_DEPTH_STENCIL, 0, 0, 0);
+    for (int round = 0; round < 4; round++) {
+        choose_tests(&state);
+        struct model_draw draw = choose_draw(&state);
+        glUseProgram(writers[draw.discards]);
+        glUniform1ui(glGetUniformLocation(writers[draw.discards], "digit"), (GLuint)draw.color[0]);
+        draw_strip(&draw);
+        for (int i = 0; i < WIDTH * HEIGHT; i++)
+            model_draw_sample(&state, &draw, i % WIDTH, i / WIDTH, 0, NULL, &expected[i / WIDTH][i % WIDTH]);
+    }
+    glWindowRectanglesEXT(GL_EXCLUSIVE_EXT, 0, NULL);
+    glDisable(GL_SCISSOR_TEST);
+    glDisable(GL_DEPTH_TEST);
+    glDisable(GL_STENCIL_TEST);
+    glUseProgram(reader);
+    gl_draw_rect(-1, -1, 1, 1, 0);
+    glDisable(SHADER_PIXEL_LOCAL_STORAGE);
+    GLuint got[HEIGHT * WIDTH][4];
+    glReadPixels(0, 0, WIDTH, HEIGHT, GL_RGBA_INTEGER, GL_UNSIGNED_INT, got);
+    for (int i = 0; i < WIDTH * HEIGHT; i++)
+        assert_int_equal(got[i][0], expected[i / WIDTH][i % WIDTH].local);
+}
+
+static void local_storage_agrees_with_the_model(void **state)
+{
+    (void)state;
+    const GLuint writers[] = {
+        build_local_program("uniform uint digit; void main() { digits = digits * 256u + digit; }"),
+        build_local_program("uniform uint digit; void main() { digits = digits * 256u + digit;"
+                            "if ((int(gl_FragCoord.x) + int(gl_FragCoord.y)) % 3 == 0) discard; }"),
+    };
+    GLuint reader = build_local_program("out uint color; void main() { color = digits; }");
+    glBindFramebuffer(GL_FRAMEBUFFER, 1);
+    attach_renderbuffer(1, GL_R32UI, GL_COLOR_ATTACHMENT0);
+    attach_renderbuffer(2, GL_DEPTH24_STENCIL8, GL_DEPTH_STENCIL_ATTACHMENT);
+    for (unsigned seed = 1; seed <= SEEDS / 3; seed++)
+        run_local_seed(seed, writers, reader);
+}
+
 static void dithering_averages_to_the_color_asked_for(void **state)
 {
     (void)state;
@@ -509,6 +662,8 @@ int main(int argc, char **argv)
         return tell_of_a_frame();
     const struct CMUnitTest tests[] = {
         gl_test(random_state_agrees_with_the_model),
+        gl_test(clears_and_blits_keep_to_the_window_rectangles),
+        gl_test_in(local_storage_agrees_with_the_model, GL_TEST_ES2),
         gl_test(dithering_averages_to_the_color_asked_for),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

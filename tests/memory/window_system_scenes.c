@@ -143,6 +143,48 @@ static void interpreted_es1(void)
     use_egl(headless(), NULL, 1, use_palette);
 }
 
+static void use_hidden_buffers(EGLDisplay display)
+{
+    (void)display;
+    const GLenum pixel_local_storage = 0x8F64;
+    const char *sources[] = {
+        "#version 300 es\nvoid main() { gl_Position = vec4(gl_VertexID & 1, gl_VertexID & 2, 0, 0.25) - vec4(0.25, "
+        "0.25, 0, 0); }",
+        "#version 300 es\n#extension GL_EXT_shader_pixel_local_storage : enable\n"
+        "__pixel_localEXT B { highp uint word; }; out lowp vec4 color; void main() { color = vec4(word + 1u); }",
+    };
+    GLuint texture = 0, framebuffer = 0, program = glCreateProgram();
+    for (unsigned stage = 0; stage < 2; stage++) {
+        GLuint shader = glCreateShader(stage ? GL_FRAGMENT_SHADER : GL_VERTEX_SHADER);
+        glShaderSource(shader, 1, &sources[stage], NULL);
+        glCompileShader(shader);
+        glAttachShader(program, shader);
+    }
+    glLinkProgram(program);
+    glUseProgram(program);
+    glEnable(pixel_local_storage);
+    glDrawArrays(GL_TRIANGLES, 0, 3);
+    glDisable(pixel_local_storage);
+    scene_note_pixels();
+
+    glGenTextures(1, &texture);
+    glBindTexture(GL_TEXTURE_2D, texture);
+    glTexStorage2D(GL_TEXTURE_2D, 1, GL_RGBA8, 24, 24);
+    glGenFramebuffers(1, &framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    typedef void attach_with_samples(GLenum, GLenum, GLenum, GLuint, GLint, GLsizei);
+    EGL_CALL(attach_with_samples *, "glFramebufferTexture2DMultisampleEXT")
+    (GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, texture, 0, 4);
+    glScissor(0, 0, 8, 8);
+    glEnable(GL_SCISSOR_TEST);
+    note_clear();
+}
+
+static void es3_hidden_buffers(void)
+{
+    use_egl(headless(), NULL, 3, use_hidden_buffers);
+}
+
 static void swap(EGLDisplay display)
 {
     egl_did(eglSwapBuffers(display, eglGetCurrentSurface(EGL_DRAW)));
@@ -270,6 +312,7 @@ static void inspected(void)
 const struct scene window_system_scenes[] = {
     SCENE(egl_objects),
     SCENE(interpreted_es1),
+    SCENE(es3_hidden_buffers),
     SCENE(wayland),
     SCENE(glx),
     SCENE(egl_on_x11_with_options),

@@ -37,6 +37,7 @@ bool find_core_capability(struct context *ctx, GLenum cap, struct capability *ca
         ENABLE(GL_POLYGON_OFFSET_POINT, IN_DESKTOP, ctx->polygon.offset_enabled[POLYGON_POINT], DIRTY_RASTER);
         ENABLE(GL_POLYGON_OFFSET_LINE, IN_DESKTOP, ctx->polygon.offset_enabled[POLYGON_LINE], DIRTY_RASTER);
         ENABLE(GL_POLYGON_OFFSET_FILL, IN_ALL, ctx->polygon.offset_enabled[POLYGON_FILL], DIRTY_RASTER);
+        ENABLE(GL_CONSERVATIVE_RASTERIZATION_NV, IN_SHADERS, ctx->conservative.enabled, DIRTY_RASTER);
         ENABLE(GL_RASTERIZER_DISCARD, IN_DESKTOP | IN_ES3, ctx->transform.discard, DIRTY_RASTER);
         ENABLE_BIT(GL_CLIP_DISTANCE0... GL_CLIP_DISTANCE0 + MAX_CLIP_DISTANCES - 1, IN_DESKTOP | IN_ES1 | IN_ES3,
                    ctx->transform.clip_enables, cap - GL_CLIP_DISTANCE0, DIRTY_RASTER);
@@ -56,7 +57,7 @@ bool find_core_capability(struct context *ctx, GLenum cap, struct capability *ca
 bool api_find_capability(struct context *ctx, GLenum cap, struct capability *capability)
 {
     return find_core_capability(ctx, cap, capability) || find_legacy_capability(ctx, cap, capability) ||
-           find_texture_capability(ctx, cap, capability);
+           find_texture_capability(ctx, cap, capability) || find_framebuffer_capability(ctx, cap, capability);
 }
 
 /* Of several bits, the lowest answers. */
@@ -68,7 +69,7 @@ bool capability_is_enabled(const struct capability *capability)
 void api_set_capability(struct context *ctx, const struct capability *capability, bool enabled)
 {
     if (capability->flag) {
-        if (*capability->flag == enabled)
+        if (*capability->flag == enabled || (enabled && capability->check && !capability->check(ctx)))
             return;
         *capability->flag = enabled;
     } else {

@@ -83,7 +83,7 @@ static const struct {
      "ARB_shading_language_420pack ARB_shading_language_packing ARB_texture_storage ARB_transform_feedback_instanced"
      " EXT_framebuffer_multisample_blit_scaled EXT_occlusion_query_boolean EXT_robustness EXT_texture_rg "
      "EXT_transform_feedback EXT_unpack_subimage NV_draw_buffers NV_read_buffer NV_read_depth NV_read_depth_stencil "
-     "NV_read_stencil EXT_texture_storage EXT_shadow_samplers "},
+     "NV_read_stencil EXT_texture_storage EXT_shadow_samplers EXT_multisampled_render_to_texture "},
     {2012,
      " AMD_query_buffer_object AMD_shader_trinary_minmax AMD_vertex_shader_layer AMD_vertex_shader_viewport_index "
      "ARB_ES3_compatibility ARB_arrays_of_arrays ARB_clear_buffer_object ARB_compute_shader ARB_copy_image "
@@ -102,31 +102,34 @@ static const struct {
      "EXT_sRGB_write_control EXT_separate_shader_objects EXT_shader_framebuffer_fetch EXT_shader_group_vote "
      "EXT_shader_implicit_conversions EXT_shader_integer_mix EXT_tessellation_point_size EXT_tessellation_shader "
      "ARB_bindless_texture ARB_compute_variable_group_size NVX_gpu_memory_info "},
-    {2014,
-     " ANDROID_extension_pack_es31a ARB_ES3_1_compatibility ARB_clip_control ARB_conditional_render_inverted "
-     "ARB_cull_distance ARB_derivative_control ARB_direct_state_access ARB_get_texture_sub_image "
-     "ARB_pipeline_statistics_query ARB_shader_texture_image_samples ARB_texture_barrier "
-     "ARB_transform_feedback_overflow_query ARM_shader_framebuffer_fetch_depth_stencil EXT_base_instance "
-     "EXT_compressed_ETC1_RGB8_sub_texture EXT_copy_image EXT_draw_buffers_indexed EXT_draw_elements_base_vertex "
-     "EXT_gpu_shader5 EXT_polygon_offset_clamp EXT_primitive_bounding_box EXT_render_snorm EXT_shader_io_blocks "
-     "EXT_texture_border_clamp EXT_texture_buffer EXT_texture_cube_map_array EXT_texture_norm16 EXT_texture_view "
-     "KHR_blend_equation_advanced KHR_blend_equation_advanced_coherent KHR_context_flush_control "
-     "KHR_robust_buffer_access_behavior NV_image_formats NV_shader_noperspective_interpolation OES_copy_image "
-     "OES_draw_buffers_indexed OES_draw_elements_base_vertex OES_gpu_shader5 OES_primitive_bounding_box "
-     "OES_sample_shading OES_sample_variables OES_shader_io_blocks OES_shader_multisample_interpolation "
-     "OES_tessellation_point_size OES_tessellation_shader OES_texture_border_clamp OES_texture_buffer "
-     "OES_texture_cube_map_array OES_texture_stencil8 OES_texture_storage_multisample_2d_array OES_texture_view "},
+    {2014, " ANDROID_extension_pack_es31a ARB_ES3_1_compatibility ARB_clip_control ARB_conditional_render_inverted "
+           "ARB_cull_distance ARB_derivative_control ARB_direct_state_access ARB_get_texture_sub_image "
+           "ARB_pipeline_statistics_query ARB_shader_texture_image_samples ARB_texture_barrier "
+           "ARB_transform_feedback_overflow_query ARM_shader_framebuffer_fetch_depth_stencil EXT_base_instance "
+           "EXT_compressed_ETC1_RGB8_sub_texture EXT_copy_image EXT_draw_buffers_indexed EXT_draw_elements_base_vertex "
+           "EXT_gpu_shader5 EXT_polygon_offset_clamp EXT_primitive_bounding_box EXT_render_snorm EXT_shader_io_blocks "
+           "EXT_texture_border_clamp EXT_texture_buffer EXT_texture_cube_map_array EXT_texture_norm16 EXT_texture_view "
+           "KHR_blend_equation_advanced KHR_blend_equation_advanced_coherent KHR_context_flush_control "
+           "KHR_robust_buffer_access_behavior NV_image_formats NV_shader_noperspective_interpolation OES_copy_image "
+           "OES_draw_buffers_indexed OES_draw_elements_base_vertex OES_gpu_shader5 OES_primitive_bounding_box "
+           "OES_sample_shading OES_sample_variables OES_shader_io_blocks OES_shader_multisample_interpolation "
+           "OES_tessellation_point_size OES_tessellation_shader OES_texture_border_clamp OES_texture_buffer "
+           "OES_texture_cube_map_array OES_texture_stencil8 OES_texture_storage_multisample_2d_array OES_texture_view "
+           "EXT_shader_pixel_local_storage NV_conservative_raster "},
     {2015,
      " ARB_ES3_2_compatibility ARB_gpu_shader_int64 ARB_parallel_shader_compile ARB_post_depth_coverage "
      "ARB_shader_atomic_counter_ops ARB_shader_ballot ARB_shader_clock ARB_shader_viewport_layer_array "
      "ARB_texture_filter_minmax EXT_blend_func_extended EXT_buffer_storage EXT_float_blend EXT_geometry_point_size "
      "EXT_geometry_shader EXT_texture_filter_minmax EXT_texture_sRGB_R8 EXT_texture_sRGB_RG8 KHR_no_error "
      "KHR_texture_compression_astc_sliced_3d OES_EGL_image_external_essl3 OES_geometry_point_size "
-     "OES_geometry_shader OES_shader_image_atomic "},
+     "OES_geometry_shader OES_shader_image_atomic ARB_fragment_shader_interlock ARB_sample_locations OVR_multiview "
+     "OVR_multiview2 OVR_multiview_multisampled_render_to_texture "},
     {2016, " ARB_gl_spirv ARB_spirv_extensions EXT_clear_texture EXT_clip_cull_distance EXT_disjoint_timer_query "
-           "EXT_texture_compression_s3tc_srgb MESA_shader_integer_functions EXT_conservative_depth "},
+           "EXT_texture_compression_s3tc_srgb MESA_shader_integer_functions EXT_conservative_depth "
+           "EXT_multisampled_render_to_texture2 EXT_window_rectangles "},
     {2017, " ARB_polygon_offset_clamp ARB_texture_filter_anisotropic EXT_clip_control EXT_color_buffer_half_float "
-           "EXT_texture_compression_bptc EXT_texture_mirror_clamp_to_edge KHR_parallel_shader_compile "},
+           "EXT_texture_compression_bptc EXT_texture_mirror_clamp_to_edge KHR_parallel_shader_compile "
+           "NV_alpha_to_coverage_dither_control "},
     {2018, " EXT_EGL_image_storage EXT_shader_framebuffer_fetch_non_coherent EXT_texture_shadow_lod "
            "INTEL_shader_atomic_float_minmax MESA_framebuffer_flip_y "},
     {2019, " EXT_EGL_sync EXT_depth_clamp EXT_texture_query_lod KHR_shader_subgroup "},

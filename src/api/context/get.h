@@ -80,6 +80,7 @@ struct capability {
     unsigned dirty;
     bool client;                          /* switched by glEnableClientState, and not by glEnable */
     void (*changed)(struct context *ctx); /* optional */
+    bool (*check)(struct context *ctx);   /* optional: false, with an error, if it cannot be enabled now */
 };
 
 #define ENABLE_ROW(cap, apis, ...) \
@@ -96,7 +97,7 @@ struct capability {
 
 typedef bool capability_function(struct context *ctx, GLenum cap, struct capability *capability);
 
-capability_function find_core_capability, find_texture_capability, find_legacy_capability;
+capability_function find_core_capability, find_texture_capability, find_framebuffer_capability, find_legacy_capability;
 
 /* Looks in every table. */
 capability_function api_find_capability;

@@ -67,6 +67,8 @@ static bool get_limit(struct context *ctx, GLenum pname, struct get_value *value
 {
     switch (pname) {
         GET_INT(GL_SUBPIXEL_BITS, IN_ALL, 8);
+        GET_INT(GL_MAX_SUBPIXEL_PRECISION_BIAS_BITS_NV, IN_SHADERS, MAX_PRECISION_BIAS);
+        GET_INT(GL_MAX_WINDOW_RECTANGLES_EXT, FROM_ES3, MAX_WINDOW_RECTANGLES);
         GET_INT(GL_MAX_VIEWPORT_DIMS, IN_ALL, MAX_TEXTURE_SIZE, MAX_TEXTURE_SIZE);
         GET_INT(GL_MAX_VIEWPORTS, FROM_ES31, MAX_VIEWPORTS);
         GET_INT(GL_VIEWPORT_SUBPIXEL_BITS, FROM_ES31, 8);
@@ -228,6 +230,12 @@ static bool get_fragment_value(struct context *ctx, GLenum pname, struct get_val
     switch (pname) {
         GET_FLOAT(GL_SAMPLE_COVERAGE_VALUE, IN_ALL, ctx->multisample.coverage);
         GET_INT(GL_SAMPLE_COVERAGE_INVERT, IN_ALL, ctx->multisample.coverage_invert);
+        GET_ENUM(GL_ALPHA_TO_COVERAGE_DITHER_MODE_NV, IN_SHADERS, ctx->multisample.coverage_dither);
+        GET_INT(GL_SUBPIXEL_PRECISION_BIAS_X_BITS_NV, IN_SHADERS, ctx->conservative.precision_bias[0]);
+        GET_INT(GL_SUBPIXEL_PRECISION_BIAS_Y_BITS_NV, IN_SHADERS, ctx->conservative.precision_bias[1]);
+        GET_INT(GL_NUM_WINDOW_RECTANGLES_EXT, FROM_ES3, ctx->window_rectangles.count);
+        GET_ENUM(GL_WINDOW_RECTANGLE_MODE_EXT, FROM_ES3,
+                 ctx->window_rectangles.inclusive ? GL_INCLUSIVE_EXT : GL_EXCLUSIVE_EXT);
         GET_FLOAT(GL_MIN_SAMPLE_SHADING_VALUE, FROM_ES3, ctx->multisample.min_sample_shading);
         GET_ENUM(GL_DEPTH_FUNC, IN_ALL, ctx->depth.function);
         GET_INT(GL_DEPTH_WRITEMASK, IN_ALL, ctx->depth.write);
@@ -279,7 +287,9 @@ bool get_core_value(struct context *ctx, GLenum pname, struct get_value *value)
 bool get_core_indexed(struct context *ctx, GLenum pname, GLuint index, struct get_value *value)
 {
     const struct array_binding *arrays = ctx->vertex_array->bindings;
+    const struct rect *box = &ctx->window_rectangles.boxes[index % MAX_WINDOW_RECTANGLES];
     switch (pname) {
+        GET_INT_AT(GL_WINDOW_RECTANGLE_EXT, FROM_ES3, MAX_WINDOW_RECTANGLES, box->x, box->y, box->width, box->height);
         GET_RANGES(GL_UNIFORM_BUFFER, FROM_ES3, ctx->buffers.uniform);
         GET_RANGES(GL_SHADER_STORAGE_BUFFER, FROM_ES31, ctx->buffers.storage);
         GET_RANGES(GL_ATOMIC_COUNTER_BUFFER, FROM_ES31, ctx->buffers.counter);

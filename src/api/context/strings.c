@@ -17,14 +17,9 @@ static const struct {
 };
 
 static const char spirv_extensions[][40] = {
-    "SPV_EXT_shader_stencil_export",
-    "SPV_EXT_shader_viewport_index_layer",
-    "SPV_KHR_post_depth_coverage",
-    "SPV_KHR_shader_atomic_counter_ops",
-    "SPV_KHR_shader_ballot",
-    "SPV_KHR_shader_draw_parameters",
-    "SPV_KHR_storage_buffer_storage_class",
-    "SPV_KHR_subgroup_vote",
+    "SPV_EXT_fragment_shader_interlock", "SPV_EXT_shader_stencil_export",        "SPV_EXT_shader_viewport_index_layer",
+    "SPV_KHR_post_depth_coverage",       "SPV_KHR_shader_atomic_counter_ops",    "SPV_KHR_shader_ballot",
+    "SPV_KHR_shader_draw_parameters",    "SPV_KHR_storage_buffer_storage_class", "SPV_KHR_subgroup_vote",
 };
 
 const char *driver_renderer_name(void)

@@ -98,6 +98,23 @@ void api_PolygonOffset(struct context *ctx, GLfloat factor, GLfloat units)
     api_PolygonOffsetClamp(ctx, factor, units, 0);
 }
 
+void api_SubpixelPrecisionBiasNV(struct context *ctx, GLuint xbits, GLuint ybits)
+{
+    if (!check_index(ctx, "xbits", xbits, MAX_PRECISION_BIAS + 1) ||
+        !check_index(ctx, "ybits", ybits, MAX_PRECISION_BIAS + 1))
+        return;
+    api_set(ctx, conservative.precision_bias[0], (uint8_t)xbits, DIRTY_RASTER);
+    api_set(ctx, conservative.precision_bias[1], (uint8_t)ybits, DIRTY_RASTER);
+}
+
+void api_AlphaToCoverageDitherControlNV(struct context *ctx, GLenum mode)
+{
+    if (mode >= GL_ALPHA_TO_COVERAGE_DITHER_DEFAULT_NV && mode <= GL_ALPHA_TO_COVERAGE_DITHER_DISABLE_NV)
+        api_set(ctx, multisample.coverage_dither, mode, DIRTY_MULTISAMPLE);
+    else
+        api_bad_enum(ctx, "mode", mode);
+}
+
 void api_SampleCoverage(struct context *ctx, GLfloat value, GLboolean invert)
 {
     api_set(ctx, multisample.coverage, CLAMP(value, 0, 1), DIRTY_MULTISAMPLE);

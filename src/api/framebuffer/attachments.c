@@ -4,6 +4,7 @@
 #define LAYERED_SHAPES                                                                                               \
     (BIT(TEXTURE_3D) | BIT(TEXTURE_CUBE) | BIT(TEXTURE_1D_ARRAY) | BIT(TEXTURE_2D_ARRAY) | BIT(TEXTURE_CUBE_ARRAY) | \
      BIT(TEXTURE_2D_MULTISAMPLE_ARRAY))
+#define IMPLICIT_TARGETS (BIT(TEXTURE_2D) | TARGET_FACES)
 
 unsigned find_attachment_slots(struct context *ctx, GLenum attachment)
 {
@@ -26,6 +27,8 @@ static void attach(struct context *ctx, struct framebuffer *framebuffer, GLenum 
         api_error(ctx, GL_INVALID_OPERATION, "nothing can be attached to the default framebuffer");
         return;
     }
+    if (!check_not_pinned(ctx, framebuffer))
+        return;
     for_each_bit (slot, find_attachment_slots(ctx, name))
         framebuffer_attach(ctx, framebuffer, slot, attachment);
 }
@@ -61,6 +64,38 @@ static struct framebuffer *begin_attaching(struct context *ctx, struct reference
     return name ? framebuffer : NULL;
 }
 
+/* Gives the attachment implicit samples, if there are any. */
+static bool check_implicit_samples(struct context *ctx, struct attachment *attachment, GLsizei samples)
+{
+    if (!check_not_negative(ctx, "samples", samples) || !check_index(ctx, "samples", samples, MAX_SAMPLES + 1))
+        return false;
+    attachment->samples = framebuffer_round_samples(samples);
+    const struct internal_format *format = attachment_level(attachment)->form.format;
+    return !format || check_samples(ctx, format, samples);
+}
+
+static void attach_image(struct context *ctx, struct reference reference, GLenum attachment, unsigned targets,
+                         GLenum target, GLuint name, int level, int layer, GLsizei samples)
+{
+    struct framebuffer *framebuffer = begin_attaching(ctx, reference, attachment, name);
+    struct texture *texture = framebuffer ? api_find_object(ctx, OBJECT_TEXTURE, "texture", name) : NULL;
+    if (!texture)
+        return;
+    struct texture_place place;
+    if (!decode_target(ctx, target, targets, &place)) {
+        bool is_target = context_is(ctx, IN_DESKTOP | IN_ES31) && targets != IMPLICIT_TARGETS &&
+                         decode_target(ctx, target, TARGET_ALL_SHAPES | TARGET_FACES, &place);
+        api_error(ctx, is_target ? GL_INVALID_OPERATION : GL_INVALID_ENUM,
+                  "textarget is 0x%04x, which this command does not take", target);
+    } else if (place.shape != texture->shape) {
+        api_error(ctx, GL_INVALID_OPERATION, "textarget is 0x%04x, which is not that of texture %u", target, name);
+    } else if (check_attached_level(ctx, texture, level, layer)) {
+        struct attachment image = {.texture = texture, .level = level, .layer = layer + (int)place.face};
+        if (check_implicit_samples(ctx, &image, samples))
+            attach(ctx, framebuffer, attachment, image);
+    }
+}
+
 void framebuffer_api_texture_image(struct context *ctx, struct reference reference, GLenum attachment,
                                    unsigned dimensions, GLenum target, GLuint name, int level, int layer)
 {
@@ -69,21 +104,51 @@ void framebuffer_api_texture_image(struct context *ctx, struct reference referen
         BIT(TEXTURE_2D) | BIT(TEXTURE_RECTANGLE) | BIT(TEXTURE_2D_MULTISAMPLE) | TARGET_FACES,
         BIT(TEXTURE_3D),
     };
+    attach_image(ctx, reference, attachment, targets[dimensions - 1], target, name, level, layer, 0);
+}
+
+void api_FramebufferTexture2DMultisampleEXT(struct context *ctx, GLenum target, GLenum attachment, GLenum textarget,
+                                            GLuint texture, GLint level, GLsizei samples)
+{
+    attach_image(ctx, (struct reference){BY_TARGET, 0, target}, attachment, IMPLICIT_TARGETS, textarget, texture, level,
+                 0, samples);
+}
+
+static void attach_views(struct context *ctx, struct reference reference, GLenum attachment, GLuint name, int level,
+                         int first, GLsizei views, GLsizei samples)
+{
     struct framebuffer *framebuffer = begin_attaching(ctx, reference, attachment, name);
-    struct texture *texture = framebuffer ? api_find_object(ctx, OBJECT_TEXTURE, "texture", name) : NULL;
-    if (!texture)
-        return;
     struct texture_place place;
-    if (!decode_target(ctx, target, targets[dimensions - 1], &place)) {
-        bool is_target = context_is(ctx, IN_DESKTOP | IN_ES31) &&
-                         decode_target(ctx, target, TARGET_ALL_SHAPES | TARGET_FACES, &place);
-        api_error(ctx, is_target ? GL_INVALID_OPERATION : GL_INVALID_ENUM,
-                  "textarget is 0x%04x, which this command does not take", target);
-    } else if (place.shape != texture->shape) {
-        api_error(ctx, GL_INVALID_OPERATION, "textarget is 0x%04x, which is not that of texture %u", target, name);
-    } else if (check_attached_level(ctx, texture, level, layer)) {
-        attach(ctx, framebuffer, attachment, (struct attachment){texture, NULL, level, layer + (int)place.face, false});
-    }
+    if (!framebuffer || !find_texture(ctx, (struct reference){BY_NAME, name, 0}, BIT(TEXTURE_2D_ARRAY), &place) ||
+        !check_attached_level(ctx, place.texture, level, first))
+        return;
+    struct attachment layers = {.texture = place.texture, .level = level, .layer = first, .views = (unsigned)views};
+    int most = MIN(MAX_VIEWS, MAX_TEXTURE_LAYERS - first);
+    if (views < 1 || views > most)
+        api_error(ctx, GL_INVALID_VALUE, "numViews is %d, and must be 1 to %d", views, most);
+    else if (check_implicit_samples(ctx, &layers, samples))
+        attach(ctx, framebuffer, attachment, layers);
+}
+
+void api_FramebufferTextureMultiviewOVR(struct context *ctx, GLenum target, GLenum attachment, GLuint texture,
+                                        GLint level, GLint baseViewIndex, GLsizei numViews)
+{
+    attach_views(ctx, (struct reference){BY_TARGET, 0, target}, attachment, texture, level, baseViewIndex, numViews, 0);
+}
+
+void api_NamedFramebufferTextureMultiviewOVR(struct context *ctx, GLuint framebuffer, GLenum attachment, GLuint texture,
+                                             GLint level, GLint baseViewIndex, GLsizei numViews)
+{
+    attach_views(ctx, (struct reference){BY_NAME, framebuffer, 0}, attachment, texture, level, baseViewIndex, numViews,
+                 0);
+}
+
+void api_FramebufferTextureMultisampleMultiviewOVR(struct context *ctx, GLenum target, GLenum attachment,
+                                                   GLuint texture, GLint level, GLsizei samples, GLint baseViewIndex,
+                                                   GLsizei numViews)
+{
+    attach_views(ctx, (struct reference){BY_TARGET, 0, target}, attachment, texture, level, baseViewIndex, numViews,
+                 samples);
 }
 
 void framebuffer_api_texture_layer(struct context *ctx, struct reference reference, GLenum attachment, GLuint name,
@@ -94,7 +159,8 @@ void framebuffer_api_texture_layer(struct context *ctx, struct reference referen
     struct texture_place place;
     if (framebuffer && find_texture(ctx, (struct reference){BY_NAME, name, 0}, shapes, &place) &&
         check_attached_level(ctx, place.texture, level, layer))
-        attach(ctx, framebuffer, attachment, (struct attachment){place.texture, NULL, level, layer, false});
+        attach(ctx, framebuffer, attachment,
+               (struct attachment){.texture = place.texture, .level = level, .layer = layer});
 }
 
 void framebuffer_api_texture(struct context *ctx, struct reference reference, GLenum attachment, GLuint name, int level)
@@ -108,8 +174,9 @@ void framebuffer_api_texture(struct context *ctx, struct reference reference, GL
     else if (texture->shape == TEXTURE_BUFFER || texture->shape == TEXTURE_EXTERNAL)
         api_error(ctx, GL_INVALID_OPERATION, "a buffer or external texture cannot be attached");
     else if (check_attached_level(ctx, texture, level, 0))
-        attach(ctx, framebuffer, attachment,
-               (struct attachment){texture, NULL, level, 0, LAYERED_SHAPES & BIT(texture->shape)});
+        attach(
+            ctx, framebuffer, attachment,
+            (struct attachment){.texture = texture, .level = level, .layered = LAYERED_SHAPES & BIT(texture->shape)});
 }
 
 /* Queries */
@@ -137,13 +204,22 @@ static GLenum object_type(const struct framebuffer *framebuffer, unsigned slot)
     return attachment->texture ? GL_TEXTURE : attachment->renderbuffer ? GL_RENDERBUFFER : GL_NONE;
 }
 
-static bool get_texture_property(const struct attachment *attachment, GLenum pname, GLint *value)
+static bool get_texture_property(const struct context *ctx, const struct attachment *attachment, GLenum pname,
+                                 GLint *value)
 {
     bool is_cube = attachment->texture->shape == TEXTURE_CUBE;
     switch (pname) {
     case GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LEVEL: *value = attachment->level; return true;
     case GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LAYER: *value = is_cube ? 0 : attachment->layer; return true;
     case GL_FRAMEBUFFER_ATTACHMENT_LAYERED: *value = attachment->layered; return true;
+    case GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_NUM_VIEWS_OVR: *value = (GLint)attachment->views; return true;
+    case GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_BASE_VIEW_INDEX_OVR:
+        *value = attachment->views ? attachment->layer : 0;
+        return true;
+    case GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_SAMPLES_EXT:
+        if (context_is(ctx, IN_ES))
+            *value = (GLint)attachment->samples;
+        return context_is(ctx, IN_ES);
     case GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_CUBE_MAP_FACE:
         *value = is_cube && !attachment->layered ? GL_TEXTURE_CUBE_MAP_POSITIVE_X + attachment->layer : 0;
         return true;
@@ -207,7 +283,7 @@ void framebuffer_api_get_attachment(struct context *ctx, struct reference refere
         *value = (GLint)(object_name(attachment->texture) | object_name(attachment->renderbuffer));
     else if (type == GL_NONE)
         api_error(ctx, old_es ? GL_INVALID_ENUM : GL_INVALID_OPERATION, "nothing is attached there");
-    else if (!(attachment->texture && get_texture_property(attachment, pname, value)) &&
+    else if (!(attachment->texture && get_texture_property(ctx, attachment, pname, value)) &&
              !get_format_property(framebuffer, slot, pname, value))
         api_bad_enum(ctx, "pname", pname);
 }

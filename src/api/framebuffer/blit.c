@@ -28,7 +28,7 @@ static bool spans_are_equal(struct blit_span a, struct blit_span b, bool in_plac
 
 static bool check_sampling(struct context *ctx, const struct blit_request *request)
 {
-    unsigned from = request->read->samples, to = request->draw->samples;
+    unsigned from = framebuffer_explicit_samples(request->read), to = framebuffer_explicit_samples(request->draw);
     bool es = context_is(ctx, IN_ES);
     if (is_scaled_resolve(request->filter))
         return (from && !to) ||
@@ -71,7 +71,7 @@ static bool check_colors(struct context *ctx, const struct blit_request *request
             return api_error(ctx, GL_INVALID_OPERATION, "integers can only be copied to integers of the same sign");
         if (from->type >= FORMAT_UINT && request->filter != GL_NEAREST)
             return api_error(ctx, GL_INVALID_OPERATION, "integers cannot be filtered");
-        if (context_is(ctx, IN_ES) && request->read->samples && from->linear != to->linear)
+        if (context_is(ctx, IN_ES) && framebuffer_explicit_samples(request->read) && from->linear != to->linear)
             return api_error(ctx, GL_INVALID_OPERATION, "a resolve cannot change the format");
         if (!check_distinct(ctx, request, read_slot, slot))
             return false;
@@ -97,7 +97,7 @@ static bool check_depth_stencil(struct context *ctx, const struct blit_request *
 static bool check_request(struct context *ctx, const struct blit_request *request)
 {
     GLenum filter = request->filter;
-    if (!check_complete(ctx, request->read) || !check_complete(ctx, request->draw))
+    if (!check_single_view(ctx, request->read) || !check_complete(ctx, request->draw))
         return false;
     if (filter != GL_NEAREST && filter != GL_LINEAR && !(is_scaled_resolve(filter) && context_is(ctx, IN_DESKTOP)))
         return api_bad_enum(ctx, "filter", filter);
@@ -127,7 +127,6 @@ static void blit_slot(struct context *ctx, const struct blit_request *request, u
         .target_x = request->target_x,
         .target_y = stored_rows(request->draw, request->target_y),
         .source_bounds = framebuffer_bounds(request->read),
-        .clip = framebuffer_stored_rect(request->draw, framebuffer_draw_area(ctx, request->draw)),
         .linear = request->filter != GL_NEAREST,
         .depth = mask & GL_DEPTH_BUFFER_BIT,
         .stencil = mask & GL_STENCIL_BUFFER_BIT,
@@ -138,8 +137,13 @@ static void blit_slot(struct context *ctx, const struct blit_request *request, u
         blit.source.format = format_info(blit.source.format)->linear;
         blit.target.format = format_info(blit.target.format)->linear;
     }
-    if (!renderer_blit(ctx->renderer, &blit))
-        api_out_of_memory(ctx);
+    struct window_pieces pieces;
+    framebuffer_draw_pieces(ctx, request->draw, &pieces);
+    for (unsigned i = 0; i < pieces.count; i++) {
+        blit.clip = pieces.items[i];
+        if (!renderer_blit(ctx->renderer, &blit))
+            api_out_of_memory(ctx);
+    }
     framebuffer_note_written(ctx, request->draw, to);
 }
 

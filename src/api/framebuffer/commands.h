@@ -16,10 +16,14 @@ struct renderbuffer *find_renderbuffer(struct context *ctx, struct reference ref
 
 /* Also brings the framebuffer's size and sample count up to date. */
 bool check_complete(struct context *ctx, struct framebuffer *framebuffer);
-/* Complete, and not a multisampled framebuffer object. */
+/* Complete, and with no more than one view. */
+bool check_single_view(struct context *ctx, struct framebuffer *framebuffer);
+/* That, and not a framebuffer object whose samples need a blit to resolve them. */
 bool check_readable(struct context *ctx, struct framebuffer *framebuffer);
 /* The slots of a framebuffer object that an attachment's name stands for, or 0 with an error. */
 unsigned find_attachment_slots(struct context *ctx, GLenum attachment);
+/* The framebuffer that keeps this one's sample locations. */
+struct framebuffer *owner_of_locations(struct context *ctx, struct framebuffer *framebuffer);
 /* The format and type that glReadPixels prefers. False, with an error, if there is nothing to read. */
 bool find_read_form(struct context *ctx, struct framebuffer *framebuffer, GLenum *format, GLenum *type);
 

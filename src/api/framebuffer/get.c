@@ -56,6 +56,11 @@ static bool get_buffer_value(struct context *ctx, GLenum pname, struct get_value
     return false;
 }
 
+static int if_complete(struct context *ctx, int value)
+{
+    return framebuffer_status(ctx, ctx->framebuffer.bound[FRAMEBUFFER_DRAW]) == GL_FRAMEBUFFER_COMPLETE ? value : 0;
+}
+
 bool get_framebuffer_value(struct context *ctx, GLenum pname, struct get_value *value)
 {
     const struct framebuffer_state *state = &ctx->framebuffer;
@@ -78,23 +83,18 @@ bool get_framebuffer_value(struct context *ctx, GLenum pname, struct get_value *
         GET_INT(GL_MAX_DRAW_BUFFERS, IN_SHADERS, MAX_DRAW_BUFFERS);
         GET_INT(GL_MAX_COLOR_ATTACHMENTS, IN_SHADERS, MAX_COLOR_ATTACHMENTS);
         GET_INT(GL_MAX_RENDERBUFFER_SIZE, IN_ALL, MAX_TEXTURE_SIZE);
-        GET_INT(GL_MAX_SAMPLES, IN_DESKTOP | IN_ES3, MAX_SAMPLES);
+        GET_INT(GL_MAX_SAMPLES, IN_ALL, MAX_SAMPLES);
         GET_INT(GL_MAX_FRAMEBUFFER_WIDTH, IN_DESKTOP | IN_ES31, MAX_TEXTURE_SIZE);
         GET_INT(GL_MAX_FRAMEBUFFER_HEIGHT, IN_DESKTOP | IN_ES31, MAX_TEXTURE_SIZE);
         GET_INT(GL_MAX_FRAMEBUFFER_LAYERS, IN_DESKTOP | IN_ES31, MAX_TEXTURE_LAYERS);
         GET_INT(GL_MAX_FRAMEBUFFER_SAMPLES, IN_DESKTOP | IN_ES31, MAX_SAMPLES);
+        GET_INT(GL_MAX_VIEWS_OVR, IN_DESKTOP | IN_ES3, MAX_VIEWS);
+        GET_INT(GL_MAX_SHADER_PIXEL_LOCAL_STORAGE_SIZE_EXT, IN_ES3, sizeof(uint32_t[LOCAL_STORAGE_WORDS]));
+        GET_INT(GL_MAX_SHADER_PIXEL_LOCAL_STORAGE_FAST_SIZE_EXT, IN_ES3, sizeof(uint32_t[LOCAL_STORAGE_WORDS]));
+        GET_INT(GL_PROGRAMMABLE_SAMPLE_LOCATION_TABLE_SIZE_ARB, IN_DESKTOP | IN_ES31, MAX_SAMPLES);
+        GET_INT(GL_SAMPLE_LOCATION_SUBPIXEL_BITS_ARB, IN_DESKTOP | IN_ES31, if_complete(ctx, SAMPLE_LOCATION_BITS));
+        GET_INT(GL_SAMPLE_LOCATION_PIXEL_GRID_WIDTH_ARB, IN_DESKTOP | IN_ES31, if_complete(ctx, 1));
+        GET_INT(GL_SAMPLE_LOCATION_PIXEL_GRID_HEIGHT_ARB, IN_DESKTOP | IN_ES31, if_complete(ctx, 1));
     }
     return get_buffer_value(ctx, pname, value);
-}
-
-void api_GetMultisamplefv(struct context *ctx, GLenum pname, GLuint index, GLfloat *val)
-{
-    unsigned samples = framebuffer_state_samples(ctx);
-    if (pname != GL_SAMPLE_POSITION) {
-        api_bad_enum(ctx, "pname", pname);
-    } else if (check_index(ctx, "index", index, samples)) {
-        fragops_sample_position(samples, index, val);
-        if (ctx->framebuffer.bound[FRAMEBUFFER_DRAW]->flip_y)
-            val[1] = 1 - val[1];
-    }
 }

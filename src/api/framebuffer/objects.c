@@ -44,7 +44,8 @@ static void unbind_framebuffer(struct context *ctx, void *framebuffer)
 
 void api_DeleteFramebuffers(struct context *ctx, GLsizei n, const GLuint *framebuffers)
 {
-    api_delete_objects(ctx, OBJECT_FRAMEBUFFER, n, framebuffers, unbind_framebuffer);
+    if (check_none_pinned(ctx, OBJECT_FRAMEBUFFER, n, framebuffers))
+        api_delete_objects(ctx, OBJECT_FRAMEBUFFER, n, framebuffers, unbind_framebuffer);
 }
 
 GLboolean api_IsFramebuffer(struct context *ctx, GLuint framebuffer)
@@ -59,6 +60,9 @@ static void bind_framebuffer(struct context *ctx, GLenum target, GLuint name, bo
     struct framebuffer *framebuffer =
         name ? api_realize_object(ctx, OBJECT_FRAMEBUFFER, name, must_be_generated, create_framebuffer, NULL) : NULL;
     if (name && !framebuffer)
+        return;
+    struct framebuffer *drawn = ctx->framebuffer.bound[FRAMEBUFFER_DRAW];
+    if (target != GL_READ_FRAMEBUFFER && name != drawn->object.name && !check_not_pinned(ctx, drawn))
         return;
     if (target != GL_READ_FRAMEBUFFER)
         framebuffer_bind(ctx, FRAMEBUFFER_DRAW, framebuffer);
@@ -83,10 +87,17 @@ bool check_complete(struct context *ctx, struct framebuffer *framebuffer)
                      framebuffer->object.name, framebuffer->reason);
 }
 
-bool check_readable(struct context *ctx, struct framebuffer *framebuffer)
+bool check_single_view(struct context *ctx, struct framebuffer *framebuffer)
 {
     return check_complete(ctx, framebuffer) &&
-           (!framebuffer->object.name || !framebuffer->samples ||
+           (framebuffer->views <= 1 ||
+            api_error(ctx, GL_INVALID_FRAMEBUFFER_OPERATION, "the read framebuffer has %u views", framebuffer->views));
+}
+
+bool check_readable(struct context *ctx, struct framebuffer *framebuffer)
+{
+    return check_single_view(ctx, framebuffer) &&
+           (!framebuffer->object.name || !framebuffer_explicit_samples(framebuffer) ||
             api_error(ctx, GL_INVALID_OPERATION, "the read framebuffer is multisampled; resolve it with a blit first"));
 }
 
@@ -108,6 +119,8 @@ static GLint *find_parameter(const struct context *ctx, struct framebuffer *fram
         return NULL;
     switch (pname) {
     case GL_FRAMEBUFFER_FLIP_Y_MESA: *largest = 1; return &framebuffer->flip_y;
+    case GL_FRAMEBUFFER_PROGRAMMABLE_SAMPLE_LOCATIONS_ARB: *largest = 1; return &framebuffer->locations.enabled;
+    case GL_FRAMEBUFFER_SAMPLE_LOCATION_PIXEL_GRID_ARB: *largest = 1; return &framebuffer->locations.uses_grid;
     case GL_FRAMEBUFFER_DEFAULT_WIDTH: *largest = MAX_TEXTURE_SIZE; return &framebuffer->default_width;
     case GL_FRAMEBUFFER_DEFAULT_HEIGHT: *largest = MAX_TEXTURE_SIZE; return &framebuffer->default_height;
     case GL_FRAMEBUFFER_DEFAULT_LAYERS: *largest = MAX_TEXTURE_LAYERS; return &framebuffer->default_layers;
@@ -117,9 +130,15 @@ static GLint *find_parameter(const struct context *ctx, struct framebuffer *fram
     }
 }
 
-static bool check_is_object(struct context *ctx, const struct framebuffer *framebuffer)
+static bool is_of_locations(GLenum pname)
 {
-    return framebuffer->object.name ||
+    return pname == GL_FRAMEBUFFER_PROGRAMMABLE_SAMPLE_LOCATIONS_ARB ||
+           pname == GL_FRAMEBUFFER_SAMPLE_LOCATION_PIXEL_GRID_ARB;
+}
+
+static bool check_has_parameter(struct context *ctx, const struct framebuffer *framebuffer, GLenum pname)
+{
+    return framebuffer->object.name || is_of_locations(pname) ||
            api_error(ctx, GL_INVALID_OPERATION, "the default framebuffer has no such parameter");
 }
 
@@ -128,12 +147,14 @@ void framebuffer_api_set_parameter(struct context *ctx, struct reference referen
     struct framebuffer *framebuffer = find_framebuffer(ctx, reference);
     if (!framebuffer)
         return;
+    if (is_of_locations(pname))
+        framebuffer = owner_of_locations(ctx, framebuffer);
     GLint largest, *parameter = find_parameter(ctx, framebuffer, pname, &largest);
-    if (pname == GL_FRAMEBUFFER_DEFAULT_FIXED_SAMPLE_LOCATIONS || pname == GL_FRAMEBUFFER_FLIP_Y_MESA)
+    if (parameter && largest == 1)
         value = value != 0;
     if (!parameter) {
         api_bad_enum(ctx, "pname", pname);
-    } else if (check_is_object(ctx, framebuffer) && check_not_negative(ctx, "param", value) &&
+    } else if (check_has_parameter(ctx, framebuffer, pname) && check_not_negative(ctx, "param", value) &&
                check_index(ctx, "param", value, largest + 1)) {
         *parameter = value;
         framebuffer_changed(ctx, framebuffer);
@@ -165,10 +186,12 @@ void framebuffer_api_get_parameter(struct context *ctx, struct reference referen
     struct framebuffer *framebuffer = find_framebuffer(ctx, reference);
     if (!framebuffer)
         return;
+    if (is_of_locations(pname))
+        framebuffer = owner_of_locations(ctx, framebuffer);
     GLint largest, *parameter = find_parameter(ctx, framebuffer, pname, &largest);
     unsigned draw_buffer = pname == GL_DRAW_BUFFER ? 0 : pname - GL_DRAW_BUFFER0;
     if (parameter) {
-        if (check_is_object(ctx, framebuffer))
+        if (check_has_parameter(ctx, framebuffer, pname))
             *value = *parameter;
     } else if (reference.addressing == BY_ANY_NAME && draw_buffer < MAX_DRAW_BUFFERS) {
         *value = (GLint)framebuffer->selection.draw[draw_buffer];

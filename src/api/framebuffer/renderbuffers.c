@@ -43,7 +43,8 @@ static void unbind_renderbuffer(struct context *ctx, void *renderbuffer)
 
 void api_DeleteRenderbuffers(struct context *ctx, GLsizei n, const GLuint *renderbuffers)
 {
-    api_delete_objects(ctx, OBJECT_RENDERBUFFER, n, renderbuffers, unbind_renderbuffer);
+    if (check_none_pinned(ctx, OBJECT_RENDERBUFFER, n, renderbuffers))
+        api_delete_objects(ctx, OBJECT_RENDERBUFFER, n, renderbuffers, unbind_renderbuffer);
 }
 
 GLboolean api_IsRenderbuffer(struct context *ctx, GLuint renderbuffer)
@@ -71,10 +72,12 @@ void api_BindRenderbufferEXT(struct context *ctx, GLenum target, GLuint renderbu
     bind_renderbuffer(ctx, target, renderbuffer, false);
 }
 
-void renderbuffer_api_storage(struct context *ctx, struct reference reference, GLsizei samples, struct level_form form)
+static void define_storage(struct context *ctx, struct reference reference, GLsizei samples, struct level_form form,
+                           bool implicit)
 {
     struct renderbuffer *renderbuffer = find_renderbuffer(ctx, reference);
-    if (!renderbuffer)
+    if (!renderbuffer || !check_not_pinned(ctx, renderbuffer) ||
+        (implicit && !check_index(ctx, "samples", (GLuint)samples, MAX_SAMPLES + 1)))
         return;
     form.format = form.requested > 4 ? find_internal_format(ctx, form.requested) : NULL;
     if (!form.format || !is_render_storage(ctx, form.format) ||
@@ -86,8 +89,23 @@ void renderbuffer_api_storage(struct context *ctx, struct reference reference, G
         !check_index(ctx, "height", form.height, MAX_TEXTURE_SIZE + 1) || !check_samples(ctx, form.format, samples))
         return;
     form.samples = framebuffer_round_samples(samples);
-    if (!renderbuffer_define(ctx, renderbuffer, &form))
+    if (renderbuffer_define(ctx, renderbuffer, &form))
+        renderbuffer->implicit_samples = implicit;
+    else
         api_out_of_memory(ctx);
+}
+
+void renderbuffer_api_storage(struct context *ctx, struct reference reference, GLsizei samples, struct level_form form)
+{
+    define_storage(ctx, reference, samples, form, false);
+}
+
+/* In desktop GL this is an older name for the plain command. In ES it is EXT_multisampled_render_to_texture's. */
+void api_RenderbufferStorageMultisampleEXT(struct context *ctx, GLenum target, GLsizei samples, GLenum internalformat,
+                                           GLsizei width, GLsizei height)
+{
+    struct level_form form = {.requested = internalformat, .width = width, .height = height, .depth = 1};
+    define_storage(ctx, (struct reference){BY_TARGET, 0, target}, samples, form, context_is(ctx, IN_ES));
 }
 
 void renderbuffer_api_get_parameter(struct context *ctx, struct reference reference, GLenum pname, GLint *value)
@@ -103,7 +121,7 @@ void renderbuffer_api_get_parameter(struct context *ctx, struct reference refere
         *value = form->height;
     else if (pname == GL_RENDERBUFFER_INTERNAL_FORMAT)
         *value = (GLint)(form->format ? form->requested : initial_format);
-    else if (pname == GL_RENDERBUFFER_SAMPLES && context_is(ctx, IN_DESKTOP | IN_ES3))
+    else if (pname == GL_RENDERBUFFER_SAMPLES)
         *value = (GLint)form->samples;
     else if (pname >= GL_RENDERBUFFER_RED_SIZE && pname <= GL_RENDERBUFFER_STENCIL_SIZE)
         *value = framebuffer_buffer_bits(form->format, pname - GL_RENDERBUFFER_RED_SIZE);

@@ -81,7 +81,8 @@ void framebuffer_api_draw_buffers(struct context *ctx, struct reference referenc
             return;
         selection.draw[index] = names[index];
     }
-    framebuffer_select(ctx, framebuffer, selection);
+    if (check_not_pinned(ctx, framebuffer))
+        framebuffer_select(ctx, framebuffer, selection);
 }
 
 void framebuffer_api_read_buffer(struct context *ctx, struct reference reference, GLenum name)

@@ -1,5 +1,6 @@
 """Reads Khronos's gl.xml, and finds the entry points that the sources define. Every generator starts here."""
 
+import copy
 import re
 import xml.etree.ElementTree as ElementTree
 from dataclasses import dataclass, field
@@ -93,9 +94,24 @@ def _read_command(element: ElementTree.Element) -> Command:
                    '' if alias is None else alias.attrib['name'][2:])
 
 
+def _add_named_multiview(root: ElementTree.Element) -> None:
+    """OVR_multiview has this command in desktop GL, and older registries do not."""
+    commands = {item.findtext('proto/name'): item for item in root.findall('commands/command')}
+    name = 'glNamedFramebufferTextureMultiviewOVR'
+    if name in commands:
+        return
+    named = copy.deepcopy(commands[name.replace('Named', '')])
+    named.findall('proto/name')[0].text = name
+    named[1] = commands['glNamedFramebufferTextureLayer'][1]
+    root.findall('commands')[0].append(named)
+    extension = root.findall('extensions/extension[@name="GL_OVR_multiview"]')[0]
+    ElementTree.SubElement(ElementTree.SubElement(extension, 'require', api='gl'), 'command', name=name)
+
+
 class Registry:
     def __init__(self, path: str) -> None:
         self.root = ElementTree.parse(path).getroot()
+        _add_named_multiview(self.root)
         self.commands = {command.name: command for command in map(_read_command, self.root.findall('commands/command'))}
         for feature in self.root.findall('feature'):
             self._read_feature(feature)

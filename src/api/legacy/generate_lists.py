@@ -18,6 +18,7 @@ LENGTHS = {
     r'Map2[fd]': 'list_map_extent(target, ustride, uorder, vstride, vorder)',
     r'ClearBuffer\w+v': 'list_parameter_count(buffer)',
     r'(Scissor|Viewport)Arrayv': '4 * (int64_t)MIN(count, MAX_VIEWPORTS)',
+    r'WindowRectanglesEXT': '4 * (int64_t)MIN(count, MAX_WINDOW_RECTANGLES)',
     r'DepthRangeArrayv': '2 * (int64_t)MIN(count, MAX_VIEWPORTS)',
     r'(Named)?ProgramString\w+': 'len',
     r'(Scissor|Viewport)Indexedf?v|SetFragmentShaderConstantATI': '4',

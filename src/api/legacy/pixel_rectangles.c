@@ -1,8 +1,8 @@
 /* The raster position, bitmaps, pixel rectangles and the accumulation buffer (GL 4.6 §14.8, §17.4.5, §18.1, §18.3.1).
  */
+#include "api/framebuffer/commands.h"
 #include "api/legacy/variants.h"
 #include "api/texture/pixels.h"
-#include "fbo/framebuffer.h"
 #include "legacy/machine.h"
 #include "legacy/pixel/pixel_path.h"
 
@@ -100,10 +100,8 @@ void api_DrawPixels(struct context *ctx, GLsizei width, GLsizei height, GLenum f
 static bool check_copy_source(struct context *ctx, GLenum type)
 {
     struct framebuffer *read = ctx->framebuffer.bound[FRAMEBUFFER_READ];
-    if (framebuffer_status(ctx, read) != GL_FRAMEBUFFER_COMPLETE)
-        return api_error(ctx, GL_INVALID_FRAMEBUFFER_OPERATION, "the read framebuffer is incomplete");
-    if (read->object.name && read->samples)
-        return api_error(ctx, GL_INVALID_OPERATION, "the read framebuffer is multisampled");
+    if (!check_readable(ctx, read))
+        return false;
     if (type != GL_COLOR)
         return check_buffers(ctx, FRAMEBUFFER_READ, type != GL_STENCIL, type != GL_DEPTH);
     unsigned slot = framebuffer_read_slot(read);

@@ -98,7 +98,7 @@ bool check_definition(struct context *ctx, const struct texture_place *place, in
     }
     if (place->texture->immutable)
         return api_error(ctx, GL_INVALID_OPERATION, "the texture's storage is immutable");
-    if (!check_no_handles(ctx, &place->texture->handles))
+    if (!check_no_handles(ctx, &place->texture->handles) || !check_not_pinned(ctx, place->texture))
         return false;
     if (!within_limits)
         return api_error(ctx, GL_INVALID_VALUE, "level %d of this target cannot be %d by %d by %d", level, form->width,

@@ -130,7 +130,8 @@ static void unbind_texture(struct context *ctx, void *texture)
 
 void api_DeleteTextures(struct context *ctx, GLsizei n, const GLuint *textures)
 {
-    api_delete_objects(ctx, OBJECT_TEXTURE, n, textures, unbind_texture);
+    if (check_none_pinned(ctx, OBJECT_TEXTURE, n, textures))
+        api_delete_objects(ctx, OBJECT_TEXTURE, n, textures, unbind_texture);
 }
 
 GLboolean api_IsTexture(struct context *ctx, GLuint texture)

@@ -78,7 +78,8 @@ void texture_api_adopt(struct context *ctx, struct reference reference, void *eg
         api_error(ctx, GL_INVALID_OPERATION, "an EGLImage is one 2D image, which this target cannot be");
     } else if (texture->immutable) {
         api_error(ctx, GL_INVALID_OPERATION, "the texture's storage is immutable");
-    } else if (check_no_handles(ctx, &texture->handles) && find_egl_image(ctx, egl_image, &surface)) {
+    } else if (check_no_handles(ctx, &texture->handles) && check_not_pinned(ctx, texture) &&
+               find_egl_image(ctx, egl_image, &surface)) {
         texture_adopt(texture, surface);
         object_release(surface.image);
         texture->immutable = texture->is_egl_image = immutable;
@@ -91,7 +92,7 @@ void api_EGLImageTargetRenderbufferStorageOES(struct context *ctx, GLenum target
 {
     struct renderbuffer *renderbuffer = find_renderbuffer(ctx, (struct reference){BY_TARGET, 0, target});
     struct surface surface;
-    if (!renderbuffer || !find_egl_image(ctx, image, &surface))
+    if (!renderbuffer || !check_not_pinned(ctx, renderbuffer) || !find_egl_image(ctx, image, &surface))
         return;
     texture_level_release(&renderbuffer->level);
     renderbuffer->level = texture_level_of_surface(surface);

@@ -141,6 +141,7 @@ enum builtin {
     BUILTIN_END_PRIMITIVE,
     BUILTIN_BARRIER,
     BUILTIN_MEMORY_BARRIER,
+    BUILTIN_INTERLOCK, /* the variant is 0 to begin, and 1 to end */
     BUILTIN_IS_HELPER,
     BUILTIN_CLOCK,
     BUILTIN_PRINT,

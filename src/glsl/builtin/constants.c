@@ -74,6 +74,8 @@ static const struct {
     LIMIT("CombinedShaderOutputResources", STORAGE_BLOCKS, MAX_COMBINED_OUTPUT_RESOURCES),
     LIMIT("CombinedShaderOutputResources", ES31_BUILTINS, MAX_COMBINED_OUTPUT_RESOURCES),
     LIMIT("Viewports", VIEWPORT_ARRAY, MAX_VIEWPORTS),
+    LIMIT("ShaderPixelLocalStorageSizeEXT", LOCAL_STORAGE, 4 * LOCAL_STORAGE_WORDS),
+    LIMIT("ShaderPixelLocalStorageFastSizeEXT", LOCAL_STORAGE, 4 * LOCAL_STORAGE_WORDS),
     LIMIT("Samples", SAMPLE_VARIABLES, MAX_SAMPLES),
     LIMIT("Samples", ES31_BUILTINS, MAX_SAMPLES),
     LIMIT("TransformFeedbackBuffers", ENHANCED_LAYOUTS, MAX_CAPTURE_BUFFERS),

@@ -191,6 +191,8 @@ static const struct function_row {
     FRAGMENT("interpolateAtSample", "TTi", SAMPLE_INTERPOLATION, INTERPOLATE, AT_SAMPLE),
     FRAGMENT("interpolateAtOffset", "TTf2", SAMPLE_INTERPOLATION, INTERPOLATE, AT_OFFSET),
     FRAGMENT("helperInvocationEXT", "b", DEMOTE, IS_HELPER, 0),
+    FRAGMENT("beginInvocationInterlockARB", "v", INTERLOCK, INTERLOCK, 0),
+    FRAGMENT("endInvocationInterlockARB", "v", INTERLOCK, INTERLOCK, 1),
     FUNCTION("noise1", "fT", FLOAT, DESKTOP, NOISE),
     FUNCTION("noise2", "f2T", FLOAT, DESKTOP, NOISE),
     FUNCTION("noise3", "f3T", FLOAT, DESKTOP, NOISE),
@@ -394,6 +396,12 @@ bool glsl_is_early_builtin(const struct compiler *c, enum builtin operation, con
     }
 }
 
+static void check_always_reached(struct compiler *c, const char *name)
+{
+    if (c->control_depth || c->function->return_count || !c->function->name || strcmp(c->function->name, "main") != 0)
+        glsl_error(c, "%s() must be in main, outside all control flow, and before any return", name);
+}
+
 void glsl_check_builtin_call(struct compiler *c, const char *name, struct node *node)
 {
     if (glsl_is_early_builtin(c, node->operation, node->type))
@@ -420,9 +428,13 @@ void glsl_check_builtin_call(struct compiler *c, const char *name, struct node *
             glsl_error(c, "a cluster size must be a power of two");
         break;
     case BUILTIN_BARRIER:
-        if (c->stage == STAGE_CONTROL && (c->control_depth || c->function->return_count || !c->function->name ||
-                                          strcmp(c->function->name, "main") != 0))
-            glsl_error(c, "barrier() must be in main, outside all control flow, and before any return");
+        if (c->stage == STAGE_CONTROL)
+            check_always_reached(c, name);
+        break;
+    case BUILTIN_INTERLOCK:
+        check_always_reached(c, name);
+        if (c->unit->interlock_calls++ != node->variant)
+            glsl_error(c, "a shader may begin one critical section, and then end it");
         break;
     default: break;
     }

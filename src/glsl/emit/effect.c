@@ -88,6 +88,7 @@ const ir_value *glsl_emit_effect(struct emitter *e, const struct node *node)
     case BUILTIN_BARRIER: shader_barrier(e->shader, b); break;
     case BUILTIN_MEMORY_BARRIER: ir_memory_barrier(b); break;
     case BUILTIN_PRINT: print(e, node); break;
+    case BUILTIN_INTERLOCK: break; /* the fragments of a pixel run whole, one after another */
     case BUILTIN_IS_HELPER:
         *result = glsl_from_words(b, TYPE_BOOL, system_word(e, SYSTEM_HELPER_INVOCATION, 0), IR_NONE);
         break;

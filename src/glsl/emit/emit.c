@@ -146,7 +146,9 @@ static bool try_emit(struct emitter *e)
         e->globals[i] = stage->globals.items[i]->reached ? create_global(e, stage->globals.items[i]) : NULL;
     for (unsigned u = 0; u < stage->unit_count; u++)
         emit_function(e, &stage->units[u].initializers);
+    glsl_transfer_local_storage(e, false);
     emit_function(e, stage->main);
+    glsl_transfer_local_storage(e, true);
     glsl_emit_postponed(e);
     return true;
 }

@@ -139,6 +139,9 @@ void glsl_emit_postponed(struct emitter *e);
 struct place *glsl_local_place(struct emitter *e, const struct variable *variable, const ir_value *values);
 const ir_value *glsl_emit_body(struct emitter *e, const struct linked_function *linked, const struct place **locals);
 
+/* local_storage.c */
+void glsl_transfer_local_storage(struct emitter *e, bool stores);
+
 /* builtin.c, effect.c, texture.c */
 const ir_value *glsl_emit_builtin(struct emitter *e, const struct node *node);
 const ir_value *glsl_emit_effect(struct emitter *e, const struct node *node);

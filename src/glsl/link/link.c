@@ -70,6 +70,7 @@ static void settle_layout(struct stage_linker *l, const int *layout)
     if (MAX(layout[LAYOUT_SAMPLER_BINDING], layout[LAYOUT_IMAGE_BINDING]) == (BINDING_BOUND | BINDING_BINDLESS))
         glsl_link_error(l, "samplers or images are declared both bound and bindless");
     switch (l->stage->interface.stage) {
+    case STAGE_VERTEX: out->views = (uint8_t)MAX(layout[LAYOUT_VIEWS], 0); break;
     case STAGE_CONTROL:
         out->patch_vertices = (uint8_t)required(l, layout[LAYOUT_VERTICES], "the number of vertices");
         break;
@@ -86,6 +87,9 @@ static void settle_layout(struct stage_linker *l, const int *layout)
         out->pixel_center_integer = layout[LAYOUT_PIXEL_CENTER_INTEGER] > 0;
         out->post_depth_coverage = layout[LAYOUT_POST_DEPTH_COVERAGE] > 0;
         out->early_tests = layout[LAYOUT_EARLY_TESTS] > 0 || out->post_depth_coverage;
+        for (unsigned u = 0; u < l->stage->unit_count; u++)
+            out->interlocks_pixels |=
+                l->stage->units[u].unit->interlock_calls && layout[LAYOUT_INTERLOCK] < INTERLOCK_SAMPLE_ORDERED;
         break;
     case STAGE_COMPUTE:
         if (layout[LAYOUT_LOCAL_SIZE_VARIABLE] > 0 && layout[LAYOUT_LOCAL_SIZE_X] > 0)

@@ -167,6 +167,24 @@ static void check_member_sizes(struct compiler *c, const struct block *block)
     }
 }
 
+void glsl_bind_block(struct compiler *c, struct variable *variable, struct name *instance)
+{
+    const struct type *type = variable->type;
+    if (instance) {
+        glsl_check_identifier(c, instance);
+        if (instance->block_modes)
+            glsl_tolerate(c, "`%s' names both a block and an instance", instance->text);
+        glsl_bind(c, instance, SYMBOL_INSTANCE)->variable = variable;
+        return;
+    }
+    for (uint32_t i = 0; i < type->field_count; i++) {
+        struct symbol *symbol =
+            glsl_bind(c, glsl_intern(c, type->fields[i].name, strlen(type->fields[i].name)), SYMBOL_MEMBER);
+        symbol->variable = variable;
+        symbol->value = i;
+    }
+}
+
 static void declare_instance(struct compiler *c, const struct block *block, const struct declarator *instance)
 {
     struct variable *variable = glsl_new_variable(c, glsl_keep_name(c, instance->name), instance->type, block->storage);
@@ -186,19 +204,7 @@ static void declare_instance(struct compiler *c, const struct block *block, cons
         glsl_error(c, "the members of an array of blocks cannot have locations");
     if (c->language.es && type->base == TYPE_ARRAY && type->element->base == TYPE_ARRAY && !variable->per_vertex)
         glsl_error(c, "GLSL ES has no arrays of arrays of blocks");
-    if (instance->name) {
-        glsl_check_identifier(c, instance->name);
-        if (instance->name->block_modes)
-            glsl_tolerate(c, "`%s' names both a block and an instance", instance->name->text);
-        glsl_bind(c, instance->name, SYMBOL_INSTANCE)->variable = variable;
-        return;
-    }
-    for (uint32_t i = 0; i < type->field_count; i++) {
-        struct symbol *symbol =
-            glsl_bind(c, glsl_intern(c, type->fields[i].name, strlen(type->fields[i].name)), SYMBOL_MEMBER);
-        symbol->variable = variable;
-        symbol->value = i;
-    }
+    glsl_bind_block(c, variable, instance->name);
 }
 
 /* block: NAME members declarator? */

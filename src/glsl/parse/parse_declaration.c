@@ -101,6 +101,8 @@ void glsl_parse_declaration(struct compiler *c, const struct type *type, struct 
 
     if (list->words && glsl_peek(c) == ';') {
         glsl_declare_defaults(c, list);
+    } else if (after_name == '{' && list->words & WITH_PIXEL_LOCAL) {
+        glsl_parse_local_block(c, list);
     } else if (after_name == '{') {
         glsl_parse_block(c, list);
     } else if ((after_name == ',' || after_name == ';') && !glsl_at_type(c)) {

@@ -60,6 +60,11 @@ static const struct layout_id {
     {"bound_image", LAYOUT_IMAGE_BINDING, FEATURE_BINDLESS, BINDING_BOUND},
     {"early_fragment_tests", LAYOUT_EARLY_TESTS, FEATURE_IMAGES, true},
     {"post_depth_coverage", LAYOUT_POST_DEPTH_COVERAGE, FEATURE_POST_DEPTH_COVERAGE, true},
+    {"pixel_interlock_ordered", LAYOUT_INTERLOCK, FEATURE_INTERLOCK, INTERLOCK_PIXEL_ORDERED},
+    {"pixel_interlock_unordered", LAYOUT_INTERLOCK, FEATURE_INTERLOCK, INTERLOCK_PIXEL_UNORDERED},
+    {"sample_interlock_ordered", LAYOUT_INTERLOCK, FEATURE_INTERLOCK, INTERLOCK_SAMPLE_ORDERED},
+    {"sample_interlock_unordered", LAYOUT_INTERLOCK, FEATURE_INTERLOCK, INTERLOCK_SAMPLE_UNORDERED},
+    {"num_views", LAYOUT_VIEWS, FEATURE_MULTIVIEW, NUMBER},
     {"origin_upper_left", LAYOUT_ORIGIN_UPPER_LEFT, FEATURE_COORDINATE_CONVENTIONS, true},
     {"pixel_center_integer", LAYOUT_PIXEL_CENTER_INTEGER, FEATURE_COORDINATE_CONVENTIONS, true},
     {"noncoherent", LAYOUT_NONCOHERENT, FEATURE_FRAMEBUFFER_FETCH_NONCOHERENT, true},
@@ -164,7 +169,7 @@ static int layout_number(struct compiler *c, const char *id)
     glsl_expect(c, '=');
 
     const struct node *node = glsl_parse_conditional(c);
-    if (node->kind != NODE_LITERAL)
+    if (node->kind != NODE_LITERAL && (c->language.es || !is_id(c, "num_views", id)))
         glsl_require(c, FEATURE_ENHANCED_LAYOUTS, "an expression in a layout qualifier");
     int64_t value = glsl_constant_integer(c, node, "the value of a layout qualifier");
     if (value < 0 || value > INT32_MAX)
@@ -177,11 +182,13 @@ static int layout_number(struct compiler *c, const char *id)
 static void layout_id(struct compiler *c, struct qualifier_list *list, uint64_t *in_this_layout)
 {
     const uint64_t exclusive = LAID_OUT(INPUT_PRIMITIVE) | LAID_OUT(OUTPUT_PRIMITIVE) | LAID_OUT(SPACING) |
-                               LAID_OUT(CLOCKWISE) | LAID_OUT(DEPTH);
+                               LAID_OUT(CLOCKWISE) | LAID_OUT(DEPTH) | LAID_OUT(INTERLOCK);
     if (glsl_peek(c) != TOKEN_NAME && glsl_peek(c) != TOKEN_QUALIFIER)
         glsl_unexpected(c, "a layout qualifier");
     const char *text = glsl_next(c).name->text;
     struct layout_id id = find_layout_id(c, text);
+    if (id.layout == LAYOUT_FORMAT && glsl_has(c, FEATURE_LOCAL_STORAGE) && glsl_local_format((uint32_t)id.value))
+        id.feature = FEATURE_LOCAL_STORAGE;
     if (id.layout == LAYOUT_EARLY_TESTS && !glsl_has(c, id.feature))
         glsl_tolerate(c, "this version of GLSL has no %s", text);
     else

@@ -16,6 +16,9 @@ enum qualifier {
     QUALIFIER_UNIFORM,
     QUALIFIER_BUFFER,
     QUALIFIER_SHARED,
+    QUALIFIER_PIXEL_LOCAL,
+    QUALIFIER_PIXEL_LOCAL_IN,
+    QUALIFIER_PIXEL_LOCAL_OUT,
     QUALIFIER_CENTROID,
     QUALIFIER_SAMPLE,
     QUALIFIER_PATCH,
@@ -39,7 +42,8 @@ enum qualifier {
 /* Masks of qualifier words and of layout qualifiers. */
 #define WITH(name) BIT(QUALIFIER_##name)
 #define WITH_RANGE(first, last) (WITH(last) * 2 - WITH(first))
-#define WITH_STORAGE WITH_RANGE(CONST, SHARED)
+#define WITH_STORAGE WITH_RANGE(CONST, PIXEL_LOCAL_OUT)
+#define WITH_PIXEL_LOCAL WITH_RANGE(PIXEL_LOCAL, PIXEL_LOCAL_OUT)
 #define WITH_AUXILIARY WITH_RANGE(CENTROID, PATCH)
 #define WITH_INTERPOLATION WITH_RANGE(SMOOTH, NOPERSPECTIVE)
 #define WITH_PRECISION WITH_RANGE(LOWP, HIGHP)
@@ -176,6 +180,15 @@ bool glsl_same_signature(const struct function *a, const struct function *b);
 
 /* parse_block.c, from the block's name */
 void glsl_parse_block(struct compiler *c, const struct qualifier_list *list);
+/* Binds the instance's name or, if it has none, those of the members. */
+void glsl_bind_block(struct compiler *c, struct variable *variable, struct name *instance);
+
+/* local_storage.c */
+/* From the block's name. */
+void glsl_parse_local_block(struct compiler *c, const struct qualifier_list *list);
+void glsl_declare_local_defaults(struct compiler *c, const struct qualifier_list *list);
+/* How a pixel local variable with that GL format is stored. FORMAT_NONE if it cannot have it. */
+enum format glsl_local_format(uint32_t format);
 
 /* variable.c */
 struct variable *glsl_declare_variable(struct compiler *c, const struct declarator *declarator);

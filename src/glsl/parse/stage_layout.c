@@ -60,9 +60,13 @@ void glsl_set_stage_layout(struct compiler *c, enum layout layout, int value)
     static const struct {
         uint16_t lowest, highest;
     } ranges[LAYOUT_STAGE_COUNT] = {
-        [LAYOUT_MAX_VERTICES] = {0, MAX_GEOMETRY_VERTICES}, [LAYOUT_INVOCATIONS] = {1, MAX_GEOMETRY_INVOCATIONS},
-        [LAYOUT_VERTICES] = {1, MAX_PATCH_VERTICES},        [LAYOUT_LOCAL_SIZE_X] = {1, MAX_WORK_GROUP_SIZE},
-        [LAYOUT_LOCAL_SIZE_Y] = {1, MAX_WORK_GROUP_SIZE},   [LAYOUT_LOCAL_SIZE_Z] = {1, MAX_WORK_GROUP_SIZE},
+        [LAYOUT_VIEWS] = {1, MAX_VIEWS},
+        [LAYOUT_MAX_VERTICES] = {0, MAX_GEOMETRY_VERTICES},
+        [LAYOUT_INVOCATIONS] = {1, MAX_GEOMETRY_INVOCATIONS},
+        [LAYOUT_VERTICES] = {1, MAX_PATCH_VERTICES},
+        [LAYOUT_LOCAL_SIZE_X] = {1, MAX_WORK_GROUP_SIZE},
+        [LAYOUT_LOCAL_SIZE_Y] = {1, MAX_WORK_GROUP_SIZE},
+        [LAYOUT_LOCAL_SIZE_Z] = {1, MAX_WORK_GROUP_SIZE},
     };
     if (ranges[layout].highest && (value < ranges[layout].lowest || value > ranges[layout].highest))
         glsl_error(c, "%s is %d, and must be from %u to %u", glsl_layout_name(layout), value, ranges[layout].lowest,
@@ -121,9 +125,10 @@ static void set_local_size(struct compiler *c, const struct qualifier_list *list
 static void declare_input_defaults(struct compiler *c, const struct qualifier_list *list)
 {
     static const uint64_t allowed[STAGE_COUNT] = {
+        [STAGE_VERTEX] = LAID_OUT(VIEWS),
         [STAGE_EVALUATION] = LAID_OUT(INPUT_PRIMITIVE) | LAID_OUT(SPACING) | LAID_OUT(CLOCKWISE) | LAID_OUT(POINT_MODE),
         [STAGE_GEOMETRY] = LAID_OUT(INPUT_PRIMITIVE) | LAID_OUT(INVOCATIONS),
-        [STAGE_FRAGMENT] = LAID_OUT(EARLY_TESTS) | LAID_OUT(POST_DEPTH_COVERAGE),
+        [STAGE_FRAGMENT] = LAID_OUT(EARLY_TESTS) | LAID_OUT(POST_DEPTH_COVERAGE) | LAID_OUT(INTERLOCK),
         [STAGE_COMPUTE] = LOCAL_SIZES | LAID_OUT(LOCAL_SIZE_VARIABLE),
     };
     glsl_allow_only(c, list, WITH(IN), allowed[c->stage], "the inputs of this stage");
@@ -183,9 +188,11 @@ void glsl_set_counter_offset(struct compiler *c, const struct qualifier_list *li
 void glsl_declare_defaults(struct compiler *c, const struct qualifier_list *list)
 {
     if (c->scope > SCOPE_GLOBAL || !list->layouts ||
-        !(list->words & (WITH(IN) | WITH(OUT) | WITH(UNIFORM) | WITH(BUFFER))))
+        !(list->words & (WITH(IN) | WITH(OUT) | WITH(UNIFORM) | WITH(BUFFER) | WITH_PIXEL_LOCAL)))
         glsl_unexpected(c, "a type");
-    if (list->words & WITH(IN)) {
+    if (list->words & WITH_PIXEL_LOCAL) {
+        glsl_declare_local_defaults(c, list);
+    } else if (list->words & WITH(IN)) {
         declare_input_defaults(c, list);
     } else if (list->words & WITH(OUT)) {
         declare_output_defaults(c, *list);

@@ -297,6 +297,9 @@ struct variable *glsl_declare_variable(struct compiler *c, const struct declarat
 void glsl_check_fragment_outputs(struct compiler *c)
 {
     const struct variable *written = NULL;
+    bool writes_local_storage = false;
+    if (c->unit->interlock_calls == 1)
+        glsl_error(c, "beginInvocationInterlockARB() has no endInvocationInterlockARB()");
     array_for_each (global, &c->unit->globals) {
         const struct variable *variable = *global;
         bool is_last_color = variable->storage == STORAGE_SYSTEM && variable->builtin->word == DERIVED_LAST_COLORS;
@@ -306,6 +309,7 @@ void glsl_check_fragment_outputs(struct compiler *c)
         if (variable->builtin && variable->builtin->feature == FEATURE_FRAMEBUFFER_FETCH_DEPTH_STENCIL &&
             variable->usage.used && c->unit->layout[LAYOUT_EARLY_TESTS] > 0)
             glsl_error(c, "`%s' cannot be read with early_fragment_tests", variable->name);
+        writes_local_storage |= variable->pixel_local && variable->usage.written;
         if (!is_color(c, variable->storage))
             continue;
         if (variable->usage.written && glsl_color_style(variable) != COLOR_NONE) {
@@ -315,4 +319,6 @@ void glsl_check_fragment_outputs(struct compiler *c)
             written = variable;
         }
     }
+    if (written && writes_local_storage)
+        glsl_error(c, "a shader cannot write both `%s' and pixel local storage", written->name);
 }

@@ -7,7 +7,7 @@
 #include "glsl/parse/parser.h"
 
 struct keyword {
-    char text[19];
+    char text[21];
     uint8_t kind, value;
     uint8_t feature;
     uint16_t reserved, reserved_es; /* the first versions that forbid the word where the feature is missing */
@@ -37,6 +37,9 @@ static const struct keyword keywords[] = {
     QUALIFIER("uniform", UNIFORM, ALWAYS, 0, 0),
     QUALIFIER("buffer", BUFFER, STORAGE_BLOCKS, 0, 0),
     QUALIFIER("shared", SHARED, COMPUTE, 0, 0),
+    QUALIFIER("__pixel_localEXT", PIXEL_LOCAL, LOCAL_STORAGE, 0, 0),
+    QUALIFIER("__pixel_local_inEXT", PIXEL_LOCAL_IN, LOCAL_STORAGE, 0, 0),
+    QUALIFIER("__pixel_local_outEXT", PIXEL_LOCAL_OUT, LOCAL_STORAGE, 0, 0),
     QUALIFIER("centroid", CENTROID, CENTROID, 0, 0),
     QUALIFIER("sample", SAMPLE, SAMPLE_INTERPOLATION, 0, 300),
     QUALIFIER("patch", PATCH, TESSELLATION, 0, 300),

@@ -43,7 +43,7 @@ static void replace_raster_state(struct raster_state *raster)
 {
     raster->window_space = true;
     raster->origin_upper_left = raster->front_is_clockwise = raster->two_sided_color = false;
-    raster->clamp_vertex_color = raster->polygon_smooth = raster->polygon_stipple = false;
+    raster->clamp_vertex_color = raster->polygon_smooth = raster->polygon_stipple = raster->conservative = false;
     raster->clip_enables = raster->cull = 0;
     raster->polygon_mode[0] = raster->polygon_mode[1] = POLYGON_FILL;
     raster->offset_enabled[POLYGON_FILL] = false;
@@ -53,6 +53,7 @@ static void replace_operations(struct context *ctx, enum window_operations opera
 {
     struct fragment_ops *ops = &ctx->draw.fragment, old = *ops;
     *ops = (struct fragment_ops){.sample_mask = UINT32_MAX, .dither = old.dither, .clamp_color = old.clamp_color};
+    ops->window_rectangles = old.window_rectangles;
     if (operations == WINDOW_COLOR) {
         for (unsigned i = 0; i < MAX_DRAW_BUFFERS; i++)
             ops->color[i].write_mask = old.color[i].write_mask;
