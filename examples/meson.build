@@ -26,7 +26,8 @@ canvas = declare_dependency(
 demo = executable('kiln-demo', 'demo/demo.c', dependencies: canvas, build_by_default: false)
 
 headless_examples = [
-  'blend_functions', 'bloom', 'dual_source', 'layered_cube', 'multisampling', 'occlusion', 'point_sprites', 'stencil',
+  'blend_functions', 'bloom', 'dual_source', 'layered_cube', 'multisampling', 'multiview', 'occlusion', 'point_sprites',
+  'stencil', 'transparency', 'voxels',
 ]
 glx_examples = have_x11 ? ['depth_of_field', 'stereo'] : []
 
