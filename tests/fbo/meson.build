@@ -12,4 +12,5 @@ gl_tests += {
   'fbo_multiview': files('multiview_test.c'),
   'fbo_rules': files('rules_test.c'),
   'fbo_textures': files('textures_test.c'),
+  'fbo_together': files('together_test.c'),
 }
