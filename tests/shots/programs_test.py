@@ -51,7 +51,8 @@ class Programs(unittest.TestCase):
         (data / 'gui/classic').mkdir(parents=True)
         for picture in Path('/usr/share/games/neverball/gui/classic').glob('back-plain*.png'):
             shutil.copy(picture.with_name('back-hilite-focus.png'), data / 'gui/classic' / picture.name)
-        self.check(['/usr/games/neverball'], ['/usr/games/neverball', '--data', data])
+        self.check(['/usr/games/neverball'],
+                   ['sh', '-c', 'cp -r data "$HOME/.neverball" && exec /usr/games/neverball'])
 
     def test_qt_quick(self):
         command = ['/usr/lib/qt6/bin/qml', Path(__file__).resolve().with_name('scene.qml'), '--']

@@ -287,7 +287,7 @@ class References(TestCase):
 class Readme(TestCase):
     def test_its_example_passes_on_any_number_of_threads(self):
         readme = (Path(__file__).parents[2] / 'README.md').read_text(encoding='utf-8')
-        record, check = re.findall(r'^build/kiln-run (.*--expect.*?) *(?:#.*)?$', readme, re.M)
+        record, check = re.findall(r'^kiln-run (.*--expect.*?) *(?:#.*)?$', readme, re.M)
         self.run_line(record, KILN_THREADS='1')
         self.run_line(check, KILN_THREADS='3')
         self.assertRegex(self.run_line(check.replace('--clock 60', '--clock 50'), 1).stderr, '1 of 2 pictures failed')
