@@ -178,7 +178,7 @@ static void add_fragment(struct history *history, struct history_event event, co
     add_number(history, "    primitive ", "primitive", sample->begin.primitive);
     json_bool(json, "back_facing", sample->begin.is_back);
     text_printf(lines, "%s", sample->begin.is_back ? ", back-facing" : "");
-    if (state->target.layers > 1)
+    if (state->target.layers > 1 || state->target.views > 1)
         add_number(history, ", layer ", "layer", sample->layer);
     if (state->target.samples > 1) {
         text_printf(lines, ", sample%s", samples & (samples - 1) ? "s" : "");

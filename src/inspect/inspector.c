@@ -173,6 +173,11 @@ static void attach(struct frame_record *frame, struct event *event, struct surfa
     }
 }
 
+static int count_layers(const struct render_target *target)
+{
+    return MAX(target->views ? (int)target->views : target->layers, 1);
+}
+
 static void attach_target(struct frame_record *frame, struct event *event)
 {
     const struct render_target *target = &event->draw->state->target;
@@ -181,7 +186,7 @@ static void attach_target(struct frame_record *frame, struct event *event)
     for (unsigned index = 0; index < SURFACE_COUNT; index++) {
         const struct surface *surface = render_target_surface(target, index);
         if (surface->image)
-            attach(frame, event, *surface, MAX(target->layers, 1), describe_image(event->ctx, surface->image).text);
+            attach(frame, event, *surface, count_layers(target), describe_image(event->ctx, surface->image).text);
         first = first ? first : surface->image;
     }
     trace->is_wanted = true;
@@ -268,7 +273,7 @@ static void note_changes(struct plates *plates, const struct event *event)
             const struct fragment_ops *ops = &event->draw->state->fragment;
             if (surface->image && (index < SURFACE_DEPTH ||
                                    (index == SURFACE_DEPTH ? ops->depth_test && ops->depth_write : ops->stencil_test)))
-                plates_note_change(plates, &surface->image->resource, surface->layer, MAX(target->layers, 1),
+                plates_note_change(plates, &surface->image->resource, surface->layer, count_layers(target),
                                    fragment_trace_area(trace));
         }
         struct command_stages stages = command_stages(command);

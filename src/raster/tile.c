@@ -153,7 +153,7 @@ void tile_aim_at_layer(struct tile_worker *worker, unsigned layer, unsigned view
     worker->arguments.depth_high = draw->setup->viewports[viewport].depth_high;
     if (UNLIKELY(draw->fragment->trace))
         trace_aim(&worker->arguments.trace, draw->fragment->trace, worker->arguments.tile_x, worker->arguments.tile_y,
-                  layer, viewport);
+                  layer + draw->view, viewport);
 }
 
 void tile_run_routine(struct tile_worker *worker, bool scattered, enum fragment_part part, uint32_t lanes)
