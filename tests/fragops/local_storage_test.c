@@ -17,7 +17,7 @@ static void draw(const char *fragment)
 
 static void assert_words(const char *expected)
 {
-    char source[400];
+    char source[800];
     snprintf(source, sizeof(source),
              HEAD "__pixel_local_inEXT Raw { uint w[4]; }; out vec4 color;"
                   "void main() { color = vec4(equal(uvec4(w[0], w[1], w[2], w[3]), uvec4(%s))); }",
