@@ -70,7 +70,8 @@ class Tree:
         return self._emulator() + [word for key, value in variables.items() for word in ('-E', f'{key}={value}')]
 
     def piglit_home(self) -> Path:
-        self.unpack(['libwaffle-1-0', 'libpng16-16', 'libxkbcommon0', 'libxcb-dri2-0', 'libstdc++6'], ['piglit'])
+        self.unpack(['libwaffle-1-0', 'libpng16-16', 'libxkbcommon0', 'libxcb-dri2-0', 'libwayland-client0',
+                     'libstdc++6'], ['piglit'])
         return self.files / LIBRARIES / 'piglit'
 
     def piglit_on_kiln(self) -> list[str]:
