@@ -135,9 +135,9 @@ static void add_tests(struct history *history, const struct draw_state *state, c
         add_number(history, "stored ", "stored", stored_depth(&state->target, sample->depth.stored));
         json_close(json, '}');
     }
-    if (sample->fate == FATE_SCISSOR) {
+    if (sample->fate == FATE_SCISSOR && state->raster.scissor.enables & 1) {
         struct rect box = state->raster.scissor.boxes[0];
-        text_printf(&history->lines, "; outside the box of %dx%d at %d,%d", box.width, box.height, box.x, box.y);
+        text_printf(&history->lines, "; the scissor box is %dx%d at %d,%d", box.width, box.height, box.x, box.y);
         json_rect(json, "scissor", box.x, box.y, box.width, box.height);
     }
 }
