@@ -40,10 +40,12 @@ outputs:
     build:
       noarch: python
       script:
-        - python -m zipfile -e kiln_gl.whl "$SP_DIR"
+        - '"$BUILD_PREFIX/bin/python" -m zipfile -e kiln_gl.whl "$SP_DIR"'
         - cp "$SP_DIR"/kiln_gl-*.dist-info/licenses/LICENSE .
         - cd "$SP_DIR" && rm -r kiln_gl/bin kiln_gl/lib kiln_gl-*.dist-info/RECORD kiln_gl-*.dist-info/WHEEL
     requirements:
+      build:
+        - python 3.12.*
       host:
         - python 3.12.*
       run:
