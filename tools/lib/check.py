@@ -45,6 +45,8 @@ SOURCE_FOLDERS = ['.ci', 'bench', 'examples', 'include', 'packaging', 'src', 'te
 EXPECTATIONS = ROOT / 'tests/piglit/expectations.txt'
 CTS_EXPECTATIONS = ROOT / 'tests/cts/expectations.txt'
 SAMPLE = 20
+# These want ARB_compatibility in OpenGL 3.1, which EGL answers with the core profile.
+NEEDS_GLX = r'glsl-1\.40@.*arb_compatibility'
 ARM64_TESTS = [['tests/jit/jit_test', '1000'], ['tests/support/semantics_test']]
 
 
@@ -179,7 +181,7 @@ def check_arm64_piglit(options: argparse.Namespace, tally: Tally) -> None:
     expected = expectations.read(EXPECTATIONS, [test.name for test in tests])
     sample = options.sample or SAMPLE
     chosen = [test for test in tests if test.in_sample(sample) and re.search(options.match, test.name) and
-              test.is_headless() and expected[test.name].status == 'pass']
+              test.is_headless() and expected[test.name].status == 'pass' and not re.search(NEEDS_GLX, test.name)]
     for test, outcome in piglit.Runner(launcher, 600, {}, home, headless=True).run(chosen):
         tally.add(f'{test.name} on arm64: {outcome.status}', outcome.status == 'pass',
                   f'{shlex.join(launcher + test.command)}\n{outcome.output[:600]}')
