@@ -173,7 +173,7 @@ static bool set_up_rasterizer(struct pipeline *pipeline, struct arena *arena, co
         pipeline->shapes = pipeline->output_corners == 2 ? 1 : !filled ? 3 : state->raster.conservative;
     bool is_plain = !state->sink && pipeline->layer == VERTEX_WORD_ABSENT && pipeline->viewport == VERTEX_WORD_ABSENT;
     pipeline->plain_triangles = is_plain && filled && !state->raster.conservative;
-    pipeline->plain_points = is_plain && pipeline->output_corners == 1;
+    pipeline->plain_points = is_plain && pipeline->output_corners == 1 && !state->raster.conservative;
 
     unsigned viewport_count = pipeline->viewport == VERTEX_WORD_ABSENT ? 1 : MAX_VIEWPORTS;
     struct raster_setup *setup = arena_alloc_raw(arena, raster_setup_size(viewport_count), 16);

@@ -1,4 +1,5 @@
 /* Set-up of points, lines and the pieces of clipped triangles (GL 4.6 §14.4 to §14.6). */
+#include "format/codec.h"
 #include "raster/binner.h"
 #include "raster/conservative.h"
 #include "raster/exact_depth.h"
@@ -19,7 +20,7 @@ static ALWAYS_INLINE struct shape new_shape(const struct shape_source *source, e
     return shape;
 }
 
-static bool add_primitive(struct binner *binner, struct binned_primitive primitive, struct bounds bounds)
+static ALWAYS_INLINE bool add_primitive(struct binner *binner, struct binned_primitive primitive, struct bounds bounds)
 {
     if (bounds_are_empty(bounds) || !binner_reserve(binner, 1))
         return false;
@@ -71,7 +72,7 @@ void binner_add_piece(struct binner *binner, const struct shape_source *source, 
 
 static int32_t to_subpixels(float pixels)
 {
-    return (int32_t)rintf(pixels * SUBPIXELS);
+    return (int32_t)round_small(pixels * SUBPIXELS);
 }
 
 /* The size of a point or the width of a line that is neither smooth nor multisampled. */
@@ -86,25 +87,41 @@ static int32_t snap_to_grid(int32_t position, int32_t size)
     return size % 2 ? (position & -SUBPIXELS) + HALF_PIXEL : (position + HALF_PIXEL) & -SUBPIXELS;
 }
 
-static ALWAYS_INLINE struct shape point_shape(const struct raster_setup *setup, const struct shape_source *source,
-                                              const struct corner *center, float size)
+static float fade_threshold(const struct raster_setup *setup)
 {
-    struct shape shape = new_shape(source, PRIMITIVE_IS_POINT, center);
-    float threshold = setup->multisample ? setup->state.point_fade_threshold : 0;
-    shape.interpolants.extra.base[PLANE_FADE] = size < threshold ? size / threshold * (size / threshold) : 1;
-    size = MAX(size, threshold);
-    size = CLAMP(size, setup->point_smooth || setup->exact_sizes ? 1.0f / SUBPIXELS : 1, MAX_POINT_SIZE);
-    int32_t x = center->window.x, y = center->window.y, radius = to_subpixels(size / 2);
-    if (setup->point_smooth) {
-        radius += HALF_PIXEL;
-    } else if (!setup->state.point_sprite && setup->exact_sizes) {
-        shape.round = !setup->state.conservative;
-    } else if (!setup->state.point_sprite) {
+    return setup->multisample ? setup->state.point_fade_threshold : 0;
+}
+
+static float drawn_size(const struct raster_setup *setup, float size)
+{
+    size = MAX(size, fade_threshold(setup));
+    return CLAMP(size, setup->point_smooth || setup->exact_sizes ? 1.0f / SUBPIXELS : 1, MAX_POINT_SIZE);
+}
+
+/* In subpixels. */
+static ALWAYS_INLINE struct bounds point_square(const struct raster_setup *setup, int32_t x, int32_t y, float size)
+{
+    int32_t radius;
+    if (setup->point_smooth || setup->state.point_sprite || setup->exact_sizes) {
+        radius = to_subpixels(size / 2) + (setup->point_smooth ? HALF_PIXEL : 0);
+    } else {
         x = snap_to_grid(x, whole_size(size));
         y = snap_to_grid(y, whole_size(size));
         radius = whole_size(size) * HALF_PIXEL;
     }
-    struct bounds square = {x - radius, y - radius, x + radius, y + radius};
+    return (struct bounds){x - radius, y - radius, x + radius, y + radius};
+}
+
+static ALWAYS_INLINE struct shape point_shape(const struct raster_setup *setup, const struct shape_source *source,
+                                              const struct corner *center, float size)
+{
+    struct shape shape = new_shape(source, PRIMITIVE_IS_POINT, center);
+    float threshold = fade_threshold(setup);
+    shape.interpolants.extra.base[PLANE_FADE] = size < threshold ? size / threshold * (size / threshold) : 1;
+    size = drawn_size(setup, size);
+    shape.round =
+        setup->exact_sizes && !setup->point_smooth && !setup->state.point_sprite && !setup->state.conservative;
+    struct bounds square = point_square(setup, center->window.x, center->window.y, size);
     shape.bounds = pixels_in(square, setup->reach);
     shape.edges[0] = edge_through(square.left, 0, 1, 0);
     shape.edges[1] = edge_through(square.right, 0, -1, 0);
@@ -127,27 +144,25 @@ void binner_add_point(struct binner *binner, const struct shape_source *source, 
     binner_add_shape(binner, source, &shape);
 }
 
-static ALWAYS_INLINE struct shape plain_point_shape(const struct raster_setup *setup, const uint8_t *vertices,
-                                                    struct binned_primitive point)
-{
-    uint32_t offset = point.vertices[1];
-    struct shape_source source = {.vertices = {offset, offset, offset}, .id = point.id};
-    struct corner center = {.window = vertex_at(vertices, offset)->window};
-    struct shape shape = point_shape(setup, &source, &center, float_from_bits(point.vertices[2]));
-    shape.bounds = bounds_intersect(shape.bounds, setup->viewports[0].scissor);
-    return shape;
-}
-
 void binner_add_plain_point(struct binner *binner, uint32_t vertex, uint32_t id, float size)
 {
-    struct binned_primitive point = {{PRIMITIVE_POINT, vertex, float_to_bits(size)}, id};
+    const struct raster_setup *setup = binner->setup;
+    const struct window_position *center = &vertex_at(binner->vertices, vertex)->window;
+    struct bounds bounds = pixels_in(point_square(setup, center->x, center->y, drawn_size(setup, size)), setup->reach);
     binner->has_points = true;
-    add_primitive(binner, point, plain_point_shape(binner->setup, binner->vertices, point).bounds);
+    add_primitive(binner, (struct binned_primitive){{PRIMITIVE_POINT, vertex, float_to_bits(size)}, id},
+                  bounds_intersect(bounds, setup->viewports[0].scissor));
 }
 
 struct shape shape_of_plain_point(const struct chunk *chunk, const struct binned_primitive *point)
 {
-    return plain_point_shape(chunk->draw->setup, chunk->vertices, *point);
+    const struct raster_setup *setup = chunk->draw->setup;
+    uint32_t offset = point->vertices[1];
+    struct shape_source source = {.vertices = {offset, offset, offset}, .id = point->id};
+    struct corner center = {.window = vertex_at(chunk->vertices, offset)->window};
+    struct shape shape = point_shape(setup, &source, &center, float_from_bits(point->vertices[2]));
+    shape.bounds = bounds_intersect(shape.bounds, setup->viewports[0].scissor);
+    return shape;
 }
 
 /* Lines */

@@ -3,6 +3,8 @@
 #include "shader/survey.h"
 #include "texture/sheet.h"
 
+#define KERNEL_LOOKUPS 4
+
 /* A sheet would not show what the pass itself draws. */
 static bool is_drawn_to(const struct texture_descriptor *descriptor, const struct render_target *target)
 {
@@ -23,7 +25,9 @@ void sheets_choose(struct batch *batch, struct shader_snapshot *fragment, const 
     struct texture_key *key = (struct texture_key *)fragment->keys;
     struct texture_descriptor *descriptor = (struct texture_descriptor *)fragment->arguments.textures;
     for_each_bit (slot, shader->writes_memory ? 0 : shader->textures) {
-        unsigned lookups = is_drawn_to(descriptor, target) ? 0 : shader->survey->filtered_lookups[slot];
+        unsigned lookups = shader->survey->filtered_lookups[slot];
+        key->kernel = lookups >= KERNEL_LOOKUPS;
+        lookups = is_drawn_to(descriptor, target) ? 0 : lookups;
         for (unsigned level = sheet_choose(key, descriptor, lookups); level--;) {
             struct batch_use *held = batch_hold(batch, (struct resource *)descriptor->levels[level]);
             if (held)

@@ -78,6 +78,7 @@ struct texture_key {
     bool skips_layers : 1; /* first_layer is not 0 */
     bool framed : 1;       /* the levels have border texels, which take the place of the border colour */
     bool far : 1;          /* offsets in the first level need 64 bits */
+    bool kernel : 1;       /* the shader filters it several times over, most likely at neighbouring places */
     uint8_t reduction;
     uint8_t sheet; /* enum sheet_texels: what filters read, if not the images themselves */
 };

@@ -121,15 +121,16 @@ void sampling_load(const struct sampling *s, struct level level, ir_value offset
     sampling_end_access(s, &access, words);
 }
 
-/* A quad of pixels then wants one stored quad, as it is or upside down. A window would have served such lanes. */
+/* A quad of pixels then wants one stored quad, as it is or upside down. A window would have served such lanes. Few of
+ * a kernel's lookups do, so there the test pays only for texels of several words. */
 void sampling_load_quads(const struct sampling *s, struct level level, ir_value offset, ir_value words[4])
 {
     struct ir_builder *b = s->b;
-    if (s->axes != 2 || s->key->far || sampling_has_window(s)) {
+    unsigned unit = block_unit_size(format_info(s->key->format)->size), count = format_word_count(s->key->format);
+    if (s->axes != 2 || s->key->far || sampling_has_window(s) || (s->key->kernel && count == 1)) {
         sampling_load(s, level, offset, IR_CONSTANT, words);
         return;
     }
-    unsigned unit = block_unit_size(format_info(s->key->format)->size), count = format_word_count(s->key->format);
     struct texel_variable loaded = texel_declare(b, IR_I32, BIT(count) - 1);
     struct texel texel;
     ir_value first = ir_and_not(b, ir_quad_shuffle(b, offset, offset, 0, 0, 0, 0), ir_int(b, unit));

@@ -27,7 +27,7 @@ static ir_value first_index(const struct sampling *s, struct footprint *footprin
 }
 
 /* A tile takes too little of each row for the CPU to notice a pattern. So the rows are asked for further on, and so are
- * those of the next row of blocks. Floats and depths mostly serve kernels, whose lookups would all ask for the same. */
+ * those of the next row of blocks. A kernel's lookups would all ask for the same. */
 static void prefetch(const struct sampling *s, const struct footprint *footprint)
 {
     enum { BYTES_AHEAD = 128, ROWS_AHEAD = 6 };
@@ -58,7 +58,7 @@ void sampling_place_in_sheet(const struct sampling *s, struct footprint *footpri
     ir_value column = ir_shl(b, first_index(s, footprint, 0), ir_int(b, __builtin_ctz(texel_size(s))));
     footprint->sheet = on_rim ? data : ir_offset(b, data, start);
     footprint->offsets = ir_iadd(b, on_rim ? ir_iadd(b, offset, start) : offset, column);
-    if (s->axes == 2 && s->sheet != SHEET_FLOATS && !s->reference && !s->face)
+    if (s->axes == 2 && !s->key->kernel && !s->face)
         prefetch(s, footprint);
 }
 

@@ -109,7 +109,7 @@ static ir_value convert_depth(struct ir_builder *b, struct format_field from, co
     if (to->depth.type != FORMAT_FLOAT)
         return field_encode_real(b, to->depth,
                                  field_decode_real(b, from, code, from.type == FORMAT_FLOAT ? IR_F32 : IR_F64));
-    /* Only as a double does a signalling NaN that is not clamped become quiet, as it does in C. */
+    /* By way of a double, a NaN that is not clamped becomes the one that arithmetic gives, as it does in C. */
     ir_value depth = field_decode_real(b, from, code, from.type == FORMAT_FLOAT && !to->stored ? IR_F64 : IR_F32);
     return field_encode_real(b, to->depth, to->stored ? ir_saturate(b, depth) : depth);
 }

@@ -3,6 +3,9 @@
 
 #include <string.h>
 
+#include "format/codec.h"
+#include "ir/instruction.h"
+
 static ALWAYS_INLINE uint64_t load_texel(const uint8_t *texel, unsigned size)
 {
     uint64_t bits = 0;
@@ -22,6 +25,8 @@ void depth_stencil_unpack_texels(enum format format, const void *texels, struct 
     for (int i = 0; i < count; i++) {
         uint64_t bits = load_texel((const uint8_t *)texels + (size_t)i * info->size, info->size);
         uint32_t depth = (uint32_t)bits & depth_mask;
+        if (info->type == FORMAT_FLOAT && (depth & INT32_MAX) > FLOAT_INFINITY)
+            depth = IR_FLOAT_NAN;
         values[i].depth = info->type == FORMAT_FLOAT ? float_from_bits(depth) : depth / (double)MAX(depth_mask, 1u);
         values[i].stencil = (uint32_t)(bits >> info->stencil_shift) & (BIT(info->stencil_bits) - 1);
     }

@@ -124,7 +124,7 @@ static void growth_is_bounded(UNUSED void **state)
     expect_repeated(PARTS("#define M0 ;\n", "#define M@ M` M`\n", "M%u", "", ""), 40, "macros expand");
     expect_repeated(PARTS("struct S0 { int a; };", "struct S@ { S` a, b; };", "", "", ""), 30, "members");
     expect_repeated(PARTS("int a", "[1000]", "", "", ";"), 4, "components");
-    expect_repeated(IN_MAIN("int a", "[1000]", "", "", ";"), 2, "components");
+    expect_repeated(IN_MAIN("int a", "[1000]", "", "", "; s = a[s][s];"), 2, "components");
 }
 
 static void lists_are_bounded(UNUSED void **state)

@@ -485,24 +485,20 @@ static void handles(void)
     glDeleteTextures(1, &texture);
 }
 
+/* A small texture of floats is filtered from a sheet, if there is memory for one. */
+static void sheets(void)
+{
+    GLuint texture = make_texture(GL_RGBA16F, 1, 4);
+    glBindTextureUnit(0, texture);
+    note_draw(BUILD(V "void main() { gl_Position = gl_Vertex; }", NULL, NULL, NULL,
+                    V "uniform sampler2D t; void main() { gl_FragColor = texture(t, gl_FragCoord.xy / 7.); }"),
+              GL_TRIANGLES);
+    glDeleteTextures(1, &texture);
+}
+
 const struct scene gl_scenes[] = {
-    SCENE(replacements),
-    SCENE(objects),
-    SCENE(debug_output),
-    SCENE(textures),
-    SCENE(framebuffers),
-    SCENE(large_draw),
-    SCENE(piled_draws),
-    SCENE(stages),
-    SCENE(resources),
-    SCENE(program_objects),
-    SCENE(pipelines),
-    SCENE(lists),
-    SCENE(fixed_function),
-    SCENE(selection),
-    SCENE(pixel_rectangles),
-    SCENE(big_shader),
-    SCENE(sparse_sliver),
-    SCENE(handles),
-    {0},
+    SCENE(replacements),     SCENE(objects),    SCENE(debug_output),  SCENE(textures),       SCENE(sheets),
+    SCENE(framebuffers),     SCENE(large_draw), SCENE(piled_draws),   SCENE(stages),         SCENE(resources),
+    SCENE(program_objects),  SCENE(pipelines),  SCENE(lists),         SCENE(fixed_function), SCENE(selection),
+    SCENE(pixel_rectangles), SCENE(big_shader), SCENE(sparse_sliver), SCENE(handles),        {0},
 };
