@@ -128,8 +128,10 @@ static void es_takes_desktop_formats(void)
     assert_texture_holds(texture, 1, 2, 3, 4);
     glTexImage2D(GL_TEXTURE_2D, 0, GL_DEPTH_COMPONENT, 1, 1, 0, GL_DEPTH_COMPONENT, GL_FLOAT, (float[]){0.5f});
     glTexStorage2D(GL_TEXTURE_2D, 1, GL_LUMINANCE32F_ARB, 1, 1);
-    expect_tolerated("glTexStorage2D");
     glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 1, 1, GL_LUMINANCE, GL_FLOAT, (float[]){0.5f});
+    new_texture();
+    glTexStorage2D(GL_TEXTURE_2D, 1, GL_LUMINANCE16, 1, 1);
+    expect_tolerated("glTexStorage2D");
     glVertexAttribPointer(0, GL_BGRA, GL_UNSIGNED_BYTE, GL_TRUE, 0, NULL);
     expect_tolerated("glVertexAttribPointer");
     glPixelStorei(GL_PACK_IMAGE_HEIGHT, 0);

@@ -286,7 +286,7 @@ class References(TestCase):
 @unittest.skipIf(SANITIZED or not shutil.which('glxgears'), 'needs glxgears, and a build with no sanitizer')
 class Readme(TestCase):
     def test_its_example_passes_on_any_number_of_threads(self):
-        readme = (Path(__file__).parents[2] / 'README.md').read_text(encoding='utf-8')
+        readme = (Path(__file__).resolve().parents[2] / 'README.md').read_text(encoding='utf-8')
         record, check = re.findall(r'^kiln-run (.*--expect.*?) *(?:#.*)?$', readme, re.M)
         self.run_line(record, KILN_THREADS='1')
         self.run_line(check, KILN_THREADS='3')
