@@ -3,6 +3,7 @@
 import base64
 import gzip
 import hashlib
+import os
 import shutil
 import tarfile
 import time
@@ -127,13 +128,15 @@ def make_deb(build: Build, output: Path) -> list[Path]:
     run(['gzip', '-9n', documents / 'changelog', folder / 'usr/share/man/man1/kiln-run.1'])
 
     (folder / 'DEBIAN').mkdir()
-    for path in [folder, *contents(folder)]:
-        if not path.is_symlink():
-            path.chmod(mode(path))
-    variables = {'DEB_HOST_ARCH': build.processor.debian, 'SOURCE_DATE_EPOCH': str(source_date())}
+    date = source_date()
+    variables = {'DEB_HOST_ARCH': build.processor.debian, 'SOURCE_DATE_EPOCH': str(date)}
     control = run(['dpkg-gencontrol', f'-P{folder}', '-O', f'-Vshlibs:Depends=libc6 (>= {GLIBC})', '-Vmisc:Depends='],
                   variables, ROOT)
     (folder / 'DEBIAN/control').write_text(control, encoding='utf-8')
+    for path in [folder, *contents(folder)]:
+        os.utime(path, (date, date), follow_symlinks=False)
+        if not path.is_symlink():
+            path.chmod(mode(path))
     path = output / f'kiln_{VERSION}_{build.processor.debian}.deb'
     run(['dpkg-deb', '--root-owner-group', '-Zxz', '--build', folder, path], variables)
     return [path]
