@@ -203,7 +203,7 @@ static bool start_thread(struct worker *worker, void *(*function)(void *))
     pthread_sigmask(SIG_SETMASK, &saved, NULL);
     pthread_attr_destroy(&attributes);
     if (created)
-        pthread_setname_np(worker->thread, "kiln");
+        pthread_setname_np(worker->thread, function == run_stand_in ? "kiln stand-in" : "kiln");
     return created;
 }
 
