@@ -247,6 +247,12 @@ static void desktop_has_what_es_does_under_its_own_rules(UNUSED void **state)
                  GL_INVALID_OPERATION);
 }
 
+static void core_has_no_quads_to_follow_a_convention(UNUSED void **state)
+{
+    GLboolean follows;
+    assert_fails(glGetBooleanv(GL_QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION, &follows), GL_INVALID_ENUM);
+}
+
 static void front_is_the_left_buffer_to_a_query(UNUSED void **state)
 {
     GLint type = -1;
@@ -286,6 +292,7 @@ int main(void)
         gl_test_in(initial_values_are_as_the_tables_say, GL_TEST_ES2),
         gl_test_in(a_fetch_always_decodes_srgb, GL_TEST_CORE),
         gl_test_in(desktop_has_what_es_does_under_its_own_rules, GL_TEST_CORE),
+        gl_test_in(core_has_no_quads_to_follow_a_convention, GL_TEST_CORE),
         gl_test_in(front_is_the_left_buffer_to_a_query, GL_TEST_CORE),
         gl_test_in(a_binary_is_checked_after_names_and_before_stages, GL_TEST_CORE),
         gl_test(only_old_programs_must_write_the_position),

@@ -192,19 +192,25 @@ static void clearing_looks_at_the_texture_first(UNUSED void **state)
     assert_gl_error(GL_INVALID_OPERATION);
 }
 
-static void immutable_textures_report_the_levels_that_were_set(UNUSED void **state)
+static void immutable_textures_clamp_only_the_levels_that_are_set(UNUSED void **state)
 {
     GLint level = 0;
-    draw_to_new_texture(GL_RGBA8);
+    GLuint texture;
+    glGenTextures(1, &texture);
+    glBindTexture(GL_TEXTURE_2D, texture);
+    glTexStorage2D(GL_TEXTURE_2D, 1, GL_RGBA8, 4, 4);
     glGetTexParameteriv(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, &level);
     assert_int_equal(level, 1000);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, 4);
+    glGetTexParameteriv(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, &level);
+    assert_int_equal(level, 0);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         gl_test(clearing_looks_at_the_texture_first),
-        gl_test(immutable_textures_report_the_levels_that_were_set),
+        gl_test_in(immutable_textures_clamp_only_the_levels_that_are_set, GL_TEST_CORE),
         gl_test_in(es_draws_to_few_unsized_formats, GL_TEST_ES2),
         gl_test_in(es_reads_depth_as_it_is_stored, GL_TEST_ES2),
         gl_test_in(a_bad_number_comes_before_a_missing_level, GL_TEST_ES2),

@@ -98,12 +98,12 @@ static bool find_value(struct context *ctx, GLenum pname, struct get_value *valu
            GET_LIST(get_set_ints, GET_AS_INT, int64_t, capability_is_enabled(&capability));
 }
 
-/* Mesa's core profile answers all that its compatibility profile does, and its OpenGL ES some of that. */
+/* Mesa's core profile answers all but one of what its compatibility profile does, and its OpenGL ES a few. */
 static bool find_old_value(struct context *ctx, GLenum pname, struct get_value *value)
 {
     bool in_es = pname == GL_BLEND_SRC || pname == GL_MAX_TEXTURE_COORDS || pname == GL_PACK_IMAGE_HEIGHT ||
                  (pname >= GL_CLAMP_VERTEX_COLOR && pname <= GL_CLAMP_READ_COLOR);
-    if (!context_is(ctx, IN_CORE | (in_es ? IN_ES2 : 0)))
+    if (!context_is(ctx, IN_CORE | (in_es ? IN_ES2 : 0)) || pname == GL_QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION)
         return false;
     ctx->gate |= GATE_COMPATIBILITY;
     bool found = find_value(ctx, pname, value);

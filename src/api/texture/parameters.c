@@ -82,8 +82,8 @@ void texture_api_set_parameter(struct context *ctx, struct reference reference, 
                           "pname is 0x%04x, which a multisampled texture does not have", pname);
     else
         valid = set_sampler_parameter(ctx, place.shape, &parameters.sampler, pname, value);
-    /* ARB_texture_storage clamps a level as it is set. Later versions keep it, and clamp it only where it is used. */
-    if (place.texture->immutable && context_is(ctx, IN_COMPATIBILITY)) {
+    /* ARB_texture_storage clamps a level as it is set. OpenGL ES keeps it, and clamps it only where it is used. */
+    if (place.texture->immutable && context_is(ctx, IN_DESKTOP)) {
         int top = MAX(place.texture->immutable_levels - 1, 0);
         if (pname == GL_TEXTURE_BASE_LEVEL)
             parameters.base_level = MIN(parameters.base_level, top);
